@@ -1,0 +1,26 @@
+// Builds dist/: types from the .proto files, JavaScript from the TypeScript, and the Lua beside its callers.
+import { spawnSync } from 'node:child_process';
+import { chmodSync, cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+function run(tool, ...args) {
+  const { status, error } = spawnSync(`node_modules/.bin/${tool}`, args, { stdio: ['ignore', 2, 2] });
+  if (error) console.error(`Cannot run ${tool}. Install the dependencies first, with "npm ci".`);
+  if (status !== 0) process.exit(1);
+}
+
+const filesIn = (folder, ending) => readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(ending));
+
+for (const folder of ['dist', 'src/envoy/generated']) rmSync(folder, { recursive: true, force: true });
+
+run(
+  'proto-loader-gen-types',
+  ...['--grpcLib=@grpc/grpc-js', '--longs=Number', '--importFileExtension=.js'],
+  ...['--includeDirs=proto', '--outDir=src/envoy/generated', '--', ...filesIn('proto', '.proto')],
+);
+run('tsc');
+for (const script of filesIn('src', '.lua')) cpSync(`src/${script}`, `dist/${script}`);
+chmodSync('dist/cli/main.js', 0o755);
+writeFileSync('dist/.built', '');
