@@ -1,0 +1,65 @@
+export interface Parameter {
+  name: string;
+  /** As it was sent, `name=value`. Values are decoded only when needed, since a search query can be long. */
+  raw: string;
+}
+
+/** A request's path and query string. */
+export interface Target {
+  path: string;
+  /** Decoded, and without the empty one that a trailing slash leaves. */
+  segments: string[];
+  parameters: Parameter[];
+}
+
+/** Reads a request target, or says why servers could disagree about where it leads. */
+export function parseTarget(target: string): Target | string {
+  if (target[0] !== '/') return 'The path must start with a slash.';
+  if (/[#\ufffd]/.test(target)) return 'The URL must be UTF-8 text without a fragment.';
+  const mark = target.indexOf('?');
+  const path = mark < 0 ? target : target.slice(0, mark);
+  if (/[;\\]|\/\//.test(path)) return 'The path must not hold ";", "\\" or "//".';
+
+  let segments = path.slice(1).split('/');
+  if (segments.at(-1) === '') segments.pop();
+  if (path.includes('%')) {
+    try {
+      segments = segments.map(decodeURIComponent);
+    } catch {
+      return 'The path has a broken percent-escape.';
+    }
+  }
+  if (segments.some((segment) => /^\.\.?$|^\.\.;|[/\\\p{Cc}]/u.test(segment))) {
+    return 'The path must not hold a dot segment, an encoded slash or a control character.';
+  }
+
+  const query = mark < 0 ? [] : target.slice(mark + 1).split('&');
+  return { path, segments, parameters: query.map((raw) => ({ name: decodeForm(raw.split('=', 1)[0] ?? ''), raw })) };
+}
+
+export function valueOfParameter({ raw }: Parameter): string {
+  const mark = raw.indexOf('=');
+  return mark < 0 ? '' : decodeForm(raw.slice(mark + 1));
+}
+
+/** The name under which PHP files a parameter: `query[a]` is `query`, and ` app.id` is `app_id`. */
+export function phpName({ name }: Parameter): string {
+  const [visible = ''] = name.replace(/^ +/, '').split('\0', 1);
+  const bracket = visible.indexOf('[');
+  const base = bracket >= 0 && visible.includes(']', bracket) ? visible.slice(0, bracket) : visible;
+  return base.replace(/[ .[]/g, '_');
+}
+
+/** The target without the named parameters. Every other byte stays as it was. */
+export function withoutParameters({ path, parameters }: Target, names: readonly string[]): string {
+  const kept = parameters.filter(({ name }) => !names.includes(name));
+  return kept.length > 0 ? `${path}?${kept.map(({ raw }) => raw).join('&')}` : path;
+}
+
+/** As servers decode forms: `+` is a space, and a `%` that starts no escape is itself. */
+function decodeForm(text: string): string {
+  if (!/[%+]/.test(text)) return text;
+  return text
+    .replaceAll('+', ' ')
+    .replace(/(?:%[\da-f]{2})+/gi, (run) => Buffer.from(run.replaceAll('%', ''), 'hex').toString());
+}

@@ -1,0 +1,39 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
+import iconv from 'iconv-lite';
+import { InputError, messageOf } from './input-error.ts';
+
+/** Reads a file that a person saved. `-` is standard input. */
+export function readText(path: string): string {
+  try {
+    return decodeText(readFileSync(path === '-' ? 0 : path));
+  } catch (error) {
+    throw new InputError(`Cannot read ${path}: ${messageOf(error)}`);
+  }
+}
+
+/** Text with `\n` line ends and no BOM, from UTF-8, UTF-16 or Windows-1252. */
+export function decodeText(bytes: Buffer): string {
+  const text = iconv.decode(bytes, encodingOf(bytes));
+  if (text.includes('\0')) throw new InputError('it holds NUL bytes; save it as UTF-8 text');
+  return text.replace(/\r\n?/g, '\n');
+}
+
+function encodingOf(bytes: Buffer): 'utf8' | 'utf16le' | 'utf16be' | 'windows1252' {
+  const [first, second] = bytes;
+  // Every format that we read starts with an ASCII character, so UTF-16 without a BOM shows a zero byte.
+  const littleEndian = (first === 0xff && second === 0xfe) || second === 0;
+  const bigEndian = (first === 0xfe && second === 0xff) || first === 0;
+  if (littleEndian || bigEndian) {
+    if (bytes.length % 2 === 1) throw new InputError('it is UTF-16 that ends in the middle of a character');
+    return littleEndian ? 'utf16le' : 'utf16be';
+  }
+  if (isUtf8(bytes)) return 'utf8';
+  // One stray byte must not turn the accented letters of a UTF-8 file into other letters.
+  const lenient = bytes.toString('utf8');
+  if (/[^\p{ASCII}\ufffd]/u.test(lenient)) {
+    const line = lenient.slice(0, lenient.indexOf('\ufffd')).split('\n').length;
+    throw new InputError(`line ${line} is not UTF-8 although other parts are; save it all as UTF-8`);
+  }
+  return 'windows1252';
+}
