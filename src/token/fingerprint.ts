@@ -1,0 +1,32 @@
+import { hash, randomBytes } from 'node:crypto';
+
+const FINGERPRINT = /^sha256:[0-9a-f]{64}$/;
+
+export const LONGEST_SECRET = 512;
+
+/** The name of a token everywhere but in the caller's own hands. It never works as a credential. */
+export function fingerprintOf(secret: string): string {
+  return `sha256:${hash('sha256', secret)}`;
+}
+
+export function isFingerprint(text: string): boolean {
+  return FINGERPRINT.test(text);
+}
+
+/** For the token API and the CLI, which take either. */
+export function toFingerprint(secretOrFingerprint: string): string {
+  return isFingerprint(secretOrFingerprint) ? secretOrFingerprint : fingerprintOf(secretOrFingerprint);
+}
+
+/** Why a caller could not send this secret, if there is a reason. */
+export function secretProblem(secret: string): string | undefined {
+  if (Buffer.byteLength(secret) > LONGEST_SECRET) return `must be at most ${LONGEST_SECRET} bytes long`;
+  // Envoy joins repeated headers with commas, so a comma means that two secrets were sent.
+  if (/[,\p{Cc}\p{Cs}]/u.test(secret)) return 'must hold no comma and no control character';
+  return undefined;
+}
+
+/** 192 random bits, in characters that need no escaping in a URL, a header or a shell. */
+export function newSecret(): string {
+  return `tg_${randomBytes(24).toString('base64url')}`;
+}

@@ -1,0 +1,85 @@
+import { domainToASCII } from 'node:url';
+import { compileGlob, type Glob, matchesGlob } from '../fields/glob.ts';
+import { InputError } from '../input/input-error.ts';
+import { quote } from '../input/quote.ts';
+
+const LONGEST_PATTERN = 2048;
+const DEFAULT_PORTS: Record<string, string> = { http: '80', https: '443' };
+const PATTERN = /^(?:([a-z][a-z\d+.-]*|\*):\/\/)?(\[[^\]]*\]|[^:/]*)(?::([^/]*))?(\/.*)?$/i;
+
+/** A caller's site, in the one spelling that patterns are compared in. */
+export interface Site {
+  scheme: string;
+  host: string;
+  port: string;
+  path: string;
+}
+
+/** An absent part matches anything. A host that starts with a dot matches every name below it. */
+export interface ReferrerPattern {
+  scheme: string | undefined;
+  host: string | undefined;
+  port: string | undefined;
+  path: Glob | undefined;
+}
+
+const withoutRootDot = (host: string) => (host.endsWith('.') ? host.slice(0, -1) : host);
+
+/** Reads `[scheme://]host[:port][/path]`. */
+export function parseReferrerPattern(pattern: string): ReferrerPattern {
+  const refuse = (advice: string) => new InputError(`${quote(pattern)} is not a referrer pattern: ${advice}`);
+  if (pattern.length > LONGEST_PATTERN) throw refuse(`it is longer than ${LONGEST_PATTERN} characters`);
+  if (/[?#\\\p{Cc}]/u.test(pattern))
+    throw refuse('only [scheme://]host[:port][/path] is matched, with * as the one wildcard');
+  const [, scheme, host = '', port, path] = PATTERN.exec(pattern) ?? [];
+
+  const anyPort = port === undefined || port === '*';
+  if (!anyPort && !(/^\d{1,5}$/.test(port) && Number(port) < 65_536)) throw refuse('its port must be a number or *');
+  return {
+    scheme: scheme === '*' ? undefined : scheme?.toLowerCase(),
+    host: host === '*' ? undefined : parseHost(host, refuse),
+    port: anyPort ? undefined : String(Number(port)),
+    // Browsers send paths percent-encoded and without dot segments.
+    path: path === undefined ? undefined : compileGlob(new URL(`http://host${path}`).pathname),
+  };
+}
+
+function parseHost(host: string, refuse: (advice: string) => InputError): string {
+  const below = host.startsWith('*.');
+  const name = below ? host.slice(2) : host;
+  if (name.includes('*')) {
+    const bare = name.replace(/^.*\*\.?(?=.*\..*[^*.])/, '').replace(/\.?\*.*$/, '');
+    const safe = bare.includes('.') ? bare : 'shop.example';
+    throw refuse(`that wildcard could admit another owner's host; write "${safe}", and "*.${safe}" for names below it`);
+  }
+  const ascii = withoutRootDot(domainToASCII(name));
+  if (!/^[\w-]+(\.[\w-]+)*$|^\[[\da-f:]+\]$/.test(ascii)) throw refuse('write one host name, as in shop.example');
+  if (below && /^[\d.]+$|^\[/.test(ascii)) throw refuse('an IP address has no names below it');
+  if (below && !ascii.includes('.') && ascii !== 'localhost') {
+    throw refuse(`it would admit every owner's host under .${ascii}; write "*.shop.${ascii}"`);
+  }
+  return below ? `.${ascii}` : ascii;
+}
+
+/** Reads a `Referer` or `Origin` header. */
+export function parseSite(header: string): Site | undefined {
+  try {
+    const url = new URL(header);
+    const scheme = url.protocol.slice(0, -1);
+    const host = withoutRootDot(url.hostname.toLowerCase());
+    // A comma before another URL is Envoy's join of two headers, and could hang a listed path on a foreign site.
+    if (host === '' || /^[^?]*,\s*[a-z]+:\/\//i.test(header)) return undefined;
+    return { scheme, host, port: url.port || (DEFAULT_PORTS[scheme] ?? ''), path: url.pathname || '/' };
+  } catch {
+    return undefined;
+  }
+}
+
+export function admitsSite({ scheme, host, port, path }: ReferrerPattern, site: Site): boolean {
+  return (
+    (host === undefined || (host[0] === '.' ? site.host.endsWith(host) && site.host !== host : site.host === host)) &&
+    (scheme === undefined || scheme === site.scheme) &&
+    (port === undefined || port === site.port) &&
+    (path === undefined || matchesGlob(path, site.path))
+  );
+}
