@@ -1,0 +1,48 @@
+/** Every reason that Tollgate gives, with its HTTP status. From 500 up it is a fault: our failure, not the caller's. */
+export const STATUSES = {
+  bad_request: 400,
+  token_missing: 401,
+  token_unknown: 401,
+  token_expired: 401,
+  referrer_missing: 403,
+  referrer_denied: 403,
+  endpoint_denied: 403,
+  index_denied: 403,
+  field_denied: 403,
+  query_too_large: 413,
+  limit_exceeded: 429,
+  store_unavailable: 503,
+  rewrite_missing: 503,
+  unfilterable: 502,
+  internal: 503,
+} as const;
+
+export type Reason = keyof typeof STATUSES;
+
+export interface Refusal {
+  reason: Reason;
+  /** For the caller. It never holds a secret or a hidden value. */
+  message: string;
+  /** What went wrong, for the log alone. */
+  cause?: string;
+}
+
+export function refusal(reason: Reason, message: string): Refusal {
+  return { reason, message };
+}
+
+export const TOKEN_UNKNOWN = refusal('token_unknown', 'This token is not known here.');
+export const STORE_UNAVAILABLE = refusal('store_unavailable', 'Tokens cannot be checked right now. Try again shortly.');
+export const INTERNAL = refusal('internal', 'The request could not be checked.');
+
+export function isFault(reason: Reason): boolean {
+  return STATUSES[reason] >= 500;
+}
+
+export function statusOf(reason: Reason, faultStatus: number | undefined): number {
+  return isFault(reason) ? (faultStatus ?? STATUSES[reason]) : STATUSES[reason];
+}
+
+export function errorBody({ message, reason }: { message: string; reason: string }, code: number): string {
+  return JSON.stringify({ message, code, reason });
+}

@@ -1,0 +1,44 @@
+import { phpName } from '../http/target.ts';
+import { quote } from '../input/quote.ts';
+import { admitsRequest } from '../token/endpoint.ts';
+import { isScoped, isUnrestricted, type Token } from '../token/token.ts';
+import type { Call } from './call.ts';
+import { type Refusal, refusal } from './refusal.ts';
+
+export function checkEndpoint({ request, target, match, profile }: Call, token: Token): Refusal | undefined {
+  const { route } = match;
+  if (route === undefined) {
+    const isUnderOwnApp = match.app !== undefined || token.app === undefined || !profile.router.hasApps;
+    return isUnderOwnApp && !isScoped(token)
+      ? undefined
+      : refusal('endpoint_denied', 'This token may not use this route.');
+  }
+
+  // Whoever can write tokens can lift their own limits, so that right is never implied by an empty list or a wildcard.
+  const admitted = route.token_api
+    ? isUnrestricted(token) || token.endpoints.some((entry) => 'name' in entry && route.names.includes(entry.name))
+    : token.endpoints.length === 0 ||
+      token.endpoints.some((entry) => admitsRequest(entry, route.names, request.method, target.segments));
+  return admitted ? undefined : refusal('endpoint_denied', 'This token may not use this route.');
+}
+
+/** Some frameworks let `_method` turn a POST into any other method, and so into another route. */
+export function checkMethodOverride({ request, target }: Call, token: Token): Refusal | undefined {
+  if (request.method !== 'POST' || token.endpoints.length === 0) return undefined;
+  if (!target.parameters.some((parameter) => phpName(parameter) === '_method')) return undefined;
+  return refusal('bad_request', 'Send the method itself, not a _method parameter.');
+}
+
+/** `named` are the indices that the request's query asks for. */
+export function checkIndices({ match }: Call, { indices }: Token, named: readonly string[]): Refusal | undefined {
+  if (indices.length === 0 || match.route?.token_api) return undefined;
+  const spansTheApp = match.index === undefined && (match.app !== undefined || match.route?.query !== undefined);
+  if (spansTheApp || match.route?.all_indices) {
+    return refusal('index_denied', 'This token is limited to certain indices, and this route covers all of them.');
+  }
+  for (const list of match.index === undefined ? named : [match.index, ...named]) {
+    const other = list.split(',').find((id) => !indices.includes(id));
+    if (other !== undefined) return refusal('index_denied', `This token may not use the index ${quote(other)}.`);
+  }
+  return undefined;
+}

@@ -1,0 +1,59 @@
+import { phpName, type Target, valueOfParameter } from '../../http/target.ts';
+import type { RouteMatch } from '../router.ts';
+import { AmbiguousQuery } from './ambiguous-query.ts';
+import { soleParameter } from './find-queries.ts';
+
+const DEEPEST = 64;
+const MOST_PLACEHOLDERS = 100;
+const PLACEHOLDER = /\{\{([a-z][\w-]{0,63})\}\}(?!\})/gi;
+/** Apisearch fills these from its own state, which we cannot see. */
+const SERVER_NAMES = ['token', 'query', 'tags', 'with_query', 'index_id', 'app_id'];
+const BREAKS_OUT_OF_A_STRING = /["\\]/;
+
+/**
+ * Fills in each `{{name}}`. Apisearch does so on the query's JSON text, unescaped, where a quote in a value or a lone
+ * `{{` rewrites the query around it. We take only what stays inside its string, and there the two ways agree.
+ */
+export function fillPlaceholders(query: unknown, target: Target, match: RouteMatch): unknown {
+  let filled = 0;
+
+  function lookUp(name: string): string {
+    if (++filled > MOST_PLACEHOLDERS) throw new AmbiguousQuery(`it has over ${MOST_PLACEHOLDERS} placeholders`);
+    const fromPath = name === 'app_id' ? match.app : name === 'index_id' ? match.index : undefined;
+    const value = (name === 'token' ? undefined : soleParameter(target, name)) ?? fromPath;
+    if (value === undefined && SERVER_NAMES.includes(name))
+      throw new AmbiguousQuery(`{{${name}}} is the server's to fill`);
+    if (BREAKS_OUT_OF_A_STRING.test(value ?? ''))
+      throw new AmbiguousQuery(`the value for {{${name}}} holds a quote or a backslash`);
+    return value ?? '';
+  }
+
+  function fill(value: unknown, depth: number): unknown {
+    if (depth > DEEPEST) throw new AmbiguousQuery(`it is nested deeper than ${DEEPEST}`);
+    if (typeof value === 'string') {
+      if (!value.includes('{{')) return value;
+      if (value.includes('{{{') || value.replace(PLACEHOLDER, ' ').includes('{{')) {
+        throw new AmbiguousQuery('it has a "{{" that is not a plain {{name}}');
+      }
+      return value.replace(PLACEHOLDER, (_, name: string) => lookUp(name));
+    }
+    if (typeof value !== 'object' || value === null) return value;
+    // In place: the query is our own parse of the request, and nothing else reads it.
+    const members = value as Record<string, unknown>;
+    for (const key of Object.keys(members)) {
+      if (key.includes('{{')) throw new AmbiguousQuery('it has a placeholder in a key');
+      members[key] = fill(members[key], depth + 1);
+    }
+    return members;
+  }
+
+  return fill(query, 0);
+}
+
+/** A token's own `base_query` may have placeholders that we never see, so no parameter may be able to break out. */
+export function requireInertParameters(target: Target): void {
+  const breaksOut = target.parameters.some(
+    (parameter) => phpName(parameter) !== 'query' && BREAKS_OUT_OF_A_STRING.test(valueOfParameter(parameter)),
+  );
+  if (breaksOut) throw new AmbiguousQuery('a URL parameter holds a quote or a backslash');
+}
