@@ -1,0 +1,114 @@
+import { isIP } from 'node:net';
+import { Cluster, Redis, type RedisOptions } from 'ioredis';
+import { formatAddress, type TcpAddress } from '../http/address.ts';
+import { messageOf } from '../input/input-error.ts';
+
+export type RedisClient = Redis | Cluster;
+
+export interface RedisSettings {
+  nodes: readonly TcpAddress[];
+  isCluster?: boolean | undefined;
+  database?: number | undefined;
+  username?: string | undefined;
+  password?: string | undefined;
+  tls?: { ca: string | undefined } | undefined;
+  sentinel?: { name: string; password: string | undefined } | undefined;
+  prefix: string;
+}
+
+/** Redis did not do what was asked, or did not say so in time. */
+export class StoreUnavailable extends Error {}
+
+const reconnectDelay = (attempt: number) => Math.min(attempt * 50, 500);
+
+/**
+ * A client that never queues and never sends a command twice, since a spend that runs late or again charges a refused
+ * request. It drops a socket that stays silent for `patienceMs`, and reconnects for ever.
+ */
+export function connect(settings: RedisSettings, patienceMs: number): RedisClient {
+  const { nodes, username, password, sentinel } = settings;
+  const host = nodes[0]?.host ?? '';
+  const isOneNamedServer = !settings.isCluster && !sentinel && !isIP(host);
+  const tls = settings.tls && { ca: settings.tls.ca, ...(isOneNamedServer && { servername: host }) };
+  const options = {
+    username,
+    password,
+    tls,
+    protocol: 2,
+    disableClientInfo: true,
+    autoResendUnfulfilledCommands: false,
+    maxRetriesPerRequest: 0,
+    connectTimeout: patienceMs,
+    socketTimeout: patienceMs,
+    disconnectTimeout: 0,
+  } satisfies RedisOptions;
+
+  if (settings.isCluster) {
+    return new Cluster([...nodes], {
+      redisOptions: options,
+      enableOfflineQueue: false,
+      clusterRetryStrategy: reconnectDelay,
+      retryDelayOnFailover: 0,
+      retryDelayOnClusterDown: 0,
+      slotsRefreshInterval: 1000,
+      // Certificates name hosts, not the addresses that those resolve to.
+      ...(tls && { dnsLookup: (name, found) => found(null, name) }),
+    });
+  }
+  return new Redis({
+    ...options,
+    db: settings.database ?? 0,
+    enableOfflineQueue: false,
+    retryStrategy: reconnectDelay,
+    // After a failover the old primary answers on as a replica.
+    reconnectOnError: (error) => error.message.includes('READONLY'),
+    ...(sentinel
+      ? {
+          sentinels: [...nodes],
+          name: sentinel.name,
+          sentinelPassword: sentinel.password,
+          sentinelRetryStrategy: reconnectDelay,
+          sentinelReconnectStrategy: reconnectDelay,
+          sentinelCommandTimeout: patienceMs,
+          failoverDetector: true,
+          enableTLSForSentinelMode: tls !== undefined,
+          sentinelTLS: tls,
+        }
+      : nodes[0]),
+  });
+}
+
+/** For commands that run once: a client that is ready, or the reason why not. */
+export async function connectNow(settings: RedisSettings, patienceMs = 10_000): Promise<RedisClient> {
+  const redis = connect(settings, patienceMs);
+  try {
+    await within(patienceMs, new Promise((resolve, reject) => redis.once('ready', resolve).on('error', reject)));
+    return redis;
+  } catch (error) {
+    redis.disconnect();
+    throw new StoreUnavailable(`cannot reach ${settings.nodes.map(formatAddress).join(', ')}: ${messageOf(error)}`);
+  }
+}
+
+export function primariesOf(redis: RedisClient): Redis[] {
+  return redis instanceof Cluster ? redis.nodes('master') : [redis];
+}
+
+/** A deadline of our own, since the client may leave a command pending for as long as it is disconnected. */
+export function within<Result>(milliseconds: number, work: Promise<Result>): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    // Timers run before sockets are read. If we were the slow one, the answer is waiting, and gets its turn first.
+    const giveUp = () => reject(new StoreUnavailable(`no answer in ${milliseconds} ms`));
+    const timer = setTimeout(() => setImmediate(giveUp), milliseconds);
+    work.then(
+      (result) => {
+        clearTimeout(timer);
+        resolve(result);
+      },
+      (error: unknown) => {
+        clearTimeout(timer);
+        reject(new StoreUnavailable(messageOf(error)));
+      },
+    );
+  });
+}

@@ -1,0 +1,172 @@
+import calculateSlot from 'cluster-key-slot';
+import { Cluster } from 'ioredis';
+import { LRUCache } from 'lru-cache';
+import type { Limit } from '../token/limit.ts';
+import type { Usage } from '../token/window.ts';
+import { type RedisClient, StoreUnavailable, within } from './connection.ts';
+import { type TokenRecord, tokenKey } from './layout.ts';
+import { script } from './script.ts';
+import { ServerClock } from './server-clock.ts';
+
+const spendScript = script('spend');
+
+/** Redis serves nobody else while a script runs, so one call takes only so many tokens. */
+const LARGEST_BATCH = 128;
+/** The rest of the timeout is left for the answer's way back. */
+const SHARE_FOR_REDIS = 0.8;
+
+export interface Claim {
+  fingerprint: string;
+  /** The revision that the request was judged by, or `''` if we know of none. */
+  revision: string;
+  limits: readonly Limit[];
+  /** False for a request that a rule refused: its token is only confirmed. */
+  spends: boolean;
+}
+
+export type Settlement =
+  | { kind: 'unknown' }
+  | { kind: 'changed'; record: TokenRecord }
+  | { kind: 'confirmed'; granted: boolean; usage: Usage[]; now: number }
+  | { kind: 'failed'; error: StoreUnavailable };
+
+/** The claims on one revision of one token, in the order in which they came. */
+interface Group {
+  key: string;
+  claim: Claim;
+  wanted: number;
+  waiting: { spends: boolean; resolve: (settlement: Settlement) => void }[];
+}
+
+/** See `spend.lua`. */
+type Answer = [] | [revision: string, format: string, json: string] | [granted: number, ...counters: number[]];
+type Reply = [now: number, ...answers: Answer[]];
+
+export interface LedgerOptions {
+  prefix: string;
+  timeoutMs: number;
+  onCall?: (seconds: number) => void;
+}
+
+/** Settles each request with Redis in one round trip, which the requests of one tick share. */
+export class Ledger {
+  readonly #redis: RedisClient;
+  readonly #options: LedgerOptions;
+  readonly #clocks = new LRUCache<string, ServerClock>({ max: 1024 });
+  #latestClock = new ServerClock();
+  #groups: Group[] = [];
+  #groupOf = new Map<string, Group>();
+
+  constructor(redis: RedisClient, options: LedgerOptions) {
+    this.#redis = redis;
+    this.#options = options;
+  }
+
+  /** Unix seconds on Redis's clock, so that every replica ends a token's life at the same instant. */
+  now(): number {
+    return Math.floor((this.#latestClock.at(performance.now()) ?? Date.now()) / 1000);
+  }
+
+  settle(claim: Claim): Promise<Settlement> {
+    if (this.#groups.length === 0) setImmediate(() => this.#flush());
+    const found = this.#groupOf.get(claim.fingerprint);
+    const group = found?.claim.revision === claim.revision ? found : this.#openGroup(claim);
+    if (claim.spends) group.wanted++;
+    return new Promise((resolve) => group.waiting.push({ spends: claim.spends, resolve }));
+  }
+
+  #openGroup(claim: Claim): Group {
+    const group = { key: tokenKey(this.#options.prefix, claim.fingerprint), claim, wanted: 0, waiting: [] };
+    this.#groups.push(group);
+    this.#groupOf.set(claim.fingerprint, group);
+    return group;
+  }
+
+  #flush(): void {
+    const groups = this.#groups;
+    this.#groups = [];
+    this.#groupOf = new Map();
+    // A script's keys must share a slot, and on a Cluster each token has its own.
+    const size = this.#redis instanceof Cluster ? 1 : LARGEST_BATCH;
+    for (let start = 0; start < groups.length; start += size) void this.#settleBatch(groups.slice(start, start + size));
+  }
+
+  async #settleBatch(groups: Group[]): Promise<void> {
+    const { timeoutMs, onCall } = this.#options;
+    const started = performance.now();
+    try {
+      const [time, ...answers] = await within(timeoutMs, this.#call(groups, started + timeoutMs * SHARE_FOR_REDIS));
+      for (const [i, group] of groups.entries()) distribute(group, answers[i] as Answer, Math.floor(time / 1000));
+    } catch (error) {
+      const failure = { kind: 'failed', error: error as StoreUnavailable } as const;
+      for (const { waiting } of groups) for (const { resolve } of waiting) resolve(failure);
+    }
+    onCall?.((performance.now() - started) / 1000);
+  }
+
+  async #call(groups: Group[], deadline: number): Promise<Reply> {
+    const keys = groups.map(({ key }) => key);
+    const claims = groups.flatMap(({ claim, wanted }) => [
+      claim.revision,
+      String(wanted),
+      wanted > 0 ? spell(claim.limits) : '',
+    ]);
+    const clock = this.#clockOf(keys[0] ?? '');
+
+    // A late call spends nothing and tells us the server's time. So it is safe to repeat, and is how we set a new clock.
+    for (
+      let attempt = 0, sent = performance.now();
+      attempt < 3 && sent < deadline;
+      attempt++, sent = performance.now()
+    ) {
+      const reply = (await spendScript(this.#redis, keys, [String(clock.at(deadline) ?? 0), ...claims])) as Reply;
+      clock.observe(reply[0], sent, performance.now());
+      this.#latestClock = clock;
+      if (reply.length > 1) return reply;
+    }
+    throw new StoreUnavailable('the call reached Redis after its deadline');
+  }
+
+  #clockOf(key: string): ServerClock {
+    if (!(this.#redis instanceof Cluster)) return this.#latestClock;
+    const node = this.#redis.slots[calculateSlot(key)]?.[0] ?? '';
+    const clock = this.#clocks.get(node) ?? new ServerClock();
+    this.#clocks.set(node, clock);
+    return clock;
+  }
+}
+
+const spellings = new WeakMap<readonly Limit[], string>();
+
+function spell(limits: readonly Limit[]): string {
+  let spelling = spellings.get(limits);
+  if (spelling === undefined) {
+    spelling = limits.map(({ unit, max }) => `${unit}=${max}`).join(' ');
+    spellings.set(limits, spelling);
+  }
+  return spelling;
+}
+
+/** Tells each request of a group its own outcome: those that came first are the ones that pass. */
+function distribute({ claim, waiting }: Group, answer: Answer, now: number): void {
+  let spent = 0;
+  for (const { spends, resolve } of waiting) {
+    if (answer.length === 0) {
+      resolve({ kind: 'unknown' });
+    } else if (typeof answer[0] === 'string') {
+      const [revision, format, json] = answer as [string, string, string];
+      resolve({ kind: 'changed', record: { revision, format, json } });
+    } else {
+      const counters = answer as number[];
+      const granted = spends && spent < (counters[0] as number);
+      if (granted) spent++;
+      const usage = (spends ? claim.limits : []).map(({ unit, max }, i) => ({
+        unit,
+        max,
+        used: (counters[2 * i + 1] as number) + spent,
+        resetsAt: counters[2 * i + 2] as number,
+      }));
+      resolve({ kind: 'confirmed', granted, usage, now });
+    }
+  }
+}
