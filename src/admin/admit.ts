@@ -1,0 +1,28 @@
+import { type Call, secretOf } from '../policy/call.ts';
+import { checkApp, checkExpiry } from '../policy/identity.ts';
+import { type Refusal, TOKEN_UNKNOWN } from '../policy/refusal.ts';
+import { checkEndpoint } from '../policy/scope.ts';
+import type { TokenStore } from '../store/token-store.ts';
+import { fingerprintOf } from '../token/fingerprint.ts';
+import { compileToken, type Token } from '../token/token.ts';
+
+/**
+ * The token that may make this call to the token API, or why there is none. The API checks for itself, since it can be
+ * reached without Envoy and holds in shadow mode too. It spends nothing: a call through Envoy has already paid.
+ */
+export async function admit(
+  call: Call,
+  store: TokenStore,
+  environmentTokens: ReadonlyMap<string, Token>,
+): Promise<Token | Refusal> {
+  const secret = secretOf(call);
+  if (typeof secret !== 'string') return secret;
+  const fingerprint = fingerprintOf(secret);
+  const fromEnvironment = environmentTokens.get(fingerprint);
+  if (fromEnvironment) return checkEndpoint(call, fromEnvironment) ?? fromEnvironment;
+
+  const [stored, now] = await Promise.all([store.get(fingerprint), store.now()]);
+  if (!stored) return TOKEN_UNKNOWN;
+  const token = compileToken(stored.document);
+  return checkApp(call, token) ?? checkExpiry(token, now) ?? checkEndpoint(call, token) ?? token;
+}

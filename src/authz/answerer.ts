@@ -1,0 +1,82 @@
+import type { CheckAnswer, Header } from '../envoy/check-response.ts';
+import { REWRITE_KEY, type RewritePlan, SKIP_REWRITE } from '../envoy/contract.ts';
+import type { ReplyShape } from '../fields/reply-shape.ts';
+import { type Decision, routeLabel, verdictOf } from '../gate/decision.ts';
+import type { HttpRequest } from '../http/request.ts';
+import { isPreflight } from '../policy/call.ts';
+import { errorBody, statusOf } from '../policy/refusal.ts';
+import { credentialHeaders } from '../profile/credentials.ts';
+import type { Profile } from '../profile/profile.ts';
+import type { TokenFields } from '../token/token.ts';
+import { limitHeaders, refusalHeaders } from './reply-headers.ts';
+import { upstreamRequest } from './upstream-request.ts';
+
+export interface AnswerOptions {
+  profile: Profile;
+  mode: 'enforce' | 'shadow';
+  upstreamToken: string | undefined;
+}
+
+/** Prepares what all answers share, and returns the function that tells Envoy what to do about one decision. */
+export function answerer({
+  profile,
+  mode,
+  upstreamToken,
+}: AnswerOptions): (decision: Decision, request: HttpRequest) => CheckAnswer {
+  const { header, scheme } = profile.upstreamCredential;
+  const upstreamCredential: Header | undefined = upstreamToken
+    ? [header, scheme ? `${scheme} ${upstreamToken}` : upstreamToken]
+    : undefined;
+  const challenge = profile.credentials.find((credential) => credential.scheme)?.scheme;
+  const names = credentialHeaders(profile.credentials).join(', ');
+  const vary: Header[] = names ? [['vary', names]] : [];
+  // The API never sees these headers, so it cannot know to allow them.
+  const allowHeaders: Header[] = names ? [['access-control-allow-headers', names]] : [];
+
+  const plans = new WeakMap<TokenFields, { shape: ReplyShape; json: string }>();
+  function planFor(fields: TokenFields, shape: ReplyShape): string {
+    const known = plans.get(fields);
+    if (known?.shape === shape) return known.json;
+    const rules = { allow: fields.allow, deny: fields.deny };
+    const json = JSON.stringify({ version: 1, rules, shape, faultStatus: profile.faultStatus } satisfies RewritePlan);
+    plans.set(fields, { shape, json });
+    return json;
+  }
+
+  return (decision, request) => {
+    const { refusal, token, call } = decision;
+    const fields = mode === 'enforce' && !refusal ? token?.fields : undefined;
+    const metadata = metadataOf(decision);
+    metadata.push([REWRITE_KEY, fields ? planFor(fields, call?.match.route?.reply ?? profile.reply) : SKIP_REWRITE]);
+    // The rewrite service never sees the request, and needs this for its log.
+    if (fields) metadata.push(['request_id', request.headers.get('x-request-id') ?? '']);
+
+    if (refusal && mode === 'enforce') {
+      const status = statusOf(refusal.reason, profile.faultStatus);
+      const replyHeaders = [...vary, ...refusalHeaders(decision, request, challenge)];
+      return {
+        denial: { status, body: errorBody(refusal, status) },
+        requestHeaders: [],
+        removedHeaders: [],
+        replyHeaders,
+        metadata,
+      };
+    }
+    const { requestHeaders, removedHeaders } = upstreamRequest(decision, upstreamCredential, fields !== undefined);
+    const replyHeaders = isPreflight(request) ? allowHeaders : [...vary, ...limitHeaders(decision.quota)];
+    return { requestHeaders, removedHeaders, replyHeaders, metadata };
+  };
+}
+
+/** The facts for Envoy's access log. */
+function metadataOf(decision: Decision): Header[] {
+  const facts: Header[] = [
+    ['verdict', verdictOf(decision)],
+    ['route', routeLabel(decision)],
+  ];
+  const app = decision.token?.app ?? (decision.token && decision.call?.match.app);
+  if (app) facts.push(['app', app]);
+  if (decision.fingerprint) facts.push(['token', decision.fingerprint]);
+  if (decision.refusal) facts.push(['reason', decision.refusal.reason]);
+  return facts;
+}

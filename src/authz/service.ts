@@ -1,0 +1,42 @@
+import type { handleUnaryCall } from '@grpc/grpc-js';
+import { type CheckAnswer, encodeCheckResponse } from '../envoy/check-response.ts';
+import { REWRITE_DECLARATION } from '../envoy/contract.ts';
+import type { GrpcService } from '../envoy/grpc-server.ts';
+import { AUTHZ_SERVICE, authzDefinition, authzProtos, type CheckRequest } from '../envoy/protos.ts';
+import { withoutToken } from '../gate/decision.ts';
+import type { Gate } from '../gate/gate.ts';
+import { messageOf } from '../input/input-error.ts';
+import type { Monitor } from '../monitor/monitor.ts';
+import { INTERNAL } from '../policy/refusal.ts';
+import { type AnswerOptions, answerer } from './answerer.ts';
+import { readCheck } from './read-check.ts';
+
+/** Envoy's ext_authz service. A fault is a denial of ours, never a gRPC error, which `failure_mode_allow` would admit. */
+export function authzService(
+  gate: Gate,
+  monitor: Monitor,
+  options: AnswerOptions & { assumeRewrite: boolean },
+): GrpcService {
+  const answer = answerer(options);
+
+  const Check: handleUnaryCall<CheckRequest, CheckAnswer> = async ({ request: message, metadata }, respond) => {
+    const started = performance.now();
+    const request = readCheck(message, options.assumeRewrite || metadata.get(REWRITE_DECLARATION)[0] === 'on');
+    let decision = await gate.decide(request);
+    try {
+      respond(null, answer(decision, request));
+    } catch (error) {
+      decision = withoutToken(undefined, { ...INTERNAL, cause: messageOf(error) });
+      respond(null, answer(decision, request));
+    }
+    monitor.checked(decision, request, { started, metadata });
+  };
+
+  return {
+    name: AUTHZ_SERVICE,
+    protos: authzProtos,
+    definition: { Check: { ...authzDefinition.Check, responseSerialize: encodeCheckResponse } },
+    handlers: { Check },
+    largestMessage: 16 * 1024 * 1024,
+  };
+}

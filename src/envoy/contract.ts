@@ -1,0 +1,37 @@
+// The names on which Envoy's config, the authz service and the rewrite service must agree.
+import type { FieldRules, ReplyShape } from '../fields/reply-shape.ts';
+
+/** Where Envoy files the dynamic metadata of a Check. */
+export const METADATA_NAMESPACE = 'envoy.filters.http.ext_authz';
+
+/** The metadata key that holds either `SKIP_REWRITE` or a `RewritePlan` as JSON. */
+export const REWRITE_KEY = 'rewrite';
+export const SKIP_REWRITE = 'skip';
+
+/** Set to `on`, as gRPC metadata or a context extension, by the config that installs the rewrite filter. */
+export const REWRITE_DECLARATION = 'tollgate-rewrite';
+/** A context extension that names the route. */
+export const ROUTE_EXTENSION = 'tollgate-route';
+
+export const APP_HEADER = 'x-tollgate-app';
+export const TOKEN_HEADER = 'x-tollgate-token';
+
+/** Headers that upstream would take as our word, or as leave to run another route than the one we checked. */
+export const OVERRIDE_HEADERS = [
+  'x-http-method-override',
+  'x-http-method',
+  'x-method-override',
+  'x-original-url',
+  'x-rewrite-url',
+];
+
+/**
+ * All that the rewrite service needs for one reply. The shape travels with the rules so that the two services can never
+ * be on different profiles, where rules would be applied at the wrong place and hide nothing.
+ */
+export interface RewritePlan {
+  version: 1;
+  rules: FieldRules;
+  shape: ReplyShape;
+  faultStatus: number | undefined;
+}

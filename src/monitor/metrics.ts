@@ -1,0 +1,57 @@
+import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+
+const QUICK = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1];
+const LONG = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5, 10];
+
+export type Metrics = ReturnType<typeof createMetrics>;
+
+/** Every metric that Tollgate exports. No label takes a value that a caller chooses. */
+export function createMetrics(build: { version: string; mode: string }) {
+  const registry = new Registry();
+  const registers = [registry];
+  const counter = <Label extends string>(name: string, help: string, ...labelNames: Label[]) =>
+    new Counter({ name, help, labelNames, registers });
+  const histogram = (name: string, help: string, buckets: number[]) =>
+    new Histogram({ name, help, buckets, registers });
+
+  collectDefaultMetrics({ register: registry });
+  // Node's gauges that end in `_total` break Prometheus's naming rules, and each has a twin that does not.
+  for (const kind of ['handles', 'requests', 'resources']) registry.removeSingleMetric(`nodejs_active_${kind}_total`);
+  const help = 'Always 1. The labels tell the version and the mode.';
+  new Gauge({ name: 'tollgate_build_info', help, labelNames: ['version', 'mode'], aggregator: 'max', registers }).set(
+    build,
+    1,
+  );
+
+  return {
+    registry,
+    checks: counter('tollgate_checks_total', 'Requests decided.', 'verdict', 'reason', 'route'),
+    checkSeconds: histogram('tollgate_check_duration_seconds', 'Time to decide a request.', QUICK),
+    nearLimit: counter('tollgate_near_limit_total', 'Requests admitted with under a tenth of a limit left.', 'route'),
+    guardReports: counter('tollgate_guard_reports_total', 'Queries that the guard only reported.', 'reason', 'route'),
+    redisSeconds: histogram('tollgate_redis_duration_seconds', 'Time of a Redis call, which requests share.', QUICK),
+    rewrites: counter('tollgate_rewrites_total', 'Replies handled by the rewrite service.', 'result'),
+    rewriteSeconds: histogram('tollgate_rewrite_duration_seconds', "Time from a reply's headers to its end.", LONG),
+    rewriteBytes: counter('tollgate_rewrite_bytes_total', 'Body bytes into and out of the field filter.', 'direction'),
+    tokenChanges: counter('tollgate_token_changes_total', 'Changes made through the token API.', 'change'),
+  };
+}
+
+/** Only where there is a store: a rewrite service on its own must not report one as down. */
+export function addStoreMetrics(
+  { registry }: Metrics,
+  read: { isUp: () => boolean; cachedTokens: () => number },
+): void {
+  const gauge = (name: string, help: string, aggregator: 'min' | 'sum', value: () => number) =>
+    new Gauge({
+      name,
+      help,
+      aggregator,
+      registers: [registry],
+      collect() {
+        this.set(value());
+      },
+    });
+  gauge('tollgate_store_up', '1 while Redis answers, or else 0.', 'min', () => Number(read.isUp()));
+  gauge('tollgate_cached_tokens', 'Compiled tokens in memory.', 'sum', read.cachedTokens);
+}

@@ -1,0 +1,204 @@
+import { METADATA_NAMESPACE, REWRITE_KEY, SKIP_REWRITE } from '../envoy/contract.ts';
+import { headerPairs } from '../envoy/header-map.ts';
+import type { HeaderMap, ProcessingRequest, ProcessingResponse } from '../envoy/protos.ts';
+import { Unfilterable } from '../fields/unfilterable.ts';
+import { joinHeaders } from '../http/request.ts';
+import { messageOf } from '../input/input-error.ts';
+import type { RewriteReport } from '../monitor/monitor.ts';
+import { type Refusal, refusal, statusOf } from '../policy/refusal.ts';
+import { BodyFilter } from './body-filter.ts';
+import { type Plan, planFrom } from './plans.ts';
+import { formatOf } from './reply-format.ts';
+import {
+  errorReply,
+  filteredHeaders,
+  replacedBody,
+  streamedBody,
+  upstreamError,
+  withoutTrailers,
+} from './responses.ts';
+
+// Envoy's body modes. In any other, some of the body would go round us.
+const STREAMED = 1;
+const BUFFERED = 2;
+const FULL_DUPLEX = 4;
+
+const NOTHING = Buffer.alloc(0);
+/** Outside full duplex, all that one chunk expands to must go back in one message. */
+const LARGEST_ANSWER = 32 * 1024 * 1024;
+
+/** Envoy's config would let a reply go round the filter. */
+class Miswired extends Error {}
+
+/** Resolves when the message has left. */
+export type Send = (response: ProcessingResponse) => Promise<void>;
+
+/** The conversation with Envoy about one reply. It is over once `report.result` is set. */
+export class Exchange {
+  readonly report: RewriteReport = { result: undefined, bytesIn: 0, bytesOut: 0 };
+  readonly #send: Send;
+  #faultStatus: number | undefined;
+  #modes: ProcessingRequest['protocolConfig'];
+  #status = 0;
+  #headers: [string, string][] = [];
+  /** Absent until the reply's headers are in. */
+  #body: BodyFilter | 'untouched' | undefined;
+  #heldHeaders: ProcessingResponse | undefined;
+  #isBodyComplete = false;
+
+  constructor(send: Send, faultStatus: number | undefined) {
+    this.#send = send;
+    this.#faultStatus = faultStatus;
+  }
+
+  async receive(message: ProcessingRequest): Promise<void> {
+    this.#modes ??= message.protocolConfig;
+    const { responseHeaders, responseBody, responseTrailers, requestBody } = message;
+    try {
+      if (responseHeaders) this.#onHeaders(message, responseHeaders.headers, responseHeaders.endOfStream ?? false);
+      else if (responseBody) await this.#onBody(responseBody.body ?? NOTHING, responseBody.endOfStream ?? false);
+      else if (responseTrailers) await this.#onTrailers(responseTrailers.trailers);
+      else if (requestBody) await this.#send({ requestBody: this.#sameRequestBody(requestBody) });
+      else this.#send(message.requestHeaders ? { requestHeaders: {} } : { requestTrailers: {} });
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  close(): void {
+    if (this.#body instanceof BodyFilter) this.#body.close();
+  }
+
+  get #isDuplex(): boolean {
+    return this.#modes?.responseBodyMode === FULL_DUPLEX;
+  }
+
+  get #isSuccess(): boolean {
+    return this.#status < 300;
+  }
+
+  #sameRequestBody({ body = NOTHING, endOfStream = false }: { body?: Buffer; endOfStream?: boolean }) {
+    return this.#modes?.requestBodyMode === FULL_DUPLEX ? streamedBody(body, endOfStream) : {};
+  }
+
+  #onHeaders(message: ProcessingRequest, map: HeaderMap | undefined, isEnd: boolean): void {
+    this.#headers = headerPairs(map, 'latin1');
+    const headers = joinHeaders(this.#headers);
+    this.#status = Number(headers.get(':status')) || 0;
+    const facts = message.metadataContext?.filterMetadata?.[METADATA_NAMESPACE]?.fields;
+    this.report.fingerprint = facts?.token?.stringValue;
+    this.report.requestId = facts?.request_id?.stringValue;
+
+    const plan = this.#planIn(facts?.[REWRITE_KEY]?.stringValue);
+    if (plan === undefined) {
+      this.#body = 'untouched';
+      this.#send({ responseHeaders: {} });
+      // Closing the stream lets the body by. In full duplex some of it is already on its way here, and must go back.
+      if (isEnd || !this.#isDuplex) this.report.result = 'passed';
+    } else if (isEnd && this.#status !== 206 && this.#status >= 200) {
+      this.#send(filteredHeaders(headers));
+      this.report.result = 'filtered';
+    } else {
+      if (![STREAMED, BUFFERED, FULL_DUPLEX].includes(this.#modes?.responseBodyMode ?? 0)) {
+        throw new Miswired(
+          'Set response_body_mode to FULL_DUPLEX_STREAMED, STREAMED or BUFFERED, on Envoy 1.36 or later.',
+        );
+      }
+      this.#body = new BodyFilter(plan.scope, formatOf(headers));
+      // While the headers wait, a body that proves unreadable can still become a clean error.
+      if (this.#isDuplex) this.#heldHeaders = filteredHeaders(headers);
+      else this.#send(filteredHeaders(headers));
+    }
+  }
+
+  /** Envoy's own refusals come without our metadata. A success without it is never taken for an open token's. */
+  #planIn(instruction: string | undefined): Plan | undefined {
+    if (instruction === SKIP_REWRITE || (instruction === undefined && this.#status >= 400)) return undefined;
+    if (instruction === undefined) {
+      throw new Miswired(`No field rules arrived. Run ext_authz first, and forward ${METADATA_NAMESPACE} to ext_proc.`);
+    }
+    const plan = planFrom(instruction);
+    this.#faultStatus = plan.faultStatus;
+    return plan;
+  }
+
+  async #onBody(chunk: Buffer, isEnd: boolean): Promise<void> {
+    if (this.#body === 'untouched') {
+      await this.#send({ responseBody: streamedBody(chunk, isEnd) });
+    } else if (this.#isDuplex) {
+      await this.#stream(await this.#filter(chunk, isEnd, (piece) => this.#stream(piece, false)), isEnd);
+    } else {
+      const output = await this.#filterAtOnce(chunk, isEnd || this.#modes?.responseBodyMode === BUFFERED);
+      await this.#send({ responseBody: replacedBody(output) });
+    }
+    if (isEnd) this.#finish();
+  }
+
+  async #onTrailers(trailers: HeaderMap | undefined): Promise<void> {
+    if (this.#body === 'untouched') {
+      this.#send({ responseTrailers: {} });
+    } else {
+      const rest = this.#isBodyComplete ? NOTHING : await this.#filterAtOnce(NOTHING, true);
+      if (rest.length > 0 && !this.#isDuplex) throw new Unfilterable('its end could not be told before its trailers');
+      await this.#stream(rest, false);
+      this.#releaseHeaders();
+      this.#send(withoutTrailers(headerPairs(trailers, 'latin1').map(([name]) => name)));
+    }
+    this.#finish();
+  }
+
+  #filter(chunk: Buffer, isLast: boolean, onPiece: (piece: Buffer) => Promise<void> | void): Promise<Buffer> {
+    if (!(this.#body instanceof BodyFilter)) throw new Miswired('Set response_header_mode to SEND.');
+    this.report.bytesIn += chunk.length;
+    this.#isBodyComplete = isLast;
+    return this.#body.write(chunk, isLast, onPiece);
+  }
+
+  async #filterAtOnce(chunk: Buffer, isLast: boolean): Promise<Buffer> {
+    const pieces: Buffer[] = [];
+    let size = 0;
+    const last = await this.#filter(chunk, isLast, (piece) => {
+      size += piece.length;
+      if (size > LARGEST_ANSWER) throw new Unfilterable('one compressed chunk expands past 32 MiB');
+      pieces.push(piece);
+    });
+    if (!this.#isDuplex) this.report.bytesOut += size + last.length;
+    return pieces.length > 0 ? Buffer.concat([...pieces, last]) : last;
+  }
+
+  #stream(output: Buffer, isEnd: boolean): Promise<void> | undefined {
+    if (output.length === 0 && !isEnd) return undefined;
+    this.#releaseHeaders();
+    this.report.bytesOut += output.length;
+    return this.#send({ responseBody: streamedBody(output, isEnd) });
+  }
+
+  #releaseHeaders(): void {
+    if (this.#heldHeaders) this.#send(this.#heldHeaders);
+    this.#heldHeaders = undefined;
+  }
+
+  #finish(): void {
+    this.report.result = this.#body === 'untouched' ? 'passed' : 'filtered';
+  }
+
+  #fail(error: unknown): void {
+    if (error instanceof Unfilterable && !this.#isSuccess) {
+      this.report.result = 'replaced';
+      this.#send(errorReply(this.#status, upstreamError(this.#status), this.#headers));
+      return;
+    }
+    const fault = faultFor(error);
+    this.report.result = 'fault';
+    this.report.fault = fault;
+    const cors = this.#headers.filter(([name]) => name.startsWith('access-control-') || name === 'vary');
+    this.#send(errorReply(statusOf(fault.reason, this.#faultStatus), fault, cors));
+  }
+}
+
+function faultFor(error: unknown): Refusal {
+  if (error instanceof Unfilterable)
+    return refusal('unfilterable', `The API's reply cannot be filtered: ${error.message}.`);
+  const reason = error instanceof Miswired ? 'rewrite_missing' : 'internal';
+  return { reason, message: "The API's reply could not be filtered.", cause: messageOf(error) };
+}

@@ -1,0 +1,60 @@
+import { InputError, messageOf } from '../input/input-error.ts';
+import { printable } from '../input/quote.ts';
+import { likelyMeant } from '../input/spelling.ts';
+import { readText } from '../input/text.ts';
+import { readEnvFile } from './env-file.ts';
+import { SECRETS, VARIABLE_NAMES } from './variables.ts';
+
+export type Environment = Record<string, string | undefined>;
+
+/** Kubernetes makes these up for every Service, such as one named `tollgate`. */
+const SERVICE_LINK = /_(SERVICE_(HOST|PORT)(_\w+)?|PORT_\d+_(TCP|UDP)(_\w+)?)$/;
+const isServiceLink = (name: string, value: string) =>
+  SERVICE_LINK.test(name) || (name.endsWith('_PORT') && value.startsWith('tcp://'));
+
+const isOurs = (name: string) => /^(TOLLGATE|OTEL)_/.test(name) || likelyMeant(name, VARIABLE_NAMES) !== undefined;
+
+/** Adds an env file's values to the environment, which wins wherever it has a value. */
+export function applyEnvFile(environment: Environment, path: string): void {
+  for (const [name, value] of Object.entries(readEnvFile(path, isOurs))) environment[name] ||= value;
+}
+
+/** Our variables that are set, with secrets read from their files. A name that looks like a slip is an error. */
+export function ourValues(environment: Environment): Record<string, string> {
+  const values: Record<string, string> = {};
+  const problems: string[] = [];
+
+  for (const [name, raw = ''] of Object.entries(environment)) {
+    // `docker run --env-file` hands quotes on as part of the value.
+    const value = raw
+      .trim()
+      .replace(/^(["'])(.*)\1$/s, '$2')
+      .trim();
+    if (value === '' || isServiceLink(name, value) || !/^(TOLLGATE|REDIS_SECURITY|APISEARCH)_/.test(name)) continue;
+    if (VARIABLE_NAMES.includes(name)) {
+      values[name] = value;
+      continue;
+    }
+    // The other two prefixes are shared with Apisearch, which has settings of its own.
+    const meant = likelyMeant(name, VARIABLE_NAMES);
+    if (meant || name.startsWith('TOLLGATE_')) {
+      problems.push(
+        `${printable(name)}: is not a setting; ${meant ? `did you mean ${meant}?` : 'see docs/settings.md'}`,
+      );
+    }
+  }
+
+  for (const name of Object.keys(SECRETS)) {
+    const path = values[`${name}_FILE`];
+    if (path === undefined) continue;
+    if (name in values) problems.push(`${name}: is set both directly and as ${name}_FILE; keep one`);
+    try {
+      const secret = readText(path).trim();
+      if (secret !== '') values[name] = secret;
+    } catch (error) {
+      problems.push(`${name}_FILE: ${messageOf(error)}`);
+    }
+  }
+  if (problems.length > 0) throw new InputError(problems);
+  return values;
+}
