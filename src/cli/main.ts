@@ -1,0 +1,54 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { InputError, messageOf } from '../input/input-error.ts';
+import { applyEnvFile } from '../settings/environment.ts';
+import { VERSION } from '../settings/version.ts';
+import { StoreUnavailable } from '../store/connection.ts';
+import { addDoctor } from './doctor.ts';
+import { addEnvoyConfig } from './envoy-config.ts';
+import { addExplain } from './explain.ts';
+import { addSampleApi } from './sample-api.ts';
+import { addServe } from './serve.ts';
+import { examples, tell } from './terminal.ts';
+import { addTokens } from './tokens/tokens.ts';
+import { addUp } from './up.ts';
+
+const FAILED = 1;
+const BAD_INPUT = 2;
+
+const program = new Command('tollgate')
+  .description('API tokens for Envoy: expiry, referrers, request limits, scopes and field filtering.')
+  .version(VERSION)
+  .option('--env-file <file>', 'read settings from a file; the environment wins over it')
+  .configureHelp({ showGlobalOptions: true })
+  .showHelpAfterError('Add --help to see how it is used.')
+  .exitOverride()
+  .hook('preAction', (root) => {
+    const { envFile } = root.opts<{ envFile?: string }>();
+    if (envFile !== undefined) applyEnvFile(process.env, envFile);
+  })
+  .addHelpText('after', examples('tollgate up', 'tollgate tokens create --limit 10/s --referrer shop.example'))
+  .addHelpText('after', '\nExit codes: 0 done, 1 failed or refused, 2 bad input.');
+
+for (const add of [addUp, addServe, addEnvoyConfig, addTokens, addExplain, addDoctor, addSampleApi]) add(program);
+
+// The reader of a pipe, such as `head`, has seen enough.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : FAILED));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
+  } else {
+    const prefix = error instanceof StoreUnavailable ? 'error: Redis: ' : 'error: ';
+    tell(...(error instanceof InputError ? error.problems : [messageOf(error)]).map((problem) => prefix + problem));
+    process.exitCode = error instanceof InputError ? BAD_INPUT : FAILED;
+  }
+}
+
+// A command is over when it returns, even if a client that it opened would go on reconnecting.
+await Promise.all(
+  [process.stdout, process.stderr].map((stream) => new Promise((flushed) => stream.write('', flushed))),
+);
+process.exit();

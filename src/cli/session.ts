@@ -1,0 +1,54 @@
+import { InputError } from '../input/input-error.ts';
+import { readText } from '../input/text.ts';
+import { findRunningStack } from '../local/embedded-store.ts';
+import { loadSettings, requireRedis, type Settings } from '../settings/settings.ts';
+import { connectNow, type RedisClient } from '../store/connection.ts';
+import { type StoredToken, TokenStore } from '../store/token-store.ts';
+import { isFingerprint, toFingerprint } from '../token/fingerprint.ts';
+
+/** What a command that works on tokens has at hand. */
+export interface Session {
+  settings: Settings;
+  redis: RedisClient;
+  store: TokenStore;
+  /** The app to use when none is named, if there is an obvious one. */
+  defaultApp: string | undefined;
+}
+
+/** Runs `work` on the Redis of the settings or, if they name none, on that of a running `tollgate up`. */
+export async function withSession<Result>(
+  work: (session: Session) => Promise<Result>,
+  environment = process.env,
+): Promise<Result> {
+  const own = loadSettings(environment);
+  const stack = own.redis ? undefined : await findRunningStack();
+  const settings = stack ? loadSettings({ ...environment, ...stack.variables }) : own;
+  const redisSettings = requireRedis(settings, ', unless "tollgate up" is running');
+
+  const redis = await connectNow(redisSettings);
+  try {
+    const defaultApp = stack?.app ?? (settings.profile.router.hasApps ? undefined : 'default');
+    return await work({ settings, redis, store: new TokenStore(redis, redisSettings.prefix), defaultApp });
+  } finally {
+    redis.disconnect();
+  }
+}
+
+export const TOKEN_ARGUMENT = 'a secret, a fingerprint or the start of one, or - to read it from standard input';
+
+export async function fingerprintFor(store: TokenStore, argument: string): Promise<string> {
+  const given = (argument === '-' ? readText('-') : argument).trim();
+  if (isFingerprint(given) || !/^sha256:[0-9a-f]*$/.test(given)) return toFingerprint(given);
+  if (given.length < 'sha256:'.length + 6) throw new InputError('Give at least 6 digits of the fingerprint.');
+
+  const [match, other] = await store.listAll(undefined, given);
+  if (other) throw new InputError(`Several fingerprints start with ${given}. Give more of it.`);
+  if (!match) throw new Error('There is no such token.');
+  return match.document.uuid.id;
+}
+
+export async function findToken(store: TokenStore, argument: string): Promise<StoredToken> {
+  const stored = await store.get(await fingerprintFor(store, argument));
+  if (!stored) throw new Error('There is no such token.');
+  return stored;
+}

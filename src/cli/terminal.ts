@@ -1,0 +1,64 @@
+// Results go to standard output, and talk about them to standard error, so that the one can be piped.
+import picocolors from 'picocolors';
+import { printable } from '../input/quote.ts';
+
+export const colors = picocolors.createColors(
+  process.stdout.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb',
+);
+
+export function print(...lines: string[]): void {
+  process.stdout.write(lines.map((line) => `${line}\n`).join(''));
+}
+
+export function tell(...lines: string[]): void {
+  process.stderr.write(lines.map((line) => `${line.split('\n').map(printable).join('\n')}\n`).join(''));
+}
+
+/** JSON escapes only some of what a terminal acts on. The escapes for the rest are valid JSON too. */
+export function printJson(value: unknown): void {
+  print(JSON.stringify(value, null, 2).replace(/[^\n -~]+/g, printable));
+}
+
+/** Aligned columns. Cells are users' text, so they are made printable here. */
+export function printTable(rows: readonly (readonly string[])[], heading?: readonly string[]): void {
+  const cells = [...(heading ? [heading] : []), ...rows].map((row) => row.map(printable));
+  const widths = (cells[0] ?? []).map((_, column) =>
+    cells.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0),
+  );
+  const lines = cells.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+      .join('  ')
+      .trimEnd(),
+  );
+  print(lines.map((line, i) => (heading && i === 0 ? colors.bold(line) : line)).join('\n'));
+}
+
+/** One line that counts up on a terminal, and a line for each quarter in a log. Short jobs show nothing. */
+export function progress(label: string, total: number): (done: number) => void {
+  let quarters = 0;
+  return (done) => {
+    if (total < 2000) return;
+    const line = `${label} ${done} of ${total}`;
+    if (process.stderr.isTTY) process.stderr.write(`\r${line}${done === total ? '\n' : ''}`);
+    else if (Math.floor((4 * done) / total) > quarters) tell(line);
+    quarters = Math.floor((4 * done) / total);
+  };
+}
+
+export function isoTime(seconds: number): string {
+  return new Date(seconds * 1000).toISOString().replace('.000', '');
+}
+
+export function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
+}
+
+/** For an option that may be given several times. */
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function count(amount: number, noun: string): string {
+  return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
+}

@@ -1,0 +1,95 @@
+import type { Command } from 'commander';
+import { InputError, messageOf } from '../../input/input-error.ts';
+import { connectNow, type RedisSettings } from '../../store/connection.ts';
+import { upstreamRules } from '../../token/document.ts';
+import { compileToken, isUnrestricted } from '../../token/token.ts';
+import { applyImport, type PlannedSave, planImport } from '../../transfer/import.ts';
+import { readTokenFile } from '../../transfer/token-file.ts';
+import { type Session, withSession } from '../session.ts';
+import { count, examples, print, printJson, progress, tell } from '../terminal.ts';
+
+interface Flags {
+  dryRun?: boolean;
+  pluginCounters?: boolean;
+  pluginRedis?: string;
+  json?: boolean;
+}
+
+export function addImport(tokens: Command): void {
+  tokens
+    .command('import')
+    .description("add tokens from Apisearch's token list or static-tokens YAML, JSON Lines, or an export")
+    .argument('<file>', 'the file, or - for standard input')
+    .option('--dry-run', 'check everything and report, but write nothing')
+    .option('--plugin-counters', "carry over what Apisearch's security plugin has counted in this Redis")
+    .option('--plugin-redis <url>', 'the same from another Redis: redis[s]://[user:password@]host:port[/database]')
+    .option('--json', 'print the summary as JSON')
+    .addHelpText(
+      'after',
+      examples('tollgate tokens import tokens.json --dry-run', 'tollgate tokens import tokens.json --plugin-counters'),
+    )
+    .action((file: string, flags: Flags) => withSession((session) => importFile(file, flags, session)));
+}
+
+async function importFile(file: string, flags: Flags, { store, redis, settings }: Session): Promise<void> {
+  const inFile = readTokenFile(file);
+  // Apisearch lists its god token among the others. A stored copy would go on working after the setting was changed.
+  const tokens = inFile.filter(({ draft }) => !settings.environmentTokens.has(draft.uuid.id));
+  const pluginRedis = flags.pluginRedis
+    ? await connectNow(parseRedisUrl(flags.pluginRedis))
+    : flags.pluginCounters
+      ? redis
+      : undefined;
+
+  const plan = await planImport(tokens, store, pluginRedis, progress('Checked', tokens.length));
+  if (!flags.dryRun) {
+    await applyImport(plan, store, progress('Saved', plan.length)).catch((error: unknown) => {
+      throw new Error(`The import stopped part of the way (${messageOf(error)}). It is safe to run it again.`);
+    });
+  }
+
+  const howMany = (test: (save: PlannedSave) => boolean) => plan.filter(test).length;
+  const summary = {
+    created: howMany(({ outcome }) => outcome === 'created'),
+    updated: howMany(({ outcome }) => outcome === 'updated'),
+    unchanged: howMany(({ outcome }) => outcome === 'unchanged'),
+    skipped: inFile.length - tokens.length,
+    with_usage: howMany(({ counters }) => counters.length > 0),
+    dry_run: flags.dryRun ?? false,
+  };
+  const { created, updated, unchanged, skipped, with_usage } = summary;
+  const usage = pluginRedis || with_usage > 0 ? `, ${with_usage} with usage carried over` : '';
+  if (flags.json) printJson(summary);
+  else
+    print(
+      `${flags.dryRun ? 'Would import' : 'Imported'} ${count(plan.length, 'token')}: ${created} new, ${updated} changed, ${unchanged} unchanged${usage}.`,
+    );
+
+  const notices: [number, string][] = [
+    [skipped, 'skipped, being set in the environment'],
+    [
+      howMany(({ document }) => isUnrestricted(compileToken(document))),
+      "with no restriction at all, and so able to manage their app's tokens",
+    ],
+    [
+      howMany(({ document }) => upstreamRules(document).length > 0),
+      'with rules that only Apisearch can apply, which must stay known to it',
+    ],
+  ];
+  tell(...notices.filter(([amount]) => amount > 0).map(([amount, what]) => `Note: ${count(amount, 'token')} ${what}.`));
+}
+
+function parseRedisUrl(source: string): RedisSettings {
+  const url = URL.canParse(source) ? new URL(source) : undefined;
+  if (!url || !/^rediss?:$/.test(url.protocol) || !url.hostname || !/^(\/\d*)?$/.test(url.pathname)) {
+    throw new InputError('--plugin-redis: must look like redis://host:6379/0');
+  }
+  return {
+    nodes: [{ host: url.hostname.replace(/^\[|\]$/g, ''), port: Number(url.port) || 6379 }],
+    database: Number(url.pathname.slice(1)),
+    username: decodeURIComponent(url.username) || undefined,
+    password: decodeURIComponent(url.password) || undefined,
+    tls: url.protocol === 'rediss:' ? { ca: undefined } : undefined,
+    prefix: '',
+  };
+}

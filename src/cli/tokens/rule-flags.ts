@@ -1,0 +1,74 @@
+// The flags that `create` and `update` share, and where each lands in a token.
+import { type Command, Option } from 'commander';
+import { parseDuration } from '../../input/duration.ts';
+import { InputError } from '../../input/input-error.ts';
+import { quote } from '../../input/quote.ts';
+import { likelyMeant } from '../../input/spelling.ts';
+import type { Profile } from '../../profile/profile.ts';
+import { noticeOnSave, parseToken, type TokenDraft } from '../../token/document.ts';
+import { parseEndpoint } from '../../token/endpoint.ts';
+import { collect } from '../terminal.ts';
+
+export const LIST_FLAGS = {
+  limit: { key: 'requests_limit', value: 'rule', help: 'a request limit, such as 10/s, 5K/d or 1M for life' },
+  referrer: {
+    key: 'http_referrers',
+    value: 'site',
+    help: 'a site that may use it, such as shop.example or "*.shop.example"',
+  },
+  restrict: { key: 'restricted_fields', value: 'path', help: 'a field that it may not see' },
+  allow: { key: 'allowed_fields', value: 'path', help: 'a field that it may see; all others are then hidden' },
+  queryable: { key: 'queryable_fields', value: 'path', help: 'a hidden field that its queries may still use' },
+  endpoint: { key: 'endpoints', value: 'route', help: `a route's name or tag, or a path such as "GET /orders/*"` },
+  index: { key: 'indices', value: 'id', help: 'an index that it may use' },
+} as const;
+
+export type ListFlag = keyof typeof LIST_FLAGS;
+export type RuleFlags = { [Flag in ListFlag]?: string[] } & {
+  name?: string;
+  validFor?: string;
+  allEndpoints?: boolean;
+};
+
+export function addRuleFlags(command: Command): Command {
+  command.option('--name <label>', 'a label for people');
+  command.option('--valid-for <duration>', 'how long it works from now, such as 12h or 30d, or "ever"');
+  for (const [flag, { value, help }] of Object.entries(LIST_FLAGS))
+    command.option(`--${flag} <${value}>`, `${help} (repeatable)`, collect);
+  return command.addOption(new Option('--all-endpoints', 'grant every route').conflicts('endpoint'));
+}
+
+/** The token with the flags' values in place of its own, checked as on any save. */
+export function withFlags(token: Record<string, unknown> & { metadata?: object }, flags: RuleFlags): TokenDraft {
+  const metadata: Record<string, unknown> = { ...token.metadata };
+  const changed: Record<string, unknown> = { ...token, metadata };
+  for (const [flag, { key }] of Object.entries(LIST_FLAGS)) {
+    const values = flags[flag as ListFlag];
+    if (values) (key === 'endpoints' || key === 'indices' ? changed : metadata)[key] = values;
+  }
+  if (flags.allEndpoints) changed.endpoints = [];
+  if (flags.name !== undefined) metadata.name = flags.name || null;
+  if (flags.validFor !== undefined) metadata.seconds_valid = lifetimeOf(flags.validFor);
+  return parseToken(changed);
+}
+
+function lifetimeOf(validFor: string): number | null {
+  if (/^(for)?ever$/i.test(validFor)) return null;
+  const seconds = parseDuration(validFor);
+  // In a token, 0 means no end at all.
+  if (seconds === 0) throw new InputError('--valid-for: must be longer than 0; write "ever" for a token with no end');
+  return seconds;
+}
+
+/** What may surprise the person who saves this token. */
+export function noticesFor(token: TokenDraft, { router }: Profile): string[] {
+  const known = router.routes.flatMap(({ names }) => names);
+  const strangers = token.endpoints
+    .map(parseEndpoint)
+    .flatMap((entry) => ('name' in entry && !known.includes(entry.name) ? entry.name : []));
+  const notices = strangers.map((name) => {
+    const meant = likelyMeant(name, known);
+    return `No route of this profile is named or tagged ${quote(name)}.${meant ? ` Did you mean "${meant}"?` : ''}`;
+  });
+  return [...notices, noticeOnSave(token)].filter((notice) => notice !== undefined);
+}

@@ -1,0 +1,58 @@
+import type { Command } from 'commander';
+import { formatDuration } from '../../input/duration.ts';
+import { isNearLimit } from '../../policy/quota.ts';
+import type { TokenStore } from '../../store/token-store.ts';
+import { UNIT_NAMES } from '../../token/limit.ts';
+import { type Usage, usageReport } from '../../token/window.ts';
+import { findToken, TOKEN_ARGUMENT, withSession } from '../session.ts';
+import { colors, examples, isoTime, print, printJson, tell } from '../terminal.ts';
+
+const BAR_WIDTH = 20;
+
+export function addUsage(tokens: Command): void {
+  tokens
+    .command('usage')
+    .description('show how much of each limit a token has used')
+    .argument('<token>', TOKEN_ARGUMENT)
+    .option('--json', 'print a JSON array')
+    .addHelpText('after', examples('tollgate tokens usage sha256:1a2b3c4d5e6f'))
+    .action((token: string, { json }: { json?: boolean }) => withSession(({ store }) => showUsage(store, token, json)));
+}
+
+export function addReset(tokens: Command): void {
+  tokens
+    .command('reset')
+    .description("set a token's usage back to nothing")
+    .argument('<token>', TOKEN_ARGUMENT)
+    .option('--json', 'print the new usage as a JSON array')
+    .addHelpText('after', examples('tollgate tokens reset sha256:1a2b3c4d5e6f'))
+    .action((token: string, { json }: { json?: boolean }) =>
+      withSession(async ({ store }) => {
+        const fingerprint = (await findToken(store, token)).document.uuid.id;
+        await store.resetUsage(fingerprint);
+        await showUsage(store, fingerprint, json);
+      }),
+    );
+}
+
+async function showUsage(store: TokenStore, token: string, json: boolean | undefined): Promise<void> {
+  const usage = await store.usageOf(await findToken(store, token));
+  if (json) printJson(usageReport(usage));
+  else if (usage.length === 0) tell('This token has no limits, so its requests are not counted.');
+  else print(...usageLines(usage, await store.now()));
+}
+
+export function usageLines(usage: readonly Usage[], now: number): string[] {
+  const amounts = usage.map(({ used, max }) => `${used.toLocaleString('en')} of ${max.toLocaleString('en')}`);
+  const width = Math.max(...amounts.map(({ length }) => length));
+  return usage.map((rule, i) => {
+    const { unit, used, max, resetsAt } = rule;
+    // Only a spent limit has a full bar, and only an untouched one an empty bar.
+    const filled = used >= max ? BAR_WIDTH : Math.min(BAR_WIDTH - 1, Math.ceil((BAR_WIDTH * used) / max));
+    const paint = used >= max ? colors.red : isNearLimit([rule]) ? colors.yellow : colors.green;
+    const bar = paint('█'.repeat(filled)) + colors.dim('░'.repeat(BAR_WIDTH - filled));
+    const reset =
+      resetsAt === 0 ? 'never resets' : `resets in ${formatDuration(resetsAt - now)}, at ${isoTime(resetsAt)}`;
+    return `${UNIT_NAMES[unit].padEnd(8)}  ${bar}  ${amounts[i]?.padEnd(width)}  ${reset}`;
+  });
+}

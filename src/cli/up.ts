@@ -1,0 +1,122 @@
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import type { AddressInfo } from 'node:net';
+import { resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Command } from 'commander';
+import { bootstrap } from '../envoy/bootstrap.ts';
+import { dialable, formatAddress } from '../http/address.ts';
+import { ensureFree } from '../http/listen.ts';
+import type { Child } from '../local/child.ts';
+import { startEmbeddedStore } from '../local/embedded-store.ts';
+import { answers, spawnTollgate, startEnvoy } from '../local/processes.ts';
+import { findEnvoy } from '../local/programs.ts';
+import { SAMPLE_APP, sampleApi } from '../local/sample-api.ts';
+import { BUILT_IN_PROFILES } from '../profile/profile.ts';
+import { ourValues } from '../settings/environment.ts';
+import { addressSetting, type Listener, loadSettings, type Settings } from '../settings/settings.ts';
+import { bootstrapOptions, DEFAULT_LISTEN } from './envoy-config.ts';
+import { type Session, withSession } from './session.ts';
+import { stopRequested } from './signals.ts';
+import { colors, examples, print } from './terminal.ts';
+import { startTour } from './up-tour.ts';
+
+interface Flags {
+  listen: string;
+  upstream?: string;
+  upstreamCa?: string;
+}
+
+export function addUp(program: Command): void {
+  program
+    .command('up')
+    .description('run Envoy, Tollgate and a store on this machine')
+    .option('--upstream <url>', 'the API to protect (default: a sample catalogue)')
+    .option('--upstream-ca <file>', "who may sign an https upstream's certificate (default: the system's list)")
+    .option('--listen <address>', 'where Envoy takes requests', DEFAULT_LISTEN)
+    .addHelpText(
+      'after',
+      examples('tollgate up', 'TOLLGATE_PROFILE=generic tollgate up --upstream http://127.0.0.1:3000'),
+    )
+    .action(up);
+}
+
+async function up(flags: Flags): Promise<void> {
+  // Envoy reaches Tollgate on this same machine, without TLS. The sample catalogue takes any upstream token.
+  const env: NodeJS.ProcessEnv = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !name.startsWith('TOLLGATE_TLS_')),
+  );
+  if (!flags.upstream && !env.TOLLGATE_UPSTREAM_TOKEN_FILE) env.TOLLGATE_UPSTREAM_TOKEN ||= 'sample';
+  env.TOLLGATE_LOG_LEVEL ||= flags.upstream ? 'info' : 'warn';
+
+  const settings = loadSettings(env);
+  const options = bootstrapOptions(settings, { ...flags, upstream: flags.upstream ?? (await startSampleApi()) });
+  await ensureFree(options.listen, '--listen');
+  for (const [name, address] of Object.entries(settings.addresses))
+    await ensureFree(address, addressSetting(name as Listener));
+  const envoy = findEnvoy();
+
+  const stop = stopRequested();
+  const children: Child[] = [];
+  try {
+    if (!settings.redis) {
+      const store = await startEmbeddedStore({
+        variables: profileVariable(env),
+        app: flags.upstream ? undefined : SAMPLE_APP,
+      });
+      children.push(store.child);
+      Object.assign(env, store.variables);
+    }
+    await withSession(async (session) => {
+      const tollgate = spawnTollgate(['serve'], { env, onOutput: (text) => process.stderr.write(text) });
+      children.push(tollgate);
+      await tollgate.until(() => answers(settings.addresses.metrics, '/readyz'));
+      children.push(await startEnvoy(envoy, bootstrap(options), options.listen, settings.workers));
+      await greet(session, flags, `http://${formatAddress(dialable(options.listen))}`, () =>
+        untilStopped(stop, children),
+      );
+    }, env);
+  } finally {
+    for (const child of children.reverse()) await child.stop();
+  }
+}
+
+async function startSampleApi(): Promise<string> {
+  const server = sampleApi().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+}
+
+/** The other commands may run in another folder. */
+function profileVariable(env: NodeJS.ProcessEnv): Record<string, string> {
+  const { TOLLGATE_PROFILE: profile = 'apisearch' } = ourValues(env);
+  return { TOLLGATE_PROFILE: BUILT_IN_PROFILES.includes(profile.toLowerCase()) ? profile : resolve(profile) };
+}
+
+async function greet(
+  { store, settings }: Session,
+  flags: Flags,
+  origin: string,
+  wait: () => Promise<void>,
+): Promise<void> {
+  const tour = flags.upstream ? undefined : await startTour(store, settings.profile, origin);
+  print(
+    `${colors.green('Tollgate is up')} on ${origin}, in front of ${flags.upstream ?? 'a sample catalogue'}. Ctrl-C stops it.`,
+    ...(tour ? ['Paste this into another terminal:', '', ...tour.lines] : []),
+    '',
+    `Make your own token: ${howToCreate(settings, flags)}`,
+  );
+  await wait().finally(() => tour?.revoke().catch(() => {}));
+}
+
+function howToCreate({ profile }: Settings, { upstream }: Flags): string {
+  const program = process.env.npm_lifecycle_event && existsSync('dist/cli/main.js') ? 'npx tollgate' : 'tollgate';
+  return `${program} tokens create ${upstream && profile.router.hasApps ? '--app APP ' : ''}--limit 10/s`;
+}
+
+async function untilStopped(stop: Promise<unknown>, children: readonly Child[]): Promise<void> {
+  // Tollgate shares our terminal's Ctrl-C, and may act on it a moment before we do.
+  const death = Promise.race(children.map((child) => child.exited.then(() => sleep(200, child))));
+  const dead = await Promise.race([stop.then(() => undefined), death]);
+  if (dead) throw new Error(`${dead.name} stopped:\n${dead.lastWords}`);
+}

@@ -1,0 +1,16 @@
+export interface Finding {
+  check: string;
+  /** A warning is a risk that the operator may have chosen, or something that could not be tested. */
+  status: 'ok' | 'warning' | 'failed';
+  detail: string;
+  mend?: string;
+}
+
+/** The three ways in which one check can end. */
+export function findings(check: string) {
+  return {
+    ok: (detail: string): Finding => ({ check, status: 'ok', detail }),
+    warning: (detail: string, mend: string): Finding => ({ check, status: 'warning', detail, mend }),
+    failed: (detail: string, mend: string): Finding => ({ check, status: 'failed', detail, mend }),
+  };
+}
