@@ -1,0 +1,21 @@
+import { startRedis } from '../../src/local/processes.ts';
+import { findRedis } from '../../src/local/programs.ts';
+import { loopback, scratchFolder } from './resources.ts';
+
+/** One real server. `start` brings it back after a `stop` or a kill, on the same port and with the same files. */
+export async function startServer(config = [], binary = findRedis()) {
+  const address = await loopback();
+  const folder = scratchFolder();
+  const server = {
+    address,
+    env: { REDIS_SECURITY_HOST: address.host, REDIS_SECURITY_PORT: String(address.port) },
+    settings: { nodes: [address], prefix: '' },
+    child: undefined,
+    async start() {
+      server.child = await startRedis(binary, address.port, [`dir "${folder}"`, ...config]);
+      return server;
+    },
+    stop: () => server.child.stop('SIGKILL'),
+  };
+  return server.start();
+}

@@ -1,0 +1,141 @@
+import { afterAll, beforeAll, beforeEach } from 'vitest';
+import { parse } from 'yaml';
+import { formatAddress } from '../../src/http/address.ts';
+import { startEnvoy } from '../../src/local/processes.ts';
+import { ENVOY_VERSION, pinnedEnvoy } from '../../src/local/programs.ts';
+import { loadSettings } from '../../src/settings/settings.ts';
+import { connectNow } from '../../src/store/connection.ts';
+import { TokenStore } from '../../src/store/token-store.ts';
+import { parseToken } from '../../src/token/document.ts';
+import { fingerprintOf, newSecret } from '../../src/token/fingerprint.ts';
+import { startApi } from './api.ts';
+import { send } from './client.ts';
+import { startServer } from './redis.ts';
+import { loopback } from './resources.ts';
+import { runTollgate, startReplica } from './tollgate.ts';
+
+export const GOD = 'god-secret';
+export const UPSTREAM_TOKEN = 'upstream-secret';
+export const SEARCH = '/v1/shop/indices/products';
+
+const USUAL_SETTINGS = {
+  APISEARCH_GOD_TOKEN: GOD,
+  TOLLGATE_UPSTREAM_TOKEN: UPSTREAM_TOKEN,
+  // Generous, so that a busy test machine is not taken for a failing Redis.
+  TOLLGATE_REDIS_TIMEOUT_MS: '10000',
+};
+
+/** The parts of `envoy-config`'s output that tests change. */
+export function partsOf(config) {
+  const manager = config.static_resources.listeners[0].filter_chains[0].filters[0].typed_config;
+  const [authz, rewrite] = manager.http_filters;
+  return {
+    config,
+    manager,
+    authz: authz.typed_config,
+    wrapper: rewrite.typed_config,
+    rewrite: rewrite.typed_config.extension_config.typed_config,
+  };
+}
+
+/**
+ * Real Envoy on the config that `tollgate envoy-config` prints, real Tollgate processes, real Redis, and a test API.
+ * `split` runs each service in a process of its own. `edit` may change Envoy's config first.
+ */
+export async function startStack({
+  envoy = ENVOY_VERSION,
+  env = {},
+  replicas = 1,
+  split = false,
+  startRedis = startServer,
+  flags = [],
+  edit = undefined,
+} = {}) {
+  const stops = [];
+  const own = (part) => {
+    stops.unshift(() => part.stop());
+    return part;
+  };
+  const stop = async () => {
+    for (const each of stops.splice(0)) await each();
+  };
+
+  try {
+    const api = own(await startApi());
+    const redis = own(await startRedis());
+    const settings = { ...USUAL_SETTINGS, ...redis.env, ...env };
+    const deciders = [];
+    for (let i = 0; i < replicas; i++)
+      deciders.push(own(await startReplica(settings, split ? ['--only', 'authz'] : [])));
+    const rewriters = split
+      ? [own(await startReplica({ TOLLGATE_PROFILE: env.TOLLGATE_PROFILE }, ['--only', 'rewrite']))]
+      : deciders;
+
+    const redisSettings = loadSettings(settings).redis;
+    const client = await connectNow(redisSettings);
+    own({ stop: () => client.disconnect() });
+    const store = new TokenStore(client, redisSettings.prefix);
+
+    /** Another Envoy in front of the same services. */
+    async function addEnvoy({ version = envoy, authz = deciders, edit: change = edit } = {}) {
+      const address = await loopback();
+      const where = (flag, list) => list.flatMap((replica) => [`--${flag}`, formatAddress(replica[flag])]);
+      const args = ['--listen', formatAddress(address), '--upstream', api.url, ...flags];
+      const printed = await runTollgate(
+        ['envoy-config', ...args, ...where('authz', authz), ...where('admin', authz), ...where('rewrite', rewriters)],
+        settings,
+      );
+      if (printed.code !== 0) throw new Error(printed.stderr);
+      const config = parse(printed.stdout);
+      change?.(partsOf(config));
+      const child = own(await startEnvoy(pinnedEnvoy(version), config, address));
+      return {
+        address,
+        child,
+        url: `http://${formatAddress(address)}`,
+        send: (path, options) => send(address, path, options),
+        /** A request with the secret in Apisearch's header. */
+        ask: (secret, path = SEARCH, options = {}) =>
+          send(address, path, { ...options, headers: { 'apisearch-token-id': secret, ...options.headers } }),
+      };
+    }
+
+    return {
+      ...(await addEnvoy()),
+      addEnvoy,
+      api,
+      redis,
+      client,
+      store,
+      settings,
+      replicas: deciders,
+      tollgate: deciders[0],
+      rewriter: rewriters[0],
+      stop,
+      cli: (args, stdin) => runTollgate(args, settings, stdin),
+      /** Saves a token of the app `shop`, and returns its secret. */
+      async token(metadata = {}, rest = {}) {
+        const secret = rest.uuid ?? newSecret();
+        await store.put(parseToken({ uuid: secret, app_uuid: 'shop', metadata, ...rest }));
+        return secret;
+      },
+      /** The token's counts by unit, as in `{ d: 3, life: 3 }`. */
+      async used(secret) {
+        const { counters } = await store.get(fingerprintOf(secret));
+        return Object.fromEntries(counters.map(({ unit, used }) => [unit, used]));
+      },
+    };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+/** One stack for the tests of a `describe`. It is filled in before the first of them. */
+export function useStack(options = {}) {
+  const stack = {};
+  beforeAll(async () => void Object.assign(stack, await startStack(options)));
+  beforeEach(() => void stack.api.reset());
+  afterAll(() => stack.stop?.());
+  return stack;
+}
