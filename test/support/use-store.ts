@@ -1,0 +1,19 @@
+import { afterAll, beforeAll } from 'vitest';
+import { connectNow } from '../../src/store/connection.ts';
+import { TokenStore } from '../../src/store/token-store.ts';
+import { startServer } from './redis.ts';
+
+/** A real Redis with a client and a token store, for the tests of one file. */
+export function useStore() {
+  const parts = {};
+  beforeAll(async () => {
+    parts.server = await startServer();
+    parts.client = await connectNow(parts.server.settings);
+    parts.store = new TokenStore(parts.client, '');
+  });
+  afterAll(() => {
+    parts.client?.disconnect();
+    return parts.server?.stop();
+  });
+  return parts;
+}
