@@ -61,9 +61,7 @@ export async function startSidecar(
     const { prefix } = redisSettings;
     let lastError: string | undefined;
     const open = (patienceMs: number) =>
-      connect(redisSettings, patienceMs)
-        .on('error', (error: Error) => (lastError = error.message))
-        .on('ready', () => (lastError = undefined));
+      connect(redisSettings, patienceMs).on('error', (error: Error) => (lastError = error.message));
 
     const timeoutMs = settings.redisTimeoutMs;
     const ledger = new Ledger(open(Math.max(2000, 2 * timeoutMs)), {
@@ -86,6 +84,7 @@ export async function startSidecar(
       isUp = trouble === undefined;
       if (isUp) log.info({ event: 'store_up' }, 'Redis answers.');
       else log.error({ event: 'store_down', cause: lastError ?? trouble }, 'Redis does not answer.');
+      lastError = undefined;
       // With `allow-known` a replica that has seen tokens is most needed while Redis is down.
       canDecide = isUp || (canDecide && settings.onRedisFailure === 'allow-known');
       announce();

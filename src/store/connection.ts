@@ -16,8 +16,22 @@ export interface RedisSettings {
   prefix: string;
 }
 
+const NOT_CONNECTED = 'not connected';
+
 /** Redis did not do what was asked, or did not say so in time. */
 export class StoreUnavailable extends Error {}
+
+/**
+ * Fails at once while the Cluster is away. The client's own switch for that also fails every command that meets a node
+ * whose connection is still opening, as each is on its first use.
+ */
+class UnqueuedCluster extends Cluster {
+  override sendCommand(...[command, ...rest]: Parameters<Cluster['sendCommand']>): unknown {
+    if (this.status === 'ready' || command.name === 'cluster') return super.sendCommand(command, ...rest);
+    command.reject(new Error(NOT_CONNECTED));
+    return command.promise;
+  }
+}
 
 const reconnectDelay = (attempt: number) => Math.min(attempt * 50, 500);
 
@@ -44,9 +58,8 @@ export function connect(settings: RedisSettings, patienceMs: number): RedisClien
   } satisfies RedisOptions;
 
   if (settings.isCluster) {
-    return new Cluster([...nodes], {
+    return new UnqueuedCluster([...nodes], {
       redisOptions: options,
-      enableOfflineQueue: false,
       clusterRetryStrategy: reconnectDelay,
       retryDelayOnFailover: 0,
       retryDelayOnClusterDown: 0,
@@ -55,7 +68,7 @@ export function connect(settings: RedisSettings, patienceMs: number): RedisClien
       ...(tls && { dnsLookup: (name, found) => found(null, name) }),
     });
   }
-  return new Redis({
+  const redis: Redis = new Redis({
     ...options,
     db: settings.database ?? 0,
     enableOfflineQueue: false,
@@ -75,6 +88,10 @@ export function connect(settings: RedisSettings, patienceMs: number): RedisClien
           sentinelTLS: tls,
         }
       : nodes[0]),
+  });
+  // The client would go on in database 0, among somebody else's tokens.
+  return redis.on('error', (error: Error & { command?: { name: string } }) => {
+    if (error.command?.name === 'select') redis.disconnect(true);
   });
 }
 
@@ -107,7 +124,7 @@ export function within<Result>(milliseconds: number, work: Promise<Result>): Pro
       },
       (error: unknown) => {
         clearTimeout(timer);
-        reject(new StoreUnavailable(messageOf(error)));
+        reject(new StoreUnavailable(messageOf(error).replace(/^Stream isn't writeable.*/, NOT_CONNECTED)));
       },
     );
   });
