@@ -62,7 +62,12 @@ export function answerer({
         metadata,
       };
     }
-    const { requestHeaders, removedHeaders } = upstreamRequest(decision, upstreamCredential, fields !== undefined);
+    const { requestHeaders, removedHeaders } = upstreamRequest(
+      decision,
+      request,
+      upstreamCredential,
+      fields !== undefined,
+    );
     const replyHeaders = isPreflight(request) ? allowHeaders : [...vary, ...limitHeaders(decision.quota)];
     return { requestHeaders, removedHeaders, replyHeaders, metadata };
   };

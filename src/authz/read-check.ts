@@ -13,7 +13,8 @@ export function readCheck({ attributes }: CheckRequest, rewriteDeclared: boolean
 
   const body = http.rawBody ?? (http.body ? Buffer.from(http.body) : NO_BODY);
   const isCut = headers.get('x-envoy-auth-partial-body') === 'true';
-  const isAnnounced = Number(headers.get('content-length')) > 0 || headers.has('transfer-encoding');
+  // A withheld body that has no length leaves no trace in a Check. Only `tollgate doctor` can find that mistake.
+  const isAnnounced = Number(headers.get('content-length')) > 0;
   return {
     method: http.method ?? '',
     target: http.path ?? '',

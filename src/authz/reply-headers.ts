@@ -26,7 +26,8 @@ export function refusalHeaders(
   challenge: string | undefined,
 ): Header[] {
   const list: Header[] = [['content-type', 'application/json'], ['cache-control', 'no-store'], ...limitHeaders(quota)];
-  if (quota?.reset !== undefined) list.push(['retry-after', String(quota.reset)]);
+  if (refusal?.reason === 'limit_exceeded' && quota?.reset !== undefined)
+    list.push(['retry-after', String(quota.reset)]);
   if (challenge && refusal?.reason.startsWith('token_')) list.push(['www-authenticate', challenge]);
 
   const origin = request.headers.get('origin');

@@ -1,6 +1,7 @@
 import type { CheckAnswer, Header } from '../envoy/check-response.ts';
 import { APP_HEADER, OVERRIDE_HEADERS, TOKEN_HEADER } from '../envoy/contract.ts';
 import type { Decision } from '../gate/decision.ts';
+import type { HttpRequest } from '../http/request.ts';
 import { withoutParameters } from '../http/target.ts';
 import { isRead } from '../policy/filterable.ts';
 
@@ -11,18 +12,19 @@ const NEVER_FORWARDED = [APP_HEADER, TOKEN_HEADER, ...OVERRIDE_HEADERS];
 /** How a request changes on its way upstream. A decision with a refusal gets here only in shadow mode. */
 export function upstreamRequest(
   { call, token, refusal }: Decision,
+  request: HttpRequest,
   upstreamCredential: Header | undefined,
   isFiltered: boolean,
 ): Pick<CheckAnswer, 'requestHeaders' | 'removedHeaders'> {
   const set: Header[] = [];
   const removed = [...NEVER_FORWARDED];
-  if (call === undefined) return { requestHeaders: set, removedHeaders: removed };
-
-  for (const name of call.request.headers.keys()) {
+  for (const name of request.headers.keys()) {
     // PHP and CGI servers read `x_http_method` as `x-http-method`.
     const spelled = name[0] === 'x' ? name.replace(/[_.]/g, '-') : '';
     if (spelled.startsWith('x-tollgate-') || OVERRIDE_HEADERS.includes(spelled)) removed.push(name);
   }
+
+  if (call === undefined) return { requestHeaders: set, removedHeaders: removed };
 
   const admitted = refusal ? undefined : token;
   if (admitted) {
@@ -41,7 +43,7 @@ export function upstreamRequest(
   }
 
   if (isFiltered) {
-    removed.push(...RANGE_HEADERS, ...(isRead(call.request.method) ? CONDITIONS : []));
+    removed.push(...RANGE_HEADERS, ...(isRead(request.method) ? CONDITIONS : []));
     set.push(['accept-encoding', 'identity']);
   }
   // Envoy removes after it sets.

@@ -66,7 +66,14 @@ export function bootstrap(options: BootstrapOptions): object {
           max_requests_per_connection: 'Envoy resets each finished stream, and Node hangs up after about 1,000 resets.',
         },
       ),
-      explicit_http_config: { http2_protocol_options: { initial_stream_window_size: 1 << 20 } },
+      explicit_http_config: {
+        http2_protocol_options: noted(
+          { initial_stream_window_size: 1 << 20, connection_keepalive: { interval: '5s', timeout: '10s' } },
+          {
+            connection_keepalive: 'In full duplex no message has a timeout, so this is what notices a frozen service.',
+          },
+        ),
+      },
     }),
     ...(servesTokenApi ? [httpCluster(ADMIN_CLUSTER, options.admin)] : []),
   ];

@@ -7,7 +7,7 @@ import type { KnownToken } from './token-cache.ts';
 const TRUSTED_SECONDS = 600;
 
 export function noteSeen(known: KnownToken, { usage, now }: Spending): void {
-  known.lastSeen = { at: now, counters: usage.length > 0 ? usage : (known.lastSeen?.counters ?? []) };
+  known.lastSeen = { at: now, counters: usage };
 }
 
 /** Counts on from Redis's last figures. Returns nothing if Redis has not vouched for the token lately. */

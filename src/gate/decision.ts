@@ -1,7 +1,7 @@
 import type { Call } from '../policy/call.ts';
 import type { Judgement } from '../policy/judge.ts';
 import { limitExceeded, type Quota, quotaOf, tightest } from '../policy/quota.ts';
-import { isFault, type Refusal } from '../policy/refusal.ts';
+import { isFault, type Refusal, STATUSES } from '../policy/refusal.ts';
 import type { Token } from '../token/token.ts';
 import type { Usage } from '../token/window.ts';
 
@@ -28,7 +28,8 @@ export function withoutToken(call: Call | undefined, refusal?: Refusal, fingerpr
 }
 
 export function withToken(call: Call, token: Token, judgement: Judgement, { granted, usage, now }: Spending): Decision {
-  const rule = judgement.refusal ? undefined : tightest(usage);
+  // Limit headers on a 401 would tell another app's token from one that does not exist.
+  const rule = judgement.refusal && STATUSES[judgement.refusal.reason] === 401 ? undefined : tightest(usage);
   return {
     refusal: judgement.refusal ?? (rule && !granted ? limitExceeded(rule) : undefined),
     reported: judgement.reported,

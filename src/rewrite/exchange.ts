@@ -89,31 +89,32 @@ export class Exchange {
     this.report.fingerprint = facts?.token?.stringValue;
     this.report.requestId = facts?.request_id?.stringValue;
 
-    const plan = this.#planIn(facts?.[REWRITE_KEY]?.stringValue);
-    if (plan === undefined) {
+    const instruction = facts?.[REWRITE_KEY]?.stringValue;
+    // Envoy's own refusals come without our metadata. A success without it is never taken for an open token's.
+    if (instruction === SKIP_REWRITE || (instruction === undefined && this.#status >= 400)) {
       this.#body = 'untouched';
       this.#send({ responseHeaders: {} });
       // Closing the stream lets the body by. In full duplex some of it is already on its way here, and must go back.
       if (isEnd || !this.#isDuplex) this.report.result = 'passed';
     } else if (isEnd && this.#status !== 206 && this.#status >= 200) {
+      // With no body there is no need for rules, so a preflight that Envoy's own CORS filter answers gets by too.
       this.#send(filteredHeaders(headers));
       this.report.result = 'filtered';
     } else {
+      const { scope } = this.#adopt(instruction);
       if (![STREAMED, BUFFERED, FULL_DUPLEX].includes(this.#modes?.responseBodyMode ?? 0)) {
         throw new Miswired(
           'Set response_body_mode to FULL_DUPLEX_STREAMED, STREAMED or BUFFERED, on Envoy 1.36 or later.',
         );
       }
-      this.#body = new BodyFilter(plan.scope, formatOf(headers));
+      this.#body = new BodyFilter(scope, formatOf(headers));
       // While the headers wait, a body that proves unreadable can still become a clean error.
       if (this.#isDuplex) this.#heldHeaders = filteredHeaders(headers);
       else this.#send(filteredHeaders(headers));
     }
   }
 
-  /** Envoy's own refusals come without our metadata. A success without it is never taken for an open token's. */
-  #planIn(instruction: string | undefined): Plan | undefined {
-    if (instruction === SKIP_REWRITE || (instruction === undefined && this.#status >= 400)) return undefined;
+  #adopt(instruction: string | undefined): Plan {
     if (instruction === undefined) {
       throw new Miswired(`No field rules arrived. Run ext_authz first, and forward ${METADATA_NAMESPACE} to ext_proc.`);
     }

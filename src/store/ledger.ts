@@ -106,11 +106,7 @@ export class Ledger {
 
   async #call(groups: Group[], deadline: number): Promise<Reply> {
     const keys = groups.map(({ key }) => key);
-    const claims = groups.flatMap(({ claim, wanted }) => [
-      claim.revision,
-      String(wanted),
-      wanted > 0 ? spell(claim.limits) : '',
-    ]);
+    const claims = groups.flatMap(({ claim, wanted }) => [claim.revision, String(wanted), spell(claim.limits)]);
     const clock = this.#clockOf(keys[0] ?? '');
 
     // A late call spends nothing and tells us the server's time. So it is safe to repeat, and is how we set a new clock.
@@ -160,7 +156,7 @@ function distribute({ claim, waiting }: Group, answer: Answer, now: number): voi
       const counters = answer as number[];
       const granted = spends && spent < (counters[0] as number);
       if (granted) spent++;
-      const usage = (spends ? claim.limits : []).map(({ unit, max }, i) => ({
+      const usage = claim.limits.map(({ unit, max }, i) => ({
         unit,
         max,
         used: (counters[2 * i + 1] as number) + spent,
