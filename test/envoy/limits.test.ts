@@ -100,6 +100,7 @@ describe.each(ENVOYS)('through Envoy %s, over two replicas', (envoy) => {
       await stack.ask(secret, '/v1/shop/tokens', { headers }),
     ];
     expect(replies.map(({ status }) => status)).toEqual([403, 401, 403, 403, 403]);
+    expect(replies.map(({ headers }) => headers['ratelimit-remaining'])).toEqual(['5', undefined, '5', '5', '5']);
     expect(await stack.used(secret)).toEqual({});
   });
 

@@ -77,6 +77,23 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
     },
   );
 
+  it("a preflight that Envoy's own CORS filter answers, ahead of ours, gets by", async () => {
+    const typeOf = (name) => `type.googleapis.com/envoy.extensions.filters.http.cors.v3.${name}`;
+    const withCors = await stack.addEnvoy({
+      edit(parts) {
+        withoutMatcher(parts);
+        const policy = {
+          '@type': typeOf('CorsPolicy'),
+          allow_origin_string_match: [{ exact: 'https://shop.example' }],
+        };
+        parts.manager.route_config.virtual_hosts[0].typed_per_filter_config = { cors: policy };
+        parts.manager.http_filters.unshift({ name: 'cors', typed_config: { '@type': typeOf('Cors') } });
+      },
+    });
+    const headers = { origin: 'https://shop.example', 'access-control-request-method': 'GET' };
+    expect((await withCors.send(SEARCH, { method: 'OPTIONS', headers })).outcome).toBe('200');
+  });
+
   it('a field-limited token cannot upgrade its connection', async () => {
     const upgrading = await stack.addEnvoy({
       edit: ({ manager }) => (manager.upgrade_configs = [{ upgrade_type: 'websocket' }]),

@@ -1,0 +1,84 @@
+import { afterEach, expect, it, onTestFinished } from 'vitest';
+import { spawnTollgate } from '../../src/local/processes.ts';
+import { answerJson } from '../support/api.ts';
+import { startServer } from '../support/redis.ts';
+import { cleanEnvironment } from '../support/resources.ts';
+import { SEARCH, useStack } from '../support/stack.ts';
+
+const stack = useStack({ startRedis: () => startServer(['appendonly yes']) });
+
+/** The exit code, and each finding that is not `ok`. */
+async function doctor(edit = undefined) {
+  const { url } = edit ? await stack.addEnvoy({ edit }) : stack;
+  const { code, stdout } = await stack.cli(['doctor', url + SEARCH, '--json']);
+  const complaints = JSON.parse(stdout).filter(({ status }) => status !== 'ok');
+  return [code, ...complaints.map(({ check, status, mend }) => `${check} ${status}: ${mend}`)];
+}
+const saying = (pattern) => expect.stringMatching(pattern);
+
+afterEach(async () => expect(await stack.client.keys('*'), 'tokens left behind').toEqual([]));
+
+it('a healthy stack passes every check', async () => {
+  const { code, stdout } = await stack.cli(['doctor', stack.url + SEARCH]);
+  expect(code).toBe(0);
+  expect(stdout.match(/^ok +\S+/gm).map((line) => line.slice(2).trim())).toEqual([
+    'refusal',
+    'admission',
+    'limit',
+    'fields',
+    'query',
+    'eviction',
+    'persistence',
+  ]);
+});
+
+it('it finds a missing ext_authz filter', async () => {
+  expect(await doctor(({ manager }) => manager.http_filters.splice(0, 2))).toEqual([
+    1,
+    saying(/^refusal failed: Install the ext_authz filter/),
+  ]);
+});
+
+it('it finds a rewrite filter that is declared but missing', async () => {
+  expect(await doctor(({ manager }) => manager.http_filters.splice(1, 1))).toEqual([
+    1,
+    saying(/^fields failed: .*does not run on this route/),
+  ]);
+});
+
+it('it finds a rewrite filter that is not declared', async () => {
+  expect(await doctor(({ authz }) => delete authz.grpc_service.initial_metadata)).toEqual([
+    1,
+    saying(/^fields failed: Install the ext_proc filter/),
+  ]);
+});
+
+it('it finds that request bodies are not sent', async () => {
+  expect(await doctor(({ authz }) => delete authz.with_request_body)).toEqual([
+    1,
+    saying(/^query guard failed: Set with_request_body/),
+  ]);
+});
+
+it('it finds an evicting Redis, and one that does not persist', async () => {
+  await stack.client.config('SET', 'maxmemory-policy', 'allkeys-lru', 'appendonly', 'no');
+  onTestFinished(() => stack.client.config('SET', 'maxmemory-policy', 'noeviction', 'appendonly', 'yes'));
+  expect(await doctor()).toEqual([
+    1,
+    saying(/^eviction failed: .*noeviction/),
+    saying(/^persistence warning: .*appendonly/),
+  ]);
+});
+
+it('it does not claim that fields are removed from a reply that has none', async () => {
+  stack.api.answer = answerJson({ total_hits: 0 });
+  expect(await doctor()).toEqual([0, saying(/^fields warning: Give a URL that returns items/)]);
+});
+
+it('its tokens have a TTL, and go when it is interrupted', async () => {
+  stack.api.answer = () => {};
+  const child = spawnTollgate(['doctor', stack.url + SEARCH], { env: cleanEnvironment(stack.settings) });
+  await expect.poll(() => stack.api.count).toBe(1);
+  expect(await stack.client.ttl((await stack.client.keys('*'))[0])).toBeGreaterThan(0);
+  expect(await child.stop('SIGINT')).toBe(1);
+});

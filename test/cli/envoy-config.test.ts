@@ -1,0 +1,42 @@
+import { spawnSync } from 'node:child_process';
+import { expect, it } from 'vitest';
+import { parse } from 'yaml';
+import { pinnedEnvoy } from '../../src/local/programs.ts';
+import { runTollgate } from '../support/tollgate.ts';
+import { ENVOYS } from '../support/versions.ts';
+
+it('envoy/envoy.yaml is what the command prints', async () => {
+  const { stdout } = await runTollgate(['envoy-config', '--upstream', 'http://127.0.0.1:8200']);
+  await expect(stdout).toMatchFileSnapshot('../../envoy/envoy.yaml');
+});
+
+it.each(ENVOYS)('Envoy %s accepts that file as it stands', (version) => {
+  const { status, stderr } = spawnSync(
+    pinnedEnvoy(version),
+    ['--mode', 'validate', '--config-path', 'envoy/envoy.yaml'],
+    { encoding: 'utf8' },
+  );
+  expect(status, stderr).toBe(0);
+});
+
+it("a user's text stays text in the YAML", async () => {
+  const path = "/tmp/a: b #c 'd' {e}";
+  const { stdout } = await runTollgate(['envoy-config', '--upstream', 'api:80', '--authz', `unix:${path}`]);
+  expect(
+    parse(stdout).static_resources.clusters[1].load_assignment.endpoints[0].lb_endpoints[0].endpoint.address,
+  ).toEqual({ pipe: { path } });
+});
+
+it.each([
+  [[], "required option '--upstream <url>'"],
+  [['--upstream', 'http://api/v2'], 'with no path or password'],
+  [['--upstream', 'ftp://api'], 'must be http:// or https://'],
+  [['--upstream', 'http://api', '--listen', 'everywhere'], '"everywhere" is not an address'],
+  [['--upstream', 'http://api', '--tls-ca', 'ca.pem'], 'needs --tls-ca and --tls-name'],
+])('%j is bad input', async (flags, message) => {
+  expect(await runTollgate(['envoy-config', ...flags])).toEqual({
+    code: 2,
+    stdout: '',
+    stderr: expect.stringContaining(message),
+  });
+});

@@ -1,0 +1,181 @@
+import { beforeEach, describe, expect, it } from 'vitest';
+import { fingerprintOf } from '../../src/token/fingerprint.ts';
+import { repeat } from '../support/client.ts';
+import { loopback } from '../support/resources.ts';
+import { SEARCH, useStack } from '../support/stack.ts';
+import { runTollgate } from '../support/tollgate.ts';
+
+const stack = useStack();
+const tokens = (...args) => stack.cli(['tokens', ...args]);
+const json = async (...args) => JSON.parse((await tokens(...args, '--json')).stdout);
+const FROM_SHOP = { headers: { referer: 'https://shop.example/' } };
+
+beforeEach(() => stack.client.flushall());
+
+it('create prints a strong secret alone, for a token that can only query', async () => {
+  const flags = '--app shop --limit 10/s --referrer shop.example --valid-for 30d --restrict metadata.cost'.split(' ');
+  const { code, stdout, stderr } = await tokens('create', ...flags);
+  const secret = stdout.trim();
+  expect([code, stdout]).toEqual([0, expect.stringMatching(/^tg_[\w-]{32}\n$/)]);
+  expect(stderr).toContain('(endpoints: query; expires: in 30d)');
+
+  expect((await stack.ask(secret, SEARCH, FROM_SHOP)).json.items[0].metadata).toEqual({ title: 'Trail shoe' });
+  expect((await stack.ask(secret, `${SEARCH}/items`, { method: 'DELETE', ...FROM_SHOP })).outcome).toBe(
+    '403 endpoint_denied',
+  );
+  const { metadata } = await json('show', secret);
+  expect(metadata).toEqual({
+    requests_limit: ['10/s'],
+    http_referrers: ['shop.example'],
+    seconds_valid: 2_592_000,
+    restricted_fields: ['metadata.cost'],
+  });
+});
+
+it('create grants more when told to, and warns of what may surprise', async () => {
+  expect((await tokens('create', '--app', 'shop', '--all-endpoints')).stderr).toContain(
+    "may also manage the app's tokens",
+  );
+  expect((await tokens('create', '--app', 'shop', '--endpoint', 'catalogue')).stderr).toContain(
+    'No route of this profile is named or tagged "catalogue"',
+  );
+  const made = await json('create', '--app', 'shop', '--endpoint', 'catalog', '--index', 'products');
+  expect(made).toMatchObject({
+    uuid: { id: fingerprintOf(made.secret) },
+    endpoints: ['catalog'],
+    indices: [{ id: 'products' }],
+  });
+});
+
+it.each([
+  [['create'], 'with --app'],
+  [['create', '--app', 'shop', '--limit', '100/min'], 'write 100/i for each minute'],
+  [['create', '--app', 'shop', '--valid-for', '0d'], 'must be longer than 0'],
+  [['create', '--app', 'shop', '--limt', '1'], 'Did you mean --limit?'],
+  [['update', 'x'], 'Name something to change'],
+  [['show', 'sha256:1'], 'at least 6 digits'],
+])('%j exits with 2 and stores nothing', async (args, message) => {
+  expect(await tokens(...args)).toEqual({ code: 2, stdout: '', stderr: expect.stringContaining(message) });
+  expect(await stack.client.dbsize()).toBe(0);
+});
+
+it('a token that does not exist, or a Redis that cannot be reached, exits with 1', async () => {
+  for (const args of [['show'], ['revoke'], ['usage'], ['reset'], ['update', '--name', 'a']]) {
+    expect(await tokens(...args, 'missing')).toEqual({
+      code: 1,
+      stdout: '',
+      stderr: 'error: There is no such token.\n',
+    });
+  }
+  const { port } = await loopback();
+  const reply = await runTollgate(['tokens', 'list'], { REDIS_SECURITY_HOST: `127.0.0.1:${port}` });
+  expect(reply).toMatchObject({ code: 1, stderr: expect.stringContaining(`Redis: cannot reach 127.0.0.1:${port}`) });
+});
+
+it("list is a plain table in which users' text stays text, and its short fingerprints name tokens", async () => {
+  const secret = await stack.token({ name: 'a\u001b[2J\u009b\nb', requests_limit: ['1/s'] });
+  await stack.token({}, { app_uuid: 'other' });
+  const { stdout } = await tokens('list', '--app', 'shop');
+  const short = fingerprintOf(secret).slice(0, 19);
+  expect(stdout.split('\n').map((line) => line.split(/ +/))).toEqual([
+    ['FINGERPRINT', 'APP', 'NAME', 'EXPIRES', 'LIMITS', 'REFERRERS', 'ENDPOINTS'],
+    [short, 'shop', 'a\\u001b[2J\\u009b\\u000ab', 'never', '1/s', '-', 'all'],
+    [''],
+  ]);
+  for (const args of [
+    ['show', short],
+    ['list', '--json'],
+  ])
+    expect((await tokens(...args)).stdout).toMatch(/^[\n -~]+$/);
+  expect((await json('list')).map(({ metadata }) => metadata.name)).toEqual([undefined, 'a\u001b[2J\u009b\nb']);
+});
+
+it('update leaves usage, the end of life and other rules where they were, unless asked', async () => {
+  const born = (await stack.store.now()) - 1000;
+  const secret = await stack.token(
+    { seconds_valid: 5000, requests_limit: ['5'], http_referrers: ['shop.example'], theirs: 1 },
+    { updated_at: born },
+  );
+  await stack.ask(secret, SEARCH, FROM_SHOP);
+
+  const edited = await json('update', secret, '--limit', '9', '--clear', 'referrer');
+  expect(edited).toMatchObject({ updated_at: born, metadata: { seconds_valid: 5000, theirs: 1 } });
+  expect((await stack.ask(secret)).headers['ratelimit-remaining']).toBe('7');
+
+  const renewed = await json('update', secret, '--valid-for', '1h');
+  expect(renewed.updated_at + renewed.metadata.seconds_valid).toBeGreaterThanOrEqual(born + 1000 + 3600);
+  expect((await json('update', secret, '--valid-for', 'ever')).metadata.seconds_valid).toBeUndefined();
+});
+
+it('usage draws a bar for each rule, and reset empties them', async () => {
+  const secret = await stack.token({ requests_limit: ['4', '1K/y'] });
+  await repeat(2, 1, () => stack.ask(secret));
+  expect((await tokens('usage', secret)).stdout.split('\n')).toEqual([
+    expect.stringMatching(/^year {6}█░{19} {2}2 of 1,000 {2}resets in .*, at \d{4}-01-01T00:00:00Z$/),
+    `lifetime  ${'█'.repeat(10)}${'░'.repeat(10)}  2 of 4      never resets`,
+    '',
+  ]);
+  expect(await json('reset', secret)).toMatchObject([{ used: 0 }, { used: 0 }]);
+});
+
+it('revoke takes the secret from standard input, and holds at once', async () => {
+  const secret = await stack.token();
+  await stack.ask(secret);
+  expect((await stack.cli(['tokens', 'revoke', '-'], `${secret}\n`)).code).toBe(0);
+  expect((await stack.ask(secret)).outcome).toBe('401 token_unknown');
+});
+
+it('every command has help with examples', async () => {
+  const commands = [
+    'up',
+    'serve',
+    'envoy-config',
+    'explain',
+    'doctor',
+    ...'create list show update revoke usage reset import export'.split(' ').map((name) => `tokens ${name}`),
+  ];
+  for (const command of commands) {
+    expect(await runTollgate([...command.split(' '), '--help'])).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(new RegExp(`Examples:\n.*tollgate ${command}`)),
+    });
+  }
+});
+
+describe('explain', () => {
+  const rules = { http_referrers: ['shop.example'], requests_limit: ['1'], restricted_fields: ['metadata.cost'] };
+  const explain = (...args) => stack.cli(['explain', ...args]);
+
+  it('tells of an admission and its hidden fields, and spends nothing', async () => {
+    const secret = await stack.token(rules);
+    const { code, stdout } = await explain(
+      `https://api.example${SEARCH}?token=${secret}`,
+      '-H',
+      'Referer: https://shop.example/',
+    );
+    expect([code, stdout]).toEqual([
+      0,
+      expect.stringMatching(/^Admitted\nRoute +v1_query\nToken +sha256:\w+\nHidden +metadata.cost\nlifetime .* 0 of 1/),
+    ]);
+    expect(await stack.used(secret)).toEqual({});
+  });
+
+  it('gives the verdict that Envoy gets, with the rule behind it', async () => {
+    const secret = await stack.token(rules);
+    const why = async (...args) => {
+      const { code, stdout } = await explain('--json', '-t', fingerprintOf(secret), ...args);
+      const { status, reason, rule } = JSON.parse(stdout);
+      return [code, `${status} ${reason}`, rule];
+    };
+    const referer = ['-H', 'Referer: https://shop.example/'];
+    expect(await why(SEARCH)).toEqual([1, (await stack.ask(secret)).outcome, 'http_referrers: ["shop.example"]']);
+    expect(await why(SEARCH, ...referer, '-d', '{"sort":[{"field":"metadata.cost"}]}')).toEqual([
+      1,
+      '403 field_denied',
+      'restricted_fields: ["metadata.cost"]',
+    ]);
+    expect(await why('http://host/v1/shop/../x', '-X', 'put')).toEqual([1, '400 bad_request', undefined]);
+    await stack.ask(secret, SEARCH, FROM_SHOP);
+    expect(await why(SEARCH, ...referer)).toEqual([1, '429 limit_exceeded', 'requests_limit: ["1"]']);
+  });
+});
