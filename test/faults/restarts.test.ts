@@ -1,0 +1,70 @@
+import { describe, expect, it } from 'vitest';
+import { HIDDEN, product } from '../support/api.ts';
+import { open } from '../support/large-reply.ts';
+import { BODY_MODES, ENVOYS } from '../support/versions.ts';
+import { eventually } from './topologies.ts';
+import { stackUnderTest, startTraffic } from './traffic.ts';
+
+describe.each(ENVOYS)('through Envoy %s', (envoy) => {
+  it.each(BODY_MODES)('Tollgate killed in the middle of a reply in %s mode lets no more of it by', async (mode) => {
+    const edit = ({ rewrite }) => (rewrite.processing_mode.response_body_mode = mode);
+    const stack = await stackUnderTest({ envoy, edit, env: { TOLLGATE_REDIS_TIMEOUT_MS: '5000' } });
+    const secret = await stack.token({ restricted_fields: ['metadata.cost'] });
+    const usual = stack.api.answer;
+    const arrived = new Promise((resolve) => (stack.api.answer = (_, response) => resolve(response)));
+    const opening = open(stack.address, secret);
+    let text = '';
+    const closing = opening.then(
+      (reply) =>
+        new Promise((resolve) =>
+          reply
+            .on('data', (chunk) => (text += chunk))
+            .on('error', () => {})
+            .on('close', () => resolve(reply)),
+        ),
+    );
+    const upstream = await arrived;
+    const item = JSON.stringify(product());
+    upstream.writeHead(200, { 'content-type': 'application/json' }).write(`{"items":[${item},${item.slice(0, -20)}`);
+    if (mode !== 'BUFFERED') await opening;
+
+    await stack.tollgate.child.stop('SIGKILL');
+    upstream.end(`${item.slice(-20)},${item}]}`);
+    const reply = await closing;
+    expect(text).not.toContain(HIDDEN);
+    expect(reply.complete ? reply.statusCode : 'aborted').toBe(mode === 'BUFFERED' ? 500 : 'aborted');
+
+    stack.api.answer = usual;
+    await stack.tollgate.start();
+    await expect.poll(async () => (await stack.ask(secret)).outcome).toBe('200');
+  });
+
+  it('a rolling restart of two replicas loses no request', async () => {
+    const stack = await stackUnderTest({
+      envoy,
+      replicas: 2,
+      edit: undefined,
+      env: { TOLLGATE_REDIS_TIMEOUT_MS: '1000' },
+    });
+    const traffic = await startTraffic(stack);
+    for (const replica of stack.replicas) {
+      expect(await replica.child.stop('SIGTERM')).toBe(0);
+      await replica.start();
+      await eventually(
+        async () =>
+          (await replica.metric('tollgate_checks_total')) > 0 && (await replica.metric('tollgate_rewrites_total')) > 0,
+      );
+    }
+    expect((await traffic.finish([])).overcharge).toBe(0);
+  });
+});
+
+it('a frozen rewrite service ends its replies with an error, and does not hold them for ever', async () => {
+  const stack = await stackUnderTest({ split: true, env: { TOLLGATE_REDIS_TIMEOUT_MS: '900' } });
+  const secret = await stack.token({ restricted_fields: ['metadata.cost'] });
+  await stack.ask(secret);
+  stack.rewriter.child.process.kill('SIGSTOP');
+  const reply = await stack.ask(secret).finally(() => stack.rewriter.child.process.kill('SIGCONT'));
+  expect(reply).toMatchObject({ status: 500, text: '' });
+  await expect.poll(async () => (await stack.ask(secret)).outcome).toBe('200');
+});
