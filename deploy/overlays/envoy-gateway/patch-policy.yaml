@@ -1,0 +1,114 @@
+# The rewrite filter, its declaration, and the settings of Check that a SecurityPolicy lacks.
+# An EnvoyExtensionPolicy could install the filter but not declare it, and a route's own policy would replace it.
+apiVersion: gateway.envoyproxy.io/v1alpha1
+kind: EnvoyPatchPolicy
+metadata:
+  name: tollgate
+spec:
+  targetRef: { group: gateway.networking.k8s.io, kind: Gateway, name: tollgate }
+  type: JSONPatch
+  jsonPatches:
+    - type: type.googleapis.com/envoy.config.cluster.v3.Cluster
+      name: tollgate_rewrite
+      operation:
+        op: add
+        path: ""
+        value:
+          name: tollgate_rewrite
+          type: STRICT_DNS
+          dns_lookup_family: V4_PREFERRED
+          connect_timeout: 2s
+          circuit_breakers:
+            thresholds: [{ max_connections: 16384, max_pending_requests: 16384, max_requests: 16384 }]
+          load_assignment:
+            cluster_name: tollgate_rewrite
+            endpoints:
+              - lb_endpoints:
+                  - endpoint:
+                      address:
+                        socket_address: { address: tollgate.NAMESPACE.svc.cluster.local, port_value: 9002 }
+          typed_extension_protocol_options:
+            envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
+              "@type": type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              # Envoy resets each finished stream, and Node hangs up after about 1,000 resets.
+              common_http_protocol_options: { max_requests_per_connection: 900 }
+              explicit_http_config:
+                http2_protocol_options: { initial_stream_window_size: 1048576 }
+
+    - type: &listener type.googleapis.com/envoy.config.listener.v3.Listener
+      name: NAMESPACE/tollgate/http
+      operation:
+        op: add
+        jsonPath: $..http_filters[?(@.name == 'envoy.filters.http.router')]
+        value:
+          name: tollgate.rewrite
+          typed_config:
+            "@type": type.googleapis.com/envoy.extensions.common.matching.v3.ExtensionWithMatcher
+            extension_config:
+              name: envoy.filters.http.ext_proc
+              typed_config:
+                "@type": type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
+                grpc_service:
+                  envoy_grpc: { cluster_name: tollgate_rewrite }
+                failure_mode_allow: false
+                status_on_error: { code: 500 }
+                message_timeout: 10s
+                processing_mode:
+                  request_header_mode: SKIP
+                  response_header_mode: SEND
+                  response_body_mode: FULL_DUPLEX_STREAMED
+                  response_trailer_mode: SEND
+                metadata_options:
+                  forwarding_namespaces:
+                    untyped: [envoy.filters.http.ext_authz]
+            xds_matcher:
+              matcher_list:
+                matchers:
+                  - predicate:
+                      single_predicate:
+                        input:
+                          name: verdict
+                          typed_config:
+                            "@type": type.googleapis.com/envoy.extensions.matching.common_inputs.network.v3.DynamicMetadataInput
+                            filter: envoy.filters.http.ext_authz
+                            path:
+                              - { key: rewrite }
+                        custom_match:
+                          name: is_skip
+                          typed_config:
+                            "@type": type.googleapis.com/envoy.extensions.matching.input_matchers.metadata.v3.Metadata
+                            value:
+                              string_match: { exact: skip }
+                    on_match:
+                      action:
+                        name: skip
+                        typed_config:
+                          "@type": type.googleapis.com/envoy.extensions.filters.common.matcher.action.v3.SkipFilter
+
+    # Each patch succeeds or fails alone. This path matches only where the rewrite filter did go in, so the
+    # declaration is never made without it.
+    - type: *listener
+      name: NAMESPACE/tollgate/http
+      operation:
+        op: add
+        jsonPath: >-
+          $..filters[?(@.typed_config.http_filters[-2].name == 'tollgate.rewrite')].typed_config.http_filters[?(match(@.name, '.*ext_authz/securitypolicy/.*/tollgate'))]
+        path: /typed_config/grpc_service/initial_metadata
+        value: [{ key: tollgate-rewrite, value: "on" }]
+
+    # Otherwise every upload past 64 KiB gets a 413, and the guard gets the body as text.
+    - type: *listener
+      name: NAMESPACE/tollgate/http
+      operation:
+        op: add
+        jsonPath: &check $..http_filters[?(match(@.name, '.*ext_authz/securitypolicy/.*/tollgate'))]
+        path: /typed_config/with_request_body
+        value: { max_request_bytes: 65537, allow_partial_message: true, pack_as_bytes: true }
+
+    - type: *listener
+      name: NAMESPACE/tollgate/http
+      operation:
+        op: add
+        jsonPath: *check
+        path: /typed_config/status_on_error
+        value: { code: 500 }

@@ -1,0 +1,73 @@
+# Clusters of our own, since Istio makes none for a port on loopback.
+- op: add
+  path: /spec/configPatches/-
+  value:
+    applyTo: CLUSTER
+    match: { context: SIDECAR_INBOUND }
+    patch:
+      operation: ADD
+      value:
+        name: tollgate_authz
+        type: STATIC
+        connect_timeout: 2s
+        circuit_breakers:
+          thresholds: [{ max_connections: 16384, max_pending_requests: 16384, max_requests: 16384 }]
+        load_assignment:
+          cluster_name: tollgate_authz
+          endpoints:
+            - lb_endpoints:
+                - endpoint:
+                    address:
+                      socket_address: { address: 127.0.0.1, port_value: 9001 }
+        typed_extension_protocol_options:
+          envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
+            "@type": type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+            explicit_http_config:
+              http2_protocol_options: {}
+- op: add
+  path: /spec/configPatches/-
+  value:
+    applyTo: CLUSTER
+    match: { context: SIDECAR_INBOUND }
+    patch:
+      operation: ADD
+      value:
+        name: tollgate_rewrite
+        type: STATIC
+        connect_timeout: 2s
+        circuit_breakers:
+          thresholds: [{ max_connections: 16384, max_pending_requests: 16384, max_requests: 16384 }]
+        load_assignment:
+          cluster_name: tollgate_rewrite
+          endpoints:
+            - lb_endpoints:
+                - endpoint:
+                    address:
+                      socket_address: { address: 127.0.0.1, port_value: 9002 }
+        typed_extension_protocol_options:
+          envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
+            "@type": type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+            # Envoy resets each finished stream, and Node hangs up after about 1,000 resets.
+            common_http_protocol_options: { max_requests_per_connection: 900 }
+            explicit_http_config:
+              http2_protocol_options: { initial_stream_window_size: 1048576 }
+- op: add
+  path: /spec/configPatches/-
+  value:
+    applyTo: CLUSTER
+    match: { context: SIDECAR_INBOUND }
+    patch:
+      operation: ADD
+      value:
+        name: tollgate_admin
+        type: STATIC
+        connect_timeout: 2s
+        circuit_breakers:
+          thresholds: [{ max_connections: 16384, max_pending_requests: 16384, max_requests: 16384 }]
+        load_assignment:
+          cluster_name: tollgate_admin
+          endpoints:
+            - lb_endpoints:
+                - endpoint:
+                    address:
+                      socket_address: { address: 127.0.0.1, port_value: 9003 }

@@ -1,0 +1,70 @@
+# Both filters and the token API's route, in the sidecar of the API's pod.
+# Istio drops a patch in silence if its anchor is missing. INSERT_FIRST needs none.
+apiVersion: networking.istio.io/v1alpha3
+kind: EnvoyFilter
+metadata:
+  name: tollgate
+spec:
+  workloadSelector:
+    labels: { tollgate/proxy: "true" }
+  configPatches:
+    # Inserted first, so that it ends up second. It lacks the matcher with which plain Envoy skips it for open
+    # tokens: Istio's proxy build does not list the two extensions which that takes.
+    - applyTo: HTTP_FILTER
+      match:
+        context: SIDECAR_INBOUND
+        listener: { portNumber: 8200 }
+      patch:
+        operation: INSERT_FIRST
+        value:
+          name: tollgate.rewrite
+          typed_config:
+            "@type": type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
+            grpc_service:
+              envoy_grpc: { cluster_name: tollgate_rewrite }
+            failure_mode_allow: false
+            status_on_error: { code: 500 }
+            message_timeout: 10s
+            processing_mode:
+              request_header_mode: SKIP
+              response_header_mode: SEND
+              response_body_mode: FULL_DUPLEX_STREAMED
+              response_trailer_mode: SEND
+            metadata_options:
+              forwarding_namespaces:
+                untyped: [envoy.filters.http.ext_authz]
+    - applyTo: HTTP_FILTER
+      match:
+        context: SIDECAR_INBOUND
+        listener: { portNumber: 8200 }
+      patch:
+        operation: INSERT_FIRST
+        value:
+          # Not Envoy's usual name, which Istio gives to the filter of a CUSTOM AuthorizationPolicy.
+          name: tollgate.authz
+          typed_config:
+            "@type": type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthz
+            grpc_service:
+              envoy_grpc: { cluster_name: tollgate_authz }
+              timeout: 2s
+              # Promises Tollgate that the filter above is installed. Never keep this without it.
+              initial_metadata:
+                - { key: tollgate-rewrite, value: "on" }
+            failure_mode_allow: false
+            status_on_error: { code: 500 }
+            with_request_body:
+              max_request_bytes: 65537
+              allow_partial_message: true
+              pack_as_bytes: true
+    # On these paths a request keeps the caller's secret, for the token API to judge.
+    - applyTo: HTTP_ROUTE
+      match:
+        context: SIDECAR_INBOUND
+        routeConfiguration: { portNumber: 8200 }
+      patch:
+        operation: INSERT_FIRST
+        value:
+          name: tollgate.tokens
+          match:
+            safe_regex: { regex: "/v1/[^/]+/tokens(/.*)?" }
+          route: { cluster: tollgate_admin, timeout: 120s }

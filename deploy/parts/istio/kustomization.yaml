@@ -1,0 +1,18 @@
+# What both Istio overlays share. Each of them says where the three tollgate_* clusters lead.
+apiVersion: kustomize.config.k8s.io/v1alpha1
+kind: Component
+resources: [envoy-filter.yaml, require-check.yaml]
+patches:
+  - path: api-pod.yaml
+# The API's port is written once, on its container.
+replacements:
+  - source:
+      { kind: Deployment, name: api, fieldPath: "spec.template.spec.containers.0.ports.[name=http].containerPort" }
+    targets:
+      - select: { kind: EnvoyFilter }
+        fieldPaths:
+          - spec.configPatches.0.match.listener.portNumber
+          - spec.configPatches.1.match.listener.portNumber
+          - spec.configPatches.2.match.routeConfiguration.portNumber
+      - select: { kind: AuthorizationPolicy }
+        fieldPaths: [spec.rules.0.to.0.operation.ports.0]
