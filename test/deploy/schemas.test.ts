@@ -1,0 +1,30 @@
+import { describe, expect, it } from 'vitest';
+import { OVERLAYS, render } from './support/manifests.ts';
+import { schemaProblems } from './support/schemas.ts';
+
+describe('the published schemas', () => {
+  it.each(['base', ...OVERLAYS, 'monitoring'])('accept all of deploy/%s', async (folder) => {
+    const { objects } = await render(folder);
+    expect(objects.length).toBeGreaterThan(1);
+    expect(await schemaProblems(objects)).toEqual([]);
+  });
+
+  // One for each package of schemas.
+  it.each([
+    ['Deployment', 'base', (spec) => spec.template.spec.containers[0].securityContext],
+    ['ServiceMonitor', 'base', (spec) => spec.endpoints[0]],
+    ['EnvoyFilter', 'overlays/istio-shared', (spec) => spec.configPatches[0].match.listener],
+    ['HTTPRoute', 'overlays/envoy-gateway', (spec) => spec.rules[0].timeouts],
+    ['SecurityPolicy', 'overlays/envoy-gateway', (spec) => spec.extAuth.grpc.backendSettings],
+  ])('refuse an unknown field deep in a %s', async (kind, folder, partOf) => {
+    const object = (await render(folder)).one(kind);
+    partOf(object.spec).misspelled = true;
+    expect(await schemaProblems([object])).toEqual([expect.stringContaining('misspelled')]);
+  });
+
+  it('refuse a value of the right type and the wrong form', async () => {
+    const monitor = (await render('base')).one('ServiceMonitor');
+    monitor.spec.endpoints[0].interval = 'often';
+    expect(await schemaProblems([monitor])).toEqual([expect.stringContaining('interval')]);
+  });
+});
