@@ -52,6 +52,13 @@ describe('the overlay envoy-gateway', () => {
       expect((await ask(await stack.token(HIDES_COST))).outcome).toBe('500 rewrite_missing');
     });
 
+    it('refuses a long upload when no patch applies', async () => {
+      const unpatched = withPatches(() => false);
+      const { ask } = await stack.addEnvoy({ edit: (parts) => asGatewayProxy(parts, unpatched) });
+      const upload = await ask(await stack.token(), `${SEARCH}/items`, { method: 'PUT', body: 'x'.repeat(70_000) });
+      expect([upload.status, stack.api.count]).toEqual([413, 0]);
+    });
+
     it("passes no reply on a route whose own SecurityPolicy has replaced Tollgate's", async () => {
       const { send } = await stack.addEnvoy({
         edit(parts) {
