@@ -12,7 +12,7 @@ import { Monitor } from '../monitor/monitor.ts';
 import { rewriteService } from '../rewrite/service.ts';
 import { addressSetting, requireRedis, type Settings } from '../settings/settings.ts';
 import { VERSION } from '../settings/version.ts';
-import { connect } from '../store/connection.ts';
+import { connect, isOnlyDisconnected } from '../store/connection.ts';
 import { watchStore } from '../store/health.ts';
 import { Ledger } from '../store/ledger.ts';
 import { TokenStore } from '../store/token-store.ts';
@@ -61,7 +61,9 @@ export async function startSidecar(
     const { prefix } = redisSettings;
     let lastError: string | undefined;
     const open = (patienceMs: number) =>
-      connect(redisSettings, patienceMs).on('error', (error: Error) => (lastError = error.message));
+      connect(redisSettings, patienceMs).on('error', (error: Error) => {
+        if (!isOnlyDisconnected(error)) lastError = error.message;
+      });
 
     const timeoutMs = settings.redisTimeoutMs;
     const ledger = new Ledger(open(Math.max(2000, 2 * timeoutMs)), {

@@ -18,6 +18,9 @@ export interface RedisSettings {
 
 const NOT_CONNECTED = 'not connected';
 
+/** The client's words for a command that it would not queue. They do not say why the connection is gone. */
+export const isOnlyDisconnected = (error: unknown) => messageOf(error).startsWith("Stream isn't writeable");
+
 /** Redis did not do what was asked, or did not say so in time. */
 export class StoreUnavailable extends Error {}
 
@@ -124,7 +127,7 @@ export function within<Result>(milliseconds: number, work: Promise<Result>): Pro
       },
       (error: unknown) => {
         clearTimeout(timer);
-        reject(new StoreUnavailable(messageOf(error).replace(/^Stream isn't writeable.*/, NOT_CONNECTED)));
+        reject(new StoreUnavailable(isOnlyDisconnected(error) ? NOT_CONNECTED : messageOf(error)));
       },
     );
   });
