@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { parse, parseDocument } from 'yaml';
 import { projectFile } from '../support/resources.ts';
-import { formattedYaml, run, tool } from './support/tools.ts';
+import { run, tool } from './support/tools.ts';
 
 const RULES = projectFile('deploy/monitoring/alerts.yaml');
 
@@ -29,7 +29,7 @@ describe('the alert rules', () => {
       ].join('\n'),
     );
     rule.set('spec', parse(RULES));
-    const text = formattedYaml(rule.toString({ lineWidth: 0 }));
+    const text = rule.toString({ lineWidth: 0 });
     await expect(text).toMatchFileSnapshot('../../deploy/monitoring/prometheus-rule.yaml');
   });
 });

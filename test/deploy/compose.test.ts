@@ -5,7 +5,7 @@ import { send } from '../support/client.ts';
 import { projectFile, scratchFile } from '../support/resources.ts';
 import { runTollgate } from '../support/tollgate.ts';
 import { composeServices, composeUp, mounted } from './support/compose.ts';
-import { formattedYaml, run, tool } from './support/tools.ts';
+import { run, tool } from './support/tools.ts';
 
 const PRODUCTS = '/v1/demo/indices/products';
 
@@ -22,7 +22,7 @@ describe('docker-compose.yml', () => {
       ...['envoy-config', '--listen', '0.0.0.0:8080', '--upstream', 'http://api:8200'],
       ...['--authz', 'authz:9001', '--rewrite', 'rewrite:9002', '--admin', 'authz:9003'],
     ]);
-    await expect(formattedYaml(stdout)).toMatchFileSnapshot('../../deploy/compose/envoy.yaml');
+    await expect(stdout).toMatchFileSnapshot('../../deploy/compose/envoy.yaml');
     expect((await composeServices()).envoy.image).toBe(`envoyproxy/envoy:v${ENVOY_VERSION}`);
   });
 

@@ -1,4 +1,4 @@
-import { execFile, execFileSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -29,10 +29,4 @@ export async function succeed(program, args, options = {}) {
   const { code, stdout, output } = await run(program, args, options);
   if (code !== 0) throw new Error(`${program} ${args.join(' ')} ended with ${code}:\n${output}`);
   return stdout;
-}
-
-/** As `npm run format` would leave it, so that a generated file satisfies both its test and the linter. */
-export function formattedYaml(input) {
-  const biome = join(ROOT, 'node_modules/.bin/biome');
-  return execFileSync(biome, ['format', '--stdin-file-path=generated.yaml'], { cwd: ROOT, input, encoding: 'utf8' });
 }

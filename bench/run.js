@@ -1,0 +1,133 @@
+// `npm run bench`. The method is in docs/performance.md. Needs Linux and wrk.
+import assert from 'node:assert/strict';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { parseArgs } from 'node:util';
+import { formatAddress } from '../dist/http/address.js';
+import { startRedis } from '../dist/local/processes.js';
+import { ENVOY_VERSION, findRedis, pinnedEnvoy } from '../dist/local/programs.js';
+import { connectNow } from '../dist/store/connection.js';
+import { TokenStore } from '../dist/store/token-store.js';
+import { loopback, startFloor, startNoFilter, startRatelimit, startTollgate } from './contenders.js';
+import { measureFilter } from './filter.js';
+import { atFixedRate, saturate } from './load.js';
+import { cpuMicroseconds, peakMegabytes } from './process-stats.js';
+import { chart, markdown, median, percentile } from './report.js';
+import { startUpstream } from './upstream.js';
+import { saveTokens, WORKLOADS } from './workloads.js';
+
+const text = (fallback = undefined) => ({ type: 'string', default: fallback });
+const { values: flags } = parseArgs({
+  options: { rounds: text('5'), seconds: text('5'), only: text(''), chart: text() },
+});
+const [rounds, seconds] = [Number(flags.rounds), Number(flags.seconds)];
+assert(rounds >= 1 && rounds <= 99 && seconds >= 1 && seconds <= 600, '--rounds takes 1 to 99, and --seconds 1 to 600');
+
+const CONTENDERS = {
+  'no filter': startNoFilter,
+  floor: startFloor,
+  ratelimit: startRatelimit,
+  Tollgate: startTollgate,
+};
+const MAIN = '1,000 tokens';
+
+function contendersIn(workload) {
+  const peers = workload === MAIN ? ['no filter', 'floor', 'ratelimit'] : /token/.test(workload) ? ['ratelimit'] : [];
+  return [...peers.filter((name) => name !== 'ratelimit' || process.env.RATELIMIT_BIN), 'Tollgate'];
+}
+
+/** One turn at full load, with each process's CPU time for a request. */
+async function takeTurn(each, redis) {
+  const { address, service, envoy } = each.running;
+  const before = [service, redis, envoy].map(cpuMicroseconds);
+  const { requests, seconds: took } = await saturate(address, WORKLOADS[each.workload], seconds, each.sent);
+  const [serviceCpu, redisCpu, envoyCpu] = [service, redis, envoy].map(
+    (child, i) => (cpuMicroseconds(child) - before[i]) / requests,
+  );
+  each.sent += requests;
+  // Lets what wrk left in flight end before the next turn.
+  await sleep(300);
+  return {
+    rate: requests / took,
+    service: serviceCpu,
+    redis: /ratelimit|Tollgate/.test(each.contender) ? redisCpu : 0,
+    envoy: envoyCpu,
+  };
+}
+
+/** A contender that did not do its job must not be timed. */
+async function checkWork({ running, workload, contender }, client) {
+  const { secret, referer, index, status, isFiltered } = WORKLOADS[workload];
+  const headers = { 'apisearch-token-id': secret.replace('%d', 0), referer: referer.replace('%d', 0) };
+  const reply = await fetch(`http://${formatAddress(running.address)}/v1/shop/indices/${index}`, { headers });
+  assert.equal(reply.status, status);
+  assert.equal((await reply.text()).includes('"cost"'), status === 200 && !isFiltered);
+  if (contender === 'Tollgate') assert(reply.headers.has('ratelimit-remaining'));
+  if (contender === 'ratelimit') assert((await client.keys('api_day_*')).length > 0);
+}
+
+async function measure(bench, redis, client) {
+  const workloads = Object.keys(WORKLOADS).filter((name) => name === MAIN || new RegExp(flags.only).test(name));
+  const cases = workloads.flatMap((workload) =>
+    contendersIn(workload).map((contender) => ({ workload, contender, samples: [], sent: 0 })),
+  );
+  for (const workload of workloads) await saveTokens(new TokenStore(client, ''), WORKLOADS[workload]);
+
+  // Each case has processes of its own, so that its memory is its own.
+  for (const each of cases) {
+    console.error(`Warming up: ${each.workload}, ${each.contender}`);
+    each.running = await CONTENDERS[each.contender](bench);
+    stops.unshift(each.running.stop);
+    await checkWork(each, client);
+    do await takeTurn(each, redis);
+    while (each.contender === 'Tollgate' && each.sent < WORKLOADS[each.workload].tokens);
+  }
+  const inTurns = (list, round) => (round % 2 ? list.toReversed() : list);
+  for (let round = 0; round < rounds; round++) {
+    console.error(`At full load, round ${round + 1} of ${rounds}`);
+    for (const each of inTurns(cases, round)) each.samples.push(await takeTurn(each, redis));
+  }
+
+  const main = cases.filter(({ workload }) => workload === MAIN);
+  const reference = main.find(({ contender }) => contender === 'ratelimit') ?? main.at(-1);
+  const fixedRate = Math.round(median(reference.samples.map(({ rate }) => rate)) / 2);
+  for (let round = 0; round < rounds; round++) {
+    console.error(`At ${fixedRate} requests a second, round ${round + 1} of ${rounds}`);
+    for (const each of inTurns(main, round)) {
+      const latencies = await atFixedRate(each.running.address, WORKLOADS[MAIN], fixedRate, seconds);
+      each.paced = [...(each.paced ?? []), { p50: median(latencies), p99: percentile(latencies, 0.99) }];
+    }
+  }
+  for (const each of cases) each.megabytes = peakMegabytes(each.running.service);
+  return { cases, fixedRate, filter: measureFilter(rounds) };
+}
+
+const folder = mkdtempSync(join(tmpdir(), 'tollgate-bench-'));
+const stops = [() => rmSync(folder, { recursive: true })];
+try {
+  if (!process.env.RATELIMIT_BIN) console.error('RATELIMIT_BIN is not set, so envoyproxy/ratelimit is left out.');
+  const bench = {
+    folder,
+    envoy: pinnedEnvoy(ENVOY_VERSION),
+    upstream: await loopback(),
+    redisAddress: await loopback(),
+  };
+  const redis = await startRedis(findRedis(), bench.redisAddress.port, [`dir "${folder}"`]);
+  stops.unshift(() => redis.stop());
+  const upstream = await startUpstream(bench.envoy, bench.upstream, folder);
+  const client = await connectNow({ nodes: [bench.redisAddress], prefix: '' });
+  stops.unshift(
+    () => upstream.stop(),
+    () => client.disconnect(),
+  );
+
+  const [, server, version] = /(Redis|Valkey) version=([\d.]+)/.exec(redis.output);
+  const setting = `${cpus().length} cores of ${cpus()[0].model}; Node ${process.versions.node}, Envoy ${ENVOY_VERSION}, ${server} ${version}. Medians of ${rounds} rounds of ${seconds} s, with their range.`;
+  const run = { setting, ...(await measure(bench, redis, client)) };
+  console.log(markdown(run));
+  if (flags.chart) writeFileSync(flags.chart, chart(run));
+} finally {
+  for (const stop of stops) await stop();
+}

@@ -1,0 +1,35 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { envoyAddress } from '../dist/envoy/clusters.js';
+import { typed } from '../dist/envoy/filters.js';
+import { startEnvoy } from '../dist/local/processes.js';
+import { sampleResult } from './sample-result.js';
+
+/** The API's indices, each named for the size of its reply. */
+const REPLIES = { '2kb': 2000, '100kb': 100_000, '10mb': 10e6, '100mb': 100e6 };
+
+/** A second Envoy with fixed replies. An API that costs so little hides least of the difference between contenders. */
+export function startUpstream(envoy, address, folder) {
+  const routes = Object.entries(REPLIES).map(([name, bytes]) => {
+    const filename = join(folder, `${name}.json`);
+    writeFileSync(filename, sampleResult(bytes));
+    return { match: { prefix: `/v1/shop/indices/${name}` }, direct_response: { status: 200, body: { filename } } };
+  });
+  const manager = typed('envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager', {
+    stat_prefix: 'api',
+    generate_request_id: false,
+    route_config: {
+      max_direct_response_body_size_bytes: 200e6,
+      response_headers_to_add: [
+        { header: { key: 'content-type', value: 'application/json' }, append_action: 'OVERWRITE_IF_EXISTS_OR_ADD' },
+      ],
+      virtual_hosts: [{ name: 'api', domains: ['*'], routes }],
+    },
+    http_filters: [{ name: 'router', typed_config: typed('envoy.extensions.filters.http.router.v3.Router', {}) }],
+  });
+  const listener = {
+    address: envoyAddress(address),
+    filter_chains: [{ filters: [{ name: 'http', typed_config: manager }] }],
+  };
+  return startEnvoy(envoy, { static_resources: { listeners: [listener] } }, address);
+}

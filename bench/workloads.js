@@ -1,0 +1,56 @@
+import { parseToken, stamp } from '../dist/token/document.js';
+import { LIMITS } from './contenders.js';
+import { HIDDEN_FIELDS } from './sample-result.js';
+
+/** Every field but `index` goes into the request as it is, with `%d` standing for the token's number. */
+const usual = {
+  secret: 'open-%d-8c1f0b7e4a2d9356',
+  referer: 'https://www.shop-%d.example/shoes',
+  index: '2kb',
+  status: 200,
+  connections: 64,
+};
+const filtered = { ...usual, secret: 'hiding-%d-8c1f0b7e4a2d9356', tokens: 1000, isFiltered: true };
+
+export const WORKLOADS = {
+  '1 token': { ...usual, tokens: 1 },
+  '1,000 tokens': { ...usual, tokens: 1000 },
+  '100,000 tokens': { ...usual, tokens: 100_000 },
+  'refused, wrong site': { ...usual, tokens: 1000, referer: 'https://other-%d.example/', status: 403 },
+  'filtered, 2 KB': filtered,
+  'filtered, 100 KB': { ...filtered, index: '100kb', connections: 16 },
+  'filtered, 10 MB': { ...filtered, index: '10mb', connections: 4, tokens: 1 },
+  'filtered, 100 MB': { ...filtered, index: '100mb', connections: 4, tokens: 1 },
+};
+
+/** A request as a browser would send it. */
+export function requestTemplate({ secret, referer, index }) {
+  const lines = [
+    `GET /v1/shop/indices/${index}?query=%7B%22q%22%3A%22trail+shoe%22%7D HTTP/1.1`,
+    'Host: search.example',
+    'User-Agent: Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36',
+    'Accept: application/json, text/plain, */*',
+    'Accept-Language: en-GB,en;q=0.9',
+    `Referer: ${referer}`,
+    `Apisearch-Token-Id: ${secret}`,
+  ];
+  return `${lines.join('\r\n')}\r\n\r\n`;
+}
+
+/** Each token has an end of life, two limits, and a referrer list that no other token has. */
+export async function saveTokens(store, { secret, tokens, isFiltered }) {
+  const now = await store.now();
+  const save = (n) => {
+    const metadata = {
+      seconds_valid: 86_400,
+      requests_limit: [`${LIMITS.second}/s`, `${LIMITS.day}/d`],
+      http_referrers: [`shop-${n}.example`, `*.shop-${n}.example`],
+      restricted_fields: isFiltered ? HIDDEN_FIELDS : null,
+    };
+    const draft = parseToken({ uuid: secret.replace('%d', n), app_uuid: 'shop', endpoints: ['query'], metadata });
+    return store.save(stamp(draft, { created_at: now, updated_at: now }));
+  };
+  for (let start = 0; start < tokens; start += 1000) {
+    await Promise.all(Array.from({ length: Math.min(1000, tokens - start) }, (_, i) => save(start + i)));
+  }
+}
