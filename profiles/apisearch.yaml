@@ -3,7 +3,8 @@
 credentials:
   - header: Apisearch-Token-Id
   - query: token
-upstream_credential: { header: Apisearch-Token-Id, required: true }
+# Apisearch's Fastly plugin writes the token that it was given into Surrogate-Key.
+upstream_credential: { header: Apisearch-Token-Id, required: true, echoed_in: Surrogate-Key }
 
 # Apisearch's PHP client takes 502 and 503 for success.
 fault_status: 500
@@ -27,6 +28,12 @@ reply:
   summaries:
     suggests: suggest
     autocomplete: suggest
+  # Apisearch stores an indexed field that holds objects with an id as these three. It folds them back only in the
+  # items of a plain query, and never in subresults or aggregations.
+  copies:
+    - { path: indexed_metadata.*_id, of: indexed_metadata.*.id }
+    - { path: indexed_metadata.*_data, of: indexed_metadata.*, as: text }
+    - { path: metadata.*, of: indexed_metadata.*, as: json }
 
 routes:
   # Searches
@@ -92,6 +99,6 @@ routes:
   - { name: v1_get_metrics, method: GET, path: "/v1/{app}/indices/{index}/metrics", tags: [metrics, full_metrics] }
   - { name: v1_get_metrics_all_indices, method: GET, path: "/v1/{app}/metrics", tags: [metrics, full_metrics] }
 
-  # The server itself
-  - { name: check_health, method: GET, path: "/health" }
-  - { name: ping, method: HEAD, path: "/" }
+  # Apisearch takes only its health token and its ping token here, and refuses the god token.
+  - { name: check_health, method: GET, path: "/health", keeps_secret: true }
+  - { name: ping, method: HEAD, path: "/", keeps_secret: true }

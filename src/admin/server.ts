@@ -37,13 +37,17 @@ export function adminServer({ store, profile, environmentTokens, monitor }: Admi
     const { route, app = '' } = call.match;
     const operation = OPERATIONS[route?.name ?? ''];
     if (!operation) throw new ApiError(404, 'not_found', 'The token API has no such route.');
+    // An empty $TOKEN in a script must not turn "revoke one" into "revoke all".
+    if (method === 'DELETE' && call.target.path.endsWith('/tokens/')) {
+      throw new ApiError(400, 'bad_request', 'Name the token to delete, or leave out the last slash to delete all.');
+    }
     const caller = await admit(call, store, environmentTokens);
     if ('reason' in caller) return caller;
 
     const result = await operation({
       store,
       app,
-      id: call.target.segments[3] ?? '',
+      id: call.target.segments[3]?.trim() ?? '',
       readBody: () => readJson(request),
       changed: (change, token) =>
         monitor.tokenChanged(change, { request_id: headers.get('x-request-id'), token, app }, caller.fingerprint),

@@ -1,5 +1,5 @@
 import type { CheckAnswer, Header } from '../envoy/check-response.ts';
-import { REWRITE_KEY, type RewritePlan, SKIP_REWRITE } from '../envoy/contract.ts';
+import { DROP_BODY, REWRITE_KEY, type RewritePlan, SKIP_REWRITE } from '../envoy/contract.ts';
 import type { ReplyShape } from '../fields/reply-shape.ts';
 import { type Decision, routeLabel, verdictOf } from '../gate/decision.ts';
 import type { HttpRequest } from '../http/request.ts';
@@ -23,7 +23,7 @@ export function answerer({
   mode,
   upstreamToken,
 }: AnswerOptions): (decision: Decision, request: HttpRequest) => CheckAnswer {
-  const { header, scheme } = profile.upstreamCredential;
+  const { header, scheme, required, echoed_in } = profile.upstreamCredential;
   const upstreamCredential: Header | undefined = upstreamToken
     ? [header, scheme ? `${scheme} ${upstreamToken}` : upstreamToken]
     : undefined;
@@ -32,6 +32,8 @@ export function answerer({
   const vary: Header[] = names ? [['vary', names]] : [];
   // The API never sees these headers, so it cannot know to allow them.
   const allowHeaders: Header[] = names ? [['access-control-allow-headers', names]] : [];
+
+  const redactions = upstreamToken ? echoed_in.map((name): Header => [name, 'redacted']) : [];
 
   const plans = new WeakMap<TokenFields, { shape: ReplyShape; json: string }>();
   function planFor(fields: TokenFields, shape: ReplyShape): string {
@@ -47,7 +49,10 @@ export function answerer({
     const { refusal, token, call } = decision;
     const fields = mode === 'enforce' && !refusal ? token?.fields : undefined;
     const metadata = metadataOf(decision);
-    metadata.push([REWRITE_KEY, fields ? planFor(fields, call?.match.route?.reply ?? profile.reply) : SKIP_REWRITE]);
+    // An API that ignores the method, and needs no token of its own, would answer a made-up preflight with its data.
+    const dropsBody = isPreflight(request) && !required && request.rewriteInstalled && mode === 'enforce' && !refusal;
+    const plan = fields && planFor(fields, call?.match.route?.reply ?? profile.reply);
+    metadata.push([REWRITE_KEY, plan ?? (dropsBody ? DROP_BODY : SKIP_REWRITE)]);
     // The rewrite service never sees the request, and needs this for its log.
     if (fields) metadata.push(['request_id', request.headers.get('x-request-id') ?? '']);
 
@@ -69,7 +74,7 @@ export function answerer({
       fields !== undefined,
     );
     const replyHeaders = isPreflight(request) ? allowHeaders : [...vary, ...limitHeaders(decision.quota)];
-    return { requestHeaders, removedHeaders, replyHeaders, metadata };
+    return { requestHeaders, removedHeaders, replyHeaders, replacedReplyHeaders: redactions, metadata };
   };
 }
 

@@ -9,7 +9,7 @@ const NO_BODY = Buffer.alloc(0);
 export function readCheck({ attributes }: CheckRequest, rewriteDeclared: boolean): HttpRequest {
   const http = attributes?.request?.http ?? {};
   const extensions = attributes?.contextExtensions;
-  const headers = http.headerMap ? readHeaderMap(http.headerMap) : new Map(Object.entries(http.headers ?? {}));
+  const headers = http.headerMap ? readHeaderMap(http.headerMap, 'utf8') : new Map(Object.entries(http.headers ?? {}));
 
   const body = http.rawBody ?? (http.body ? Buffer.from(http.body) : NO_BODY);
   const isCut = headers.get('x-envoy-auth-partial-body') === 'true';

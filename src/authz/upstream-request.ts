@@ -34,7 +34,8 @@ export function upstreamRequest(
   }
 
   // The upstream token may do anything, so it never stands in where the other side must still judge the caller.
-  const keepsSecret = refusal || (admitted && (admitted.keepsSecret || call.match.route?.token_api));
+  const { route } = call.match;
+  const keepsSecret = refusal || (admitted && (admitted.keepsSecret || route?.token_api || route?.keeps_secret));
   if (!keepsSecret) {
     removed.push(...call.presented.headers);
     if (call.presented.parameters.length > 0)

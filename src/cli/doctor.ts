@@ -41,7 +41,7 @@ export function addDoctor(program: Command): void {
 async function examine(
   url: string,
   flags: Flags,
-  { store, redis, settings: { profile } }: Session,
+  { store, redis, settings: { profile, upstreamToken } }: Session,
 ): Promise<Finding[]> {
   const target =
     /^https?:\/\//.test(url) && URL.canParse(url)
@@ -70,6 +70,7 @@ async function examine(
     const examination = {
       probe,
       issue,
+      upstreamToken,
       shape: route?.reply ?? profile.reply,
       takesQueries: route?.query !== undefined,
     };

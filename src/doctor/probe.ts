@@ -10,6 +10,7 @@ const LARGEST_REPLY = 16 * 1024 * 1024;
 
 export interface Reply {
   status: number;
+  headers: string[];
   body: Buffer;
   /** Set if Tollgate wrote this reply. */
   reason: string | undefined;
@@ -40,7 +41,7 @@ export function probeOf(url: string, credentials: readonly Credential[], headers
       }
       const reply = Buffer.concat(chunks);
       const reason = /^\{"message":.*,"code":\d+,"reason":"(\w+)"\}$/.exec(reply.toString('utf8', 0, 2048))?.[1];
-      return { status: response.statusCode ?? 0, body: reply, reason };
+      return { status: response.statusCode ?? 0, headers: response.rawHeaders, body: reply, reason };
     } catch (error) {
       throw new Error(`Cannot read from ${new URL(url).origin}: ${messageOf(error)}`);
     }

@@ -15,6 +15,7 @@ export interface Examination {
   issue(metadata: object): Promise<string>;
   shape: ReplyShape;
   takesQueries: boolean;
+  upstreamToken: string | undefined;
 }
 
 const describe = ({ status, reason }: Reply) => `${status}${reason ? ` ${reason}` : ''}`;
@@ -50,9 +51,20 @@ async function checkRefusal({ probe }: Examination): Promise<Finding> {
   );
 }
 
-async function checkAdmission({ probe, issue }: Examination): Promise<Finding> {
+async function checkAdmission({ probe, issue, upstreamToken }: Examination): Promise<Finding> {
   const { ok, failed } = findings('admission');
   const reply = await probe(await issue({}));
+  // A short one could turn up by chance.
+  if (
+    upstreamToken &&
+    upstreamToken.length >= 12 &&
+    [...reply.headers, reply.body].some((part) => part.includes(upstreamToken))
+  ) {
+    return failed(
+      `The API's ${reply.status} reply shows the upstream token to callers.`,
+      "Change that token. If it is in a header, list the header under the profile's upstream_credential.echoed_in.",
+    );
+  }
   if (isSuccess(reply)) return ok('A valid token is admitted.');
   const mends: Record<string, string> = {
     token_unknown: "Run this with the server's own Redis settings, prefix included.",

@@ -9,12 +9,15 @@ export interface CheckAnswer {
   requestHeaders: Header[];
   removedHeaders: string[];
   replyHeaders: Header[];
+  /** Set only where the API's reply has them. */
+  replacedReplyHeaders?: Header[];
   metadata: Header[];
 }
 
 /** Lists that upstream may have begun. Every other header of ours replaces one of the same name. */
 const LIST_HEADERS = new Set(['vary', 'access-control-expose-headers', 'access-control-allow-headers']);
 const OVERWRITE_IF_EXISTS_OR_ADD = 2;
+const OVERWRITE_IF_EXISTS = 3;
 const PERMISSION_DENIED = 7;
 
 function varint(value: number): string {
@@ -26,10 +29,10 @@ const nested = (field: number, bytes: string) => varint((field << 3) | 2) + vari
 const text = (field: number, value: string) =>
   nested(field, Buffer.byteLength(value) === value.length ? value : Buffer.from(value).toString('latin1'));
 
-function headers(field: number, list: readonly Header[]): string {
+function headers(field: number, list: readonly Header[], overwrite = OVERWRITE_IF_EXISTS_OR_ADD): string {
   let bytes = '';
   for (const [name, value] of list) {
-    const action = LIST_HEADERS.has(name) ? '' : integer(3, OVERWRITE_IF_EXISTS_OR_ADD);
+    const action = LIST_HEADERS.has(name) ? '' : integer(3, overwrite);
     bytes += nested(field, nested(1, text(1, name) + text(2, value)) + action);
   }
   return bytes;
@@ -40,6 +43,7 @@ export function encodeCheckResponse({
   requestHeaders,
   removedHeaders,
   replyHeaders,
+  replacedReplyHeaders = [],
   metadata,
 }: CheckAnswer): Buffer {
   let struct = '';
@@ -49,7 +53,8 @@ export function encodeCheckResponse({
     const denied = nested(1, integer(1, denial.status)) + headers(2, replyHeaders) + text(3, denial.body);
     return Buffer.from(nested(1, integer(1, PERMISSION_DENIED)) + nested(2, denied) + nested(4, struct), 'latin1');
   }
-  let ok = headers(2, requestHeaders) + headers(6, replyHeaders);
+  let ok =
+    headers(2, requestHeaders) + headers(6, replyHeaders) + headers(6, replacedReplyHeaders, OVERWRITE_IF_EXISTS);
   for (const name of removedHeaders) ok += text(5, name);
   return Buffer.from(nested(1, '') + nested(3, ok) + nested(4, struct), 'latin1');
 }

@@ -4,9 +4,10 @@ import type { FieldRules, ReplyShape } from '../fields/reply-shape.ts';
 /** Where Envoy files the dynamic metadata of a Check. */
 export const METADATA_NAMESPACE = 'envoy.filters.http.ext_authz';
 
-/** The metadata key that holds either `SKIP_REWRITE` or a `RewritePlan` as JSON. */
+/** The metadata key that holds `SKIP_REWRITE`, `DROP_BODY`, or a `RewritePlan` as JSON. */
 export const REWRITE_KEY = 'rewrite';
 export const SKIP_REWRITE = 'skip';
+export const DROP_BODY = 'drop-body';
 
 /** Set to `on`, as gRPC metadata or a context extension, by the config that installs the rewrite filter. */
 export const REWRITE_DECLARATION = 'tollgate-rewrite';

@@ -1,5 +1,5 @@
 import { FieldPath } from './field-path.ts';
-import type { FieldRules, ReplyShape } from './reply-shape.ts';
+import type { Copy, FieldRules, ReplyShape } from './reply-shape.ts';
 
 /** How much of a value shows. The order matters: where several rules apply, the least holds. */
 export const HIDDEN = 0;
@@ -11,18 +11,31 @@ export const WHOLE = 3;
 
 const isWithin = (path: string, parent: string) => path === parent || path.startsWith(`${parent}.`);
 
+const beforeStar = (pattern: string) => pattern.slice(0, pattern.indexOf('*'));
+
+/** The path that `path` would be a copy of, if it has the form of this copy. */
+function sourceOf({ path: form, of }: Copy, path: string): string | undefined {
+  const [head = '', tail = ''] = form.split('*');
+  const name = path.startsWith(head) ? path.slice(head.length).split('.', 1)[0] : undefined;
+  return name?.endsWith(tail) ? of.replace('*', () => name.slice(0, name.length - tail.length)) : undefined;
+}
+
 /** What one set of field rules shows of an item, path by path. */
 export class ItemView {
   readonly #allow: FieldPath[];
   readonly #deny: FieldPath[];
   readonly #always: readonly string[];
+  readonly #copies: readonly Copy[];
+  readonly #allowedByName: readonly string[];
   readonly #followers: { path: string; keyByKey: boolean; sources: string[] }[];
 
-  constructor(rules: FieldRules, shape: Pick<ReplyShape, 'always' | 'follows'>) {
+  constructor(rules: FieldRules, shape: Pick<ReplyShape, 'always' | 'follows' | 'copies'>) {
     const stem = (path: string) => path.replace(/(^|\.)\*$/, '');
     this.#allow = rules.allow.map((pattern) => new FieldPath(pattern));
     this.#deny = rules.deny.map((pattern) => new FieldPath(pattern));
     this.#always = shape.always;
+    this.#copies = shape.copies;
+    this.#allowedByName = rules.allow;
     this.#followers = Object.entries(shape.follows).map(([path, sources]) => ({
       path: stem(path),
       keyByKey: path.endsWith('.*'),
@@ -37,7 +50,7 @@ export class ItemView {
   visibility(path: string): number {
     if (this.#always.some((field) => isWithin(path, field))) return WHOLE;
 
-    const levels = [this.#afterDenials(path)];
+    const levels = [this.#afterDenials(path), ...this.#copies.map((copy) => this.#asCopy(copy, path))];
     let follows = false;
     for (const { path: follower, keyByKey, sources } of this.#followers) {
       if (isWithin(path, follower)) {
@@ -55,6 +68,15 @@ export class ItemView {
     return level === HIDDEN && this.#always.some((field) => isWithin(field, path)) ? PASSAGE : level;
   }
 
+  /** Whether a string of JSON at `path` must go, although other values there stay. */
+  hidesJsonAt(path: string): boolean {
+    return this.#copies.some((copy) => {
+      const source = copy.as === 'json' ? sourceOf(copy, path) : undefined;
+      if (source === undefined || path.lastIndexOf('.') >= copy.path.indexOf('*')) return false;
+      return (this.#allowedByName.includes(path) ? this.#afterDenials(source) : this.#byRules(source)) < WHOLE;
+    });
+  }
+
   /** Whether the value at `path` may be known: it shows, and no rule names a part of it. */
   shows(path: string): boolean {
     const level = this.visibility(path);
@@ -65,7 +87,17 @@ export class ItemView {
   showsAllStarting(prefix: string): boolean {
     if (this.#always.some((field) => prefix.startsWith(`${field}.`))) return true;
     const allowed = !this.hasAllowList || this.#allow.some((rule) => rule.coversAllStarting(prefix));
-    return allowed && !this.#deny.some((rule) => rule.reaches(prefix));
+    const sources = this.#copies.filter(({ path, as }) => as !== 'json' && prefix.startsWith(beforeStar(path)));
+    const starts = [prefix, ...sources.map(({ of }) => beforeStar(of))];
+    return allowed && !this.#deny.some((rule) => starts.some((start) => rule.reaches(start)));
+  }
+
+  #asCopy(copy: Copy, path: string): number {
+    const holdsCopies = beforeStar(copy.path).startsWith(`${path}.`);
+    if (holdsCopies) return Math.max(PARTLY, this.#byRules(beforeStar(copy.of).slice(0, -1)));
+    const source = copy.as === 'json' ? undefined : sourceOf(copy, path);
+    if (source === undefined) return WHOLE;
+    return this.#afterDenials(source) >= (copy.as === 'text' ? WHOLE : PARTLY) ? WHOLE : HIDDEN;
   }
 
   #showsByRules(path: string): boolean {

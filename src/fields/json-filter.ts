@@ -1,5 +1,5 @@
 import { Draft } from './draft.ts';
-import { brokenJson, QUOTE, scalarEnd, stringStop, UNFINISHED } from './json-tokens.ts';
+import { brokenJson, QUOTE, scalarEnd, startsJsonText, stringStop, UNFINISHED } from './json-tokens.ts';
 import { DROP, type Scope } from './scope.ts';
 import { Unfilterable } from './unfilterable.ts';
 import { Utf8Chunks } from './utf8-chunks.ts';
@@ -130,6 +130,9 @@ export class JsonFilter {
           container.memberMark = draft.markAt(at);
         }
         if (byte === QUOTE) {
+          const isJson = scope.dropsJsonText && startsJsonText(bytes, at + 1, end);
+          if (isJson === undefined) break;
+          if (isJson) scope = DROP;
           at++;
           expected = REST_OF_STRING;
           continue;

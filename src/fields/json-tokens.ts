@@ -43,6 +43,13 @@ export function stringStop(bytes: Buffer, words: DataView, from: number, end: nu
   }
 }
 
+/** Whether a string's text starts as `{"` or `[{"` would, or nothing if it is too early to tell. */
+export function startsJsonText(bytes: Buffer, start: number, end: number): boolean | undefined {
+  const brace = bytes[start] === 0x5b ? start + 1 : start;
+  const deciding = bytes[brace] === 0x7b ? brace + 1 : brace;
+  return deciding === end ? undefined : deciding > brace && bytes[deciding] === BACKSLASH;
+}
+
 function escapeEnd(bytes: Buffer, start: number, end: number): number {
   const kind = bytes[start + 1] as number;
   if (IS_SHORT_ESCAPE[kind] === 1) return start + 2;

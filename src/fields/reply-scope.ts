@@ -28,10 +28,17 @@ export function replyScope(rules: FieldRules, shape: ReplyShape): Scope {
   function field(path: string): Scope {
     if (path.length > LONGEST_KEY) throw new Unfilterable(`a path is longer than ${LONGEST_KEY} characters`);
     const level = view.visibility(path);
-    if (level === WHOLE) return KEEP;
     if (level === HIDDEN) return DROP;
-    const stays = level === PARTLY;
-    return new Scope({ keepsScalars: stays, keepsEmpty: stays, budget, member: (key) => field(`${path}.${key}`) });
+    const dropsJsonText = view.hidesJsonAt(path);
+    if (level === WHOLE && !dropsJsonText) return KEEP;
+    const stays = level >= PARTLY;
+    return new Scope({
+      keepsScalars: stays,
+      keepsEmpty: stays,
+      dropsJsonText,
+      budget,
+      member: (key) => field(`${path}.${key}`),
+    });
   }
 
   // An item stays even when nothing is left in it, so that a list keeps its length.

@@ -10,6 +10,19 @@ export interface ReplyShape {
   follows: Readonly<Record<string, readonly string[]>>;
   /** The same for fields of the reply that lie outside its items. */
   summaries: Readonly<Record<string, readonly string[]>>;
+  /** Fields that the API may derive from others. Unlike `follows`, a field of such a name may also be its own. */
+  copies: readonly Copy[];
+}
+
+/** Both paths hold one `*`, which stands for the same name. */
+export interface Copy {
+  path: string;
+  of: string;
+  /**
+   * `value` goes if its source is restricted. `text` spells out all of its source, and goes if any part is restricted.
+   * `json` is the source as a string of JSON, and goes unless all of the source shows; other values there stay.
+   */
+  as: 'value' | 'text' | 'json';
 }
 
 /** A token's field rules: with no `allow` entry everything is allowed, and `deny` wins. */

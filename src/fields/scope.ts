@@ -17,6 +17,7 @@ export interface KeyBudget {
 interface ScopeParts {
   keepsScalars: boolean;
   keepsEmpty: boolean;
+  dropsJsonText?: boolean;
   budget: KeyBudget;
   member?: (key: string) => Scope;
   /** Absent where arrays are transparent. */
@@ -29,15 +30,18 @@ export class Scope {
   readonly looksInside: boolean;
   readonly keepsScalars: boolean;
   readonly keepsEmpty: boolean;
+  /** A string that spells a JSON object, or a list of them, goes although other scalars stay. */
+  readonly dropsJsonText: boolean;
   readonly element: Scope;
   readonly #member: (key: string) => Scope;
   readonly #budget: KeyBudget;
   readonly #known: (KnownKey | undefined)[] = new Array(SLOTS).fill(undefined);
 
-  constructor({ keepsScalars, keepsEmpty, budget, member, element }: ScopeParts) {
+  constructor({ keepsScalars, keepsEmpty, dropsJsonText = false, budget, member, element }: ScopeParts) {
     this.looksInside = member !== undefined;
     this.keepsScalars = keepsScalars;
     this.keepsEmpty = keepsEmpty;
+    this.dropsJsonText = dropsJsonText;
     this.element = element ?? this;
     this.#member = member ?? (() => this);
     this.#budget = budget;

@@ -44,6 +44,7 @@ export function valueOfParameter({ raw }: Parameter): string {
 
 /** The name under which PHP files a parameter: `query[a]` is `query`, and ` app.id` is `app_id`. */
 export function phpName({ name }: Parameter): string {
+  if (/^\w*$/.test(name)) return name;
   const [visible = ''] = name.replace(/^ +/, '').split('\0', 1);
   const bracket = visible.indexOf('[');
   const base = bracket >= 0 && visible.includes(']', bracket) ? visible.slice(0, bracket) : visible;

@@ -11,9 +11,9 @@ const LINES_PER_SECOND = 50;
 const LONGEST_REQUEST_ID = 128;
 
 export interface RewriteReport {
-  /** Absent if Envoy or the client gave up first. */
-  result: 'filtered' | 'passed' | 'replaced' | 'fault' | undefined;
-  fault?: Refusal;
+  /** `stopped` means that we broke the reply off. Absent if Envoy or the client gave up first. */
+  result: 'filtered' | 'passed' | 'replaced' | 'stopped' | undefined;
+  fault?: Refusal | undefined;
   bytesIn: number;
   bytesOut: number;
   fingerprint?: string | undefined;
@@ -79,7 +79,7 @@ export class Monitor {
   }
 
   rewrote({ result: outcome, fault, bytesIn, bytesOut, fingerprint, requestId }: RewriteReport, call: GrpcCall): void {
-    const result = fault?.reason ?? outcome ?? 'cancelled';
+    const result = fault?.reason ?? (outcome === 'stopped' ? 'replaced' : outcome) ?? 'cancelled';
     this.#metrics.rewrites.inc({ result });
     this.#metrics.rewriteSeconds.observe((performance.now() - call.started) / 1000);
     this.#metrics.rewriteBytes.inc({ direction: 'in' }, bytesIn);

@@ -22,8 +22,9 @@ export function readCall(request: HttpRequest, profile: Profile): Call | Refusal
   return { request, profile, target, match, presented: findSecrets(profile.credentials, request.headers, target) };
 }
 
-export function isPreflight({ method, headers }: HttpRequest): boolean {
-  return method === 'OPTIONS' && headers.has('origin') && headers.has('access-control-request-method');
+export function isPreflight({ method, headers, body }: HttpRequest): boolean {
+  if (method !== 'OPTIONS' || typeof body === 'string' || body.length > 0) return false;
+  return headers.has('origin') && headers.has('access-control-request-method');
 }
 
 export function secretOf({ presented, profile }: Call): string | Refusal {

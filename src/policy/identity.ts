@@ -7,7 +7,7 @@ import { type Refusal, refusal, TOKEN_UNKNOWN } from './refusal.ts';
 export function checkApp({ match, profile, target }: Call, token: Token): Refusal | undefined {
   if (token.app === undefined) return undefined;
   if (match.app !== undefined && match.app !== token.app) return TOKEN_UNKNOWN;
-  if (match.app !== undefined && match.route !== undefined) return undefined;
+  if (match.app !== undefined && match.route?.isUnlisted === false) return undefined;
   const namesAnother = target.parameters.some(
     (parameter) => phpName(parameter) === profile.appParameter && valueOfParameter(parameter) !== token.app,
   );

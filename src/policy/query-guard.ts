@@ -29,7 +29,9 @@ export function readQuery({ request, target, match }: Call, token: Token): Query
     return refusal('query_too_large', 'A query may be at most 64 KiB long.');
   try {
     if (token.keepsSecret) requireInertParameters(target);
-    return usesOf(findQueries(target, body, form).map((query) => fillPlaceholders(query, target, match)));
+    const found = findQueries(target, body);
+    for (const document of found) fillPlaceholders(document, target, match);
+    return usesOf(form === 'wrapped' ? found.flatMap((document) => [document, document.query]) : found);
   } catch (error) {
     if (!(error instanceof AmbiguousQuery)) throw error;
     return refusal('bad_request', `The query cannot be checked: ${error.message}.`);

@@ -1,17 +1,18 @@
 import { phpName } from '../http/target.ts';
 import { quote } from '../input/quote.ts';
 import { admitsRequest } from '../token/endpoint.ts';
-import { isScoped, isUnrestricted, type Token } from '../token/token.ts';
+import { isUnrestricted, type Token } from '../token/token.ts';
 import type { Call } from './call.ts';
 import { type Refusal, refusal } from './refusal.ts';
 
+const ENDPOINT_DENIED = refusal('endpoint_denied', 'This token may not use this route.');
+
 export function checkEndpoint({ request, target, match, profile }: Call, token: Token): Refusal | undefined {
   const { route } = match;
-  if (route === undefined) {
+  if (route === undefined || route.isUnlisted) {
     const isUnderOwnApp = match.app !== undefined || token.app === undefined || !profile.router.hasApps;
-    return isUnderOwnApp && !isScoped(token)
-      ? undefined
-      : refusal('endpoint_denied', 'This token may not use this route.');
+    if (!isUnderOwnApp || token.indices.length > 0 || token.fields !== undefined) return ENDPOINT_DENIED;
+    if (route === undefined) return token.endpoints.length > 0 ? ENDPOINT_DENIED : undefined;
   }
 
   // Whoever can write tokens can lift their own limits, so that right is never implied by an empty list or a wildcard.
@@ -19,7 +20,7 @@ export function checkEndpoint({ request, target, match, profile }: Call, token: 
     ? isUnrestricted(token) || token.endpoints.some((entry) => 'name' in entry && route.names.includes(entry.name))
     : token.endpoints.length === 0 ||
       token.endpoints.some((entry) => admitsRequest(entry, route.names, request.method, target.segments));
-  return admitted ? undefined : refusal('endpoint_denied', 'This token may not use this route.');
+  return admitted ? undefined : ENDPOINT_DENIED;
 }
 
 /** Some frameworks let `_method` turn a POST into any other method, and so into another route. */

@@ -4,6 +4,8 @@ import type { RouteEntry } from './schema.ts';
 export interface Route extends RouteEntry {
   /** What a token's `endpoints` may call it: its name and its tags. */
   names: readonly string[];
+  /** Only the proxy's config knows it, so we cannot tell what it touches. */
+  isUnlisted: boolean;
 }
 
 export interface RouteMatch {
@@ -36,7 +38,7 @@ class PathPattern {
   }
 }
 
-const toRoute = (entry: RouteEntry): Route => ({ ...entry, names: [entry.name, ...entry.tags] });
+const toRoute = (entry: RouteEntry): Route => ({ ...entry, names: [entry.name, ...entry.tags], isUnlisted: false });
 
 /** Finds the first route of a profile that a request fits. */
 export class Router {
@@ -76,17 +78,20 @@ export class Router {
 
   #named(name: string, byPath: Route | undefined): Route {
     const listed = this.routes.find((route) => route.name === name);
-    const either = (key: 'all_indices' | 'exposes_fields' | 'token_api') => Boolean(byPath?.[key] || listed?.[key]);
-    return toRoute({
+    const either = (key: 'all_indices' | 'exposes_fields' | 'keeps_secret' | 'token_api') =>
+      Boolean(byPath?.[key] || listed?.[key]);
+    const route = toRoute({
       name,
       method: ['*'],
       tags: [...(listed?.tags ?? []), ...(byPath?.names ?? [])],
       public: (listed ?? byPath)?.public ?? false,
       all_indices: either('all_indices'),
       exposes_fields: either('exposes_fields'),
+      keeps_secret: either('keeps_secret'),
       token_api: either('token_api'),
       query: byPath?.query ?? listed?.query,
       reply: listed?.reply ?? byPath?.reply,
     });
+    return { ...route, isUnlisted: !byPath && (!listed || listed.path !== undefined) };
   }
 }

@@ -40,6 +40,9 @@ const follows = z.record(z.string(), listOf(fieldPath, MOST)).superRefine((pairs
   }
 });
 
+const oneStar = matching(/^[^*]+\.\*[^*]*$/, 'a path with one *, after a dot');
+const copy = closedObject({ path: oneStar, of: oneStar, as: oneOf('value', 'text', 'json').default('value') });
+
 const reply = closedObject({
   items: listOf(envelopePath, MOST).refine((paths) => paths.length > 0, 'must say where the items lie'),
   nested: listOf(
@@ -48,6 +51,7 @@ const reply = closedObject({
   ).default([]),
   always: listOf(exactPath, MOST).default([]),
   follows: follows.default({}),
+  copies: listOf(copy, MOST).default([]),
   summaries: z.record(z.string(), listOf(exactPath, MOST)).default({}),
 });
 
@@ -59,6 +63,7 @@ const route = closedObject({
   public: flag.default(false),
   all_indices: flag.default(false),
   exposes_fields: flag.default(false),
+  keeps_secret: flag.default(false),
   token_api: flag.default(false),
   query: oneOf('plain', 'wrapped').optional(),
   reply: reply.optional(),
@@ -73,6 +78,7 @@ export const profileSchema = closedObject({
     header: headerName,
     scheme: word.optional(),
     required: flag.default(false),
+    echoed_in: listOf(headerName, 16).default([]),
   }).optional(),
   fault_status: wholeNumber(500, 599).optional(),
   app_path: pathPattern.refine((path) => path.includes('{app}'), 'must hold {app}').optional(),

@@ -3,8 +3,21 @@ import type { Scope } from '../fields/scope.ts';
 import { Decompressor } from './decompressor.ts';
 import type { ReplyFormat } from './reply-format.ts';
 
-/** One reply's body: bytes as upstream sent them in, plain filtered JSON out. */
-export class BodyFilter {
+/** What becomes of one reply's body. */
+export interface BodyRewriter {
+  /** Hands `onPiece` each piece of output but the last, which it returns. A plain chunk makes only that one. */
+  write(chunk: Buffer, isLast: boolean, onPiece: (piece: Buffer) => Promise<void> | void): Promise<Buffer>;
+  close?(): void;
+}
+
+/** Gives `text` for the first chunk, and nothing for the others. */
+export function substitute(text: string): BodyRewriter {
+  const left = [Buffer.from(text)];
+  return { write: async () => left.pop() ?? Buffer.alloc(0) };
+}
+
+/** Bytes as upstream sent them in, plain filtered JSON out. */
+export class BodyFilter implements BodyRewriter {
   readonly #filter: JsonFilter;
   readonly #decompressor: Decompressor | undefined;
 
@@ -13,7 +26,6 @@ export class BodyFilter {
     this.#decompressor = coding && new Decompressor(coding);
   }
 
-  /** Hands `onPiece` each piece of output but the last, which it returns. A plain chunk makes only that one. */
   async write(chunk: Buffer, isLast: boolean, onPiece: (piece: Buffer) => Promise<void> | void): Promise<Buffer> {
     let output: Buffer | undefined;
     if (this.#decompressor === undefined) {

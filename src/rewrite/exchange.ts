@@ -1,19 +1,20 @@
-import { METADATA_NAMESPACE, REWRITE_KEY, SKIP_REWRITE } from '../envoy/contract.ts';
-import { headerPairs } from '../envoy/header-map.ts';
+import { DROP_BODY, METADATA_NAMESPACE, REWRITE_KEY, SKIP_REWRITE } from '../envoy/contract.ts';
+import { readHeaderMap } from '../envoy/header-map.ts';
 import type { HeaderMap, ProcessingRequest, ProcessingResponse } from '../envoy/protos.ts';
 import { Unfilterable } from '../fields/unfilterable.ts';
-import { joinHeaders } from '../http/request.ts';
+import type { Headers } from '../http/request.ts';
 import { messageOf } from '../input/input-error.ts';
 import type { RewriteReport } from '../monitor/monitor.ts';
-import { type Refusal, refusal, statusOf } from '../policy/refusal.ts';
-import { BodyFilter } from './body-filter.ts';
-import { type Plan, planFrom } from './plans.ts';
+import { errorBody, type Refusal, refusal, statusOf } from '../policy/refusal.ts';
+import { BodyFilter, type BodyRewriter, substitute } from './body-filter.ts';
+import { planFrom } from './plans.ts';
 import { formatOf } from './reply-format.ts';
 import {
   errorReply,
   filteredHeaders,
   replacedBody,
   streamedBody,
+  substitutedHeaders,
   upstreamError,
   withoutTrailers,
 } from './responses.ts';
@@ -40,9 +41,10 @@ export class Exchange {
   #faultStatus: number | undefined;
   #modes: ProcessingRequest['protocolConfig'];
   #status = 0;
-  #headers: [string, string][] = [];
+  #headers: Headers = new Map();
+  #outcome: 'filtered' | 'replaced' | 'passed' = 'filtered';
   /** Absent until the reply's headers are in. */
-  #body: BodyFilter | 'untouched' | undefined;
+  #body: BodyRewriter | undefined;
   #heldHeaders: ProcessingResponse | undefined;
   #isBodyComplete = false;
 
@@ -66,7 +68,7 @@ export class Exchange {
   }
 
   close(): void {
-    if (this.#body instanceof BodyFilter) this.#body.close();
+    this.#body?.close?.();
   }
 
   get #isDuplex(): boolean {
@@ -82,9 +84,8 @@ export class Exchange {
   }
 
   #onHeaders(message: ProcessingRequest, map: HeaderMap | undefined, isEnd: boolean): void {
-    this.#headers = headerPairs(map, 'latin1');
-    const headers = joinHeaders(this.#headers);
-    this.#status = Number(headers.get(':status')) || 0;
+    this.#headers = readHeaderMap(map, 'latin1');
+    this.#status = Number(this.#headers.get(':status')) || 0;
     const facts = message.metadataContext?.filterMetadata?.[METADATA_NAMESPACE]?.fields;
     this.report.fingerprint = facts?.token?.stringValue;
     this.report.requestId = facts?.request_id?.stringValue;
@@ -92,39 +93,43 @@ export class Exchange {
     const instruction = facts?.[REWRITE_KEY]?.stringValue;
     // Envoy's own refusals come without our metadata. A success without it is never taken for an open token's.
     if (instruction === SKIP_REWRITE || (instruction === undefined && this.#status >= 400)) {
-      this.#body = 'untouched';
+      this.#outcome = 'passed';
       this.#send({ responseHeaders: {} });
       // Closing the stream lets the body by. In full duplex some of it is already on its way here, and must go back.
-      if (isEnd || !this.#isDuplex) this.report.result = 'passed';
+      if (isEnd || !this.#isDuplex) this.#finish();
     } else if (isEnd && this.#status !== 206 && this.#status >= 200) {
       // With no body there is no need for rules, so a preflight that Envoy's own CORS filter answers gets by too.
-      this.#send(filteredHeaders(headers));
-      this.report.result = 'filtered';
+      this.#send(filteredHeaders(this.#headers));
+      this.#finish();
     } else {
-      const { scope } = this.#adopt(instruction);
-      if (![STREAMED, BUFFERED, FULL_DUPLEX].includes(this.#modes?.responseBodyMode ?? 0)) {
-        throw new Miswired(
-          'Set response_body_mode to FULL_DUPLEX_STREAMED, STREAMED or BUFFERED, on Envoy 1.36 or later.',
-        );
-      }
-      this.#body = new BodyFilter(scope, formatOf(headers));
+      this.#body = this.#rewriterFor(instruction);
+      this.#heldHeaders = (this.#outcome === 'replaced' ? substitutedHeaders : filteredHeaders)(this.#headers);
       // While the headers wait, a body that proves unreadable can still become a clean error.
-      if (this.#isDuplex) this.#heldHeaders = filteredHeaders(headers);
-      else this.#send(filteredHeaders(headers));
+      if (!this.#isDuplex) this.#releaseHeaders();
     }
   }
 
-  #adopt(instruction: string | undefined): Plan {
+  #rewriterFor(instruction: string | undefined): BodyRewriter {
     if (instruction === undefined) {
       throw new Miswired(`No field rules arrived. Run ext_authz first, and forward ${METADATA_NAMESPACE} to ext_proc.`);
     }
-    const plan = planFrom(instruction);
-    this.#faultStatus = plan.faultStatus;
-    return plan;
+    const plan = instruction === DROP_BODY ? undefined : planFrom(instruction);
+    if (plan) this.#faultStatus = plan.faultStatus;
+    if (![STREAMED, BUFFERED, FULL_DUPLEX].includes(this.#modes?.responseBodyMode ?? 0)) {
+      throw new Miswired(
+        'Set response_body_mode to FULL_DUPLEX_STREAMED, STREAMED or BUFFERED, on Envoy 1.36 or later.',
+      );
+    }
+
+    const format = formatOf(this.#headers);
+    if (plan && typeof format !== 'string') return new BodyFilter(plan.scope, format);
+    if (plan && this.#isSuccess) throw new Unfilterable(String(format));
+    this.#outcome = 'replaced';
+    return substitute(plan ? errorBody(upstreamError(this.#status), this.#status) : '');
   }
 
   async #onBody(chunk: Buffer, isEnd: boolean): Promise<void> {
-    if (this.#body === 'untouched') {
+    if (this.#outcome === 'passed') {
       await this.#send({ responseBody: streamedBody(chunk, isEnd) });
     } else if (this.#isDuplex) {
       await this.#stream(await this.#filter(chunk, isEnd, (piece) => this.#stream(piece, false)), isEnd);
@@ -136,20 +141,20 @@ export class Exchange {
   }
 
   async #onTrailers(trailers: HeaderMap | undefined): Promise<void> {
-    if (this.#body === 'untouched') {
+    if (this.#outcome === 'passed') {
       this.#send({ responseTrailers: {} });
     } else {
       const rest = this.#isBodyComplete ? NOTHING : await this.#filterAtOnce(NOTHING, true);
       if (rest.length > 0 && !this.#isDuplex) throw new Unfilterable('its end could not be told before its trailers');
       await this.#stream(rest, false);
       this.#releaseHeaders();
-      this.#send(withoutTrailers(headerPairs(trailers, 'latin1').map(([name]) => name)));
+      this.#send(withoutTrailers([...readHeaderMap(trailers, 'latin1').keys()]));
     }
     this.#finish();
   }
 
   #filter(chunk: Buffer, isLast: boolean, onPiece: (piece: Buffer) => Promise<void> | void): Promise<Buffer> {
-    if (!(this.#body instanceof BodyFilter)) throw new Miswired('Set response_header_mode to SEND.');
+    if (this.#body === undefined) throw new Miswired('Set response_header_mode to SEND.');
     this.report.bytesIn += chunk.length;
     this.#isBodyComplete = isLast;
     return this.#body.write(chunk, isLast, onPiece);
@@ -180,20 +185,15 @@ export class Exchange {
   }
 
   #finish(): void {
-    this.report.result = this.#body === 'untouched' ? 'passed' : 'filtered';
+    this.report.result = this.#outcome;
   }
 
   #fail(error: unknown): void {
-    if (error instanceof Unfilterable && !this.#isSuccess) {
-      this.report.result = 'replaced';
-      this.#send(errorReply(this.#status, upstreamError(this.#status), this.#headers));
-      return;
-    }
-    const fault = faultFor(error);
-    this.report.result = 'fault';
+    const fault = error instanceof Unfilterable && !this.#isSuccess ? undefined : faultFor(error);
+    const status = fault ? statusOf(fault.reason, this.#faultStatus) : this.#status;
+    this.report.result = 'stopped';
     this.report.fault = fault;
-    const cors = this.#headers.filter(([name]) => name.startsWith('access-control-') || name === 'vary');
-    this.#send(errorReply(statusOf(fault.reason, this.#faultStatus), fault, cors));
+    this.#send(errorReply(status, fault ?? upstreamError(status), this.#headers));
   }
 }
 

@@ -1,4 +1,3 @@
-import { Unfilterable } from '../fields/unfilterable.ts';
 import type { Headers } from '../http/request.ts';
 
 export type Coding = 'gzip' | 'deflate' | 'br';
@@ -19,23 +18,23 @@ const CODINGS = new Map<string, Coding | undefined>([
   ['br', 'br'],
 ]);
 
-/** How to read a reply's body, going by its headers. */
-export function formatOf(headers: Headers): ReplyFormat {
-  if (headers.get(':status') === '206') throw new Unfilterable('it is only a part of a document');
+/** How to read a reply's body, going by its headers, or why it cannot be read. */
+export function formatOf(headers: Headers): ReplyFormat | string {
+  if (headers.get(':status') === '206') return 'it is only a part of a document';
 
   const [type = '', ...parameters] = (headers.get('content-type') ?? '')
     .toLowerCase()
     .split(';')
     .map((part) => part.trim());
   const syntax = JSON_TYPE.test(type) ? 'json' : LINES_TYPE.test(type) ? 'lines' : undefined;
-  if (syntax === undefined) throw new Unfilterable('its content type is not JSON');
+  if (syntax === undefined) return 'its content type is not JSON';
   if (
     parameters.some((parameter) => /^charset\b/.test(parameter) && !/^charset="?(utf-?8|us-ascii)"?$/.test(parameter))
   ) {
-    throw new Unfilterable('its charset is not UTF-8');
+    return 'its charset is not UTF-8';
   }
 
   const coding = (headers.get('content-encoding') ?? '').trim().toLowerCase();
-  if (!CODINGS.has(coding)) throw new Unfilterable('its content coding is not one of gzip, deflate and br');
+  if (!CODINGS.has(coding)) return 'its content coding is not one of gzip, deflate and br';
   return { syntax, coding: CODINGS.get(coding) };
 }

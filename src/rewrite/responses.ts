@@ -4,19 +4,22 @@ import type { HeaderMutation, ProcessingResponse } from '../envoy/protos.ts';
 import type { Headers } from '../http/request.ts';
 import { errorBody } from '../policy/refusal.ts';
 
-const APPEND = 0;
 const OVERWRITE = 2;
 
 /** Headers that describe the bytes before filtering, or that would let a shared cache keep the result. */
 const STALE =
   /^(content-(length|encoding|md5|range|digest)|etag|digest|repr-digest|signature(-input)?|accept-ranges|surrogate-control|x-accel-expires|x-goog-hash|x-amz-checksum-.*|.+-cache-control)$/;
 /** What a client still needs from a reply whose body we replace. */
-const KEPT_ON_ERROR = /^(access-control-.*|vary|location|retry-after|www-authenticate|allow|set-cookie)$/;
+const OUTLIVES_THE_BODY = /^(access-control-.*|vary|location|retry-after|www-authenticate|allow|set-cookie|date)$/;
 
-const header = (key: string, value: string, appendAction: typeof APPEND | typeof OVERWRITE = OVERWRITE) => ({
-  header: { key, rawValue: Buffer.from(value, 'latin1') },
-  appendAction,
-});
+const ERROR_HEADERS = new Map([
+  ['content-type', 'application/json'],
+  ['cache-control', 'private, no-store'],
+]);
+
+const header = (key: string, value: string) =>
+  ({ header: { key, rawValue: Buffer.from(value, 'latin1') }, appendAction: OVERWRITE }) as const;
+const errorHeaders = () => [...ERROR_HEADERS].map(([name, value]) => header(name, value));
 
 function privately(cacheControl: string | undefined): string {
   // `private="name"` would leave all the rest of the reply public.
@@ -47,19 +50,21 @@ export function streamedBody(body: Buffer, endOfStream: boolean) {
   return { response: { bodyMutation: { streamedResponse: { body, endOfStream } } } };
 }
 
+/** For a reply whose body is replaced. Unlike `errorReply`, this lets Envoy add the limit headers afterwards. */
+export function substitutedHeaders(headers: Headers): ProcessingResponse {
+  const isDropped = (name: string) => name[0] !== ':' && !OUTLIVES_THE_BODY.test(name) && !ERROR_HEADERS.has(name);
+  const headerMutation = { setHeaders: errorHeaders(), removeHeaders: [...headers.keys()].filter(isDropped) };
+  return { responseHeaders: { response: { headerMutation } } };
+}
+
+/** Ends the reply at once, with an error in its place. A page can still read it. */
 export function errorReply(
   status: number,
   error: { reason: string; message: string },
-  upstreamHeaders: readonly (readonly [string, string])[],
+  headers: Headers,
 ): ProcessingResponse {
-  const kept = upstreamHeaders.filter(([name]) => KEPT_ON_ERROR.test(name));
-  const setHeaders = [
-    ...kept.map(([name, value], i) =>
-      header(name, value, kept.findIndex(([other]) => other === name) < i ? APPEND : OVERWRITE),
-    ),
-    header('content-type', 'application/json'),
-    header('cache-control', 'private, no-store'),
-  ];
+  const cors = [...headers].filter(([name]) => name.startsWith('access-control-') || name === 'vary');
+  const setHeaders = [...cors.map(([name, value]) => header(name, value)), ...errorHeaders()];
   const body = Buffer.from(errorBody(error, status));
   return {
     immediateResponse: { status: { code: status }, headers: { setHeaders }, body, details: `tollgate_${error.reason}` },

@@ -48,7 +48,7 @@ function converse(stream: Stream, monitor: Monitor, faultStatus: number | undefi
     if (stream.cancelled) return;
     // After a clean end Envoy sends what is left of the body as it is, so only a finished reply may have one.
     const { result } = exchange.report;
-    if (result === 'filtered' || result === 'passed') stream.end();
+    if (result !== undefined && result !== 'stopped') stream.end();
     else stream.emit('error', { code: status.ABORTED, details: 'the reply was not filtered to its end' });
   }
 

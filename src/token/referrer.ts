@@ -4,6 +4,9 @@ import { InputError } from '../input/input-error.ts';
 import { quote } from '../input/quote.ts';
 
 const LONGEST_PATTERN = 2048;
+const LONGEST_HOST = 255;
+/** Turning a long foreign name into ASCII takes quadratic time. No real host is this long. */
+const PLAIN_START = /^[a-z][a-z\d+.-]*:\/\/[^/\\?#\s]{1,300}(?:[/?#]|$)/i;
 const DEFAULT_PORTS: Record<string, string> = { http: '80', https: '443' };
 const PATTERN = /^(?:([a-z][a-z\d+.-]*|\*):\/\/)?(\[[^\]]*\]|[^:/]*)(?::([^/]*))?(\/.*)?$/i;
 
@@ -45,11 +48,12 @@ export function parseReferrerPattern(pattern: string): ReferrerPattern {
 }
 
 function parseHost(host: string, refuse: (advice: string) => InputError): string {
+  if (host.length > LONGEST_HOST) throw refuse(`its host is longer than ${LONGEST_HOST} characters`);
   const below = host.startsWith('*.');
   const name = below ? host.slice(2) : host;
   if (name.includes('*')) {
-    const bare = name.replace(/^.*\*\.?(?=.*\..*[^*.])/, '').replace(/\.?\*.*$/, '');
-    const safe = bare.includes('.') ? bare : 'shop.example';
+    const pieces = name.split('*').map((piece) => piece.split('.').filter(Boolean));
+    const safe = pieces.find((labels) => labels.length > 1)?.join('.') ?? 'shop.example';
     throw refuse(`that wildcard could admit another owner's host; write "${safe}", and "*.${safe}" for names below it`);
   }
   const ascii = withoutRootDot(domainToASCII(name));
@@ -63,12 +67,13 @@ function parseHost(host: string, refuse: (advice: string) => InputError): string
 
 /** Reads a `Referer` or `Origin` header. */
 export function parseSite(header: string): Site | undefined {
+  if (!PLAIN_START.test(header)) return undefined;
   try {
     const url = new URL(header);
     const scheme = url.protocol.slice(0, -1);
     const host = withoutRootDot(url.hostname.toLowerCase());
     // A comma before another URL is Envoy's join of two headers, and could hang a listed path on a foreign site.
-    if (host === '' || /^[^?]*,\s*[a-z]+:\/\//i.test(header)) return undefined;
+    if (host === '' || /,\s?[a-z-]{1,20}:\/\//i.test(header.split('?', 1)[0] ?? '')) return undefined;
     return { scheme, host, port: url.port || (DEFAULT_PORTS[scheme] ?? ''), path: url.pathname || '/' };
   } catch {
     return undefined;

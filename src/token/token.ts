@@ -74,12 +74,9 @@ export function compileToken(document: TokenDocument): Token {
   };
 }
 
-/** Whether the token is limited in what it may touch, as opposed to when, whence and how often. */
-export function isScoped(token: Token): boolean {
-  return token.endpoints.length > 0 || token.indices.length > 0 || token.fields !== undefined;
-}
-
 export function isUnrestricted(token: Token): boolean {
-  const isBounded = token.validUntil !== undefined || token.referrers.length > 0 || token.limits.length > 0;
-  return !isScoped(token) && !isBounded && !token.keepsSecret;
+  const lists = [token.endpoints, token.indices, token.referrers, token.limits];
+  return (
+    lists.every(({ length }) => length === 0) && token.validUntil === undefined && !token.fields && !token.keepsSecret
+  );
 }

@@ -25,7 +25,7 @@ interface Entry {
 }
 
 /** Reads Apisearch's token list, its static-tokens YAML, JSON Lines or our export. The error names every bad entry. */
-export function readTokenFile(path: string): FileToken[] {
+export function readTokenFile(path: string, skips: (fingerprint: string) => boolean = () => false): FileToken[] {
   const name = path === '-' ? 'stdin' : path;
   const source = readText(path);
   if (source.trim() === '') throw new InputError(`${name}: it is empty`);
@@ -35,6 +35,7 @@ export function readTokenFile(path: string): FileToken[] {
   for (const entry of entriesOf(source, name)) {
     try {
       const token = readEntry(entry);
+      if (skips(token.draft.uuid.id)) continue;
       const twin = tokens.get(token.draft.uuid.id);
       if (twin && JSON.stringify([twin.draft, twin.counters]) !== JSON.stringify([token.draft, token.counters])) {
         throw new InputError(

@@ -3,7 +3,7 @@ import { spawnTollgate } from '../../src/local/processes.ts';
 import { answerJson } from '../support/api.ts';
 import { startServer } from '../support/redis.ts';
 import { cleanEnvironment } from '../support/resources.ts';
-import { SEARCH, useStack } from '../support/stack.ts';
+import { SEARCH, UPSTREAM_TOKEN, useStack } from '../support/stack.ts';
 
 const stack = useStack({ startRedis: () => startServer(['appendonly yes']) });
 
@@ -73,6 +73,11 @@ it('it finds an evicting Redis, and one that does not persist', async () => {
 it('it does not claim that fields are removed from a reply that has none', async () => {
   stack.api.answer = answerJson({ total_hits: 0 });
   expect(await doctor()).toEqual([0, saying(/^fields warning: Give a URL that returns items/)]);
+});
+
+it('it finds an API that echoes the upstream token', async () => {
+  stack.api.answer = answerJson({}, 200, { 'x-debug': `token=${UPSTREAM_TOKEN}` });
+  expect(await doctor()).toEqual([1, saying(/^admission failed: Change that token/)]);
 });
 
 it('its tokens have a TTL, and go when it is interrupted', async () => {

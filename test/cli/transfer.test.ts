@@ -6,7 +6,7 @@ import { repeat } from '../support/client.ts';
 import { clearOfWindowEnd } from '../support/clock.ts';
 import { startServer } from '../support/redis.ts';
 import { scratchFile } from '../support/resources.ts';
-import { GOD, useStack } from '../support/stack.ts';
+import { GOD, UPSTREAM_TOKEN, useStack } from '../support/stack.ts';
 
 const stack = useStack();
 const listed = (id, metadata = [], app = 'shop') => ({
@@ -33,11 +33,17 @@ const everything = async () =>
 beforeEach(() => stack.client.flushall());
 
 it("Apisearch's list imports, but for the god token in it, and a second run changes nothing", async () => {
-  const list = [listed('a', { requests_limit: ['9'] }), listed('b'), listed(GOD)];
+  const list = [
+    listed('a', { requests_limit: ['9'] }),
+    listed('b'),
+    listed(GOD),
+    listed(GOD, [], 'other'),
+    listed(UPSTREAM_TOKEN),
+  ];
   expect(await importing(list)).toEqual({
     code: 0,
     stdout: 'Imported 2 tokens: 2 new, 0 changed, 0 unchanged.\n',
-    stderr: 'Note: 1 token skipped, being set in the environment.\n',
+    stderr: 'Note: 2 tokens skipped, being set in the environment.\n',
   });
   expect((await stack.ask('a')).outcome).toBe('200');
   const before = await everything();

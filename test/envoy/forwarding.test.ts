@@ -57,6 +57,20 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
     },
   );
 
+  it("Apisearch's health check gets the caller's own secret", async () => {
+    const secret = await stack.token();
+    await stack.ask(secret, '/health');
+    expect(stack.api.last.headers['apisearch-token-id']).toBe(secret);
+  });
+
+  it('the upstream token does not come back in Surrogate-Key', async () => {
+    expect((await stack.ask(await stack.token())).headers['surrogate-key']).toBeUndefined();
+    stack.api.answer = answerJson({}, 200, { 'surrogate-key': `token-${UPSTREAM_TOKEN} app-shop` });
+    for (const rules of [{}, { restricted_fields: ['a'] }]) {
+      expect((await stack.ask(await stack.token(rules))).headers['surrogate-key']).toBe('redacted');
+    }
+  });
+
   it('a long upload arrives whole', async () => {
     const body = JSON.stringify([{ text: 'x'.repeat(3_000_000) }]);
     const secret = await stack.token({}, { indices: ['products'] });
@@ -86,6 +100,7 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
 
   it('an OPTIONS that is no preflight needs a token', async () => {
     expect((await stack.send(SEARCH, { method: 'OPTIONS' })).outcome).toBe('401 token_missing');
+    expect((await stack.send(SEARCH, { ...PREFLIGHT, body: '{}' })).outcome).toBe('401 token_missing');
   });
 
   it('a page can read a refusal', async () => {

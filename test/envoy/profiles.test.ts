@@ -25,6 +25,17 @@ describe('generic', () => {
     expect(reply).toMatchObject({ outcome: '401 token_missing', headers: { 'www-authenticate': 'Bearer' } });
   });
 
+  it('a preflight gets the CORS headers, but not the data of an API that ignores the method', async () => {
+    stack.api.answer = answerJson({ cost: HIDDEN }, 200, { 'access-control-allow-origin': '*', etag: '"1"' });
+    const headers = { origin: 'https://any.example', 'access-control-request-method': 'GET' };
+    const reply = await stack.send('/orders', { method: 'OPTIONS', headers });
+    expect([reply.status, reply.text, reply.headers.etag]).toEqual([200, '', undefined]);
+    expect(reply.headers).toMatchObject({
+      'access-control-allow-origin': '*',
+      'access-control-allow-headers': 'authorization, x-api-key',
+    });
+  });
+
   it('scopes by method and path', async () => {
     const secret = await stack.token({}, { endpoints: ['GET /orders/*'] });
     const outcome = async (path, method) => (await stack.send(path, bearer(secret, { method }))).status;

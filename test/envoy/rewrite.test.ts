@@ -155,6 +155,23 @@ describe.each(ENVOYS.flatMap((envoy) => BODY_MODES.map((mode) => [envoy, mode]))
       expect(reply).toMatchObject({ status: 503, headers: { 'retry-after': '7', 'content-type': 'application/json' } });
     });
 
+    it('a replaced error keeps its limit headers, however many pieces its body had', async () => {
+      stack.api.answer = async (_, response) => {
+        response.writeHead(404, { 'content-type': 'text/html', 'x-debug': HIDDEN }).write(HIDDEN);
+        await sleep(5);
+        response.addTrailers({ digest: HIDDEN });
+        response.end(HIDDEN);
+      };
+      const reply = await stack.ask(await stack.token({ restricted_fields: ['a'], requests_limit: ['5'] }));
+      expect([reply.outcome, reply.headers['ratelimit-remaining']]).toEqual(['404 upstream_error', '4']);
+      expect(JSON.stringify(reply)).not.toContain(HIDDEN);
+    });
+
+    it('an error whose JSON is broken does not get out either', async () => {
+      const reply = await replyTo(answerJson(`{${HIDDEN}`, 404));
+      expect(reply.isComplete ? reply.outcome : 'aborted').toMatch(/^(404 upstream_error|aborted)$/);
+    });
+
     it('ranges and conditions do not reach the API', async () => {
       const headers = {
         range: 'bytes=60-',

@@ -97,6 +97,18 @@ it('saving a token with rules that only Apisearch can apply says so', async () =
   );
 });
 
+it('an empty id does not delete every token', async () => {
+  await call('PUT /v1/shop/tokens/a', {});
+  const reply = await stack.ask(GOD, '/v1/shop/tokens/', { method: 'DELETE' });
+  expect([reply.outcome, await stack.client.dbsize()]).toEqual(['400 bad_request', 1]);
+});
+
+it('spaces around an id mean the same to every operation', async () => {
+  await call('PUT /v1/shop/tokens/a%20', {});
+  expect((await call('DELETE /v1/shop/tokens/a%20')).json).toBe('Token deleted.');
+  expect((await call(`PUT /v1/shop/tokens/%20${fingerprintOf('a')}`, {})).outcome).toBe('404 not_found');
+});
+
 it('usage can be read and reset', async () => {
   await call('PUT /v1/shop/tokens/a', { metadata: { requests_limit: ['5', '9/y'] } });
   await stack.ask('a');

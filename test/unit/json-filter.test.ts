@@ -193,6 +193,32 @@ it('a highlight of any hidden field goes, under whichever name Apisearch gives i
   expect(JSON.parse(output).items[7].highlights).toEqual({ title: 1, 'indexed_metadata.color': 5 });
 });
 
+describe("Apisearch's copies of a field of objects", () => {
+  const json = JSON.stringify([{ id: 7, terms: 'net 30' }]);
+  const item = {
+    metadata: { supplier: json, brand: json.slice(1, -1), title: '[Sale] {shoe}', cost: 3 },
+    indexed_metadata: { supplier_id: [7], supplier_data: ['id##7~~terms##net 30'], brand_id: [1] },
+  };
+  const keysAfter = (rules) => {
+    const [kept] = JSON.parse(filter(JSON.stringify({ items: [item] }), rules, { shape: APISEARCH, sizes: [1] })).items;
+    return Object.keys({ ...kept.metadata, ...kept.indexed_metadata }).join(' ');
+  };
+
+  it.each([
+    [{ deny: ['indexed_metadata.supplier'] }, 'brand title cost brand_id'],
+    [{ deny: ['indexed_metadata.supplier.terms'] }, 'brand title cost supplier_id brand_id'],
+    [{ deny: ['*.terms'] }, 'title cost supplier_id brand_id'],
+    [
+      { deny: ['indexed_metadata.title', 'indexed_metadata.cost'] },
+      'supplier brand title cost supplier_id supplier_data brand_id',
+    ],
+    [{ allow: ['metadata', 'indexed_metadata.brand'] }, 'brand title cost'],
+    [{ allow: ['metadata.supplier', 'indexed_metadata.brand_id'] }, 'supplier brand_id'],
+  ])('under %j leave: %s', (rules, expected) => {
+    expect(keysAfter(rules)).toBe(expected);
+  });
+});
+
 describe('limits', () => {
   const nested = (depth) => '['.repeat(depth) + ']'.repeat(depth);
   const deny = ['hidden'];

@@ -113,10 +113,16 @@ describe('referrers', () => {
     expect(() => parseReferrerPattern(pattern)).toThrow('is not a referrer pattern');
   });
 
+  it('a host too long to be real is refused before any work is spent on it', () => {
+    expect(parseSite(`https://${'好'.repeat(19_000)}`)).toBeUndefined();
+    expect(() => parseReferrerPattern('*.'.repeat(1000))).toThrow('its host is longer than 255 characters');
+  });
+
   it("no URL passes for a host that is not the pattern's", () => {
     holds(madeOf('shop.example', 'shop.example', 'evil.test', 'a', ...'./@:?#\\', '%2e'), (rest) => {
       const url = `https://${rest}`;
-      const host = URL.canParse(url) ? new URL(url).hostname : '';
+      // Spellings that only a forgiving parser reads, and that no browser sends, are refused.
+      const host = URL.canParse(url) && !/^\/|^[^/?#]*\\/.test(rest) ? new URL(url).hostname : '';
       expect(admits('shop.example', url)).toBe(/^shop\.example\.?$/.test(host));
       expect(admits('*.shop.example', url)).toBe(/.\.shop\.example\.?$/.test(host));
     });

@@ -148,6 +148,46 @@ it.each(['?query={}&query={}', '?query[sort][0][field]=cost', '?+query={}', `?${
   },
 );
 
+it.each([
+  [{ aggregations: [{ field: 'indexed_metadata.supplier_data' }] }, 'field_denied'],
+  [{ aggregations: [{ field: 'indexed_metadata.supplier' }] }, 'field_denied'],
+  [{ aggregations: [{ field: 'uuid.xxxxxxxxxxxxsupplier' }] }, 'field_denied'],
+  [{ filters: [{ field: 'ééééééééxsupplier' }] }, 'field_denied'],
+  [{ searchable_fields: ['indexed_metadata.supplier_d*'] }, 'field_denied'],
+  [{ filters: [{ field: 'indexed_metadata.supplier_id' }] }, 'ok'],
+  [{ filters: [{ field: 'indexed_metadata.owner_id' }] }, 'field_denied'],
+  [{ aggregations: [{ field: 'indexed_metadata.brand_data' }] }, 'ok'],
+])("Apisearch's copies of a field of objects are guarded with it: %j", (query, expected) => {
+  expect(
+    verdict(tokenWith({ restricted_fields: ['indexed_metadata.supplier.terms', 'indexed_metadata.owner'] }), query),
+  ).toBe(expected);
+});
+
+it('placeholders cannot blow a query up', () => {
+  expect(verdict(HIDES_COST, { q: '{{a}}'.repeat(5) }, `?a=${'%41'.repeat(5000)}`)).toBe('bad_request');
+});
+
+it("a name from the proxy's config does not open a route that the profile lacks", () => {
+  const reason = (token, target) => {
+    const request = {
+      method: 'GET',
+      target,
+      headers: new Map(),
+      body: Buffer.alloc(0),
+      routeName: 'plugin',
+      rewriteInstalled: true,
+    };
+    return judge(readCall(request, profile), token, 0, 'enforce').refusal?.reason ?? 'ok';
+  };
+  const named = tokenWith({}, { endpoints: ['plugin'] });
+  expect(reason(named, '/v1/shop/campaigns')).toBe('ok');
+  expect([
+    reason(named, '/admin/tokens'),
+    reason(ONE_INDEX, '/v1/shop/campaigns'),
+    reason(HIDES_COST, '/v1/shop/campaigns'),
+  ]).toEqual(Array(3).fill('endpoint_denied'));
+});
+
 it('a placeholder may be filled from the path', () => {
   expect(
     verdict(tokenWith({ restricted_fields: ['indexed_metadata.products'] }), { sort: [{ field: '{{index_id}}' }] }),

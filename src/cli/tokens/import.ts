@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { InputError, messageOf } from '../../input/input-error.ts';
 import { connectNow, type RedisSettings } from '../../store/connection.ts';
 import { upstreamRules } from '../../token/document.ts';
+import { fingerprintOf } from '../../token/fingerprint.ts';
 import { compileToken, isUnrestricted } from '../../token/token.ts';
 import { applyImport, type PlannedSave, planImport } from '../../transfer/import.ts';
 import { readTokenFile } from '../../transfer/token-file.ts';
@@ -32,9 +33,14 @@ export function addImport(tokens: Command): void {
 }
 
 async function importFile(file: string, flags: Flags, { store, redis, settings }: Session): Promise<void> {
-  const inFile = readTokenFile(file);
-  // Apisearch lists its god token among the others. A stored copy would go on working after the setting was changed.
-  const tokens = inFile.filter(({ draft }) => !settings.environmentTokens.has(draft.uuid.id));
+  // Apisearch lists its god token under every app. A stored copy would go on working after the setting was changed.
+  const { environmentTokens, upstreamToken } = settings;
+  const fromSettings = new Set([...environmentTokens.keys(), upstreamToken && fingerprintOf(upstreamToken)]);
+  const passedOver = new Set<string>();
+  const tokens = readTokenFile(
+    file,
+    (fingerprint) => fromSettings.has(fingerprint) && Boolean(passedOver.add(fingerprint)),
+  );
   const pluginRedis = flags.pluginRedis
     ? await connectNow(parseRedisUrl(flags.pluginRedis))
     : flags.pluginCounters
@@ -53,7 +59,7 @@ async function importFile(file: string, flags: Flags, { store, redis, settings }
     created: howMany(({ outcome }) => outcome === 'created'),
     updated: howMany(({ outcome }) => outcome === 'updated'),
     unchanged: howMany(({ outcome }) => outcome === 'unchanged'),
-    skipped: inFile.length - tokens.length,
+    skipped: passedOver.size,
     with_usage: howMany(({ counters }) => counters.length > 0),
     dry_run: flags.dryRun ?? false,
   };

@@ -10,7 +10,7 @@ const MOST_PARAMETERS = 500;
  * Every query that Apisearch might take from a request. It runs one of them, by rules that differ between routes and
  * depend on whether a proxy kept the body of a GET. Judging them all is right in every case.
  */
-export function findQueries(target: Target, body: Buffer, form: 'plain' | 'wrapped'): unknown[] {
+export function findQueries(target: Target, body: Buffer): Record<string, unknown>[] {
   if (target.parameters.length > MOST_PARAMETERS)
     throw new AmbiguousQuery(`the URL has over ${MOST_PARAMETERS} parameters`);
   if (!isUtf8(body)) throw new AmbiguousQuery('the body is not plain UTF-8 JSON');
@@ -18,9 +18,7 @@ export function findQueries(target: Target, body: Buffer, form: 'plain' | 'wrapp
     parse(body.toString(), 'the body'),
     parse(soleParameter(target, 'query') ?? '', 'the query parameter'),
   ];
-  return documents
-    .filter(isRecord)
-    .flatMap((document) => (form === 'wrapped' ? [document, document.query] : [document]));
+  return documents.filter(isRecord);
 }
 
 /** The value that PHP files under `name`, provided that there is no doubt about it. */

@@ -5,17 +5,19 @@ import { soleParameter } from './find-queries.ts';
 
 const DEEPEST = 64;
 const MOST_PLACEHOLDERS = 100;
+const MOST_FILLED_IN = 64 * 1024;
 const PLACEHOLDER = /\{\{([a-z][\w-]{0,63})\}\}(?!\})/gi;
 /** Apisearch fills these from its own state, which we cannot see. */
 const SERVER_NAMES = ['token', 'query', 'tags', 'with_query', 'index_id', 'app_id'];
 const BREAKS_OUT_OF_A_STRING = /["\\]/;
 
 /**
- * Fills in each `{{name}}`. Apisearch does so on the query's JSON text, unescaped, where a quote in a value or a lone
+ * Fills in each `{{name}}`, in place. Apisearch does so on the query's JSON text, unescaped, where a quote in a value or a lone
  * `{{` rewrites the query around it. We take only what stays inside its string, and there the two ways agree.
  */
-export function fillPlaceholders(query: unknown, target: Target, match: RouteMatch): unknown {
+export function fillPlaceholders(query: unknown, target: Target, match: RouteMatch): void {
   let filled = 0;
+  let room = MOST_FILLED_IN;
 
   function lookUp(name: string): string {
     if (++filled > MOST_PLACEHOLDERS) throw new AmbiguousQuery(`it has over ${MOST_PLACEHOLDERS} placeholders`);
@@ -25,6 +27,9 @@ export function fillPlaceholders(query: unknown, target: Target, match: RouteMat
       throw new AmbiguousQuery(`{{${name}}} is the server's to fill`);
     if (BREAKS_OUT_OF_A_STRING.test(value ?? ''))
       throw new AmbiguousQuery(`the value for {{${name}}} holds a quote or a backslash`);
+    // By the length as sent, since decoding it again for each placeholder is the work to be bounded.
+    room -= target.parameters.find((parameter) => parameter.name === name)?.raw.length ?? value?.length ?? 0;
+    if (room < 0) throw new AmbiguousQuery('its placeholders stand for over 64 KiB');
     return value ?? '';
   }
 
@@ -38,7 +43,6 @@ export function fillPlaceholders(query: unknown, target: Target, match: RouteMat
       return value.replace(PLACEHOLDER, (_, name: string) => lookUp(name));
     }
     if (typeof value !== 'object' || value === null) return value;
-    // In place: the query is our own parse of the request, and nothing else reads it.
     const members = value as Record<string, unknown>;
     for (const key of Object.keys(members)) {
       if (key.includes('{{')) throw new AmbiguousQuery('it has a placeholder in a key');
@@ -47,7 +51,7 @@ export function fillPlaceholders(query: unknown, target: Target, match: RouteMat
     return members;
   }
 
-  return fill(query, 0);
+  fill(query, 0);
 }
 
 /** A token's own `base_query` may have placeholders that we never see, so no parameter may be able to break out. */

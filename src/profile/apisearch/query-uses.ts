@@ -34,8 +34,18 @@ export function usesOf(queries: readonly unknown[]): QueryUses {
     for (const path of paths) uses.fields.push({ path, verb });
   }
 
+  /** To find a field of objects, Apisearch cuts off as many bytes as `indexed_metadata.` has, whatever they are. */
+  function facet(node: unknown, verb: string): void {
+    const name = textAt(node, 'field') ?? '';
+    field(name.split('|')[0], verb);
+    const rest = /^(indexed_metadata\.|searchable_metadata|exact_matching_metadata)/.test(name)
+      ? ''
+      : Buffer.from(name).toString('utf8', 17);
+    if (rest) field(`indexed_metadata.${rest}`, verb);
+  }
+
   function filter(node: unknown): void {
-    field(textAt(node, 'field'), 'filter on');
+    facet(node, 'filter on');
     field(textAt(at(node, 'filter_terms'), '0'), 'filter on');
   }
 
@@ -63,7 +73,7 @@ export function usesOf(queries: readonly unknown[]): QueryUses {
     const index = at(node, 'index_uuid');
     if (index !== undefined) uses.indices.push(textAt(index, 'id') ?? '');
     for (const each of [...entries(node, 'filters'), ...entries(node, 'universe_filters')]) filter(each);
-    for (const each of entries(node, 'aggregations')) field(textAt(each, 'field')?.split('|')[0], 'aggregate');
+    for (const each of entries(node, 'aggregations')) facet(each, 'aggregate');
     for (const each of entries(node, 'sort')) sort(each);
     for (const each of entries(at(node, 'score_strategies'), 'score_strategies')) score(each);
     for (const each of entries(node, 'searchable_fields'))
