@@ -6,6 +6,7 @@ import { createLog, type Log } from '../monitor/log.ts';
 import { statusServer } from '../monitor/status-server.ts';
 import { addressSetting, type Listener, loadSettings, requireRedis, type Settings } from '../settings/settings.ts';
 import { VERSION } from '../settings/version.ts';
+import { keepHeapSmall } from '../sidecar/heap.ts';
 import { type Part, startSidecar } from '../sidecar/sidecar.ts';
 import { type Running, reportReadiness, shareMetrics, superviseWorkers } from '../sidecar/workers.ts';
 import { stopRequested } from './signals.ts';
@@ -33,6 +34,7 @@ export function addServe(program: Command): void {
 
 async function serve(parts: Part[]): Promise<void> {
   const settings = loadSettings(process.env);
+  keepHeapSmall();
   const log = createLog(settings.logLevel);
   const stop = stopRequested();
   const running = cluster.isWorker

@@ -3,7 +3,7 @@ import { documentOf, type TokenRecord } from '../store/layout.ts';
 import { compileToken, type Token } from '../token/token.ts';
 import type { Counter } from '../token/window.ts';
 
-const MOST_TOKENS = 200_000;
+/** Tokens weigh what their JSON does, which is at least 200 bytes. So this holds about 250,000 usual ones. */
 const MOST_JSON = 96 * 1024 * 1024;
 
 export interface KnownToken {
@@ -15,7 +15,7 @@ export interface KnownToken {
 
 /** Compiled tokens. An entry is a guess that saves work: nothing is admitted by it until Redis confirms its revision. */
 export class TokenCache {
-  readonly #entries = new LRUCache<string, KnownToken>({ max: MOST_TOKENS, maxSize: MOST_JSON });
+  readonly #entries = new LRUCache<string, KnownToken>({ maxSize: MOST_JSON });
 
   get size(): number {
     return this.#entries.size;

@@ -18,8 +18,11 @@ export interface Site {
   path: string;
 }
 
+/** Most patterns are a host alone, and are kept as just that, since a cache may hold many thousands. */
+export type ReferrerPattern = string | FullPattern;
+
 /** An absent part matches anything. A host that starts with a dot matches every name below it. */
-export interface ReferrerPattern {
+interface FullPattern {
   scheme: string | undefined;
   host: string | undefined;
   port: string | undefined;
@@ -38,6 +41,7 @@ export function parseReferrerPattern(pattern: string): ReferrerPattern {
 
   const anyPort = port === undefined || port === '*';
   if (!anyPort && !(/^\d{1,5}$/.test(port) && Number(port) < 65_536)) throw refuse('its port must be a number or *');
+  if (host === pattern && host !== '*') return parseHost(host, refuse);
   return {
     scheme: scheme === '*' ? undefined : scheme?.toLowerCase(),
     host: host === '*' ? undefined : parseHost(host, refuse),
@@ -62,7 +66,8 @@ function parseHost(host: string, refuse: (advice: string) => InputError): string
   if (below && !ascii.includes('.') && ascii !== 'localhost') {
     throw refuse(`it would admit every owner's host under .${ascii}; write "*.shop.${ascii}"`);
   }
-  return below ? `.${ascii}` : ascii;
+  // A copy in one piece: a string that was cut or joined keeps its parts alive.
+  return Buffer.from(below ? `.${ascii}` : ascii).toString();
 }
 
 /** Reads a `Referer` or `Origin` header. */
@@ -72,17 +77,24 @@ export function parseSite(header: string): Site | undefined {
     const url = new URL(header);
     const scheme = url.protocol.slice(0, -1);
     const host = withoutRootDot(url.hostname.toLowerCase());
+    const path = url.pathname || '/';
     // A comma before another URL is Envoy's join of two headers, and could hang a listed path on a foreign site.
-    if (host === '' || /,\s?[a-z-]{1,20}:\/\//i.test(header.split('?', 1)[0] ?? '')) return undefined;
-    return { scheme, host, port: url.port || (DEFAULT_PORTS[scheme] ?? ''), path: url.pathname || '/' };
+    if (host === '' || /,(%20)?[a-z-]{1,20}:\/\//i.test(path)) return undefined;
+    return { scheme, host, port: url.port || (DEFAULT_PORTS[scheme] ?? ''), path };
   } catch {
     return undefined;
   }
 }
 
-export function admitsSite({ scheme, host, port, path }: ReferrerPattern, site: Site): boolean {
+function admitsHost(pattern: string, host: string): boolean {
+  return pattern[0] === '.' ? host.endsWith(pattern) && host !== pattern : host === pattern;
+}
+
+export function admitsSite(pattern: ReferrerPattern, site: Site): boolean {
+  if (typeof pattern === 'string') return admitsHost(pattern, site.host);
+  const { scheme, host, port, path } = pattern;
   return (
-    (host === undefined || (host[0] === '.' ? site.host.endsWith(host) && site.host !== host : site.host === host)) &&
+    (host === undefined || admitsHost(host, site.host)) &&
     (scheme === undefined || scheme === site.scheme) &&
     (port === undefined || port === site.port) &&
     (path === undefined || matchesGlob(path, site.path))

@@ -131,7 +131,7 @@ describe('referrers', () => {
   it('a pattern that is accepted never admits a foreign host, unless its host is a lone star', () => {
     holds(madeOf('shop.example', 'https://', ...'*./:'), (pattern) => {
       const parsed = orRefused(parseReferrerPattern, pattern);
-      if (parsed?.host === undefined) return;
+      if (parsed === undefined || /^(.*:\/\/)?\*($|[:/])/.test(pattern)) return;
       for (const host of ['shop.example.evil.test', 'evilshop.example', 'evil.test'])
         expect(admits(pattern, `https://${host}/`)).toBe(false);
     });
