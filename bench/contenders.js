@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { bootstrapOptions } from '../dist/cli/envoy-config.js';
 import { bootstrap } from '../dist/envoy/bootstrap.js';
-import { AUTHZ_CLUSTER, typed } from '../dist/envoy/filters.js';
+import { typed } from '../dist/envoy/filters.js';
 import { formatAddress } from '../dist/http/address.js';
 import { Child } from '../dist/local/child.js';
 import { accepts, freePort } from '../dist/local/ports.js';
@@ -33,8 +33,6 @@ async function behindEnvoy(bench, service, env, edit = undefined) {
   return { address, service, envoy, stop: () => Promise.all([envoy.stop(), service?.stop()]) };
 }
 
-const grpcService = { envoy_grpc: { cluster_name: AUTHZ_CLUSTER }, timeout: '2s' };
-
 export function startNoFilter(bench) {
   return behindEnvoy(bench, undefined, {}, () => []);
 }
@@ -46,9 +44,8 @@ export async function startFloor(bench) {
     formatAddress(address),
   ]);
   await service.until(() => accepts(address));
-  const config = typed('envoy.extensions.filters.http.ext_authz.v3.ExtAuthz', { grpc_service: grpcService });
-  return behindEnvoy(bench, service, { TOLLGATE_AUTHZ_ADDR: formatAddress(address) }, () => [
-    { name: 'authz', typed_config: config },
+  return behindEnvoy(bench, service, { TOLLGATE_AUTHZ_ADDR: formatAddress(address) }, ({ http_filters: [authz] }) => [
+    authz,
   ]);
 }
 
@@ -84,6 +81,7 @@ export async function startRatelimit(bench) {
     manager.route_config.virtual_hosts[0].rate_limits = Object.keys(LIMITS).map((unit) => ({
       actions: [{ request_headers: { header_name: 'apisearch-token-id', descriptor_key: unit } }],
     }));
+    const grpcService = { envoy_grpc: manager.http_filters[0].typed_config.grpc_service.envoy_grpc };
     const config = {
       domain: 'api',
       timeout: '2s',

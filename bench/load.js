@@ -18,7 +18,7 @@ export async function saturate(address, workload, seconds, first) {
     '--connections',
     workload.connections,
     '--duration',
-    `${seconds}s`,
+    `${seconds * workload.stretch}s`,
     '--timeout',
     '30s',
     '--script',

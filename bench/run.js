@@ -20,7 +20,7 @@ import { saveTokens, WORKLOADS } from './workloads.js';
 
 const text = (fallback = undefined) => ({ type: 'string', default: fallback });
 const { values: flags } = parseArgs({
-  options: { rounds: text('5'), seconds: text('5'), only: text(''), chart: text() },
+  options: { rounds: text('9'), seconds: text('2'), only: text(''), chart: text() },
 });
 const [rounds, seconds] = [Number(flags.rounds), Number(flags.seconds)];
 assert(rounds >= 1 && rounds <= 99 && seconds >= 1 && seconds <= 600, '--rounds takes 1 to 99, and --seconds 1 to 600');
@@ -81,6 +81,7 @@ async function measure(bench, redis, client) {
     each.running = await CONTENDERS[each.contender](bench);
     stops.unshift(each.running.stop);
     await checkWork(each, client);
+    await takeTurn(each, redis);
     do await takeTurn(each, redis);
     while (each.contender === 'Tollgate' && each.sent < WORKLOADS[each.workload].tokens);
   }

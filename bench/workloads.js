@@ -2,12 +2,13 @@ import { parseToken, stamp } from '../dist/token/document.js';
 import { LIMITS } from './contenders.js';
 import { HIDDEN_FIELDS } from './sample-result.js';
 
-/** Every field but `index` goes into the request as it is, with `%d` standing for the token's number. */
+/** `%d` stands for the token's number. `stretch` lengthens the turns of a workload whose requests are slow. */
 const usual = {
   secret: 'open-%d-8c1f0b7e4a2d9356',
   referer: 'https://www.shop-%d.example/shoes',
   index: '2kb',
   status: 200,
+  stretch: 1,
   connections: 64,
 };
 const filtered = { ...usual, secret: 'hiding-%d-8c1f0b7e4a2d9356', tokens: 1000, isFiltered: true };
@@ -19,8 +20,8 @@ export const WORKLOADS = {
   'refused, wrong site': { ...usual, tokens: 1000, referer: 'https://other-%d.example/', status: 403 },
   'filtered, 2 KB': filtered,
   'filtered, 100 KB': { ...filtered, index: '100kb', connections: 16 },
-  'filtered, 10 MB': { ...filtered, index: '10mb', connections: 4, tokens: 1 },
-  'filtered, 100 MB': { ...filtered, index: '100mb', connections: 4, tokens: 1 },
+  'filtered, 10 MB': { ...filtered, index: '10mb', connections: 4, tokens: 1, stretch: 2 },
+  'filtered, 100 MB': { ...filtered, index: '100mb', connections: 4, tokens: 1, stretch: 6 },
 };
 
 /** A request as a browser would send it. */

@@ -32,7 +32,7 @@ static_resources:
                     typed_config:
                       '@type': type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthz
                       grpc_service:
-                        envoy_grpc: { cluster_name: tollgate_authz }
+                        envoy_grpc: { cluster_name: tollgate_authz, skip_envoy_headers: true }
                         timeout: 2s
                         # Promises Tollgate that the next filter is installed. If you remove that filter, remove this too:
                         # tokens with field rules are then refused, instead of seeing every field.
@@ -40,6 +40,16 @@ static_resources:
                           - { key: tollgate-rewrite, value: 'on' }
                       failure_mode_allow: false
                       status_on_error: { code: 500 }
+                      encode_raw_headers: true
+                      # Kept from Tollgate, which has no use for them. They still reach the API.
+                      disallowed_headers:
+                        patterns:
+                          - { prefix: ':' }
+                          - { prefix: accept }
+                          - { prefix: cookie }
+                          - { prefix: sec- }
+                          - { prefix: user-agent }
+                          - { prefix: x-forwarded- }
                       # The query guard reads the body. Longer uploads pass, and Tollgate sees only their start.
                       with_request_body:
                         max_request_bytes: 65537
@@ -50,24 +60,9 @@ static_resources:
                     typed_config:
                       '@type': type.googleapis.com/envoy.extensions.common.matching.v3.ExtensionWithMatcher
                       extension_config:
-                        name: envoy.filters.http.ext_proc
+                        name: composite
                         typed_config:
-                          '@type': type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
-                          grpc_service:
-                            envoy_grpc: { cluster_name: tollgate_rewrite }
-                          # If this were true, a reply would pass unfiltered whenever Tollgate is down.
-                          failure_mode_allow: false
-                          status_on_error: { code: 500 }
-                          message_timeout: 10s
-                          processing_mode:
-                            request_header_mode: SKIP
-                            response_header_mode: SEND
-                            response_body_mode: FULL_DUPLEX_STREAMED
-                            response_trailer_mode: SEND
-                          # How the field rules get from the first filter to this one.
-                          metadata_options:
-                            forwarding_namespaces:
-                              untyped: [ envoy.filters.http.ext_authz ]
+                          '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.Composite
                       # Tokens without field rules skip this filter, and cost no second call.
                       xds_matcher:
                         matcher_list:
@@ -92,6 +87,30 @@ static_resources:
                                   name: skip
                                   typed_config:
                                     '@type': type.googleapis.com/envoy.extensions.filters.common.matcher.action.v3.SkipFilter
+                        on_no_match:
+                          action:
+                            name: rewrite
+                            typed_config:
+                              '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
+                              typed_config:
+                                name: envoy.filters.http.ext_proc
+                                typed_config:
+                                  '@type': type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
+                                  grpc_service:
+                                    envoy_grpc: { cluster_name: tollgate_rewrite, skip_envoy_headers: true }
+                                  # If this were true, a reply would pass unfiltered whenever Tollgate is down.
+                                  failure_mode_allow: false
+                                  status_on_error: { code: 500 }
+                                  message_timeout: 10s
+                                  processing_mode:
+                                    request_header_mode: SKIP
+                                    response_header_mode: SEND
+                                    response_body_mode: FULL_DUPLEX_STREAMED
+                                    response_trailer_mode: SEND
+                                  # How the field rules get from the first filter to this one.
+                                  metadata_options:
+                                    forwarding_namespaces:
+                                      untyped: [ envoy.filters.http.ext_authz ]
                   - name: envoy.filters.http.router
                     typed_config:
                       '@type': type.googleapis.com/envoy.extensions.filters.http.router.v3.Router

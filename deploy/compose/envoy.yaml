@@ -9,16 +9,16 @@ static_resources:
         - filters:
             - name: envoy.filters.network.http_connection_manager
               typed_config:
-                "@type": type.googleapis.com/envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager
+                '@type': type.googleapis.com/envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager
                 stat_prefix: api
                 route_config:
                   virtual_hosts:
                     - name: api
-                      domains: ["*"]
+                      domains: [ '*' ]
                       routes:
                         # The token API, at the paths where Apisearch's clients expect it.
                         - match:
-                            safe_regex: { regex: "/v1/[^/]+/tokens(/.*)?" }
+                            safe_regex: { regex: '/v1/[^/]+/tokens(/.*)?' }
                           route: { cluster: tollgate_admin, timeout: 120s }
                         - match: { prefix: / }
                           route:
@@ -30,16 +30,26 @@ static_resources:
                   # Asks Tollgate whether each request may pass.
                   - name: envoy.filters.http.ext_authz
                     typed_config:
-                      "@type": type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthz
+                      '@type': type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthz
                       grpc_service:
-                        envoy_grpc: { cluster_name: tollgate_authz }
+                        envoy_grpc: { cluster_name: tollgate_authz, skip_envoy_headers: true }
                         timeout: 2s
                         # Promises Tollgate that the next filter is installed. If you remove that filter, remove this too:
                         # tokens with field rules are then refused, instead of seeing every field.
                         initial_metadata:
-                          - { key: tollgate-rewrite, value: "on" }
+                          - { key: tollgate-rewrite, value: 'on' }
                       failure_mode_allow: false
                       status_on_error: { code: 500 }
+                      encode_raw_headers: true
+                      # Kept from Tollgate, which has no use for them. They still reach the API.
+                      disallowed_headers:
+                        patterns:
+                          - { prefix: ':' }
+                          - { prefix: accept }
+                          - { prefix: cookie }
+                          - { prefix: sec- }
+                          - { prefix: user-agent }
+                          - { prefix: x-forwarded- }
                       # The query guard reads the body. Longer uploads pass, and Tollgate sees only their start.
                       with_request_body:
                         max_request_bytes: 65537
@@ -48,26 +58,11 @@ static_resources:
                   # Removes the fields that a token may not see.
                   - name: tollgate.rewrite
                     typed_config:
-                      "@type": type.googleapis.com/envoy.extensions.common.matching.v3.ExtensionWithMatcher
+                      '@type': type.googleapis.com/envoy.extensions.common.matching.v3.ExtensionWithMatcher
                       extension_config:
-                        name: envoy.filters.http.ext_proc
+                        name: composite
                         typed_config:
-                          "@type": type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
-                          grpc_service:
-                            envoy_grpc: { cluster_name: tollgate_rewrite }
-                          # If this were true, a reply would pass unfiltered whenever Tollgate is down.
-                          failure_mode_allow: false
-                          status_on_error: { code: 500 }
-                          message_timeout: 10s
-                          processing_mode:
-                            request_header_mode: SKIP
-                            response_header_mode: SEND
-                            response_body_mode: FULL_DUPLEX_STREAMED
-                            response_trailer_mode: SEND
-                          # How the field rules get from the first filter to this one.
-                          metadata_options:
-                            forwarding_namespaces:
-                              untyped: [envoy.filters.http.ext_authz]
+                          '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.Composite
                       # Tokens without field rules skip this filter, and cost no second call.
                       xds_matcher:
                         matcher_list:
@@ -77,24 +72,48 @@ static_resources:
                                   input:
                                     name: verdict
                                     typed_config:
-                                      "@type": type.googleapis.com/envoy.extensions.matching.common_inputs.network.v3.DynamicMetadataInput
+                                      '@type': type.googleapis.com/envoy.extensions.matching.common_inputs.network.v3.DynamicMetadataInput
                                       filter: envoy.filters.http.ext_authz
                                       path:
                                         - { key: rewrite }
                                   custom_match:
                                     name: is_skip
                                     typed_config:
-                                      "@type": type.googleapis.com/envoy.extensions.matching.input_matchers.metadata.v3.Metadata
+                                      '@type': type.googleapis.com/envoy.extensions.matching.input_matchers.metadata.v3.Metadata
                                       value:
                                         string_match: { exact: skip }
                               on_match:
                                 action:
                                   name: skip
                                   typed_config:
-                                    "@type": type.googleapis.com/envoy.extensions.filters.common.matcher.action.v3.SkipFilter
+                                    '@type': type.googleapis.com/envoy.extensions.filters.common.matcher.action.v3.SkipFilter
+                        on_no_match:
+                          action:
+                            name: rewrite
+                            typed_config:
+                              '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
+                              typed_config:
+                                name: envoy.filters.http.ext_proc
+                                typed_config:
+                                  '@type': type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
+                                  grpc_service:
+                                    envoy_grpc: { cluster_name: tollgate_rewrite, skip_envoy_headers: true }
+                                  # If this were true, a reply would pass unfiltered whenever Tollgate is down.
+                                  failure_mode_allow: false
+                                  status_on_error: { code: 500 }
+                                  message_timeout: 10s
+                                  processing_mode:
+                                    request_header_mode: SKIP
+                                    response_header_mode: SEND
+                                    response_body_mode: FULL_DUPLEX_STREAMED
+                                    response_trailer_mode: SEND
+                                  # How the field rules get from the first filter to this one.
+                                  metadata_options:
+                                    forwarding_namespaces:
+                                      untyped: [ envoy.filters.http.ext_authz ]
                   - name: envoy.filters.http.router
                     typed_config:
-                      "@type": type.googleapis.com/envoy.extensions.filters.http.router.v3.Router
+                      '@type': type.googleapis.com/envoy.extensions.filters.http.router.v3.Router
   clusters:
     - name: upstream
       type: STRICT_DNS
@@ -130,7 +149,7 @@ static_resources:
                     socket_address: { address: authz, port_value: 9001 }
       typed_extension_protocol_options:
         envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
-          "@type": type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+          '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
           explicit_http_config:
             http2_protocol_options: {}
       # A replica that is stopping fails these first, so that a restart loses no request.
@@ -159,12 +178,15 @@ static_resources:
                     socket_address: { address: rewrite, port_value: 9002 }
       typed_extension_protocol_options:
         envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
-          "@type": type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+          '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
           common_http_protocol_options:
             # Envoy resets each finished stream, and Node hangs up after about 1,000 resets.
             max_requests_per_connection: 900
           explicit_http_config:
-            http2_protocol_options: { initial_stream_window_size: 1048576 }
+            http2_protocol_options:
+              initial_stream_window_size: 1048576
+              # In full duplex no message has a timeout, so this is what notices a frozen service.
+              connection_keepalive: { interval: 5s, timeout: 10s }
       # A replica that is stopping fails these first, so that a restart loses no request.
       health_checks:
         - grpc_health_check: {}

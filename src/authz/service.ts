@@ -1,8 +1,9 @@
 import type { handleUnaryCall } from '@grpc/grpc-js';
+import { type CheckRequest, decodeCheckRequest } from '../envoy/check-request.ts';
 import { type CheckAnswer, encodeCheckResponse } from '../envoy/check-response.ts';
 import { REWRITE_DECLARATION } from '../envoy/contract.ts';
 import type { GrpcService } from '../envoy/grpc-server.ts';
-import { AUTHZ_SERVICE, authzDefinition, authzProtos, type CheckRequest } from '../envoy/protos.ts';
+import { AUTHZ_SERVICE, authzDefinition, authzProtos } from '../envoy/protos.ts';
 import { withoutToken } from '../gate/decision.ts';
 import type { Gate } from '../gate/gate.ts';
 import { messageOf } from '../input/input-error.ts';
@@ -35,7 +36,13 @@ export function authzService(
   return {
     name: AUTHZ_SERVICE,
     protos: authzProtos,
-    definition: { Check: { ...authzDefinition.Check, responseSerialize: encodeCheckResponse } },
+    definition: {
+      Check: {
+        ...authzDefinition.Check,
+        requestDeserialize: decodeCheckRequest,
+        responseSerialize: encodeCheckResponse,
+      },
+    },
     handlers: { Check },
     largestMessage: 16 * 1024 * 1024,
   };

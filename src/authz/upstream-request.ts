@@ -7,7 +7,8 @@ import { isRead } from '../policy/filterable.ts';
 
 const RANGE_HEADERS = ['range', 'if-range'];
 const CONDITIONS = ['if-match', 'if-none-match', 'if-modified-since', 'if-unmodified-since'];
-const NEVER_FORWARDED = [APP_HEADER, TOKEN_HEADER, ...OVERRIDE_HEADERS];
+/** PHP and CGI servers read `x_http_method` as `x-http-method`. */
+const FORGED = new RegExp(`^(x-tollgate-|(${OVERRIDE_HEADERS.join('|')})$)`.replaceAll('-', '[-_.]'));
 
 /** How a request changes on its way upstream. A decision with a refusal gets here only in shadow mode. */
 export function upstreamRequest(
@@ -17,21 +18,17 @@ export function upstreamRequest(
   isFiltered: boolean,
 ): Pick<CheckAnswer, 'requestHeaders' | 'removedHeaders'> {
   const set: Header[] = [];
-  const removed = [...NEVER_FORWARDED];
-  for (const name of request.headers.keys()) {
-    // PHP and CGI servers read `x_http_method` as `x-http-method`.
-    const spelled = name[0] === 'x' ? name.replace(/[_.]/g, '-') : '';
-    if (spelled.startsWith('x-tollgate-') || OVERRIDE_HEADERS.includes(spelled)) removed.push(name);
-  }
-
-  if (call === undefined) return { requestHeaders: set, removedHeaders: removed };
+  // Named whether or not we see them, since a proxy may be set up to show us only some headers.
+  const removed = [...OVERRIDE_HEADERS];
+  for (const name of request.headers.keys()) if (FORGED.test(name)) removed.push(name);
 
   const admitted = refusal ? undefined : token;
-  if (admitted) {
-    const app = admitted.app ?? (call.match.app && encodeURIComponent(call.match.app));
-    if (app) set.push([APP_HEADER, app]);
-    set.push([TOKEN_HEADER, admitted.fingerprint]);
-  }
+  const app = admitted && (admitted.app ?? encodeURIComponent(call?.match.app ?? ''));
+  if (app) set.push([APP_HEADER, app]);
+  else removed.push(APP_HEADER);
+  if (admitted) set.push([TOKEN_HEADER, admitted.fingerprint]);
+  else removed.push(TOKEN_HEADER);
+  if (call === undefined) return { requestHeaders: set, removedHeaders: removed };
 
   // The upstream token may do anything, so it never stands in where the other side must still judge the caller.
   const { route } = call.match;
@@ -48,5 +45,5 @@ export function upstreamRequest(
     set.push(['accept-encoding', 'identity']);
   }
   // Envoy removes after it sets.
-  return { requestHeaders: set, removedHeaders: removed.filter((name) => !set.some(([other]) => other === name)) };
+  return { requestHeaders: set, removedHeaders: removed.filter((name) => !set.some((header) => header[0] === name)) };
 }

@@ -1,5 +1,6 @@
 // Encodes CheckResponse by hand, with the field numbers of proto/envoy/ext_authz.proto. It runs on every request, and
-// joining strings of bytes costs a fraction of building the message as objects. A test decodes it with the .proto.
+// writing the bytes straight out costs a fraction of building the message as objects. A test decodes it too.
+import { WireWriter } from './wire-writer.ts';
 
 export type Header = readonly [name: string, value: string];
 
@@ -20,41 +21,56 @@ const OVERWRITE_IF_EXISTS_OR_ADD = 2;
 const OVERWRITE_IF_EXISTS = 3;
 const PERMISSION_DENIED = 7;
 
-function varint(value: number): string {
-  return value < 0x80 ? String.fromCharCode(value) : String.fromCharCode((value & 0x7f) | 0x80) + varint(value >>> 7);
+const wire = new WireWriter();
+
+function writeHeaders(field: number, list: readonly Header[], overwrite = OVERWRITE_IF_EXISTS_OR_ADD): void {
+  for (const header of list) {
+    const option = wire.open(field);
+    const value = wire.open(1);
+    wire.text(1, header[0]);
+    wire.text(2, header[1]);
+    wire.close(value);
+    if (!LIST_HEADERS.has(header[0])) wire.integer(3, overwrite);
+    wire.close(option);
+  }
 }
 
-const integer = (field: number, value: number) => varint(field << 3) + varint(value);
-const nested = (field: number, bytes: string) => varint((field << 3) | 2) + varint(bytes.length) + bytes;
-const text = (field: number, value: string) =>
-  nested(field, Buffer.byteLength(value) === value.length ? value : Buffer.from(value).toString('latin1'));
-
-function headers(field: number, list: readonly Header[], overwrite = OVERWRITE_IF_EXISTS_OR_ADD): string {
-  let bytes = '';
-  for (const [name, value] of list) {
-    const action = LIST_HEADERS.has(name) ? '' : integer(3, overwrite);
-    bytes += nested(field, nested(1, text(1, name) + text(2, value)) + action);
-  }
-  return bytes;
+/** Both kinds of status are field 1 of their message, with the code as their own field 1. */
+function writeStatus(code: number): void {
+  const status = wire.open(1);
+  if (code !== 0) wire.integer(1, code);
+  wire.close(status);
 }
 
-export function encodeCheckResponse({
-  denial,
-  requestHeaders,
-  removedHeaders,
-  replyHeaders,
-  replacedReplyHeaders = [],
-  metadata,
-}: CheckAnswer): Buffer {
-  let struct = '';
-  for (const [key, value] of metadata) struct += nested(1, text(1, key) + nested(2, text(3, value)));
-
-  if (denial) {
-    const denied = nested(1, integer(1, denial.status)) + headers(2, replyHeaders) + text(3, denial.body);
-    return Buffer.from(nested(1, integer(1, PERMISSION_DENIED)) + nested(2, denied) + nested(4, struct), 'latin1');
+function writeMetadata(pairs: readonly Header[]): void {
+  const struct = wire.open(4);
+  for (const pair of pairs) {
+    const entry = wire.open(1);
+    wire.text(1, pair[0]);
+    const value = wire.open(2);
+    wire.text(3, pair[1]);
+    wire.close(value);
+    wire.close(entry);
   }
-  let ok =
-    headers(2, requestHeaders) + headers(6, replyHeaders) + headers(6, replacedReplyHeaders, OVERWRITE_IF_EXISTS);
-  for (const name of removedHeaders) ok += text(5, name);
-  return Buffer.from(nested(1, '') + nested(3, ok) + nested(4, struct), 'latin1');
+  wire.close(struct);
+}
+
+export function encodeCheckResponse(answer: CheckAnswer): Buffer {
+  const { denial } = answer;
+  return wire.message(() => {
+    writeStatus(denial ? PERMISSION_DENIED : 0);
+    const response = wire.open(denial ? 2 : 3);
+    if (denial) {
+      writeStatus(denial.status);
+      writeHeaders(2, answer.replyHeaders);
+      wire.text(3, denial.body);
+    } else {
+      writeHeaders(2, answer.requestHeaders);
+      for (const name of answer.removedHeaders) wire.text(5, name);
+      writeHeaders(6, answer.replyHeaders);
+      writeHeaders(6, answer.replacedReplyHeaders ?? [], OVERWRITE_IF_EXISTS);
+    }
+    wire.close(response);
+    writeMetadata(answer.metadata);
+  });
 }

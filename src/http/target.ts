@@ -16,8 +16,7 @@ export interface Target {
 export function parseTarget(target: string): Target | string {
   if (target[0] !== '/') return 'The path must start with a slash.';
   if (/[#\ufffd]/.test(target)) return 'The URL must be UTF-8 text without a fragment.';
-  const mark = target.indexOf('?');
-  const path = mark < 0 ? target : target.slice(0, mark);
+  const path = before('?', target);
   if (/[;\\]|\/\//.test(path)) return 'The path must not hold ";", "\\" or "//".';
 
   let segments = path.slice(1).split('/');
@@ -29,12 +28,17 @@ export function parseTarget(target: string): Target | string {
       return 'The path has a broken percent-escape.';
     }
   }
-  if (segments.some((segment) => /^\.\.?$|^\.\.;|[/\\\p{Cc}]/u.test(segment))) {
+  if (/[^\w/-]/.test(path) && segments.some((segment) => /^\.\.?$|^\.\.;|[/\\\p{Cc}]/u.test(segment))) {
     return 'The path must not hold a dot segment, an encoded slash or a control character.';
   }
 
-  const query = mark < 0 ? [] : target.slice(mark + 1).split('&');
-  return { path, segments, parameters: query.map((raw) => ({ name: decodeForm(raw.split('=', 1)[0] ?? ''), raw })) };
+  const query = path === target ? [] : target.slice(path.length + 1).split('&');
+  return { path, segments, parameters: query.map((raw) => ({ name: decodeForm(before('=', raw)), raw })) };
+}
+
+function before(mark: string, text: string): string {
+  const end = text.indexOf(mark);
+  return end < 0 ? text : text.slice(0, end);
 }
 
 export function valueOfParameter({ raw }: Parameter): string {
@@ -45,7 +49,7 @@ export function valueOfParameter({ raw }: Parameter): string {
 /** The name under which PHP files a parameter: `query[a]` is `query`, and ` app.id` is `app_id`. */
 export function phpName({ name }: Parameter): string {
   if (/^\w*$/.test(name)) return name;
-  const [visible = ''] = name.replace(/^ +/, '').split('\0', 1);
+  const visible = before('\0', name.replace(/^ +/, ''));
   const bracket = visible.indexOf('[');
   const base = bracket >= 0 && visible.includes(']', bracket) ? visible.slice(0, bracket) : visible;
   return base.replace(/[ .[]/g, '_');

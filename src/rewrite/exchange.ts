@@ -1,5 +1,4 @@
 import { DROP_BODY, METADATA_NAMESPACE, REWRITE_KEY, SKIP_REWRITE } from '../envoy/contract.ts';
-import { readHeaderMap } from '../envoy/header-map.ts';
 import type { HeaderMap, ProcessingRequest, ProcessingResponse } from '../envoy/protos.ts';
 import { Unfilterable } from '../fields/unfilterable.ts';
 import type { Headers } from '../http/request.ts';
@@ -7,6 +6,7 @@ import { messageOf } from '../input/input-error.ts';
 import type { RewriteReport } from '../monitor/monitor.ts';
 import { errorBody, type Refusal, refusal, statusOf } from '../policy/refusal.ts';
 import { BodyFilter, type BodyRewriter, substitute } from './body-filter.ts';
+import { readHeaderMap } from './header-map.ts';
 import { planFrom } from './plans.ts';
 import { formatOf } from './reply-format.ts';
 import {
@@ -84,7 +84,7 @@ export class Exchange {
   }
 
   #onHeaders(message: ProcessingRequest, map: HeaderMap | undefined, isEnd: boolean): void {
-    this.#headers = readHeaderMap(map, 'latin1');
+    this.#headers = readHeaderMap(map);
     this.#status = Number(this.#headers.get(':status')) || 0;
     const facts = message.metadataContext?.filterMetadata?.[METADATA_NAMESPACE]?.fields;
     this.report.fingerprint = facts?.token?.stringValue;
@@ -148,7 +148,7 @@ export class Exchange {
       if (rest.length > 0 && !this.#isDuplex) throw new Unfilterable('its end could not be told before its trailers');
       await this.#stream(rest, false);
       this.#releaseHeaders();
-      this.#send(withoutTrailers([...readHeaderMap(trailers, 'latin1').keys()]));
+      this.#send(withoutTrailers([...readHeaderMap(trailers).keys()]));
     }
     this.#finish();
   }

@@ -106,7 +106,8 @@ export class Ledger {
 
   async #call(groups: Group[], deadline: number): Promise<Reply> {
     const keys = groups.map(({ key }) => key);
-    const claims = groups.flatMap(({ claim, wanted }) => [claim.revision, String(wanted), spell(claim.limits)]);
+    const claims: string[] = [];
+    for (const { claim, wanted } of groups) claims.push(claim.revision, String(wanted), spell(claim.limits));
     const clock = this.#clockOf(keys[0] ?? '');
 
     // A late call spends nothing and tells us the server's time. So it is safe to repeat, and is how we set a new clock.

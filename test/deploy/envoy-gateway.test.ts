@@ -24,7 +24,9 @@ describe('the overlay envoy-gateway', () => {
     asGatewayProxy(parts, objects);
 
     const { authz, rewrite } = referenceFilters();
-    authz.typed_config.grpc_service.envoy_grpc.cluster_name = 'tollgate:9001';
+    // A SecurityPolicy lacks the three settings that only save CPU.
+    authz.typed_config.grpc_service.envoy_grpc = { cluster_name: 'tollgate:9001' };
+    Object.assign(authz.typed_config, { encode_raw_headers: undefined, disallowed_headers: undefined });
     expect(parts.manager.http_filters[0].typed_config).toEqual(authz.typed_config);
     expect(parts.manager.http_filters[1]).toEqual(rewrite);
     expect(tokenRoute()).toMatchObject({ match, route: { timeout: route.timeout } });

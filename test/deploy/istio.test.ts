@@ -14,8 +14,9 @@ describe.each(['istio-shared', 'istio-sidecar'])('the overlay %s', async (overla
   const { configPatches, workloadSelector } = one('EnvoyFilter').spec;
 
   it('has the filters and the token route of envoy-config, but for where they lead', () => {
-    const { authz, rewrite } = referenceFilters();
-    const [tokenRoute] = partsOf(parse(projectFile('envoy/envoy.yaml'))).manager.route_config.virtual_hosts[0].routes;
+    const { authz } = referenceFilters();
+    const { manager, rewrite } = partsOf(parse(projectFile('envoy/envoy.yaml')));
+    const [tokenRoute] = manager.route_config.virtual_hosts[0].routes;
     const anywhere = (filter) => ({
       ...filter,
       grpc_service: { ...filter.grpc_service, envoy_grpc: expect.anything() },
@@ -23,7 +24,7 @@ describe.each(['istio-shared', 'istio-sidecar'])('the overlay %s', async (overla
     const [second, first, { match, route }] = configPatches.map(({ patch }) => patch.value);
 
     expect(first.typed_config).toEqual(anywhere(authz.typed_config));
-    expect(second.typed_config).toEqual(anywhere(rewrite.typed_config.extension_config.typed_config));
+    expect(second.typed_config).toEqual(anywhere(rewrite));
     expect({ match, route }).toEqual({ ...tokenRoute, route: { ...tokenRoute.route, cluster: expect.any(String) } });
   });
 

@@ -129,10 +129,11 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
     );
   });
 
-  it('raw headers and a body sent as text are read alike', async () => {
-    const raw = await stack.addEnvoy({
+  it('joined headers and a body sent as text are read alike', async () => {
+    const plain = await stack.addEnvoy({
       edit({ authz }) {
-        authz.encode_raw_headers = true;
+        authz.encode_raw_headers = false;
+        delete authz.disallowed_headers;
         authz.with_request_body.pack_as_bytes = false;
       },
     });
@@ -141,9 +142,9 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
       restricted_fields: ['indexed_metadata.cost'],
     });
     const headers = { referer: 'https://shop.example/' };
-    expect((await raw.ask(secret, SEARCH, { headers })).outcome).toBe('200');
-    expect((await raw.ask([secret, 'other'], SEARCH, { headers })).outcome).toBe('400 bad_request');
+    expect((await plain.ask(secret, SEARCH, { headers })).outcome).toBe('200');
+    expect((await plain.ask([secret, 'other'], SEARCH, { headers })).outcome).toBe('400 bad_request');
     const body = { sort: [{ field: 'indexed_metadata.cost' }] };
-    expect((await raw.ask(secret, SEARCH, { headers, body })).outcome).toBe('403 field_denied');
+    expect((await plain.ask(secret, SEARCH, { headers, body })).outcome).toBe('403 field_denied');
   });
 });

@@ -4,7 +4,7 @@ import { SEARCH, startStack, useStack } from '../support/stack.ts';
 import { BODY_MODES, ENVOYS } from '../support/versions.ts';
 
 const HIDES_COST = { restricted_fields: ['metadata.cost'], requests_limit: ['100'] };
-const withoutMatcher = ({ manager, wrapper }) => (manager.http_filters[1] = wrapper.extension_config);
+const withoutMatcher = ({ manager, extProc }) => (manager.http_filters[1] = extProc);
 
 describe.each(ENVOYS)('through Envoy %s', (envoy) => {
   const stack = useStack({ envoy, split: true });

@@ -29,12 +29,13 @@ const USUAL_SETTINGS = {
 export function partsOf(config) {
   const manager = config.static_resources.listeners[0].filter_chains[0].filters[0].typed_config;
   const [authz, rewrite] = manager.http_filters;
+  const extProc = rewrite.typed_config.xds_matcher.on_no_match.action.typed_config.typed_config;
   return {
     config,
     manager,
     authz: authz.typed_config,
-    wrapper: rewrite.typed_config,
-    rewrite: rewrite.typed_config.extension_config.typed_config,
+    extProc,
+    rewrite: extProc.typed_config,
   };
 }
 

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { decodeCheckRequest } from '../../src/envoy/check-request.ts';
 import { encodeCheckResponse } from '../../src/envoy/check-response.ts';
 import { authzDefinition } from '../../src/envoy/protos.ts';
 import { SEED } from '../support/versions.ts';
@@ -14,6 +15,42 @@ const pairs = fc.uniqueArray(fc.tuple(fc.stringMatching(/^x-[a-z]{1,5}$/), text)
   selector: ([name]) => name,
 });
 const options = (headers) => headers.map(([key, value]) => ({ header: { key, value }, appendAction: 2 }));
+
+it('what is decoded by hand is what the .proto encodes, in both forms of headers and body', () => {
+  const checks = fc.record({
+    method: text,
+    path: text,
+    headers: pairs,
+    extensions: pairs,
+    body: text,
+    isRaw: fc.boolean(),
+  });
+  fc.assert(
+    fc.property(checks, ({ method, path, headers, extensions, body, isRaw }) => {
+      const raw = {
+        rawBody: Buffer.from(body),
+        headerMap: { headers: headers.map(([key, value]) => ({ key, rawValue: Buffer.from(value) })) },
+      };
+      const http = { method, path, ...(isRaw ? raw : { body, headers: Object.fromEntries(headers) }) };
+      const bytes = authzDefinition.Check.requestSerialize({
+        attributes: { request: { http }, contextExtensions: Object.fromEntries(extensions) },
+      });
+      // Fields that a later Envoy may add: a varint, 64 bits, 32 bits, and bytes under a long tag.
+      const unknown = Buffer.from('10ff01' + '190102030405060708' + '2501020304' + 'fa7f020a0a', 'hex');
+
+      const check = decodeCheckRequest(Buffer.concat([unknown, bytes]));
+      expect({ ...check, body: check.body.toString() }).toEqual({
+        method,
+        path,
+        headers: new Map(headers),
+        body,
+        contextExtensions: new Map(extensions),
+      });
+      expect(() => decodeCheckRequest(bytes.subarray(0, -1))).toThrow('not valid protobuf');
+    }),
+    { seed: SEED, numRuns: 300 },
+  );
+});
 
 it('what is encoded by hand is what the .proto decodes', () => {
   const denial = fc.option(fc.record({ status: fc.integer({ min: 400, max: 599 }), body: text }), { nil: undefined });

@@ -33,7 +33,9 @@ spec:
               # Envoy resets each finished stream, and Node hangs up after about 1,000 resets.
               common_http_protocol_options: { max_requests_per_connection: 900 }
               explicit_http_config:
-                http2_protocol_options: { initial_stream_window_size: 1048576 }
+                http2_protocol_options:
+                  initial_stream_window_size: 1048576
+                  connection_keepalive: { interval: 5s, timeout: 10s }
 
     - type: &listener type.googleapis.com/envoy.config.listener.v3.Listener
       name: NAMESPACE/tollgate/http
@@ -45,22 +47,9 @@ spec:
           typed_config:
             "@type": type.googleapis.com/envoy.extensions.common.matching.v3.ExtensionWithMatcher
             extension_config:
-              name: envoy.filters.http.ext_proc
+              name: composite
               typed_config:
-                "@type": type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
-                grpc_service:
-                  envoy_grpc: { cluster_name: tollgate_rewrite }
-                failure_mode_allow: false
-                status_on_error: { code: 500 }
-                message_timeout: 10s
-                processing_mode:
-                  request_header_mode: SKIP
-                  response_header_mode: SEND
-                  response_body_mode: FULL_DUPLEX_STREAMED
-                  response_trailer_mode: SEND
-                metadata_options:
-                  forwarding_namespaces:
-                    untyped: [envoy.filters.http.ext_authz]
+                "@type": type.googleapis.com/envoy.extensions.filters.http.composite.v3.Composite
             xds_matcher:
               matcher_list:
                 matchers:
@@ -84,6 +73,28 @@ spec:
                         name: skip
                         typed_config:
                           "@type": type.googleapis.com/envoy.extensions.filters.common.matcher.action.v3.SkipFilter
+              on_no_match:
+                action:
+                  name: rewrite
+                  typed_config:
+                    "@type": type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
+                    typed_config:
+                      name: envoy.filters.http.ext_proc
+                      typed_config:
+                        "@type": type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
+                        grpc_service:
+                          envoy_grpc: { cluster_name: tollgate_rewrite, skip_envoy_headers: true }
+                        failure_mode_allow: false
+                        status_on_error: { code: 500 }
+                        message_timeout: 10s
+                        processing_mode:
+                          request_header_mode: SKIP
+                          response_header_mode: SEND
+                          response_body_mode: FULL_DUPLEX_STREAMED
+                          response_trailer_mode: SEND
+                        metadata_options:
+                          forwarding_namespaces:
+                            untyped: [envoy.filters.http.ext_authz]
 
     # Each patch succeeds or fails alone. This path matches only where the rewrite filter did go in, so the
     # declaration is never made without it.

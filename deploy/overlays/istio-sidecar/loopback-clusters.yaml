@@ -50,7 +50,9 @@
             # Envoy resets each finished stream, and Node hangs up after about 1,000 resets.
             common_http_protocol_options: { max_requests_per_connection: 900 }
             explicit_http_config:
-              http2_protocol_options: { initial_stream_window_size: 1048576 }
+              http2_protocol_options:
+                initial_stream_window_size: 1048576
+                connection_keepalive: { interval: 5s, timeout: 10s }
 - op: add
   path: /spec/configPatches/-
   value:

@@ -21,7 +21,7 @@ spec:
           typed_config:
             "@type": type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
             grpc_service:
-              envoy_grpc: { cluster_name: tollgate_rewrite }
+              envoy_grpc: { cluster_name: tollgate_rewrite, skip_envoy_headers: true }
             failure_mode_allow: false
             status_on_error: { code: 500 }
             message_timeout: 10s
@@ -45,13 +45,22 @@ spec:
           typed_config:
             "@type": type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthz
             grpc_service:
-              envoy_grpc: { cluster_name: tollgate_authz }
+              envoy_grpc: { cluster_name: tollgate_authz, skip_envoy_headers: true }
               timeout: 2s
               # Promises Tollgate that the filter above is installed. Never keep this without it.
               initial_metadata:
                 - { key: tollgate-rewrite, value: "on" }
             failure_mode_allow: false
             status_on_error: { code: 500 }
+            encode_raw_headers: true
+            disallowed_headers:
+              patterns:
+                - prefix: ":"
+                - prefix: accept
+                - prefix: cookie
+                - prefix: sec-
+                - prefix: user-agent
+                - prefix: x-forwarded-
             with_request_body:
               max_request_bytes: 65537
               allow_partial_message: true
