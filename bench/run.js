@@ -20,7 +20,7 @@ import { saveTokens, WORKLOADS } from './workloads.js';
 
 const text = (fallback = undefined) => ({ type: 'string', default: fallback });
 const { values: flags } = parseArgs({
-  options: { rounds: text('9'), seconds: text('2'), only: text(''), chart: text() },
+  options: { rounds: text('15'), seconds: text('1'), only: text(''), chart: text() },
 });
 const [rounds, seconds] = [Number(flags.rounds), Number(flags.seconds)];
 assert(rounds >= 1 && rounds <= 99 && seconds >= 1 && seconds <= 600, '--rounds takes 1 to 99, and --seconds 1 to 600');
@@ -32,6 +32,9 @@ const CONTENDERS = {
   Tollgate: startTollgate,
 };
 const MAIN = '1,000 tokens';
+const MANY = '100,000 tokens';
+const WARM_UP_MS = 5000;
+const UNCOUNTED_ROUNDS = 2;
 
 function contendersIn(workload) {
   const peers = workload === MAIN ? ['no filter', 'floor', 'ratelimit'] : /token/.test(workload) ? ['ratelimit'] : [];
@@ -48,7 +51,7 @@ async function takeTurn(each, redis) {
   );
   each.sent += requests;
   // Lets what wrk left in flight end before the next turn.
-  await sleep(300);
+  await sleep(100 * WORKLOADS[each.workload].stretch);
   return {
     rate: requests / took,
     service: serviceCpu,
@@ -68,41 +71,67 @@ async function checkWork({ running, workload, contender }, client) {
   if (contender === 'ratelimit') assert((await client.keys('api_day_*')).length > 0);
 }
 
-async function measure(bench, redis, client) {
-  const workloads = Object.keys(WORKLOADS).filter((name) => name === MAIN || new RegExp(flags.only).test(name));
-  const cases = workloads.flatMap((workload) =>
-    contendersIn(workload).map((contender) => ({ workload, contender, samples: [], sent: 0 })),
-  );
-  for (const workload of workloads) await saveTokens(new TokenStore(client, ''), WORKLOADS[workload]);
+async function warmUp(each, redis) {
+  const isCaching = () => each.contender === 'Tollgate' && each.sent < WORKLOADS[each.workload].tokens;
+  const until = performance.now() + WARM_UP_MS;
+  while (performance.now() < until || isCaching()) await takeTurn(each, redis);
+}
 
-  // Each case has processes of its own, so that its memory is its own.
-  for (const each of cases) {
-    console.error(`Warming up: ${each.workload}, ${each.contender}`);
-    each.running = await CONTENDERS[each.contender](bench);
-    stops.unshift(each.running.stop);
-    await checkWork(each, client);
-    await takeTurn(each, redis);
-    do await takeTurn(each, redis);
-    while (each.contender === 'Tollgate' && each.sent < WORKLOADS[each.workload].tokens);
-  }
-  const inTurns = (list, round) => (round % 2 ? list.toReversed() : list);
-  for (let round = 0; round < rounds; round++) {
-    console.error(`At full load, round ${round + 1} of ${rounds}`);
-    for (const each of inTurns(cases, round)) each.samples.push(await takeTurn(each, redis));
-  }
-
-  const main = cases.filter(({ workload }) => workload === MAIN);
-  const reference = main.find(({ contender }) => contender === 'ratelimit') ?? main.at(-1);
+/** Returns the rate, which is half of ratelimit's top rate, or of Tollgate's if there is no ratelimit. */
+async function measureLatency(cases) {
+  const reference = cases.find(({ contender }) => contender === 'ratelimit') ?? cases.at(-1);
   const fixedRate = Math.round(median(reference.samples.map(({ rate }) => rate)) / 2);
   for (let round = 0; round < rounds; round++) {
-    console.error(`At ${fixedRate} requests a second, round ${round + 1} of ${rounds}`);
-    for (const each of inTurns(main, round)) {
+    for (const each of cases) {
       const latencies = await atFixedRate(each.running.address, WORKLOADS[MAIN], fixedRate, seconds);
       each.paced = [...(each.paced ?? []), { p50: median(latencies), p99: percentile(latencies, 0.99) }];
     }
   }
-  for (const each of cases) each.megabytes = peakMegabytes(each.running.service);
-  return { cases, fixedRate, filter: measureFilter(rounds) };
+  return fixedRate;
+}
+
+/** The cases of a heat take short turns, so that they meet the same machine and none idles long enough to go cold. */
+async function runHeat(workloads, bench, redis, client) {
+  console.error(`Measuring ${workloads.join(' and ')}`);
+  const cases = workloads.flatMap((workload) =>
+    contendersIn(workload).map((contender) => ({ workload, contender, samples: [], sent: 0 })),
+  );
+  for (const workload of workloads) await saveTokens(new TokenStore(client, ''), WORKLOADS[workload]);
+  try {
+    // Each case has processes of its own, so that its memory is its own. The longest warm-up goes first.
+    for (const each of cases.toReversed()) {
+      each.running = await CONTENDERS[each.contender](bench);
+      await checkWork(each, client);
+      await warmUp(each, redis);
+    }
+    for (let round = -UNCOUNTED_ROUNDS; round < rounds; round++) {
+      for (const each of cases) {
+        const sample = await takeTurn(each, redis);
+        if (round >= 0) each.samples.push(sample);
+      }
+    }
+    const main = cases.filter(({ workload }) => workload === MAIN);
+    const fixedRate = main.length > 0 ? await measureLatency(main) : undefined;
+    for (const each of cases) each.megabytes = peakMegabytes(each.running.service);
+    return { cases, fixedRate };
+  } finally {
+    for (const { running } of cases) await running?.stop();
+  }
+}
+
+async function measure(bench, redis, client) {
+  const chosen = Object.keys(WORKLOADS).filter((name) => name !== MAIN && new RegExp(flags.only).test(name));
+  const heats = [
+    [MAIN, ...chosen.filter((name) => name === MANY)],
+    ...chosen.filter((name) => name !== MANY).map((name) => [name]),
+  ];
+  const results = [];
+  for (const workloads of heats) results.push(await runHeat(workloads, bench, redis, client));
+  return {
+    cases: results.flatMap(({ cases }) => cases),
+    fixedRate: results[0].fixedRate,
+    filter: measureFilter(rounds),
+  };
 }
 
 const folder = mkdtempSync(join(tmpdir(), 'tollgate-bench-'));

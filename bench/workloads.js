@@ -21,7 +21,7 @@ export const WORKLOADS = {
   'filtered, 2 KB': filtered,
   'filtered, 100 KB': { ...filtered, index: '100kb', connections: 16 },
   'filtered, 10 MB': { ...filtered, index: '10mb', connections: 4, tokens: 1, stretch: 2 },
-  'filtered, 100 MB': { ...filtered, index: '100mb', connections: 4, tokens: 1, stretch: 6 },
+  'filtered, 100 MB': { ...filtered, index: '100mb', connections: 4, tokens: 1, stretch: 8 },
 };
 
 /** A request as a browser would send it. */
