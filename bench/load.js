@@ -30,8 +30,7 @@ export async function saturate(address, workload, seconds, first) {
     [...options, `http://${formatAddress(address)}`, '--', ...forScript].map(String),
   );
   const result = JSON.parse(stdout.trim().split('\n').at(-1));
-  if (result.failed > 0 || result.requests === 0)
-    throw new Error(`${result.failed} of ${result.requests} requests failed.`);
+  if (result.failed > 0) throw new Error(`${result.failed} of ${result.requests} requests failed.`);
   return result;
 }
 

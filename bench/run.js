@@ -47,8 +47,9 @@ async function takeTurn(each, redis) {
   const before = [service, redis, envoy].map(cpuMicroseconds);
   const { requests, seconds: took } = await saturate(address, WORKLOADS[each.workload], seconds, each.sent);
   const [serviceCpu, redisCpu, envoyCpu] = [service, redis, envoy].map(
-    (child, i) => (cpuMicroseconds(child) - before[i]) / requests,
+    (child, i) => (cpuMicroseconds(child) - before[i]) / Math.max(1, requests),
   );
+  if (requests === 0) console.error(`Nothing came back in one turn of ${each.contender}. It counts as a rate of 0.`);
   each.sent += requests;
   // Lets what wrk left in flight end before the next turn.
   await sleep(100 * WORKLOADS[each.workload].stretch);
@@ -104,7 +105,9 @@ async function runHeat(workloads, bench, redis, client) {
       await checkWork(each, client);
       await warmUp(each, redis);
     }
-    for (let round = -UNCOUNTED_ROUNDS; round < rounds; round++) {
+    const { stretch } = WORKLOADS[workloads[0]];
+    const counted = Math.min(rounds, Math.max(3, Math.round(rounds / stretch)));
+    for (let round = cases.length > 1 ? -UNCOUNTED_ROUNDS : 0; round < counted; round++) {
       for (const each of cases) {
         const sample = await takeTurn(each, redis);
         if (round >= 0) each.samples.push(sample);
@@ -135,7 +138,10 @@ async function measure(bench, redis, client) {
 }
 
 const folder = mkdtempSync(join(tmpdir(), 'tollgate-bench-'));
-const stops = [() => rmSync(folder, { recursive: true })];
+const stops = [];
+process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+// Exiting is what stops the programs that were started.
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 try {
   if (!process.env.RATELIMIT_BIN) console.error('RATELIMIT_BIN is not set, so envoyproxy/ratelimit is left out.');
   const bench = {

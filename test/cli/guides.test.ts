@@ -1,0 +1,89 @@
+import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it, onTestFinished } from 'vitest';
+import { parse } from 'yaml';
+import { Child } from '../../src/local/child.ts';
+import { accepts } from '../../src/local/ports.ts';
+import { spawnTollgate, TOLLGATE } from '../../src/local/processes.ts';
+import { connectNow } from '../../src/store/connection.ts';
+import { answerJson, product, startApi } from '../support/api.ts';
+import { send } from '../support/client.ts';
+import { startServer } from '../support/redis.ts';
+import { cleanEnvironment, loopback, projectFile, scratchFolder } from '../support/resources.ts';
+import { GOD, SEARCH } from '../support/stack.ts';
+import { paste, privateMachine } from '../support/up.ts';
+
+const blocksOf = (page, language) =>
+  [...projectFile(page).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'))].map(([, text]) => text);
+
+/** A reader at a terminal, who has `tollgate` on PATH. Only the ports differ from the page. */
+async function reader(apiPort, variables = {}) {
+  const folder = scratchFolder();
+  mkdirSync(join(folder, 'bin'));
+  symlinkSync(TOLLGATE, join(folder, 'bin/tollgate'));
+  const { listen, env } = await privateMachine({ PATH: `${folder}/bin:${process.env.PATH}`, ...variables });
+  const local = (block) => block.replaceAll(':8200', `:${apiPort}`).replaceAll(':8080', `:${listen.port}`);
+  return {
+    folder,
+    listen,
+    run: (...blocks) => paste(local(blocks.join('\n')), env, folder),
+    start(block) {
+      const script = `${local(block).trim().replace('tollgate up', 'exec tollgate up')} --listen ${listen.port}`;
+      const child = new Child('tollgate up', 'bash', ['-c', script], { env: cleanEnvironment(env) });
+      onTestFinished(() => child.stop());
+      return child.until(async () => child.output.includes('Tollgate is up'));
+    },
+  };
+}
+
+it('the guide for any JSON API runs, and prints what it shows', async () => {
+  const address = await loopback();
+  const api = spawnTollgate(['sample-api', '--listen', String(address.port)], {});
+  onTestFinished(() => api.stop());
+  await api.until(() => accepts(address));
+  const { start, run, folder } = await reader(address.port);
+
+  const [up, ...rest] = blocksOf('docs/any-api.md', 'sh');
+  await start(up);
+  const output = await run(...rest);
+  expect(output).toContain(blocksOf('docs/any-api.md', 'json')[0].replaceAll('\n', ''));
+  expect(output).toMatch(/1 of 1,000.*Admitted.*Hidden fields are removed.*Revoked/s);
+  expect(parse(readFileSync(join(folder, 'envoy.yaml'), 'utf8')).static_resources.listeners).toHaveLength(1);
+});
+
+it('the guide for moving from the plugin runs, and a client carries on with its token and its quota', async () => {
+  const [apisearch, redis] = [await startApi(), await startServer()];
+  onTestFinished(() => Promise.all([apisearch.stop(), redis.stop()]));
+  const metadata = { requests_limit: ['1K'], restricted_fields: ['metadata.cost'] };
+  const tokens = [GOD, 'old'].map((id) => ({
+    uuid: { id },
+    app_uuid: { id: 'shop' },
+    created_at: 1,
+    updated_at: 1,
+    metadata,
+  }));
+  apisearch.answer = (request, response) => {
+    const status = [GOD, 'known-only-there'].includes(request.headers['apisearch-token-id']) ? 200 : 401;
+    answerJson(request.url.endsWith('/tokens') ? tokens : { items: [product()] }, status)(request, response);
+  };
+  const client = await connectNow(redis.settings);
+  await client.set('token_requests_limit_old_', 400).finally(() => client.disconnect());
+
+  const { start, run, listen } = await reader(new URL(apisearch.url).port, { ...redis.env, APISEARCH_GOD_TOKEN: GOD });
+  const ask = (secret) => send(listen, SEARCH, { headers: { 'apisearch-token-id': secret } });
+  const [importing, shadow, enforce, ...rest] = blocksOf('docs/from-apisearch.md', 'sh');
+  expect(await run(importing)).toContain('Imported 1 token: 1 new, 0 changed, 0 unchanged, 1 with usage carried over.');
+
+  const watching = await start(shadow);
+  expect((await ask('known-only-there')).outcome).toBe('200');
+  await expect.poll(() => watching.output).toContain('"enforced":false');
+  await watching.stop();
+
+  await start(enforce);
+  expect(await run(...rest)).not.toContain('failed');
+  const reply = await ask('old');
+  expect([reply.headers['ratelimit-remaining'], reply.json.items[0].metadata]).toEqual([
+    '599',
+    { title: 'Trail shoe' },
+  ]);
+});
