@@ -166,7 +166,8 @@ export class Exchange {
     const last = await this.#filter(chunk, isLast, (piece) => {
       size += piece.length;
       if (size > LARGEST_ANSWER) throw new Unfilterable('one compressed chunk expands past 32 MiB');
-      pieces.push(piece);
+      // A copy: the piece is a view of its whole input, which would stay in memory however little of it was kept.
+      if (piece.length > 0) pieces.push(Buffer.from(piece));
     });
     if (!this.#isDuplex) this.report.bytesOut += size + last.length;
     return pieces.length > 0 ? Buffer.concat([...pieces, last]) : last;

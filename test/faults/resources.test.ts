@@ -120,7 +120,7 @@ it.each(BODY_MODES)('in %s mode, a small reply that expands enormously is refuse
     stack.api.answer = besides(answerJson(bomb, 200, { 'content-encoding': coding }));
     const { result, growth } = await whileAnswering(stack, () => stack.ask(stack.hiding));
     expect(result.isComplete ? result.outcome : 'aborted').toMatch(/^(500 unfilterable|aborted)$/);
-    expect(growth).toBeLessThan(200);
+    expect(growth).toBeLessThan(150);
   }
   await expect.poll(() => stack.tollgate.logs().filter(({ msg }) => /expands past/.test(msg)).length).toBe(2);
 });
