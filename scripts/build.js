@@ -1,6 +1,6 @@
 // Builds dist/: types from the .proto files, JavaScript from the TypeScript, and the Lua beside its callers.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -13,6 +13,15 @@ function run(tool, ...args) {
 
 const filesIn = (folder, ending) => readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(ending));
 
+// `npx tollgate` in a clone runs this too, and must not pull dist/ from under a running stack.
+const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const sources = ['src', 'proto'].flatMap((folder) => filesIn(folder, '').map((name) => `${folder}/${name}`));
+const isStale = ['package.json', 'tsconfig.json', ...sources].some(
+  (path) => changedAt(path) > changedAt('dist/.built'),
+);
+if (process.argv.includes('--if-stale') && !isStale) process.exit(0);
+
+console.error('Building...');
 for (const folder of ['dist', 'src/envoy/generated']) rmSync(folder, { recursive: true, force: true });
 
 run(

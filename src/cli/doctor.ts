@@ -50,7 +50,9 @@ async function examine(
   if (typeof target === 'string') throw new InputError(target);
   const { route, app = 'tollgate-doctor' } = profile.router.match('GET', target.segments);
   if (!route || route.public || route.token_api || route.exposes_fields) {
-    throw new InputError('Give a URL on a route of the profile that needs a token and returns items.');
+    throw new InputError(
+      'Give the URL of a route that needs a token and returns items, such as /v1/APP/indices/INDEX.',
+    );
   }
 
   const stop = stopRequested();

@@ -1,7 +1,7 @@
 import { InputError } from '../input/input-error.ts';
 import { readText } from '../input/text.ts';
 import { findRunningStack } from '../local/embedded-store.ts';
-import { loadSettings, requireRedis, type Settings } from '../settings/settings.ts';
+import { loadSettings, type Settings } from '../settings/settings.ts';
 import { connectNow, type RedisClient } from '../store/connection.ts';
 import { type StoredToken, TokenStore } from '../store/token-store.ts';
 import { isFingerprint, toFingerprint } from '../token/fingerprint.ts';
@@ -23,7 +23,9 @@ export async function withSession<Result>(
   const own = loadSettings(environment);
   const stack = own.redis ? undefined : await findRunningStack();
   const settings = stack ? loadSettings({ ...environment, ...stack.variables }) : own;
-  const redisSettings = requireRedis(settings, ', unless "tollgate up" is running');
+  const redisSettings = settings.redis;
+  if (!redisSettings)
+    throw new InputError('No "tollgate up" is running. Start one, or set REDIS_SECURITY_HOST and REDIS_SECURITY_PORT.');
 
   const redis = await connectNow(redisSettings);
   try {
@@ -34,7 +36,8 @@ export async function withSession<Result>(
   }
 }
 
-export const TOKEN_ARGUMENT = 'a secret, a fingerprint or the start of one, or - to read it from standard input';
+export const TOKEN_ARGUMENT =
+  'a secret, a fingerprint or its start (sha256:1a2b3c), or - to read it from standard input';
 
 export async function fingerprintFor(store: TokenStore, argument: string): Promise<string> {
   const given = (argument === '-' ? readText('-') : argument).trim();

@@ -27,7 +27,7 @@ export async function startTour(store: TokenStore, profile: Profile, origin: str
       uuid: secret,
       app_uuid: SAMPLE_APP,
       endpoints: profile.defaultEndpoints,
-      metadata: { name, ...rules },
+      metadata: { name, seconds_valid: LIFE_SECONDS, ...rules },
     };
     await store.put(parseToken(token), { dropAfter: LIFE_SECONDS });
     secrets.push(secret);

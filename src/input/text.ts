@@ -33,7 +33,7 @@ function encodingOf(bytes: Buffer): 'utf8' | 'utf16le' | 'utf16be' | 'windows125
   const lenient = bytes.toString('utf8');
   if (/[^\p{ASCII}\ufffd]/u.test(lenient)) {
     const line = lenient.slice(0, lenient.indexOf('\ufffd')).split('\n').length;
-    throw new InputError(`line ${line} is not UTF-8 although other parts are; save it all as UTF-8`);
+    throw new InputError(`line ${line} is not UTF-8, and the file is not Windows-1252 either; save it as UTF-8`);
   }
   return 'windows1252';
 }

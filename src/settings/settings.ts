@@ -48,9 +48,9 @@ export type Listener = keyof Settings['addresses'];
 
 export const addressSetting = (listener: Listener) => `TOLLGATE_${listener.toUpperCase()}_ADDR`;
 
-export function requireRedis({ redis }: Settings, alternative = ''): RedisSettings {
+export function requireRedis({ redis }: Settings): RedisSettings {
   if (redis) return redis;
-  throw new InputError(`REDIS_SECURITY_HOST: is required, with REDIS_SECURITY_PORT${alternative}`);
+  throw new InputError('REDIS_SECURITY_HOST: is required, with REDIS_SECURITY_PORT');
 }
 
 function profileOf(nameOrPath: string) {

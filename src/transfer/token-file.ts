@@ -69,6 +69,8 @@ function readEntry({ read, locate }: Entry): FileToken {
 
 function entriesOf(source: string, name: string): Entry[] {
   const start = source.trimStart();
+  if (/^(\/[/*]|```)/.test(start))
+    throw new InputError(`${name}: it starts with a comment or a code fence; remove that`);
   const [firstLine = ''] = start.split('\n', 1);
   const isOneLine = firstLine.length >= start.trimEnd().length;
   const isLines = /^\{.*\}$/s.test(firstLine.trim()) && !(isOneLine && firstLine.includes(STATIC_TOKENS[0]));

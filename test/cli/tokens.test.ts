@@ -17,7 +17,7 @@ it('create prints a strong secret alone, for a token that can only query', async
   const { code, stdout, stderr } = await tokens('create', ...flags);
   const secret = stdout.trim();
   expect([code, stdout]).toEqual([0, expect.stringMatching(/^tg_[\w-]{32}\n$/)]);
-  expect(stderr).toContain('(endpoints: query; expires: in 30d)');
+  expect(stderr).toContain('(endpoints: query; limits: 10 per second; expires: in 30d)');
 
   expect((await stack.ask(secret, SEARCH, FROM_SHOP)).json.items[0].metadata).toEqual({ title: 'Trail shoe' });
   expect((await stack.ask(secret, `${SEARCH}/items`, { method: 'DELETE', ...FROM_SHOP })).outcome).toBe(

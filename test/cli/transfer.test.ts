@@ -85,6 +85,13 @@ it('a secret that another app holds stops the whole import', async () => {
   expect(await everything()).toHaveLength(1);
 });
 
+it('expired tokens and endpoints that name no route are pointed out', async () => {
+  const { stderr } = await importing([listed('a', { seconds_valid: 1 }), { ...listed('b'), endpoints: ['v1_querry'] }]);
+  expect(stderr).toBe(
+    'Note: 1 token already expired.\nNote: No route of this profile is named or tagged "v1_querry". Did you mean "v1_query"?\n',
+  );
+});
+
 it('a dry run reports and writes nothing', async () => {
   const { stdout } = await stack.cli(['tokens', 'import', '-', '--dry-run', '--json'], JSON.stringify(listed('a')));
   expect(JSON.parse(stdout)).toMatchObject({ created: 1, dry_run: true });

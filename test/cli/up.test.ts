@@ -50,7 +50,7 @@ it('with nothing on PATH it runs on the wheels, the token commands find it, and 
   await first.stop('SIGTERM');
   expect(await cli('list')).toMatchObject({
     code: 2,
-    stderr: expect.stringContaining('unless "tollgate up" is running'),
+    stderr: expect.stringContaining('No "tollgate up" is running'),
   });
   await up(machine);
   expect(await remaining()).toBe('3');

@@ -65,7 +65,7 @@ describe.each(Object.entries(SAVED_AS))('saved as %s', (_, save) => {
 
 it('a file that mixes encodings is refused by line', () => {
   const mixed = Buffer.concat([Buffer.from('größe\n'), iconv.encode('größe', 'windows1252')]);
-  expect(() => readText(scratchFile('mixed', mixed))).toThrow('line 2 is not UTF-8 although other parts are');
+  expect(() => readText(scratchFile('mixed', mixed))).toThrow('line 2 is not UTF-8');
 });
 
 it.each([
@@ -89,6 +89,7 @@ it.each([
   ["- uuid: '%env(TOKEN)%'\n  app_uuid: x\n", 'is a placeholder'],
   ['- uuid: a\n  app_uuid: x\n  metadata:\n    allowed_fields:\n      - !metadata.cost\n', 'tokens:5: not valid YAML'],
   ['uuid,app\na,x\n', 'expected a list of tokens'],
+  ['// exported today\n[]', 'it starts with a comment or a code fence'],
   ['\n', 'it is empty'],
 ])('bad token file %# is refused by place', (content, message) => {
   expect(() => tokensIn(content)).toThrow(message);

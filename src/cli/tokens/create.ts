@@ -4,7 +4,7 @@ import { newSecret } from '../../token/fingerprint.ts';
 import { compileToken, isUnrestricted } from '../../token/token.ts';
 import { withSession } from '../session.ts';
 import { examples, print, printJson, tell } from '../terminal.ts';
-import { describeExpiry, shortFingerprint } from './describe.ts';
+import { describeExpiry, describeLimits, shortFingerprint } from './describe.ts';
 import { addRuleFlags, noticesFor, type RuleFlags, withFlags } from './rule-flags.ts';
 
 export function addCreate(tokens: Command): void {
@@ -29,7 +29,7 @@ export function addCreate(tokens: Command): void {
 
         if (flags.json) printJson({ secret, ...document });
         else print(secret);
-        const grants = `endpoints: ${document.endpoints.join(', ') || 'all'}; expires: ${describeExpiry(document, document.updated_at)}`;
+        const grants = `endpoints: ${document.endpoints.join(', ') || 'all'}; limits: ${describeLimits(document)}; expires: ${describeExpiry(document, document.updated_at)}`;
         tell(
           `Created ${shortFingerprint(document)} in app ${app} (${grants}). Keep the secret: it is not shown again.`,
           ...noticesFor(document, profile),

@@ -1,5 +1,6 @@
 import { formatDuration } from '../../input/duration.ts';
 import { endOfLife, type TokenDocument, upstreamRules } from '../../token/document.ts';
+import { compileLimits, describeLimit } from '../../token/limit.ts';
 import { isoTime } from '../terminal.ts';
 
 /** Long enough to tell tokens apart, and accepted wherever a token is named. */
@@ -11,6 +12,15 @@ export function describeExpiry(document: TokenDocument, now: number): string {
   const end = endOfLife(document);
   if (end === undefined) return 'never';
   return end < now ? 'expired' : `in ${formatDuration(end - now)}`;
+}
+
+/** In words, since `/m` is easily taken for a minute. */
+export function describeLimits({ metadata }: TokenDocument): string {
+  return (
+    compileLimits(metadata.requests_limit ?? [])
+      .map(describeLimit)
+      .join(', ') || 'none'
+  );
 }
 
 /** A token as rows of a label and a value. */
@@ -27,7 +37,7 @@ export function describeToken(document: TokenDocument, now: number): [label: str
     ['Endpoints', list(document.endpoints, 'all')],
     ['Indices', list(document.indices.map(({ id }) => id))],
     ['Referrers', list(metadata.http_referrers, 'any')],
-    ['Limits', list(metadata.requests_limit, 'none')],
+    ['Limits', describeLimits(document)],
     ['Allowed fields', list(metadata.allowed_fields)],
     ['Restricted fields', list(metadata.restricted_fields)],
     ['Queryable fields', list(metadata.queryable_fields)],

@@ -1,13 +1,14 @@
 import type { Command } from 'commander';
 import { InputError, messageOf } from '../../input/input-error.ts';
 import { connectNow, type RedisSettings } from '../../store/connection.ts';
-import { upstreamRules } from '../../token/document.ts';
+import { endOfLife, upstreamRules } from '../../token/document.ts';
 import { fingerprintOf } from '../../token/fingerprint.ts';
 import { compileToken, isUnrestricted } from '../../token/token.ts';
 import { applyImport, type PlannedSave, planImport } from '../../transfer/import.ts';
 import { readTokenFile } from '../../transfer/token-file.ts';
 import { type Session, withSession } from '../session.ts';
 import { count, examples, print, printJson, progress, tell } from '../terminal.ts';
+import { strangeEndpoints } from './rule-flags.ts';
 
 interface Flags {
   dryRun?: boolean;
@@ -71,7 +72,9 @@ async function importFile(file: string, flags: Flags, { store, redis, settings }
       `${flags.dryRun ? 'Would import' : 'Imported'} ${count(plan.length, 'token')}: ${created} new, ${updated} changed, ${unchanged} unchanged${usage}.`,
     );
 
+  const now = await store.now();
   const notices: [number, string][] = [
+    [howMany(({ document }) => (endOfLife(document) ?? now) < now), 'already expired'],
     [skipped, 'skipped, being set in the environment'],
     [
       howMany(({ document }) => isUnrestricted(compileToken(document))),
@@ -83,6 +86,11 @@ async function importFile(file: string, flags: Flags, { store, redis, settings }
     ],
   ];
   tell(...notices.filter(([amount]) => amount > 0).map(([amount, what]) => `Note: ${count(amount, 'token')} ${what}.`));
+  const oneOfEachList = new Map(plan.map(({ document }) => [document.endpoints.join(), document]));
+  const strange = new Set(
+    [...oneOfEachList.values()].flatMap((document) => strangeEndpoints(document, settings.profile)),
+  );
+  tell(...[...strange].slice(0, 20).map((notice) => `Note: ${notice}`));
 }
 
 function parseRedisUrl(source: string): RedisSettings {

@@ -60,15 +60,19 @@ function lifetimeOf(validFor: string): number | null {
   return seconds;
 }
 
-/** What may surprise the person who saves this token. */
-export function noticesFor(token: TokenDraft, { router }: Profile): string[] {
+/** A notice for each entry of `endpoints` that names no route. It may be a slip, or a name from Envoy's config. */
+export function strangeEndpoints(token: TokenDraft, { router }: Profile): string[] {
   const known = router.routes.flatMap(({ names }) => names);
   const strangers = token.endpoints
     .map(parseEndpoint)
     .flatMap((entry) => ('name' in entry && !known.includes(entry.name) ? entry.name : []));
-  const notices = strangers.map((name) => {
+  return strangers.map((name) => {
     const meant = likelyMeant(name, known);
     return `No route of this profile is named or tagged ${quote(name)}.${meant ? ` Did you mean "${meant}"?` : ''}`;
   });
-  return [...notices, noticeOnSave(token)].filter((notice) => notice !== undefined);
+}
+
+/** What may surprise the person who saves this token. */
+export function noticesFor(token: TokenDraft, profile: Profile): string[] {
+  return [...strangeEndpoints(token, profile), noticeOnSave(token)].filter((notice) => notice !== undefined);
 }
