@@ -20,7 +20,7 @@ import { saveTokens, WORKLOADS } from './workloads.js';
 
 const text = (fallback = undefined) => ({ type: 'string', default: fallback });
 const { values: flags } = parseArgs({
-  options: { rounds: text('15'), seconds: text('1'), only: text(''), chart: text() },
+  options: { rounds: text('11'), seconds: text('1'), only: text(''), chart: text() },
 });
 const [rounds, seconds] = [Number(flags.rounds), Number(flags.seconds)];
 assert(rounds >= 1 && rounds <= 99 && seconds >= 1 && seconds <= 600, '--rounds takes 1 to 99, and --seconds 1 to 600');

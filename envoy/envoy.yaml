@@ -181,6 +181,8 @@ static_resources:
             max_requests_per_connection: 900
           explicit_http_config:
             http2_protocol_options:
+              # On one connection Envoy sends the oldest stream first, so a large reply would hold up the rest.
+              max_concurrent_streams: 1
               initial_stream_window_size: 1048576
               # In full duplex no message has a timeout, so this is what notices a frozen service.
               connection_keepalive: { interval: 5s, timeout: 10s }

@@ -68,8 +68,14 @@ export function bootstrap(options: BootstrapOptions): object {
       ),
       explicit_http_config: {
         http2_protocol_options: noted(
-          { initial_stream_window_size: 1 << 20, connection_keepalive: { interval: '5s', timeout: '10s' } },
           {
+            max_concurrent_streams: 1,
+            initial_stream_window_size: 1 << 20,
+            connection_keepalive: { interval: '5s', timeout: '10s' },
+          },
+          {
+            max_concurrent_streams:
+              'On one connection Envoy sends the oldest stream first, so a large reply would hold up the rest.',
             connection_keepalive: 'In full duplex no message has a timeout, so this is what notices a frozen service.',
           },
         ),

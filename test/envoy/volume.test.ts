@@ -19,6 +19,20 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
     expect(tally(replies)).toEqual({ filtered: 20_000 });
   });
 
+  it('a small reply does not wait for a large one to end', async () => {
+    const secret = await stack.token({ restricted_fields: ['metadata.cost'] });
+    const usual = stack.api.answer;
+    const progress = { sent: 0 };
+    stack.api.answer = answerLarge(5000, progress);
+    const large = (await open(stack.address, secret)).on('error', () => {}).resume();
+    await expect.poll(() => progress.sent).toBeGreaterThan(10e6);
+
+    stack.api.answer = usual;
+    const replies = await repeat(20, 1, () => stack.ask(secret));
+    expect([tally(replies), large.complete]).toEqual([{ 200: 20 }, false]);
+    large.destroy();
+  });
+
   it.each(['FULL_DUPLEX_STREAMED', 'STREAMED'])(
     'a 50 MB reply is filtered in %s mode without being held',
     async (mode) => {

@@ -34,6 +34,7 @@ spec:
               common_http_protocol_options: { max_requests_per_connection: 900 }
               explicit_http_config:
                 http2_protocol_options:
+                  max_concurrent_streams: 1
                   initial_stream_window_size: 1048576
                   connection_keepalive: { interval: 5s, timeout: 10s }
 
