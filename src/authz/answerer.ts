@@ -5,7 +5,7 @@ import { type Decision, routeLabel, verdictOf } from '../gate/decision.ts';
 import type { HttpRequest } from '../http/request.ts';
 import { isPreflight } from '../policy/call.ts';
 import { errorBody, statusOf } from '../policy/refusal.ts';
-import { credentialHeaders } from '../profile/credentials.ts';
+import { credentialHeaders, withScheme } from '../profile/credentials.ts';
 import type { Profile } from '../profile/profile.ts';
 import type { TokenFields } from '../token/token.ts';
 import { limitHeaders, refusalHeaders } from './reply-headers.ts';
@@ -25,7 +25,7 @@ export function answerer({
 }: AnswerOptions): (decision: Decision, request: HttpRequest) => CheckAnswer {
   const { header, scheme, required, echoed_in } = profile.upstreamCredential;
   const upstreamCredential: Header | undefined = upstreamToken
-    ? [header, scheme ? `${scheme} ${upstreamToken}` : upstreamToken]
+    ? [header, withScheme(scheme, upstreamToken)]
     : undefined;
   const challenge = profile.credentials.find((credential) => credential.scheme)?.scheme;
   const names = credentialHeaders(profile.credentials).join(', ');

@@ -3,6 +3,7 @@ import { type Decision, routeLabel, verdictOf } from '../gate/decision.ts';
 import { dryRun } from '../gate/dry-run.ts';
 import { Gate } from '../gate/gate.ts';
 import { joinHeaders } from '../http/request.ts';
+import { isoTime } from '../input/iso-time.ts';
 import { type Reason, statusOf } from '../policy/refusal.ts';
 import { present } from '../profile/credentials.ts';
 import { endOfLife, type TokenDocument } from '../token/document.ts';
@@ -10,7 +11,7 @@ import { fingerprintOf } from '../token/fingerprint.ts';
 import { usageReport } from '../token/window.ts';
 import { parseHeader, targetOf } from './request-flags.ts';
 import { fingerprintFor, type Session, TOKEN_ARGUMENT, withSession } from './session.ts';
-import { collect, colors, examples, isoTime, print, printJson, printTable } from './terminal.ts';
+import { collect, colors, examples, print, printJson, printTable } from './terminal.ts';
 import { usageLines } from './tokens/usage.ts';
 
 interface Flags {

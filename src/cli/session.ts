@@ -36,6 +36,8 @@ export async function withSession<Result>(
   }
 }
 
+export const noSuchToken = () => new Error('There is no such token.');
+
 export const TOKEN_ARGUMENT =
   'a secret, a fingerprint or its start (sha256:1a2b3c), or - to read it from standard input';
 
@@ -46,12 +48,12 @@ export async function fingerprintFor(store: TokenStore, argument: string): Promi
 
   const [match, other] = await store.listAll(undefined, given);
   if (other) throw new InputError(`Several fingerprints start with ${given}. Give more of it.`);
-  if (!match) throw new Error('There is no such token.');
+  if (!match) throw noSuchToken();
   return match.document.uuid.id;
 }
 
 export async function findToken(store: TokenStore, argument: string): Promise<StoredToken> {
   const stored = await store.get(await fingerprintFor(store, argument));
-  if (!stored) throw new Error('There is no such token.');
+  if (!stored) throw noSuchToken();
   return stored;
 }

@@ -46,10 +46,6 @@ export function progress(label: string, total: number): (done: number) => void {
   };
 }
 
-export function isoTime(seconds: number): string {
-  return new Date(seconds * 1000).toISOString().replace('.000', '');
-}
-
 export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
 }

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { TcpAddress } from '../http/address.ts';
+import { hostOf, type TcpAddress } from '../http/address.ts';
 import { InputError } from '../input/input-error.ts';
 import type { ClientTls } from './clusters.ts';
 
@@ -26,7 +26,7 @@ export function parseUpstream(source: string, caFile?: string): Upstream {
     );
   }
   const isSecure = url.protocol === 'https:';
-  const host = url.hostname.replace(/^\[|\]$/g, '');
+  const host = hostOf(url);
   return {
     address: { host, port: Number(url.port) || (isSecure ? 443 : 80) },
     authority: url.host,

@@ -24,6 +24,11 @@ export function parseAddress(source: string): Address {
   return path === undefined ? parseTcpAddress(source) : { path };
 }
 
+/** A URL's host as a socket takes it, which is without the brackets of an IPv6 address. */
+export function hostOf(url: URL): string {
+  return url.hostname.replace(/^\[|\]$/g, '');
+}
+
 export function formatAddress(address: Address): string {
   if ('path' in address) return `unix:${address.path}`;
   return `${isIPv6(address.host) ? `[${address.host}]` : address.host}:${address.port}`;

@@ -1,4 +1,5 @@
 import { phpName, valueOfParameter } from '../http/target.ts';
+import { isoTime } from '../input/iso-time.ts';
 import type { Token } from '../token/token.ts';
 import type { Call } from './call.ts';
 import { type Refusal, refusal, TOKEN_UNKNOWN } from './refusal.ts';
@@ -16,8 +17,5 @@ export function checkApp({ match, profile, target }: Call, token: Token): Refusa
 
 export function checkExpiry({ validUntil }: Token, now: number): Refusal | undefined {
   if (validUntil === undefined || validUntil >= now) return undefined;
-  return refusal(
-    'token_expired',
-    `This token expired at ${new Date(validUntil * 1000).toISOString().replace('.000', '')}.`,
-  );
+  return refusal('token_expired', `This token expired at ${isoTime(validUntil)}.`);
 }

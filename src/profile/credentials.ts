@@ -41,6 +41,10 @@ function afterScheme(value: string, scheme: string): string | undefined {
   return isOurs ? value.slice(scheme.length).trim() : undefined;
 }
 
+export function withScheme(scheme: string | undefined, secret: string): string {
+  return scheme ? `${scheme} ${secret}` : secret;
+}
+
 export function credentialHeaders(credentials: readonly Credential[]): string[] {
   return [...new Set(credentials.flatMap(({ header }) => header ?? []))];
 }
@@ -58,6 +62,6 @@ export function present(
   url: string,
 ): { url: string; headers: Record<string, string> } {
   const { header, scheme, query } = credentials[0] ?? {};
-  if (header !== undefined) return { url, headers: { [header]: scheme ? `${scheme} ${secret}` : secret } };
+  if (header !== undefined) return { url, headers: { [header]: withScheme(scheme, secret) } };
   return { url: `${url}${url.includes('?') ? '&' : '?'}${query}=${encodeURIComponent(secret)}`, headers: {} };
 }

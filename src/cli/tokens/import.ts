@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { hostOf } from '../../http/address.ts';
 import { InputError, messageOf } from '../../input/input-error.ts';
 import { connectNow, type RedisSettings } from '../../store/connection.ts';
 import { endOfLife, upstreamRules } from '../../token/document.ts';
@@ -99,7 +100,7 @@ function parseRedisUrl(source: string): RedisSettings {
     throw new InputError('--plugin-redis: must look like redis://host:6379/0');
   }
   return {
-    nodes: [{ host: url.hostname.replace(/^\[|\]$/g, ''), port: Number(url.port) || 6379 }],
+    nodes: [{ host: hostOf(url), port: Number(url.port) || 6379 }],
     database: Number(url.pathname.slice(1)),
     username: decodeURIComponent(url.username) || undefined,
     password: decodeURIComponent(url.password) || undefined,

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { findToken, TOKEN_ARGUMENT, withSession } from '../session.ts';
+import { findToken, noSuchToken, TOKEN_ARGUMENT, withSession } from '../session.ts';
 import { examples, print, printJson } from '../terminal.ts';
 import { shortFingerprint } from './describe.ts';
 
@@ -16,7 +16,7 @@ export function addRevoke(tokens: Command): void {
     .action((token: string, { json }: { json?: boolean }) =>
       withSession(async ({ store }) => {
         const { document } = await findToken(store, token);
-        if (!(await store.revoke(document.uuid.id, document.app_uuid.id))) throw new Error('There is no such token.');
+        if (!(await store.revoke(document.uuid.id, document.app_uuid.id))) throw noSuchToken();
         if (json) printJson(document);
         else print(`Revoked ${shortFingerprint(document)}.`);
       }),

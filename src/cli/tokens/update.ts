@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../input/input-error.ts';
 import { endOfLife, stamp } from '../../token/document.ts';
-import { fingerprintFor, TOKEN_ARGUMENT, withSession } from '../session.ts';
+import { fingerprintFor, noSuchToken, TOKEN_ARGUMENT, withSession } from '../session.ts';
 import { examples, printJson, printTable, tell } from '../terminal.ts';
 import { describeToken } from './describe.ts';
 import { addRuleFlags, LIST_FLAGS, type ListFlag, noticesFor, type RuleFlags, withFlags } from './rule-flags.ts';
@@ -32,7 +32,7 @@ export function addUpdate(tokens: Command): void {
           const keepsItsEnd = flags.validFor === undefined && endOfLife(before) !== undefined;
           return stamp(withFlags({ ...before, updated_at: keepsItsEnd ? before.updated_at : now }, flags), before);
         });
-        if (!document) throw new Error('There is no such token.');
+        if (!document) throw noSuchToken();
         if (json) printJson(document);
         else printTable(describeToken(document, now));
         tell(...noticesFor(document, settings.profile));
