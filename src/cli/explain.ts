@@ -8,6 +8,7 @@ import { type Reason, statusOf } from '../policy/refusal.ts';
 import { present } from '../profile/credentials.ts';
 import { endOfLife, type TokenDocument } from '../token/document.ts';
 import { fingerprintOf } from '../token/fingerprint.ts';
+import { spelledLimit } from '../token/limit.ts';
 import { usageReport } from '../token/window.ts';
 import { parseHeader, targetOf } from './request-flags.ts';
 import { fingerprintFor, type Session, TOKEN_ARGUMENT, withSession } from './session.ts';
@@ -100,7 +101,7 @@ function ruleBehind(reason: Reason, document: TokenDocument, { call }: Decision)
     endpoint_denied: { endpoints: document.endpoints },
     index_denied: { indices: document.indices.map(({ id }) => id) },
     field_denied: { allowed_fields, restricted_fields, queryable_fields },
-    limit_exceeded: { requests_limit },
+    limit_exceeded: { requests_limit: requests_limit?.map(spelledLimit) },
   };
   const entries = Object.entries(rules[reason] ?? {}).filter(([, value]) => value !== undefined);
   return entries.map(([key, value]) => `${key}: ${JSON.stringify(value)}`).join(', ') || undefined;

@@ -2,15 +2,25 @@ import { InputError } from './input-error.ts';
 import { quote } from './quote.ts';
 
 const DAY = 86_400;
-const SECONDS: Record<string, number> = { '': 1, s: 1, min: 60, h: 3600, d: DAY, w: 7 * DAY, y: 365 * DAY };
+const UNITS: [RegExp, number][] = [
+  [/^(|s|secs?|seconds?)$/, 1],
+  [/^(mins?|minutes?)$/, 60],
+  [/^(h|hrs?|hours?)$/, 3600],
+  [/^(d|days?)$/, DAY],
+  [/^(w|wks?|weeks?)$/, 7 * DAY],
+  [/^(y|yrs?|years?)$/, 365 * DAY],
+];
 
-/** Seconds in `90`, `15min`, `12h`, `30d`, `2w` or `1y`. */
+/** Seconds in `90`, `15min`, `12h`, `30 days`, `2w` or `1y`. */
 export function parseDuration(source: string): number {
-  const [, count, unit = ''] = /^(\d{1,10})\s*([a-z]{0,3})$/.exec(source.trim().toLowerCase()) ?? [];
+  const [, count, unit = ''] = /^(\d{1,10})\s*([a-z]*)$/.exec(source.trim().toLowerCase()) ?? [];
   if (unit === 'm') {
     throw new InputError(`${quote(source)} could be minutes or months; write ${count}min or ${Number(count) * 30}d`);
   }
-  const seconds = SECONDS[unit];
+  if (/^(mos?|months?)$/.test(unit)) {
+    throw new InputError(`${quote(source)} has no fixed length; write it in days, as in ${Number(count) * 30}d`);
+  }
+  const seconds = UNITS.find(([words]) => words.test(unit))?.[1];
   if (count === undefined || seconds === undefined) {
     throw new InputError(`${quote(source)} is not a duration; write a number and s, min, h, d, w or y, as in 30d`);
   }

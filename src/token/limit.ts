@@ -23,22 +23,55 @@ export interface Limit {
 const LARGEST = 1e15;
 const MULTIPLIERS: Record<string, number> = { '': 1, k: 1e3, K: 1e3, M: 1e6, MM: 1e9 };
 
-/** Reads `<n>[K|M|MM][/<unit>]`. It never guesses, since `m`, `M` and `min` are three different things. */
-export function parseLimit(rule: string): Limit {
+/** `m` is the month, and `M` is nothing. */
+const WINDOW_WORDS: [RegExp, Unit][] = [
+  [/^(s|secs?|seconds?)$/i, 's'],
+  [/^(i|mins?|minutes?)$/i, 'i'],
+  [/^(h|hrs?|hours?)$/i, 'h'],
+  [/^(d|days?)$/i, 'd'],
+  [/^(mos?|mon|mth|months?)$/i, 'm'],
+  [/^m$/, 'm'],
+  [/^(y|yrs?|years?)$/i, 'y'],
+  [/^life(time)?$/i, 'life'],
+];
+
+/** Reads `<n>[K|M|MM][/<window>]`. It never guesses, since `m`, `M` and `min` are three different things. */
+function readLimit(rule: string): Limit & { amount: string; window: string | undefined } {
   const refuse = (advice: string) => new InputError(`${quote(rule)} is not a limit: ${advice}`);
-  const [, digits, letters = '', window] = /^(\d+)([a-z]*)(?:\/([a-z]+))?$/i.exec(rule.replace(/\s/g, '')) ?? [];
+  const compact = rule.replace(/\sper\s/i, '/').replace(/\s/g, '');
+  const [, digits, letters = '', window] = /^(\d+)([a-z]*)(?:\/([a-z]+))?$/i.exec(compact) ?? [];
   if (digits === undefined)
-    throw refuse('write a whole number, then K, M or MM if needed, then /s, /i, /h, /d, /m or /y');
+    throw refuse(
+      'write a whole number, then K, M or MM if needed, then /second, /minute, /hour, /day, /month or /year',
+    );
 
   const multiplier = Object.hasOwn(MULTIPLIERS, letters) ? MULTIPLIERS[letters] : undefined;
   if (multiplier === undefined) throw refuse(adviseOnMultiplier(digits, letters, window));
   const max = Number(digits) * multiplier;
   if (max > LARGEST) throw refuse('the largest is 1000000MM');
-  if (window === undefined) return { unit: 'life', max };
 
-  const unit = window === 'M' ? undefined : UNITS.find((known) => known !== 'life' && known === window.toLowerCase());
-  if (unit === undefined) throw refuse(`write ${windowSpellings(digits + letters, window)}`);
+  const amount = digits + letters;
+  const unit = window === undefined ? 'life' : WINDOW_WORDS.find(([words]) => words.test(window))?.[1];
+  if (unit === undefined) throw refuse(`write ${windowSpellings(amount, window ?? '')}`);
+  return { unit, max, amount, window };
+}
+
+export function parseLimit(rule: string): Limit {
+  const { unit, max } = readLimit(rule);
   return { unit, max };
+}
+
+/** A rule with Apisearch's letter in place of a word, since that is all that the plugin and older replicas read. */
+export function storedLimit(rule: string): string {
+  const { unit, amount, window = '' } = readLimit(rule);
+  if (window.length <= 1 && !/per/i.test(rule)) return rule;
+  return unit === 'life' ? amount : `${amount}/${unit}`;
+}
+
+/** A rule with a word in place of a letter, as in `5K/day`. */
+export function spelledLimit(rule: string): string {
+  const { unit, amount } = readLimit(rule);
+  return unit === 'life' ? amount : `${amount}/${UNIT_NAMES[unit]}`;
 }
 
 function adviseOnMultiplier(digits: string, letters: string, window: string | undefined): string {
@@ -53,9 +86,7 @@ function windowSpellings(count: string, typed: string): string {
   const word = typed.toLowerCase().replace(/(?<=.)s$/, '');
   const windows = UNITS.filter((unit) => unit !== 'life');
   const likely = windows.filter((unit) => UNIT_NAMES[unit].startsWith(word));
-  return (likely.length > 0 ? likely : windows)
-    .map((unit) => `${count}/${unit} for each ${UNIT_NAMES[unit]}`)
-    .join(' or ');
+  return (likely.length > 0 ? likely : windows).map((unit) => `${count}/${UNIT_NAMES[unit]}`).join(' or ');
 }
 
 /** One limit a unit, shortest window first. Of two rules for one unit the lower holds. */

@@ -46,8 +46,8 @@ export function parseReferrerPattern(pattern: string): ReferrerPattern {
     scheme: scheme === '*' ? undefined : scheme?.toLowerCase(),
     host: host === '*' ? undefined : parseHost(host, refuse),
     port: anyPort ? undefined : String(Number(port)),
-    // Browsers send paths percent-encoded and without dot segments.
-    path: path === undefined ? undefined : compileGlob(new URL(`http://host${path}`).pathname),
+    // A lone slash is how an address bar shows the site. Browsers send paths percent-encoded and without dot segments.
+    path: path === undefined || path === '/' ? undefined : compileGlob(new URL(`http://host${path}`).pathname),
   };
 }
 
@@ -55,11 +55,7 @@ function parseHost(host: string, refuse: (advice: string) => InputError): string
   if (host.length > LONGEST_HOST) throw refuse(`its host is longer than ${LONGEST_HOST} characters`);
   const below = host.startsWith('*.');
   const name = below ? host.slice(2) : host;
-  if (name.includes('*')) {
-    const pieces = name.split('*').map((piece) => piece.split('.').filter(Boolean));
-    const safe = pieces.find((labels) => labels.length > 1)?.join('.') ?? 'shop.example';
-    throw refuse(`that wildcard could admit another owner's host; write "${safe}", and "*.${safe}" for names below it`);
-  }
+  if (name.includes('*')) throw refuse(`that wildcard could admit another owner's host; ${adviseOnWildcard(name)}`);
   const ascii = withoutRootDot(domainToASCII(name));
   if (!/^[\w-]+(\.[\w-]+)*$|^\[[\da-f:]+\]$/.test(ascii)) throw refuse('write one host name, as in shop.example');
   if (below && /^[\d.]+$|^\[/.test(ascii)) throw refuse('an IP address has no names below it');
@@ -68,6 +64,15 @@ function parseHost(host: string, refuse: (advice: string) => InputError): string
   }
   // A copy in one piece: a string that was cut or joined keeps its parts alive.
   return Buffer.from(below ? `.${ascii}` : ascii).toString();
+}
+
+/** We cannot tell a shared domain such as vercel.app from the user's own, so the advice says which it is for. */
+function adviseOnWildcard(name: string): string {
+  const inFull = 'list each host in full';
+  const [, atAnEnd, below] = /^\**([a-z\d][^*]*\.[^*]*[a-z\d])\.?\**$|^[^.]*\*\.([^*]+\.[^*]+)$/i.exec(name) ?? [];
+  const domain = atAnEnd ?? below;
+  if (domain === undefined) return `anyone could register a name that fits it, so ${inFull}`;
+  return `${inFull} or, if all of that domain is yours, write "${domain}", and "*.${domain}" for names below it`;
 }
 
 /** Reads a `Referer` or `Origin` header. */

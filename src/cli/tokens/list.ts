@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { StoredToken } from '../../store/token-store.ts';
+import { spelledLimit } from '../../token/limit.ts';
 import { withSession } from '../session.ts';
 import { examples, printJson, printTable, tell } from '../terminal.ts';
 import { describeExpiry, shortFingerprint } from './describe.ts';
@@ -34,7 +35,11 @@ export function addList(tokens: Command): void {
         const now = await store.now();
         const rows = documents.map((document) => {
           const { name = '', requests_limit = [], http_referrers = [] } = document.metadata;
-          const lists = [requests_limit.join(','), http_referrers.join(','), document.endpoints.join(',') || 'all'];
+          const lists = [
+            requests_limit.map(spelledLimit).join(','),
+            http_referrers.join(','),
+            document.endpoints.join(',') || 'all',
+          ];
           return [
             shortFingerprint(document),
             document.app_uuid.id,
