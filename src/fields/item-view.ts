@@ -20,10 +20,21 @@ function sourceOf({ path: form, of }: Copy, path: string): string | undefined {
   return name?.endsWith(tail) ? of.replace('*', () => name.slice(0, name.length - tail.length)) : undefined;
 }
 
+/** The rule that does to the unpacked objects of a field what `pattern` does to their source, if it names one. */
+function unpacked({ path, of }: Copy, pattern: string): string[] {
+  const stem = beforeStar(of);
+  const isSource = stem === '' ? !/[.*]/.test(pattern) : `${pattern}.`.startsWith(stem);
+  if (!isSource) return [];
+  const rest = pattern.slice(stem.length) || '*';
+  return [`${beforeStar(path)}${rest}${rest.includes('.') ? '' : '.*'}`];
+}
+
 /** What one set of field rules shows of an item, path by path. */
 export class ItemView {
   readonly #allow: FieldPath[];
   readonly #deny: FieldPath[];
+  /** Rules that hide unpacked objects. Only those that name their field reach its ids, and queries. */
+  readonly #denyObjects: FieldPath[];
   readonly #always: readonly string[];
   readonly #copies: readonly Copy[];
   readonly #allowedByName: readonly string[];
@@ -32,9 +43,14 @@ export class ItemView {
   constructor(rules: FieldRules, shape: Pick<ReplyShape, 'always' | 'follows' | 'copies'>) {
     const stem = (path: string) => path.replace(/(^|\.)\*$/, '');
     this.#allow = rules.allow.map((pattern) => new FieldPath(pattern));
-    this.#deny = rules.deny.map((pattern) => new FieldPath(pattern));
+    const ofObjects = shape.copies
+      .filter(({ as }) => as === 'objects')
+      .flatMap((copy) => rules.deny.flatMap((pattern) => unpacked(copy, pattern)));
+    const named = ofObjects.filter((pattern) => !/\*./.test(pattern));
+    this.#deny = [...rules.deny, ...named].map((pattern) => new FieldPath(pattern));
+    this.#denyObjects = ofObjects.map((pattern) => new FieldPath(pattern));
     this.#always = shape.always;
-    this.#copies = shape.copies;
+    this.#copies = shape.copies.filter(({ as }) => as !== 'objects');
     this.#allowedByName = rules.allow;
     this.#followers = Object.entries(shape.follows).map(([path, sources]) => ({
       path: stem(path),
@@ -50,7 +66,11 @@ export class ItemView {
   visibility(path: string): number {
     if (this.#always.some((field) => isWithin(path, field))) return WHOLE;
 
-    const levels = [this.#afterDenials(path), ...this.#copies.map((copy) => this.#asCopy(copy, path))];
+    const levels = [
+      this.#afterDenials(path),
+      this.#afterDenials(path, this.#denyObjects),
+      ...this.#copies.map((copy) => this.#asCopy(copy, path)),
+    ];
     let follows = false;
     for (const { path: follower, keyByKey, sources } of this.#followers) {
       if (isWithin(path, follower)) {
@@ -66,6 +86,11 @@ export class ItemView {
 
     const level = Math.min(...levels);
     return level === HIDDEN && this.#always.some((field) => isWithin(field, path)) ? PASSAGE : level;
+  }
+
+  /** Whether objects at `path` must go, although other values there stay. */
+  hidesObjectsAt(path: string): boolean {
+    return this.#denyObjects.some((rule) => rule.coversAllStarting(`${path}.`));
   }
 
   /** Whether a string of JSON at `path` must go, although other values there stay. */
@@ -97,7 +122,10 @@ export class ItemView {
     if (holdsCopies) return Math.max(PARTLY, this.#byRules(beforeStar(copy.of).slice(0, -1)));
     const source = copy.as === 'json' ? undefined : sourceOf(copy, path);
     if (source === undefined) return WHOLE;
-    return this.#afterDenials(source) >= (copy.as === 'text' ? WHOLE : PARTLY) ? WHOLE : HIDDEN;
+    if (copy.as === 'value') return this.#afterDenials(source) === HIDDEN ? HIDDEN : WHOLE;
+    return Math.min(this.#afterDenials(source), this.#afterDenials(source, this.#denyObjects)) === WHOLE
+      ? WHOLE
+      : HIDDEN;
   }
 
   #showsByRules(path: string): boolean {
@@ -114,9 +142,9 @@ export class ItemView {
     return Math.min(this.#afterDenials(path), this.#afterAllowList(path));
   }
 
-  #afterDenials(path: string): number {
-    if (this.#deny.some((rule) => rule.covers(path))) return HIDDEN;
-    return this.#deny.some((rule) => rule.reaches(`${path}.`)) ? PARTLY : WHOLE;
+  #afterDenials(path: string, deny = this.#deny): number {
+    if (deny.some((rule) => rule.covers(path))) return HIDDEN;
+    return deny.some((rule) => rule.reaches(`${path}.`)) ? PARTLY : WHOLE;
   }
 
   #afterAllowList(path: string): number {

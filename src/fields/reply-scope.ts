@@ -34,7 +34,7 @@ export function replyScope(rules: FieldRules, shape: ReplyShape): Scope {
     const stays = level >= PARTLY;
     return new Scope({
       keepsScalars: stays,
-      keepsEmpty: stays,
+      keepsEmpty: stays && !view.hidesObjectsAt(path),
       dropsJsonText,
       budget,
       member: (key) => field(`${path}.${key}`),

@@ -21,8 +21,9 @@ export interface Copy {
   /**
    * `value` goes if its source is restricted. `text` spells out all of its source, and goes if any part is restricted.
    * `json` is the source as a string of JSON, and goes unless all of the source shows; other values there stay.
+   * `objects` is the source unpacked, and loses what is restricted of it; values other than objects stay.
    */
-  as: 'value' | 'text' | 'json';
+  as: 'value' | 'text' | 'json' | 'objects';
 }
 
 /** A token's field rules: with no `allow` entry everything is allowed, and `deny` wins. */

@@ -89,7 +89,7 @@ export function usesOf(queries: readonly unknown[]): QueryUses {
 function at(node: unknown, key: string): unknown {
   if (node === undefined || node === null) return undefined;
   if (typeof node !== 'object') throw new AmbiguousQuery(`"${key}" should be in an object`);
-  return (node as Record<string, unknown>)[key] ?? undefined;
+  return (Object.hasOwn(node, key) ? (node as Record<string, unknown>)[key] : undefined) ?? undefined;
 }
 
 function entries(node: unknown, key: string): unknown[] {
