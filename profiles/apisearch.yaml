@@ -34,6 +34,9 @@ reply:
     - { path: indexed_metadata.*_id, of: indexed_metadata.*.id }
     - { path: indexed_metadata.*_data, of: indexed_metadata.*, as: text }
     - { path: metadata.*, of: indexed_metadata.*, as: json }
+    # The plugin hides such a field under these two names as well.
+    - { path: indexed_metadata.*, of: metadata.*, as: objects }
+    - { path: indexed_metadata.*, of: "*", as: objects }
 
 routes:
   # Searches

@@ -1,4 +1,4 @@
-import { type Call, secretOf } from '../policy/call.ts';
+import { type Call, secretsOf } from '../policy/call.ts';
 import { checkApp, checkExpiry } from '../policy/identity.ts';
 import { type Refusal, TOKEN_UNKNOWN } from '../policy/refusal.ts';
 import { checkEndpoint } from '../policy/scope.ts';
@@ -15,14 +15,16 @@ export async function admit(
   store: TokenStore,
   environmentTokens: ReadonlyMap<string, Token>,
 ): Promise<Token | Refusal> {
-  const secret = secretOf(call);
-  if (typeof secret !== 'string') return secret;
-  const fingerprint = fingerprintOf(secret);
-  const fromEnvironment = environmentTokens.get(fingerprint);
-  if (fromEnvironment) return checkEndpoint(call, fromEnvironment) ?? fromEnvironment;
+  const secrets = secretsOf(call);
+  if ('reason' in secrets) return secrets;
+  for (const fingerprint of secrets.map((secret) => fingerprintOf(secret))) {
+    const fromEnvironment = environmentTokens.get(fingerprint);
+    if (fromEnvironment) return checkEndpoint(call, fromEnvironment) ?? fromEnvironment;
 
-  const [stored, now] = await Promise.all([store.get(fingerprint), store.now()]);
-  if (!stored) return TOKEN_UNKNOWN;
-  const token = compileToken(stored.document);
-  return checkApp(call, token) ?? checkExpiry(token, now) ?? checkEndpoint(call, token) ?? token;
+    const [stored, now] = await Promise.all([store.get(fingerprint), store.now()]);
+    if (!stored) continue;
+    const token = compileToken(stored.document);
+    return checkApp(call, token) ?? checkExpiry(token, now) ?? checkEndpoint(call, token) ?? token;
+  }
+  return TOKEN_UNKNOWN;
 }

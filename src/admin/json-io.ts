@@ -22,7 +22,9 @@ export async function readJson(request: IncomingMessage): Promise<unknown> {
 }
 
 export function sendJson(response: ServerResponse, status: number, json: string): void {
-  response.writeHead(status, { ...HEADERS, 'content-length': Buffer.byteLength(json) }).end(json);
+  // Apisearch's PHP client waits for as much body as the reply to a HEAD announces.
+  const length = response.req.method === 'HEAD' ? 0 : Buffer.byteLength(json);
+  response.writeHead(status, { ...HEADERS, 'content-length': length }).end(json);
 }
 
 /** Sends an array that may be too long to hold. The status waits for the first entry, so an early error is a clean one. */

@@ -1,7 +1,9 @@
 import { isRecord, withoutNulls } from '../input/lenient.ts';
 import type { StoredToken, TokenStore } from '../store/token-store.ts';
-import { noticeOnSave, parseToken, stamp } from '../token/document.ts';
+import { parseToken, stamp, type TokenDraft } from '../token/document.ts';
+import { plainName } from '../token/endpoint.ts';
 import { isFingerprint, toFingerprint } from '../token/fingerprint.ts';
+import { noticesOnSave } from '../token/notices.ts';
 import { usageReport } from '../token/window.ts';
 import { ApiError, noSuchToken } from './api-error.ts';
 
@@ -10,6 +12,8 @@ export interface Context {
   app: string;
   /** The secret or fingerprint in the path, where the route has one. */
   id: string;
+  /** The only endpoints that this caller may grant, unless it is empty. */
+  mayGrant: readonly string[];
   readBody(): Promise<unknown>;
   changed(change: 'saved' | 'revoked' | 'usage_reset', fingerprint: string): void;
 }
@@ -23,11 +27,19 @@ async function existing({ store, app, id }: Context): Promise<StoredToken> {
   return stored;
 }
 
+/** As in Apisearch, a token that names no endpoint gets the whole cap. */
+function capped(draft: TokenDraft, cap: readonly string[]): TokenDraft {
+  if (cap.length === 0) return draft;
+  if (draft.endpoints.length === 0) return { ...draft, endpoints: [...cap] };
+  if (draft.endpoints.every((entry) => cap.map(plainName).includes(plainName(entry)))) return draft;
+  throw new ApiError(403, 'endpoint_denied', `A token may be granted only these endpoints: ${cap.join(', ')}.`);
+}
+
 async function putToken(context: Context): Promise<string> {
   const { store, app, id } = context;
   const body = withoutNulls(await context.readBody());
   if (!isRecord(body)) throw new ApiError(400, 'bad_request', 'The body must be a token, as a JSON object.');
-  const draft = parseToken({ ...body, uuid: id, app_uuid: app });
+  const draft = capped(parseToken({ ...body, uuid: id, app_uuid: app }), context.mayGrant);
 
   if (isFingerprint(id)) {
     // A fingerprint names a token that exists. A client that edits from an old listing must not undo a revoke.
@@ -38,7 +50,7 @@ async function putToken(context: Context): Promise<string> {
     await store.put(draft);
   }
   context.changed('saved', draft.uuid.id);
-  return `Token saved. ${noticeOnSave(draft) ?? ''}`.trim();
+  return ['Token saved.', ...noticesOnSave(draft)].join(' ');
 }
 
 async function revoke({ store, app, changed }: Context, fingerprint: string): Promise<boolean> {

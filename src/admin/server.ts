@@ -4,6 +4,7 @@ import { InputError, messageOf } from '../input/input-error.ts';
 import type { Monitor } from '../monitor/monitor.ts';
 import { readCall } from '../policy/call.ts';
 import { errorBody, INTERNAL, type Refusal, STORE_UNAVAILABLE, statusOf } from '../policy/refusal.ts';
+import { describeCredential } from '../profile/credentials.ts';
 import { loadProfile, type Profile } from '../profile/profile.ts';
 import { StoreUnavailable } from '../store/connection.ts';
 import { OwnedByAnotherApp, type TokenStore } from '../store/token-store.ts';
@@ -17,21 +18,32 @@ export interface AdminOptions {
   store: TokenStore;
   profile: Profile;
   environmentTokens: ReadonlyMap<string, Token>;
+  /** The only endpoints that a caller other than the god token may grant, unless it is empty. */
+  endpointCap: readonly string[];
   monitor: Monitor;
+  isReady(): boolean;
 }
 
 /** The token API. It has Apisearch's routes in every profile, and takes a secret in Apisearch's way or the profile's. */
-export function adminServer({ store, profile, environmentTokens, monitor }: AdminOptions): Server {
+export function adminServer({
+  store,
+  profile,
+  environmentTokens,
+  endpointCap,
+  monitor,
+  isReady,
+}: AdminOptions): Server {
   const apisearch = loadProfile('apisearch');
-  const ways = [...apisearch.credentials, ...profile.credentials];
-  const api = { ...apisearch, credentials: [...new Map(ways.map((way) => [way.header ?? way.query, way])).values()] };
+  // A browser sends its cookies whoever asks, so another site could manage tokens through it.
+  const ways = [...apisearch.credentials, ...profile.credentials].filter(({ cookie }) => cookie === undefined);
+  const api = { ...apisearch, credentials: [...new Map(ways.map((way) => [describeCredential(way), way])).values()] };
 
   async function handle(request: IncomingMessage, response: ServerResponse): Promise<Refusal | undefined> {
     const headers = joinHeaders(
       Object.entries(request.headersDistinct).map(([name, values]) => [name, String(values)]),
     );
     const { method = '', url: target = '' } = request;
-    const call = readCall({ method, target, headers, body: 'withheld', rewriteInstalled: false }, api);
+    const call = readCall({ method, target, headers, body: Buffer.alloc(0), rewriteInstalled: false }, api);
     if ('reason' in call) return call;
 
     const { route, app = '' } = call.match;
@@ -47,7 +59,8 @@ export function adminServer({ store, profile, environmentTokens, monitor }: Admi
     const result = await operation({
       store,
       app,
-      id: call.target.segments[3]?.trim() ?? '',
+      id: call.target.segments[3]?.replace(/^ +| +$/g, '') ?? '',
+      mayGrant: caller.app === undefined ? [] : endpointCap,
       readBody: () => readJson(request),
       changed: (change, token) =>
         monitor.tokenChanged(change, { request_id: headers.get('x-request-id'), token, app }, caller.fingerprint),
@@ -58,6 +71,8 @@ export function adminServer({ store, profile, environmentTokens, monitor }: Admi
   }
 
   const server = createServer(async (request, response) => {
+    // For Envoy's health check, which can ask only the port that it sends requests to.
+    if (request.url === '/readyz') return void response.writeHead(isReady() ? 200 : 503, { 'content-length': 0 }).end();
     const failure = await handle(request, response).catch(explain);
     request.resume();
     if (failure === undefined) return;

@@ -1,11 +1,11 @@
 import type { CheckAnswer, Header } from '../envoy/check-response.ts';
-import { DROP_BODY, REWRITE_KEY, type RewritePlan, SKIP_REWRITE } from '../envoy/contract.ts';
+import { DROP_BODY, REWRITE_KEY, type RewritePlan, SKIP_REWRITE, WRITE_KEY } from '../envoy/contract.ts';
 import type { ReplyShape } from '../fields/reply-shape.ts';
 import { type Decision, routeLabel, verdictOf } from '../gate/decision.ts';
-import type { HttpRequest } from '../http/request.ts';
+import { type HttpRequest, isRead } from '../http/request.ts';
 import { isPreflight } from '../policy/call.ts';
 import { errorBody, statusOf } from '../policy/refusal.ts';
-import { credentialHeaders, withScheme } from '../profile/credentials.ts';
+import { credentialHeaders, isBasic, withScheme } from '../profile/credentials.ts';
 import type { Profile } from '../profile/profile.ts';
 import type { TokenFields } from '../token/token.ts';
 import { limitHeaders, refusalHeaders } from './reply-headers.ts';
@@ -27,7 +27,9 @@ export function answerer({
   const upstreamCredential: Header | undefined = upstreamToken
     ? [header, withScheme(scheme, upstreamToken)]
     : undefined;
-  const challenge = profile.credentials.find((credential) => credential.scheme)?.scheme;
+  const asked = profile.credentials.find((credential) => credential.scheme)?.scheme;
+  // Clients that send Basic only when asked need a realm.
+  const challenge = isBasic(asked) ? 'Basic realm="api"' : asked;
   const names = credentialHeaders(profile.credentials).join(', ');
   const vary: Header[] = names ? [['vary', names]] : [];
   // The API never sees these headers, so it cannot know to allow them.
@@ -55,12 +57,14 @@ export function answerer({
     metadata.push([REWRITE_KEY, plan ?? (dropsBody ? DROP_BODY : SKIP_REWRITE)]);
     // The rewrite service never sees the request, and needs this for its log.
     if (fields) metadata.push(['request_id', request.headers.get('x-request-id') ?? '']);
+    const isWrite = !isRead(request.method) || call?.others.some((other) => !isRead(other.call.request.method));
+    if (fields && isWrite) metadata.push([WRITE_KEY, 'true']);
 
     if (refusal && mode === 'enforce') {
       const status = statusOf(refusal.reason, profile.faultStatus);
       const replyHeaders = [...vary, ...refusalHeaders(decision, request, challenge)];
       return {
-        denial: { status, body: errorBody(refusal, status) },
+        denial: { status, body: request.method === 'HEAD' ? '' : errorBody(refusal, status) },
         requestHeaders: [],
         removedHeaders: [],
         replyHeaders,
@@ -73,7 +77,9 @@ export function answerer({
       upstreamCredential,
       fields !== undefined,
     );
-    const replyHeaders = isPreflight(request) ? allowHeaders : [...vary, ...limitHeaders(decision.quota)];
+    const replyHeaders = isPreflight(request) ? [...allowHeaders] : [...vary, ...limitHeaders(decision.quota)];
+    // The rewrite filter removes the length, and Apisearch's PHP client then waits for a body.
+    if (fields && request.method === 'HEAD') replyHeaders.push(['content-length', '0']);
     return { requestHeaders, removedHeaders, replyHeaders, replacedReplyHeaders: redactions, metadata };
   };
 }

@@ -6,6 +6,7 @@ import type { HttpRequest } from '../http/request.ts';
 export function readCheck(
   { method, path, headers, body, contextExtensions }: CheckRequest,
   rewriteDeclared: boolean,
+  isAbandoned: () => boolean,
 ): HttpRequest {
   const isCut = headers.get('x-envoy-auth-partial-body') === 'true';
   // A withheld body that has no length leaves no trace in a Check. Only `tollgate doctor` can find that mistake.
@@ -14,8 +15,10 @@ export function readCheck(
     method,
     target: path,
     headers,
-    body: isCut ? 'cut' : isAnnounced && body.length === 0 ? 'withheld' : body,
+    body,
+    unseen: isCut ? 'rest' : isAnnounced && body.length === 0 ? 'all' : undefined,
     routeName: contextExtensions?.get(ROUTE_EXTENSION),
     rewriteInstalled: rewriteDeclared || contextExtensions?.get(REWRITE_DECLARATION) === 'on',
+    isAbandoned,
   };
 }

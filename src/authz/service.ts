@@ -20,9 +20,15 @@ export function authzService(
 ): GrpcService {
   const answer = answerer(options);
 
-  const Check: handleUnaryCall<CheckRequest, CheckAnswer> = async ({ request: message, metadata }, respond) => {
+  const Check: handleUnaryCall<CheckRequest, CheckAnswer> = async (call, respond) => {
+    const { metadata } = call;
     const started = performance.now();
-    const request = readCheck(message, options.assumeRewrite || metadata.get(REWRITE_DECLARATION)[0] === 'on');
+    const isDeclared = options.assumeRewrite || metadata.get(REWRITE_DECLARATION)[0] === 'on';
+    const request = readCheck(
+      call.request,
+      isDeclared,
+      () => call.cancelled || Date.now() >= Number(call.getDeadline()),
+    );
     let decision = await gate.decide(request);
     try {
       respond(null, answer(decision, request));

@@ -1,14 +1,19 @@
 import type { CheckAnswer, Header } from '../envoy/check-response.ts';
-import { APP_HEADER, OVERRIDE_HEADERS, TOKEN_HEADER } from '../envoy/contract.ts';
+import { APP_HEADER, TOKEN_HEADER } from '../envoy/contract.ts';
 import type { Decision } from '../gate/decision.ts';
-import type { HttpRequest } from '../http/request.ts';
+import { METHOD_HEADERS } from '../http/method-override.ts';
+import { type HttpRequest, isRead } from '../http/request.ts';
 import { withoutParameters } from '../http/target.ts';
-import { isRead } from '../policy/filterable.ts';
+import { withoutCookies } from '../profile/credentials.ts';
 
 const RANGE_HEADERS = ['range', 'if-range'];
 const CONDITIONS = ['if-match', 'if-none-match', 'if-modified-since', 'if-unmodified-since'];
-/** PHP and CGI servers read `x_http_method` as `x-http-method`. */
-const FORGED = new RegExp(`^(x-tollgate-|(${OVERRIDE_HEADERS.join('|')})$)`.replaceAll('-', '[-_.]'));
+/** Some servers would run another route than the one that we checked. */
+const URL_OVERRIDES = ['x-original-url', 'x-rewrite-url'];
+const VOUCHED_FOR = ['x-forwarded-.*', 'x-real-ip', ...METHOD_HEADERS, ...URL_OVERRIDES];
+const MEANINGFUL = new RegExp(`^(x-tollgate-.*|${VOUCHED_FOR.join('|')})$`.replaceAll('-', '[-_.]'));
+/** PHP and CGI servers read `x_real_ip` as `x-real-ip`, which neither we nor Envoy would. */
+const isForged = (name: string) => name.startsWith('x-tollgate-') || (/[_.]/.test(name) && MEANINGFUL.test(name));
 
 /** How a request changes on its way upstream. A decision with a refusal gets here only in shadow mode. */
 export function upstreamRequest(
@@ -18,9 +23,9 @@ export function upstreamRequest(
   isFiltered: boolean,
 ): Pick<CheckAnswer, 'requestHeaders' | 'removedHeaders'> {
   const set: Header[] = [];
-  // Named whether or not we see them, since a proxy may be set up to show us only some headers.
-  const removed = [...OVERRIDE_HEADERS];
-  for (const name of request.headers.keys()) if (FORGED.test(name)) removed.push(name);
+  // An override that we were not shown has not been judged. A proxy may be set up to show us only some headers.
+  const removed = [...URL_OVERRIDES, ...METHOD_HEADERS.filter((name) => !request.headers.has(name))];
+  for (const name of request.headers.keys()) if (isForged(name)) removed.push(name);
 
   const admitted = refusal ? undefined : token;
   const app = admitted && (admitted.app ?? encodeURIComponent(call?.match.app ?? ''));
@@ -37,6 +42,11 @@ export function upstreamRequest(
     removed.push(...call.presented.headers);
     if (call.presented.parameters.length > 0)
       set.push([':path', withoutParameters(call.target, call.presented.parameters)]);
+    if (call.presented.cookies.length > 0) {
+      const others = withoutCookies(request.headers, call.presented.cookies);
+      if (others) set.push(['cookie', others]);
+      else removed.push('cookie');
+    }
     if (admitted && upstreamCredential) set.push(upstreamCredential);
   }
 

@@ -57,22 +57,27 @@ async function examine(
 
   const stop = stopRequested();
   const saves: Promise<string>[] = [];
-  function issue(rules: object): Promise<string> {
+  function issue(rules: object, endpoint = route?.name): Promise<string> {
     const secret = newSecret();
     const metadata = { name: 'tollgate doctor', seconds_valid: LIFE_SECONDS, ...rules };
-    const draft = parseToken({ uuid: secret, app_uuid: app, endpoints: route?.name, metadata });
+    const draft = parseToken({ uuid: secret, app_uuid: app, endpoints: endpoint, metadata });
     const saved = store.put(draft, { dropAfter: LIFE_SECONDS }).then(() => secret);
     saves.push(saved);
     return saved;
   }
 
   async function run(): Promise<Finding[]> {
-    const probe = probeOf(url, profile.credentials, Object.fromEntries((flags.header ?? []).map(parseHeader)));
+    const headers = Object.fromEntries((flags.header ?? []).map(parseHeader));
+    const probe = probeOf(url, profile.credentials, headers);
+    const usage = profile.router.match('GET', ['v1', app, 'tokens', 'id', 'usage']).route;
     const results: Finding[] = [];
     const examination = {
       probe,
       issue,
       upstreamToken,
+      url: new URL(url),
+      host: headers.host ?? new URL(url).host,
+      tokensPath: usage?.name === 'v1_get_token_usage' ? `/v1/${encodeURIComponent(app)}/tokens` : undefined,
       shape: route?.reply ?? profile.reply,
       takesQueries: route?.query !== undefined,
     };

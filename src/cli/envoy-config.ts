@@ -2,18 +2,24 @@ import type { Command } from 'commander';
 import { type BootstrapOptions, bootstrap } from '../envoy/bootstrap.ts';
 import type { ClientTls } from '../envoy/clusters.ts';
 import { toCommentedYaml } from '../envoy/commented-yaml.ts';
-import { parseUpstream } from '../envoy/upstream.ts';
+import { parseUpstream, type UpstreamFlags } from '../envoy/upstream.ts';
 import { dialable, parseAddress, parseTcpAddress } from '../http/address.ts';
+import { parseDuration } from '../input/duration.ts';
 import { InputError } from '../input/input-error.ts';
+import { check, parsed, wholeNumber } from '../input/lenient.ts';
 import { loadSettings, type Settings } from '../settings/settings.ts';
 import { collect, examples, print } from './terminal.ts';
 
-export const DEFAULT_LISTEN = '127.0.0.1:8080';
+const DEFAULT_IDLE_TIMEOUT = '5min';
 
-interface Flags {
+/** The flags that `up` has too. */
+export interface ProxyFlags extends UpstreamFlags {
   listen: string;
-  upstream: string;
-  upstreamCa?: string | undefined;
+  idleTimeout?: string;
+  trustedHops?: string;
+}
+
+interface Flags extends ProxyFlags {
   authz?: string[];
   rewrite?: string[];
   admin?: string[];
@@ -23,13 +29,25 @@ interface Flags {
   tlsKey?: string;
 }
 
-export function addEnvoyConfig(program: Command): void {
-  program
-    .command('envoy-config')
-    .description('print a complete Envoy config for the current settings')
-    .option('--listen <address>', 'where Envoy takes requests', DEFAULT_LISTEN)
-    .requiredOption('--upstream <url>', 'the API to protect')
+export function addProxyFlags(command: Command): Command {
+  return command
+    .option('--listen <address>', 'where Envoy takes requests', '127.0.0.1:8080')
     .option('--upstream-ca <file>', "who may sign an https upstream's certificate (default: the system's list)")
+    .option(
+      '--upstream-host <host>',
+      'the Host that the API gets: "caller", "upstream" or a name (default: "caller" if --upstream has an address or a one-word name)',
+    )
+    .option(
+      '--idle-timeout <duration>',
+      'how long a request or reply may stay silent, or "never"',
+      DEFAULT_IDLE_TIMEOUT,
+    )
+    .option('--trusted-hops <count>', 'how many load balancers in front of Envoy may set X-Forwarded-* headers', '0');
+}
+
+export function addEnvoyConfig(program: Command): void {
+  addProxyFlags(program.command('envoy-config').requiredOption('--upstream <url>', 'the API to protect'))
+    .description('print a complete Envoy config for the current settings')
     .option(
       '--authz <address>',
       'where Envoy finds the authz service; repeat for each replica (default: TOLLGATE_AUTHZ_ADDR)',
@@ -50,12 +68,19 @@ export function addEnvoyConfig(program: Command): void {
     );
 }
 
+const idleTimeout = parsed((source) => (/^never$/i.test(source) ? 0 : parseDuration(source))).refine(
+  (seconds) => seconds <= 7 * 86_400,
+  'must be at most 7d, or "never"',
+);
+
 export function bootstrapOptions(settings: Settings, flags: Flags): BootstrapOptions {
   const replicas = (service: 'authz' | 'rewrite' | 'admin') =>
     flags[service]?.map(parseAddress) ?? [dialable(settings.addresses[service])];
   return {
     listen: parseTcpAddress(flags.listen),
-    upstream: parseUpstream(flags.upstream, flags.upstreamCa),
+    idleSeconds: check(idleTimeout, flags.idleTimeout ?? DEFAULT_IDLE_TIMEOUT, () => '--idle-timeout: '),
+    trustedHops: check(wholeNumber(0, 16), flags.trustedHops ?? 0, () => '--trusted-hops: '),
+    upstream: parseUpstream(flags),
     profile: settings.profile,
     redisTimeoutMs: settings.redisTimeoutMs,
     workers: settings.workers,

@@ -20,11 +20,13 @@ const program = new Command('tollgate')
   .description('API tokens for Envoy: expiry, referrers, request limits, scopes and field filtering.')
   .version(VERSION)
   .option('--env-file <file>', 'read settings from a file; the environment wins over it')
+  .option('--profile <profile>', 'a built-in profile or the path of one, in place of TOLLGATE_PROFILE')
   .configureHelp({ showGlobalOptions: true })
   .showHelpAfterError('Add --help to see how it is used.')
   .exitOverride()
   .hook('preAction', (root) => {
-    const { envFile } = root.opts<{ envFile?: string }>();
+    const { envFile, profile } = root.opts<{ envFile?: string; profile?: string }>();
+    if (profile !== undefined) process.env.TOLLGATE_PROFILE = profile;
     if (envFile !== undefined) applyEnvFile(process.env, envFile);
   })
   .addHelpText('after', examples('tollgate up', 'tollgate tokens create --limit 10/s --referrer shop.example'))

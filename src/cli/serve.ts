@@ -1,15 +1,5 @@
-import cluster from 'node:cluster';
 import { type Command, Option } from 'commander';
-import { formatAddress } from '../http/address.ts';
-import { ensureFree, listen } from '../http/listen.ts';
-import { createLog, type Log } from '../monitor/log.ts';
-import { statusServer } from '../monitor/status-server.ts';
-import { addressSetting, type Listener, loadSettings, requireRedis, type Settings } from '../settings/settings.ts';
-import { VERSION } from '../settings/version.ts';
-import { keepHeapSmall } from '../sidecar/heap.ts';
-import { type Part, startSidecar } from '../sidecar/sidecar.ts';
-import { type Running, reportReadiness, shareMetrics, superviseWorkers } from '../sidecar/workers.ts';
-import { stopRequested } from './signals.ts';
+import type { Part } from '../sidecar/sidecar.ts';
 import { examples } from './terminal.ts';
 
 export function addServe(program: Command): void {
@@ -29,56 +19,9 @@ export function addServe(program: Command): void {
         'tollgate serve --only rewrite',
       ),
     )
-    .action(({ only }: { only?: Part }) => serve(only ? [only] : ['authz', 'rewrite']));
-}
-
-async function serve(parts: Part[]): Promise<void> {
-  const settings = loadSettings(process.env);
-  keepHeapSmall();
-  const log = createLog(settings.logLevel);
-  const stop = stopRequested();
-  const running = cluster.isWorker
-    ? await startWorker(settings, parts, log)
-    : await startFirstProcess(settings, parts, log);
-  // Ctrl-C comes from a person, who has no proxy to warn and does not want to wait.
-  await running.stop((await stop) === 'SIGINT' ? 'now' : 'after-drain');
-}
-
-async function startWorker(settings: Settings, parts: Part[], log: Log): Promise<Pick<Running, 'stop'>> {
-  const sidecar = await startSidecar(settings, parts, log, reportReadiness);
-  shareMetrics(sidecar);
-  return sidecar;
-}
-
-async function startFirstProcess(settings: Settings, parts: Part[], log: Log): Promise<Running> {
-  const decides = parts.includes('authz');
-  if (decides) requireRedis(settings);
-  const listeners: Listener[] = [...parts, ...(decides ? (['admin'] as const) : []), 'metrics'];
-  for (const name of listeners) await ensureFree(settings.addresses[name], addressSetting(name));
-
-  const running =
-    settings.workers > 1 ? superviseWorkers(settings.workers, log) : await startAlone(settings, parts, log);
-  await listen(statusServer(running), settings.addresses.metrics, addressSetting('metrics'));
-
-  const addresses = Object.fromEntries(listeners.map((name) => [name, formatAddress(settings.addresses[name])]));
-  log.info({ event: 'started', version: VERSION, ...addresses }, 'Tollgate is listening.');
-  if (decides) for (const warning of warningsFor(settings)) log.warn({ event: 'warning' }, warning);
-  return running;
-}
-
-async function startAlone(settings: Settings, parts: Part[], log: Log): Promise<Running> {
-  let isReady = false;
-  const { registry, stop } = await startSidecar(settings, parts, log, (ready) => (isReady = ready));
-  return { isReady: () => isReady, metrics: () => registry.metrics(), stop };
-}
-
-function warningsFor({ profile, upstreamToken, mode, queryGuard, assumeRewrite }: Settings): string[] {
-  return [
-    profile.upstreamCredential.required &&
-      !upstreamToken &&
-      'TOLLGATE_UPSTREAM_TOKEN is not set, so requests reach the API with no token.',
-    mode === 'shadow' && 'TOLLGATE_MODE is shadow: nothing is refused and no field is removed.',
-    queryGuard === 'report' && 'TOLLGATE_QUERY_GUARD is report: queries may use hidden fields.',
-    assumeRewrite && 'TOLLGATE_ASSUME_REWRITE is on: only "tollgate doctor" will notice a missing rewrite filter.',
-  ].filter((warning) => typeof warning === 'string');
+    .action(async ({ only }: { only?: Part }) => {
+      // Loaded here, so that the other commands start without gRPC and the metrics.
+      const { serve } = await import('./run-sidecar.ts');
+      await serve(only ? [only] : ['authz', 'rewrite']);
+    });
 }

@@ -1,10 +1,12 @@
 import { InputError } from '../input/input-error.ts';
 import { readText } from '../input/text.ts';
-import { findRunningStack } from '../local/embedded-store.ts';
+import { findRunningStack, type RunningStack } from '../local/embedded-store.ts';
+import { ourValues } from '../settings/environment.ts';
 import { loadSettings, type Settings } from '../settings/settings.ts';
 import { connectNow, type RedisClient } from '../store/connection.ts';
 import { type StoredToken, TokenStore } from '../store/token-store.ts';
 import { isFingerprint, toFingerprint } from '../token/fingerprint.ts';
+import { tell } from './terminal.ts';
 
 /** What a command that works on tokens has at hand. */
 export interface Session {
@@ -22,10 +24,10 @@ export async function withSession<Result>(
 ): Promise<Result> {
   const own = loadSettings(environment);
   const stack = own.redis ? undefined : await findRunningStack();
-  const settings = stack ? loadSettings({ ...environment, ...stack.variables }) : own;
+  const settings = stack ? loadSettings({ ...environment, ...inherited(stack, environment) }) : own;
+  tell(...settings.warnings.map((warning) => `warning: ${warning}`));
   const redisSettings = settings.redis;
-  if (!redisSettings)
-    throw new InputError('No "tollgate up" is running. Start one, or set REDIS_SECURITY_HOST and REDIS_SECURITY_PORT.');
+  if (!redisSettings) throw new InputError('No "tollgate up" is running. Start one, or set TOLLGATE_REDIS_URL.');
 
   const redis = await connectNow(redisSettings);
   try {
@@ -34,6 +36,14 @@ export async function withSession<Result>(
   } finally {
     redis.disconnect();
   }
+}
+
+/** The store is the stack's own. For all else, what the user names wins. */
+function inherited({ variables }: RunningStack, environment: NodeJS.ProcessEnv): Record<string, string> {
+  const named = ourValues(environment);
+  return Object.fromEntries(
+    Object.entries(variables).filter(([name]) => /_(HOST|PORT|PASSWORD)$/.test(name) || !named[name]),
+  );
 }
 
 export const noSuchToken = () => new Error('There is no such token.');

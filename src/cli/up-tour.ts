@@ -1,6 +1,6 @@
 // The sample tokens of `tollgate up`, and the curl lines that show them at work.
 import { SAMPLE_APP } from '../local/sample-api.ts';
-import { present } from '../profile/credentials.ts';
+import { isBasic, present } from '../profile/credentials.ts';
 import type { Profile } from '../profile/profile.ts';
 import type { TokenStore } from '../store/token-store.ts';
 import { parseToken } from '../token/document.ts';
@@ -35,6 +35,7 @@ export async function startTour(store: TokenStore, profile: Profile, origin: str
   }
 
   function curl(variable: string, flags = ''): string {
+    if (isBasic(profile.credentials[0]?.scheme)) return `curl -sw '\\n' ${flags}-u "$${variable}:" "${url}"`;
     const request = present(profile.credentials, 'SECRET', url);
     const headers = Object.entries(request.headers).map(([name, value]) => `-H "${name}: ${value}" `);
     return `curl -sw '\\n' ${flags}${headers.join('')}"${request.url}"`.replace('SECRET', () => `$${variable}`);

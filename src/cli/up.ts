@@ -15,29 +15,18 @@ import { SAMPLE_APP, sampleApi } from '../local/sample-api.ts';
 import { BUILT_IN_PROFILES } from '../profile/profile.ts';
 import { ourValues } from '../settings/environment.ts';
 import { addressSetting, type Listener, loadSettings, type Settings } from '../settings/settings.ts';
-import { bootstrapOptions, DEFAULT_LISTEN } from './envoy-config.ts';
+import { addProxyFlags, bootstrapOptions, type ProxyFlags } from './envoy-config.ts';
 import { type Session, withSession } from './session.ts';
 import { stopRequested } from './signals.ts';
 import { colors, examples, print } from './terminal.ts';
 import { startTour } from './up-tour.ts';
 
-interface Flags {
-  listen: string;
-  upstream?: string;
-  upstreamCa?: string;
-}
+type Flags = Omit<ProxyFlags, 'upstream'> & { upstream?: string };
 
 export function addUp(program: Command): void {
-  program
-    .command('up')
+  addProxyFlags(program.command('up').option('--upstream <url>', 'the API to protect (default: a sample catalogue)'))
     .description('run Envoy, Tollgate and a store on this machine')
-    .option('--upstream <url>', 'the API to protect (default: a sample catalogue)')
-    .option('--upstream-ca <file>', "who may sign an https upstream's certificate (default: the system's list)")
-    .option('--listen <address>', 'where Envoy takes requests', DEFAULT_LISTEN)
-    .addHelpText(
-      'after',
-      examples('tollgate up', 'TOLLGATE_PROFILE=generic tollgate up --upstream http://127.0.0.1:3000'),
-    )
+    .addHelpText('after', examples('tollgate up', 'tollgate up --profile generic --upstream http://127.0.0.1:3000'))
     .action(up);
 }
 
@@ -61,7 +50,7 @@ async function up(flags: Flags): Promise<void> {
   try {
     if (!settings.redis) {
       const store = await startEmbeddedStore({
-        variables: profileVariable(env),
+        variables: sharedVariables(env),
         app: flags.upstream ? undefined : SAMPLE_APP,
       });
       children.push(store.child);
@@ -87,10 +76,14 @@ async function startSampleApi(): Promise<string> {
   return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
 }
 
-/** The other commands may run in another folder. */
-function profileVariable(env: NodeJS.ProcessEnv): Record<string, string> {
-  const { TOLLGATE_PROFILE: profile = 'apisearch' } = ourValues(env);
-  return { TOLLGATE_PROFILE: BUILT_IN_PROFILES.includes(profile.toLowerCase()) ? profile : resolve(profile) };
+/** The settings that the other commands need to see what this stack sees. They may run in another folder. */
+function sharedVariables(env: NodeJS.ProcessEnv): Record<string, string> {
+  const { TOLLGATE_PROFILE: profile = 'apisearch', ...rest } = ourValues(env);
+  const isShared = (name: string) => /^(TOLLGATE_(MODE|QUERY_GUARD)|REDIS_SECURITY_(PREFIX|DATABASE))$/.test(name);
+  return {
+    ...Object.fromEntries(Object.entries(rest).filter(([name]) => isShared(name))),
+    TOLLGATE_PROFILE: BUILT_IN_PROFILES.includes(profile.toLowerCase()) ? profile : resolve(profile),
+  };
 }
 
 async function greet(

@@ -16,12 +16,13 @@ export interface Reply {
   reason: string | undefined;
 }
 
-export type Probe = (secret?: string, body?: string) => Promise<Reply>;
+export type Probe = (secret?: string, instead?: { body?: string; path?: string }) => Promise<Reply>;
 
-/** Sends GETs to `url`. It follows no redirect, so that a secret goes nowhere else. */
+/** Sends GETs to `url`, or to another path there. It follows no redirect, so that a secret goes nowhere else. */
 export function probeOf(url: string, credentials: readonly Credential[], headers: Record<string, string>): Probe {
-  return async (secret, body) => {
-    const sent = secret === undefined ? { url, headers: {} } : present(credentials, secret, url);
+  return async (secret, { body, path } = {}) => {
+    const wanted = path === undefined ? url : new URL(url).origin + path;
+    const sent = secret === undefined ? { url: wanted, headers: {} } : present(credentials, secret, wanted);
     const length =
       body === undefined ? {} : { 'content-type': 'application/json', 'content-length': Buffer.byteLength(body) };
     const options = {

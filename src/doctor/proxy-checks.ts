@@ -1,8 +1,10 @@
+import { randomInt } from 'node:crypto';
 import { JsonFilter } from '../fields/json-filter.ts';
 import { replyScope } from '../fields/reply-scope.ts';
 import type { ReplyShape } from '../fields/reply-shape.ts';
-import { newSecret } from '../token/fingerprint.ts';
+import { fingerprintOf, newSecret } from '../token/fingerprint.ts';
 import { type Finding, findings } from './finding.ts';
+import { checkLinks } from './link-check.ts';
 import type { Probe, Reply } from './probe.ts';
 
 /** Allowing only a field that no API has hides every real one. */
@@ -12,7 +14,12 @@ const SEE_CONFIG = '"tollgate envoy-config" prints a config that works.';
 export interface Examination {
   probe: Probe;
   /** Saves a short-lived token with this metadata, and returns its secret. */
-  issue(metadata: object): Promise<string>;
+  issue(metadata: object, endpoint?: string): Promise<string>;
+  url: URL;
+  /** The name under which the proxy is asked. */
+  host: string;
+  /** Where the app's tokens are managed, if the profile has that behind the proxy. */
+  tokensPath: string | undefined;
   shape: ReplyShape;
   takesQueries: boolean;
   upstreamToken: string | undefined;
@@ -31,6 +38,8 @@ export async function* checkProxy(examination: Examination): AsyncGenerator<Find
   yield await checkLimit(examination);
   yield await checkFields(examination);
   if (examination.takesQueries) yield await checkGuard(examination);
+  if (examination.tokensPath) yield await checkTokenApi(examination);
+  yield await checkLinks(examination);
 }
 
 async function checkRefusal({ probe }: Examination): Promise<Finding> {
@@ -128,12 +137,25 @@ function holdsFields({ body }: Reply, shape: ReplyShape): boolean {
 async function checkGuard({ probe, issue }: Examination): Promise<Finding> {
   const { ok, warning, failed } = findings('query guard');
   const query = JSON.stringify({ aggregations: { probe: { name: 'probe', field: `indexed_metadata.${NO_FIELD}` } } });
-  const reply = await probe(await issue({ restricted_fields: [`indexed_metadata.${NO_FIELD}`] }), query);
+  const reply = await probe(await issue({ restricted_fields: [`indexed_metadata.${NO_FIELD}`] }), { body: query });
   if (reply.reason === 'field_denied') return ok('A query on a hidden field is refused.');
   const detail = `A query on a hidden field, sent in the body, got ${describe(reply)}.`;
   if (reply.reason === 'rewrite_missing') return warning(detail, 'Mend the rewrite filter first.');
   return failed(
     detail,
     `Set with_request_body on the ext_authz filter, and TOLLGATE_QUERY_GUARD to enforce. ${SEE_CONFIG}`,
+  );
+}
+
+/** Only Tollgate knows this token's limit. The token can read usage and nothing else, should the API get it. */
+async function checkTokenApi({ probe, issue, tokensPath }: Examination): Promise<Finding> {
+  const { ok, failed } = findings('token API');
+  const limit = randomInt(1e6, 1e9);
+  const secret = await issue({ requests_limit: [String(limit)] }, 'v1_get_token_usage');
+  const reply = await probe(secret, { path: `${tokensPath}/${fingerprintOf(secret)}/usage` });
+  if (reply.body.includes(`"limit":${limit},`)) return ok('Tollgate answers the token API.');
+  return failed(
+    `A call to ${tokensPath} got ${describe(reply)}, and not Tollgate's answer. Such calls keep the caller's secret.`,
+    `Route /v1/APP/tokens to Tollgate's admin address. ${SEE_CONFIG}`,
   );
 }

@@ -1,12 +1,20 @@
-import type { Address, TcpAddress } from '../http/address.ts';
+import type { Address } from '../http/address.ts';
 import type { Profile } from '../profile/profile.ts';
-import { type ClientTls, envoyAddress, grpcCluster, httpCluster } from './clusters.ts';
+import {
+  adminCluster,
+  authzCluster,
+  type ClientTls,
+  envoyAddress,
+  rewriteCluster,
+  upstreamCluster,
+} from './clusters.ts';
 import { noted } from './commented-yaml.ts';
-import { AUTHZ_CLUSTER, authzFilter, REWRITE_CLUSTER, rewriteFilter, typed } from './filters.ts';
+import { type EdgeOptions, edgeSettings, forwardedHeaders, ownReplies } from './edge.ts';
+import { authzFilter, rewriteFilter, typed } from './filters.ts';
+import { apiRoutes, headFilters, tokenRoute } from './routes.ts';
 import type { Upstream } from './upstream.ts';
 
-export interface BootstrapOptions {
-  listen: TcpAddress;
+export interface BootstrapOptions extends EdgeOptions {
   upstream: Upstream;
   profile: Profile;
   redisTimeoutMs: number;
@@ -18,30 +26,26 @@ export interface BootstrapOptions {
   grpcTls?: ClientTls | undefined;
 }
 
-const ADMIN_CLUSTER = 'tollgate_admin';
+/** Without a bound, idle callers could use up the files that Envoy may open. */
+const MOST_CONNECTIONS = 50_000;
 
 /** A complete Envoy config that puts Tollgate in front of one API. */
 export function bootstrap(options: BootstrapOptions): object {
   const { listen, upstream, profile, grpcTls } = options;
   const servesTokenApi = profile.router.routes.some((route) => route.token_api);
 
-  const tokenRoute = noted(
-    { match: { safe_regex: { regex: '/v1/[^/]+/tokens(/.*)?' } }, route: { cluster: ADMIN_CLUSTER, timeout: '120s' } },
-    { '': "The token API, at the paths where Apisearch's clients expect it." },
-  );
-  const apiRoute = {
-    match: { prefix: '/' },
-    route: { cluster: 'upstream', host_rewrite_literal: upstream.authority, timeout: '0s', idle_timeout: '60s' },
-  };
+  const routes = [...(servesTokenApi ? [tokenRoute()] : []), ...apiRoutes(upstream, profile)];
+  const router = typed('envoy.extensions.filters.http.router.v3.Router', { suppress_envoy_headers: true });
   const manager = typed('envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager', {
     stat_prefix: 'api',
-    route_config: {
-      virtual_hosts: [{ name: 'api', domains: ['*'], routes: servesTokenApi ? [tokenRoute, apiRoute] : [apiRoute] }],
-    },
+    ...edgeSettings(options),
+    local_reply_config: ownReplies(profile.faultStatus),
+    route_config: { virtual_hosts: [{ name: 'api', domains: ['*'], ...forwardedHeaders(options), routes }] },
     http_filters: [
       authzFilter(profile, options.redisTimeoutMs),
       rewriteFilter(profile),
-      { name: 'envoy.filters.http.router', typed_config: typed('envoy.extensions.filters.http.router.v3.Router', {}) },
+      ...headFilters(profile),
+      { name: 'envoy.filters.http.router', typed_config: router },
     ],
   });
   const listener = {
@@ -55,36 +59,22 @@ export function bootstrap(options: BootstrapOptions): object {
   const perWorker = (addresses: readonly Address[]) =>
     addresses.flatMap((address) => Array(options.workers).fill(address));
   const clusters = [
-    httpCluster('upstream', [upstream.address], upstream.tls),
-    grpcCluster(AUTHZ_CLUSTER, perWorker(options.authz), grpcTls, {
-      explicit_http_config: { http2_protocol_options: {} },
-    }),
-    grpcCluster(REWRITE_CLUSTER, perWorker(options.rewrite), grpcTls, {
-      common_http_protocol_options: noted(
-        { max_requests_per_connection: 900 },
-        {
-          max_requests_per_connection: 'Envoy resets each finished stream, and Node hangs up after about 1,000 resets.',
-        },
-      ),
-      explicit_http_config: {
-        http2_protocol_options: noted(
-          {
-            max_concurrent_streams: 1,
-            initial_stream_window_size: 1 << 20,
-            connection_keepalive: { interval: '5s', timeout: '10s' },
-          },
-          {
-            max_concurrent_streams:
-              'On one connection Envoy sends the oldest stream first, so a large reply would hold up the rest.',
-            connection_keepalive: 'In full duplex no message has a timeout, so this is what notices a frozen service.',
-          },
-        ),
-      },
-    }),
-    ...(servesTokenApi ? [httpCluster(ADMIN_CLUSTER, options.admin)] : []),
+    upstreamCluster(upstream.address, upstream.tls),
+    authzCluster(perWorker(options.authz), grpcTls),
+    rewriteCluster(perWorker(options.rewrite), grpcTls),
+    ...(servesTokenApi ? [adminCluster(options.admin)] : []),
   ];
+  const connectionLimit = {
+    name: 'envoy.resource_monitors.global_downstream_max_connections',
+    typed_config: typed('envoy.extensions.resource_monitors.downstream_connections.v3.DownstreamConnectionsConfig', {
+      max_active_downstream_connections: MOST_CONNECTIONS,
+    }),
+  };
   return noted(
-    { static_resources: { listeners: [listener], clusters } },
+    {
+      static_resources: { listeners: [listener], clusters },
+      overload_manager: { resource_monitors: [connectionLimit] },
+    },
     { '': 'Envoy with Tollgate in front of one API. `tollgate envoy-config` prints this for your own addresses.' },
   );
 }

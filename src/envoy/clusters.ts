@@ -1,6 +1,8 @@
 import { isIP } from 'node:net';
 import type { Address } from '../http/address.ts';
 import { noted } from './commented-yaml.ts';
+import { ADMIN_CLUSTER, AUTHZ_CLUSTER, REWRITE_CLUSTER, UPSTREAM_CLUSTER } from './contract.ts';
+import { MOST_HEADERS } from './edge.ts';
 import { typed } from './filters.ts';
 
 /** Paths as Envoy sees them. */
@@ -12,7 +14,7 @@ export interface ClientTls {
   keyFile?: string | undefined;
 }
 
-/** Envoy's default of 1,024 requests in flight would turn a burst into errors. */
+/** Envoy's defaults of 1,024 requests and 3 retries in flight would turn a burst into errors. */
 const MOST_IN_FLIGHT = 16_384;
 
 export function envoyAddress(address: Address): object {
@@ -30,7 +32,12 @@ export function httpCluster(name: string, addresses: readonly Address[], tls?: C
     connect_timeout: '2s',
     circuit_breakers: {
       thresholds: [
-        { max_connections: MOST_IN_FLIGHT, max_pending_requests: MOST_IN_FLIGHT, max_requests: MOST_IN_FLIGHT },
+        {
+          max_connections: MOST_IN_FLIGHT,
+          max_pending_requests: MOST_IN_FLIGHT,
+          max_requests: MOST_IN_FLIGHT,
+          max_retries: MOST_IN_FLIGHT,
+        },
       ],
     },
     load_assignment: {
@@ -41,30 +48,76 @@ export function httpCluster(name: string, addresses: readonly Address[], tls?: C
   };
 }
 
-export function grpcCluster(
-  name: string,
-  addresses: readonly Address[],
-  tls: ClientTls | undefined,
-  extra: object,
-): object {
-  const options = typed('envoy.extensions.upstreams.http.v3.HttpProtocolOptions', extra);
-  const cluster = {
-    ...httpCluster(name, addresses, tls, 'h2'),
-    typed_extension_protocol_options: { 'envoy.extensions.upstreams.http.v3.HttpProtocolOptions': options },
-    health_checks: [
-      {
-        grpc_health_check: {},
-        interval: '1s',
-        no_traffic_interval: '1s',
-        timeout: '2s',
-        healthy_threshold: 1,
-        unhealthy_threshold: 2,
-      },
-    ],
+function protocolOptions(options: object) {
+  const type = 'envoy.extensions.upstreams.http.v3.HttpProtocolOptions';
+  return { typed_extension_protocol_options: { [type]: typed(type, options) } };
+}
+
+export function upstreamCluster(address: Address, tls: ClientTls | undefined): object {
+  return {
+    ...httpCluster(UPSTREAM_CLUSTER, [address], tls),
+    ...protocolOptions({
+      common_http_protocol_options: noted(
+        { idle_timeout: '1s', max_headers_count: MOST_HEADERS },
+        { idle_timeout: 'Servers close an idle connection after as little as 2 s, and a write cannot be sent again.' },
+      ),
+      explicit_http_config: { http_protocol_options: { enable_trailers: true } },
+    }),
   };
-  return noted(cluster, {
-    health_checks: 'A replica that is stopping fails these first, so that a restart loses no request.',
+}
+
+/** Keeps requests from the replicas that are stopping, stopped or without Redis. */
+function watched(cluster: object, probe: object): object {
+  const timing = { interval: '1s', no_traffic_interval: '1s', timeout: '2s' };
+  return noted(
+    {
+      ...cluster,
+      health_checks: [{ ...probe, ...timing, healthy_threshold: 1, unhealthy_threshold: 2 }],
+      common_lb_config: { healthy_panic_threshold: { value: 1 } },
+    },
+    {
+      health_checks: 'A replica that is stopping fails these first, so that a restart loses no request.',
+      common_lb_config: 'One healthy replica is enough. With none, all are asked, so that they can say why.',
+    },
+  );
+}
+
+function grpcCluster(name: string, addresses: readonly Address[], tls: ClientTls | undefined, options: object): object {
+  return watched(
+    { ...httpCluster(name, addresses, tls, 'h2'), ...protocolOptions(options) },
+    { grpc_health_check: {} },
+  );
+}
+
+export function authzCluster(addresses: readonly Address[], tls: ClientTls | undefined): object {
+  return grpcCluster(AUTHZ_CLUSTER, addresses, tls, { explicit_http_config: { http2_protocol_options: {} } });
+}
+
+export function rewriteCluster(addresses: readonly Address[], tls: ClientTls | undefined): object {
+  return grpcCluster(REWRITE_CLUSTER, addresses, tls, {
+    common_http_protocol_options: noted(
+      { max_requests_per_connection: 900 },
+      { max_requests_per_connection: 'Envoy resets each finished stream, and Node hangs up after about 1,000 resets.' },
+    ),
+    explicit_http_config: {
+      http2_protocol_options: noted(
+        {
+          max_concurrent_streams: 1,
+          initial_stream_window_size: 1 << 20,
+          connection_keepalive: { interval: '5s', timeout: '10s' },
+        },
+        {
+          max_concurrent_streams:
+            'On one connection Envoy sends the oldest stream first, so a large reply would hold up the rest.',
+          connection_keepalive: 'In full duplex no message has a timeout, so this is what notices a frozen service.',
+        },
+      ),
+    },
   });
+}
+
+export function adminCluster(addresses: readonly Address[]): object {
+  return watched(httpCluster(ADMIN_CLUSTER, addresses), { http_health_check: { path: '/readyz' } });
 }
 
 function transportSocket({ caFile, serverName, certFile, keyFile }: ClientTls, protocol: string): object {

@@ -1,6 +1,11 @@
 // The names on which Envoy's config, the authz service and the rewrite service must agree.
 import type { FieldRules, ReplyShape } from '../fields/reply-shape.ts';
 
+export const UPSTREAM_CLUSTER = 'upstream';
+export const AUTHZ_CLUSTER = 'tollgate_authz';
+export const REWRITE_CLUSTER = 'tollgate_rewrite';
+export const ADMIN_CLUSTER = 'tollgate_admin';
+
 /** Where Envoy files the dynamic metadata of a Check. */
 export const METADATA_NAMESPACE = 'envoy.filters.http.ext_authz';
 
@@ -9,6 +14,9 @@ export const REWRITE_KEY = 'rewrite';
 export const SKIP_REWRITE = 'skip';
 export const DROP_BODY = 'drop-body';
 
+/** Present in the metadata of a filtered request that may have changed something. */
+export const WRITE_KEY = 'write';
+
 /** Set to `on`, as gRPC metadata or a context extension, by the config that installs the rewrite filter. */
 export const REWRITE_DECLARATION = 'tollgate-rewrite';
 /** A context extension that names the route. */
@@ -16,15 +24,6 @@ export const ROUTE_EXTENSION = 'tollgate-route';
 
 export const APP_HEADER = 'x-tollgate-app';
 export const TOKEN_HEADER = 'x-tollgate-token';
-
-/** Headers that upstream would take as our word, or as leave to run another route than the one we checked. */
-export const OVERRIDE_HEADERS = [
-  'x-http-method-override',
-  'x-http-method',
-  'x-method-override',
-  'x-original-url',
-  'x-rewrite-url',
-];
 
 /**
  * All that the rewrite service needs for one reply. The shape travels with the rules so that the two services can never

@@ -4,10 +4,40 @@ import { statusOf } from '../policy/refusal.ts';
 import { credentialHeaders } from '../profile/credentials.ts';
 import type { Profile } from '../profile/profile.ts';
 import { noted } from './commented-yaml.ts';
-import { METADATA_NAMESPACE, REWRITE_DECLARATION, REWRITE_KEY, SKIP_REWRITE } from './contract.ts';
+import {
+  AUTHZ_CLUSTER,
+  METADATA_NAMESPACE,
+  REWRITE_CLUSTER,
+  REWRITE_DECLARATION,
+  REWRITE_KEY,
+  SKIP_REWRITE,
+} from './contract.ts';
 
-export const AUTHZ_CLUSTER = 'tollgate_authz';
-export const REWRITE_CLUSTER = 'tollgate_rewrite';
+export const AUTHZ_FILTER = 'envoy.filters.http.ext_authz';
+
+/** One byte more than Check reads, so that it can tell a body that is too long. */
+export const BODY_FOR_CHECK = {
+  max_request_bytes: LARGEST_QUERY + 1,
+  allow_partial_message: true,
+  pack_as_bytes: true,
+};
+
+/** For a replica that has died and is not yet known to have. Only a call that it cannot have seen is sent again. */
+export const ON_ANOTHER_REPLICA = {
+  retry_on: 'connect-failure,refused-stream',
+  num_retries: 4,
+  retry_host_predicate: [
+    {
+      name: 'envoy.retry_host_predicates.previous_hosts',
+      typed_config: {
+        '@type': 'type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate',
+      },
+    },
+  ],
+  host_selection_retry_max_attempts: 8,
+};
+
+export const checkReadsBodies = ({ router }: Profile) => router.routes.some(({ query }) => query !== undefined);
 
 /** How the names of common headers start that no rule reads. */
 const UNREAD_HEADERS = [':', 'accept', 'cookie', 'sec-', 'user-agent', 'x-forwarded-'];
@@ -19,7 +49,6 @@ export const typed = <Config extends object>(type: string, config: Config) => ({
 
 /** `redisTimeoutMs` is Tollgate's own. Envoy must outwait it, or callers get Envoy's empty error instead of ours. */
 export function authzFilter(profile: Profile, redisTimeoutMs: number): object {
-  const readsQueries = profile.router.routes.some(({ query }) => query !== undefined);
   const credentials = credentialHeaders(profile.credentials);
   const unread = UNREAD_HEADERS.filter((prefix) => !credentials.some((name) => name.startsWith(prefix)));
   const config = typed('envoy.extensions.filters.http.ext_authz.v3.ExtAuthz', {
@@ -27,6 +56,7 @@ export function authzFilter(profile: Profile, redisTimeoutMs: number): object {
       {
         envoy_grpc: { cluster_name: AUTHZ_CLUSTER, skip_envoy_headers: true },
         timeout: `${Math.max(2000, 4 * redisTimeoutMs) / 1000}s`,
+        retry_policy: ON_ANOTHER_REPLICA,
         initial_metadata: [{ key: REWRITE_DECLARATION, value: 'on' }],
       },
       {
@@ -38,13 +68,11 @@ export function authzFilter(profile: Profile, redisTimeoutMs: number): object {
     status_on_error: { code: statusOf('internal', profile.faultStatus) },
     encode_raw_headers: true,
     disallowed_headers: { patterns: unread.map((prefix) => ({ prefix })) },
-    with_request_body: readsQueries
-      ? { max_request_bytes: LARGEST_QUERY + 1, allow_partial_message: true, pack_as_bytes: true }
-      : undefined,
+    with_request_body: checkReadsBodies(profile) ? BODY_FOR_CHECK : undefined,
   });
   return noted(
     {
-      name: 'envoy.filters.http.ext_authz',
+      name: AUTHZ_FILTER,
       typed_config: noted(config, {
         disallowed_headers: 'Kept from Tollgate, which has no use for them. They still reach the API.',
         with_request_body: 'The query guard reads the body. Longer uploads pass, and Tollgate sees only their start.',
@@ -56,7 +84,10 @@ export function authzFilter(profile: Profile, redisTimeoutMs: number): object {
 
 export function rewriteFilter(profile: Profile): object {
   const processor = typed('envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor', {
-    grpc_service: { envoy_grpc: { cluster_name: REWRITE_CLUSTER, skip_envoy_headers: true } },
+    grpc_service: {
+      envoy_grpc: { cluster_name: REWRITE_CLUSTER, skip_envoy_headers: true },
+      retry_policy: ON_ANOTHER_REPLICA,
+    },
     failure_mode_allow: false,
     status_on_error: { code: statusOf('internal', profile.faultStatus) },
     message_timeout: '10s',
@@ -82,7 +113,7 @@ export function rewriteFilter(profile: Profile): object {
       name: 'composite',
       typed_config: typed('envoy.extensions.filters.http.composite.v3.Composite', {}),
     },
-    xds_matcher: { ...skipWhenTold(), on_no_match: { action: { name: 'rewrite', typed_config: run } } },
+    xds_matcher: unlessNeedless({ action: { name: 'rewrite', typed_config: run } }),
   });
   return noted(
     {
@@ -95,23 +126,42 @@ export function rewriteFilter(profile: Profile): object {
   );
 }
 
-function skipWhenTold(): object {
-  const input = typed('envoy.extensions.matching.common_inputs.network.v3.DynamicMetadataInput', {
-    filter: METADATA_NAMESPACE,
-    path: [{ key: REWRITE_KEY }],
-  });
-  const isSkip = typed('envoy.extensions.matching.input_matchers.metadata.v3.Metadata', {
-    value: { string_match: { exact: SKIP_REWRITE } },
-  });
-  const predicate = {
+/** Skipping whatever has no verdict would let a reply by unfiltered wherever Check is missing. */
+function unlessNeedless(run: object): object {
+  const verdictIs = (name: string, value: object) => ({
     single_predicate: {
-      input: { name: 'verdict', typed_config: input },
-      custom_match: { name: 'is_skip', typed_config: isSkip },
+      input: {
+        name: 'verdict',
+        typed_config: typed('envoy.extensions.matching.common_inputs.network.v3.DynamicMetadataInput', {
+          filter: METADATA_NAMESPACE,
+          path: [{ key: REWRITE_KEY }],
+        }),
+      },
+      custom_match: {
+        name,
+        typed_config: typed('envoy.extensions.matching.input_matchers.metadata.v3.Metadata', value),
+      },
+    },
+  });
+  const isError = {
+    single_predicate: {
+      input: {
+        name: 'status',
+        typed_config: typed('envoy.type.matcher.v3.HttpResponseHeaderMatchInput', { header_name: ':status' }),
+      },
+      value_match: { safe_regex: { google_re2: {}, regex: '[45]..' } },
     },
   };
-  const action = {
-    name: 'skip',
-    typed_config: typed('envoy.extensions.filters.common.matcher.action.v3.SkipFilter', {}),
+  const isUnchecked = verdictIs('is_absent', { value: { present_match: true }, invert: true });
+  const skip = {
+    action: { name: 'skip', typed_config: typed('envoy.extensions.filters.common.matcher.action.v3.SkipFilter', {}) },
   };
-  return { matcher_list: { matchers: [{ predicate, on_match: { action } }] } };
+  const matchers = [
+    { predicate: verdictIs('is_skip', { value: { string_match: { exact: SKIP_REWRITE } } }), on_match: skip },
+    noted(
+      { predicate: { and_matcher: { predicate: [isUnchecked, isError] } }, on_match: skip },
+      { '': "Envoy's own errors have no verdict, and must not wait for Tollgate." },
+    ),
+  ];
+  return { matcher_list: { matchers }, on_no_match: run };
 }

@@ -4,7 +4,6 @@ import type { AuthorizationDefinition } from './generated/envoy/service/auth/v3/
 import type { ExternalProcessorDefinition } from './generated/envoy/service/ext_proc/v3/ExternalProcessor.js';
 
 export type { HeaderMap__Output as HeaderMap } from './generated/envoy/config/core/v3/HeaderMap.js';
-export type { HeaderMutation } from './generated/envoy/service/ext_proc/v3/HeaderMutation.js';
 export type { ProcessingRequest__Output as ProcessingRequest } from './generated/envoy/service/ext_proc/v3/ProcessingRequest.js';
 export type { ProcessingResponse } from './generated/envoy/service/ext_proc/v3/ProcessingResponse.js';
 

@@ -1,8 +1,8 @@
 import type { HttpRequest } from '../http/request.ts';
 import { messageOf } from '../input/input-error.ts';
-import { type Call, isPreflight, readCall, secretOf } from '../policy/call.ts';
+import { type Call, isPreflight, readCall, secretsOf } from '../policy/call.ts';
 import { type GuardMode, judge } from '../policy/judge.ts';
-import { INTERNAL, STORE_UNAVAILABLE, TOKEN_UNKNOWN } from '../policy/refusal.ts';
+import { ABANDONED, INTERNAL, STORE_UNAVAILABLE, TOKEN_UNKNOWN } from '../policy/refusal.ts';
 import type { Profile } from '../profile/profile.ts';
 import type { Ledger } from '../store/ledger.ts';
 import { fingerprintOf } from '../token/fingerprint.ts';
@@ -43,19 +43,25 @@ export class Gate {
       if ('reason' in read) return withoutToken(undefined, read);
       call = read;
       if (isPreflight(request) || call.match.route?.public) return withoutToken(call);
-      const secret = secretOf(call);
-      if (typeof secret !== 'string') return withoutToken(call, secret);
+      const secrets = secretsOf(call);
+      if ('reason' in secrets) return withoutToken(call, secrets);
 
-      const fingerprint = identify(secret);
-      const token = this.#options.environmentTokens.get(fingerprint);
-      if (token === undefined) return await this.#decideStored(call, fingerprint);
-      return withToken(call, token, this.#judge(call, token), { granted: true, usage: [], now: 0 });
+      for (const secret of secrets) {
+        const decision = await this.#decideFor(call, identify(secret));
+        if (decision.token || secrets.length === 1) return decision;
+        // Of several parts one may be a person's password, whose plain hash must not be logged.
+        if (decision.refusal !== TOKEN_UNKNOWN) return withoutToken(call, decision.refusal);
+      }
+      return withoutToken(call, TOKEN_UNKNOWN);
     } catch (error) {
       return withoutToken(call, { ...INTERNAL, cause: messageOf(error) });
     }
   }
 
-  async #decideStored(call: Call, fingerprint: string): Promise<Decision> {
+  async #decideFor(call: Call, fingerprint: string): Promise<Decision> {
+    const token = this.#options.environmentTokens.get(fingerprint);
+    if (token) return withToken(call, token, this.#judge(call, token), { granted: true, usage: [], now: 0 });
+
     const allowsKnown = this.#options.onRedisFailure === 'allow-known';
     let known = this.cache.get(fingerprint);
 
@@ -63,8 +69,10 @@ export class Gate {
       const judgement = known && this.#judge(call, known.token);
       const spends = judgement !== undefined && judgement.refusal === undefined;
       const limits = known?.token.limits ?? [];
-      const settlement = await this.#ledger.settle({ fingerprint, revision: known?.revision ?? '', limits, spends });
+      const claim = { fingerprint, revision: known?.revision ?? '', limits, spends };
+      const settlement = await this.#ledger.settle(claim, call.request.isAbandoned);
 
+      if (settlement.kind === 'abandoned') return withoutToken(call, ABANDONED, fingerprint);
       if (settlement.kind === 'changed') {
         known = this.cache.learn(fingerprint, settlement.record);
       } else if (settlement.kind === 'failed') {

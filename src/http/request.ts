@@ -1,4 +1,4 @@
-/** By lower-case name. Repeated headers are joined with commas. */
+/** By lower-case name. Repeated headers are joined with commas, and cookies with semicolons. */
 export type Headers = ReadonlyMap<string, string>;
 
 /** A request to be judged, whichever way it reached us. */
@@ -7,12 +7,16 @@ export interface HttpRequest {
   /** The path and query string, as they were sent. */
   target: string;
   headers: Headers;
-  /** `cut` if the proxy sent only its start, and `withheld` if there is a body that the proxy did not send. */
-  body: Buffer | 'cut' | 'withheld';
+  /** As much of the body as the proxy sent. */
+  body: Buffer;
+  /** What the proxy did not send of it. */
+  unseen?: 'rest' | 'all' | undefined;
   /** The route's name, if the proxy's config gives it. */
   routeName?: string | undefined;
   /** Whether the proxy's config declares that replies pass through the rewrite service. */
   rewriteInstalled: boolean;
+  /** Whether the proxy has stopped waiting for the verdict. */
+  isAbandoned?: (() => boolean) | undefined;
 }
 
 export function joinHeaders(pairs: Iterable<readonly [name: string, value: string]>): Map<string, string> {
@@ -23,5 +27,13 @@ export function joinHeaders(pairs: Iterable<readonly [name: string, value: strin
 
 export function addHeader(headers: Map<string, string>, name: string, value: string): void {
   const earlier = headers.get(name);
-  headers.set(name, earlier === undefined ? value : `${earlier},${value}`);
+  headers.set(name, earlier === undefined ? value : `${earlier}${name === 'cookie' ? '; ' : ','}${value}`);
+}
+
+export function isUpgrade({ method, headers }: HttpRequest): boolean {
+  return method === 'CONNECT' || headers.has(':protocol') || headers.has('upgrade');
+}
+
+export function isRead(method: string): boolean {
+  return method === 'GET' || method === 'HEAD';
 }

@@ -1,3 +1,5 @@
+import { hasDotSegment, segmentsOf } from './path-readings.ts';
+
 export interface Parameter {
   name: string;
   /** As it was sent, `name=value`. Values are decoded only when needed, since a search query can be long. */
@@ -12,28 +14,19 @@ export interface Target {
   parameters: Parameter[];
 }
 
-/** Reads a request target, or says why servers could disagree about where it leads. */
+/** Reads a request target, or says why it cannot be judged. */
 export function parseTarget(target: string): Target | string {
   if (target[0] !== '/') return 'The path must start with a slash.';
   if (/[#\ufffd]/.test(target)) return 'The URL must be UTF-8 text without a fragment.';
   const path = before('?', target);
-  if (/[;\\]|\/\//.test(path)) return 'The path must not hold ";", "\\" or "//".';
+  if (hasDotSegment(path)) return 'The path must not hold a dot segment, in any spelling.';
+  const parameters = path === target ? [] : parseParameters(target.slice(path.length + 1));
+  return { path, segments: segmentsOf(path), parameters };
+}
 
-  let segments = path.slice(1).split('/');
-  if (segments.at(-1) === '') segments.pop();
-  if (path.includes('%')) {
-    try {
-      segments = segments.map(decodeURIComponent);
-    } catch {
-      return 'The path has a broken percent-escape.';
-    }
-  }
-  if (/[^\w/-]/.test(path) && segments.some((segment) => /^\.\.?$|^\.\.;|[/\\\p{Cc}]/u.test(segment))) {
-    return 'The path must not hold a dot segment, an encoded slash or a control character.';
-  }
-
-  const query = path === target ? [] : target.slice(path.length + 1).split('&');
-  return { path, segments, parameters: query.map((raw) => ({ name: decodeForm(before('=', raw)), raw })) };
+/** Reads a query string, or the body of a form. */
+export function parseParameters(text: string): Parameter[] {
+  return text.split('&').map((raw) => ({ name: decodeForm(before('=', raw)), raw }));
 }
 
 function before(mark: string, text: string): string {

@@ -14,3 +14,10 @@ export function printable(text: string): string {
 export function quote(text: string): string {
   return `"${printable(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text)}"`;
 }
+
+/** A space that is not the plain one, or a character that shows as nothing. Pasting from a page brings them in. */
+export const UNSEEN = /(?! )[\p{Z}\p{Cf}\p{Default_Ignorable_Code_Point}\u2800]/u;
+
+export function codePointOf(character: string): string {
+  return `U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}`;
+}

@@ -1,5 +1,8 @@
 import { isMap, isNode, isPair, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import { InputError, messageOf } from './input-error.ts';
+import { codePointOf, UNSEEN } from './quote.ts';
+
+const MISPLACED_SPACE = new RegExp(`(?:^-?|:)(${UNSEEN.source})`, 'u');
 
 export interface YamlFile {
   value: unknown;
@@ -27,6 +30,12 @@ export function parseYaml(source: string, name: string): YamlFile {
       }
     },
     Scalar(_, scalar, parents) {
+      // To YAML such a space is a letter, so what looks like a key and its value is one word.
+      const [, odd] = (scalar.type === 'PLAIN' && MISPLACED_SPACE.exec(scalar.source ?? '')) || [];
+      if (odd)
+        problems.push(
+          `${name}:${lineAt(scalar)}: has the invisible character ${codePointOf(odd)} where a plain space belongs`,
+        );
       // An id such as 012345 or 1e10 must stay as it was typed. Other plugins' metadata keeps YAML's types.
       if (typeof scalar.value !== 'number' || String(scalar.value) === scalar.source) return;
       if (!parents.some((parent) => isPair(parent) && String(parent.key) === 'metadata')) scalar.value = scalar.source;

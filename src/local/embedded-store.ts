@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { InputError } from '../input/input-error.ts';
+import { isAbsolute, join } from 'node:path';
+import { InputError, messageOf } from '../input/input-error.ts';
 import type { Child } from './child.ts';
 import { dataFolder } from './folders.ts';
 import { accepts, freePort } from './ports.ts';
 import { startRedis } from './processes.ts';
-import { findRedis } from './programs.ts';
+import { redisPrograms } from './programs.ts';
 
 /** What a running `tollgate up` leaves for the other commands to find it by. */
 export interface RunningStack {
@@ -37,11 +37,10 @@ export async function startEmbeddedStore(
   }
   mkdirSync(folder, { recursive: true, mode: 0o700 });
 
-  const binary = findRedis();
   const port = await freePort();
   const password = randomBytes(24).toString('hex');
   const config = [`dir ${JSON.stringify(folder)}`, 'appendonly yes', `requirepass ${password}`];
-  const child = await startRedis(binary, port, config, true);
+  const child = await startAnyThatReads(folder, port, config);
   const variables = {
     REDIS_SECURITY_HOST: '127.0.0.1',
     REDIS_SECURITY_PORT: String(port),
@@ -53,4 +52,23 @@ export async function startEmbeddedStore(
   });
   void child.exited.then(() => rmSync(notePath(), { force: true }));
   return { child, variables };
+}
+
+/**
+ * Redis and Valkey cannot read each other's newer snapshots, and PATH may have changed since the last run. So the store
+ * is kept as plain commands, which all of them read. Older data starts with a snapshot, and needs the right program.
+ */
+async function startAnyThatReads(folder: string, port: number, config: readonly string[]): Promise<Child> {
+  for (const program of redisPrograms()) {
+    // Only our own Valkey is known to have this setting, with which it reads what a newer Redis wrote.
+    const forgiving = isAbsolute(program) ? ['rdb-version-check relaxed'] : [];
+    try {
+      return await startRedis(program, port, [...config, 'aof-use-rdb-preamble no', ...forgiving], true);
+    } catch (error) {
+      if (!/RDB|AOF|append only file/.test(messageOf(error))) throw error;
+    }
+  }
+  throw new Error(
+    `No Redis or Valkey here can read the store in ${folder}, which was left as it is. Put the one that wrote it on PATH.`,
+  );
 }

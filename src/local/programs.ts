@@ -11,9 +11,14 @@ export function findEnvoy(): string {
   return onPath('envoy', /\/(\d+)\.(\d+)\.\d+/, [1, 36]) ?? pinnedEnvoy(ENVOY_VERSION);
 }
 
+/** Every Redis server that can be had, the handiest first. The last is downloaded only if it is asked for. */
+export function* redisPrograms(): Generator<string> {
+  for (const name of ['valkey-server', 'redis-server']) if (onPath(name, /v=(\d+)\.(\d+)/, [7, 0])) yield name;
+  yield pinnedValkey();
+}
+
 export function findRedis(): string {
-  const version = /v=(\d+)\.(\d+)/;
-  return onPath('valkey-server', version, [7, 0]) ?? onPath('redis-server', version, [7, 0]) ?? pinnedValkey();
+  return redisPrograms().next().value;
 }
 
 export function pinnedEnvoy(version: string): string {

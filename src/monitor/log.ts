@@ -1,10 +1,9 @@
-import pino, { type Logger } from 'pino';
+import pino, { type LevelWithSilent, type Logger } from 'pino';
 
-export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 export type Log = Logger;
 
 /** JSON lines on standard output. If nobody reads them they are dropped, rather than stall requests or fill memory. */
-export function createLog(level: (typeof LOG_LEVELS)[number]): Log {
+export function createLog(level: LevelWithSilent): Log {
   return pino(
     {
       level,

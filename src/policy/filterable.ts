@@ -1,3 +1,4 @@
+import { isRead, isUpgrade } from '../http/request.ts';
 import type { Token } from '../token/token.ts';
 import type { Call } from './call.ts';
 import { type Refusal, refusal } from './refusal.ts';
@@ -6,7 +7,7 @@ import { type Refusal, refusal } from './refusal.ts';
 export function checkFilterable({ request }: Call, { fields }: Token): Refusal | undefined {
   if (fields === undefined) return undefined;
   const { method, headers } = request;
-  if (method === 'CONNECT' || headers.has(':protocol') || headers.has('upgrade')) {
+  if (isUpgrade(request)) {
     return refusal('field_denied', 'This token may not upgrade a connection, since what follows cannot be filtered.');
   }
   // Reads lose their conditions on the way upstream. A write must not lose one in silence.
@@ -15,10 +16,6 @@ export function checkFilterable({ request }: Call, { fields }: Token): Refusal |
     return refusal('field_denied', 'This token may not test an ETag, since that depends on fields it may not see.');
   }
   return undefined;
-}
-
-export function isRead(method: string): boolean {
-  return method === 'GET' || method === 'HEAD';
 }
 
 export function checkRewriteInstalled({ request }: Call, { fields }: Token): Refusal | undefined {

@@ -1,11 +1,13 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { QueryUses } from '../profile/apisearch/query-uses.ts';
 import type { Token } from '../token/token.ts';
-import type { Call } from './call.ts';
+import { AMBIGUOUS, type Call } from './call.ts';
 import { checkFilterable, checkRewriteInstalled } from './filterable.ts';
 import { checkApp, checkExpiry } from './identity.ts';
 import { checkQueryFields, readQuery } from './query-guard.ts';
 import { checkReferrer } from './referrer.ts';
 import type { Refusal } from './refusal.ts';
-import { checkEndpoint, checkIndices, checkMethodOverride } from './scope.ts';
+import { checkEndpoint, checkIndices } from './scope.ts';
 
 export type GuardMode = 'enforce' | 'report';
 
@@ -21,6 +23,27 @@ export function judge(call: Call, token: Token, now: number, guard: GuardMode): 
   if (notAlive) return { refusal: notAlive, reported: undefined };
 
   const query = readQuery(call, token);
+  const judgement = judgeReading(call, token, query, guard);
+  if (judgement.refusal) return judgement;
+
+  for (const { call: other, by } of call.others) {
+    if (other.match.route?.public && token.fields === undefined) continue;
+    const otherQuery = other.match.route === call.match.route ? query : readQuery(other, token);
+    const refusal = checkApp(other, token) ?? judgeReading(other, token, otherQuery, guard).refusal;
+    if (refusal && by === 'spelling') return { refusal, reported: undefined };
+    if (refusal || !isHandledAlike(call, other, token)) return { refusal: AMBIGUOUS[by], reported: undefined };
+  }
+  return judgement;
+}
+
+/** Whether the API would get the same secret, and the filter would look for items in the same places. */
+function isHandledAlike({ match, profile }: Call, { match: other }: Call, { fields }: Token): boolean {
+  const keepsSecret = ({ route }: Call['match']) => Boolean(route?.token_api || route?.keeps_secret);
+  const shapeOf = ({ route }: Call['match']) => route?.reply ?? profile.reply;
+  return keepsSecret(match) === keepsSecret(other) && (!fields || isDeepStrictEqual(shapeOf(match), shapeOf(other)));
+}
+
+function judgeReading(call: Call, token: Token, query: QueryUses | Refusal, guard: GuardMode): Judgement {
   const isUnread = 'reason' in query;
   const finding = isUnread ? query : checkQueryFields(call, token, query);
   // An index limit holds in either mode, and an unread query could name any index.
@@ -28,7 +51,6 @@ export function judge(call: Call, token: Token, now: number, guard: GuardMode): 
   const enforced = isOnlyReported ? undefined : finding;
 
   const refusal =
-    checkMethodOverride(call, token) ??
     (enforced?.reason === 'bad_request' ? enforced : undefined) ??
     checkReferrer(call, token) ??
     checkEndpoint(call, token) ??

@@ -18,19 +18,18 @@ export function readQuery({ request, target, match }: Call, token: Token): Query
   const form = match.route?.query;
   if (form === undefined || (token.fields === undefined && token.indices.length === 0)) return NOTHING;
 
-  const { body } = request;
-  if (body === 'withheld') {
+  const { body, unseen } = request;
+  if (unseen === 'all') {
     return {
       ...INTERNAL,
       cause: 'Envoy did not send the request body. Set with_request_body on its ext_authz filter.',
     };
   }
-  if (body === 'cut' || body.length > LARGEST_QUERY)
-    return refusal('query_too_large', 'A query may be at most 64 KiB long.');
+  if (unseen || body.length > LARGEST_QUERY) return refusal('query_too_large', 'A query may be at most 64 KiB long.');
   try {
     if (token.keepsSecret) requireInertParameters(target);
     const found = findQueries(target, body);
-    for (const document of found) fillPlaceholders(document, target, match);
+    for (const document of found) fillPlaceholders(document, target, match, token.keepsSecret);
     return usesOf(form === 'wrapped' ? found.flatMap((document) => [document, document.query]) : found);
   } catch (error) {
     if (!(error instanceof AmbiguousQuery)) throw error;

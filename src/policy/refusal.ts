@@ -11,6 +11,7 @@ export const STATUSES = {
   field_denied: 403,
   query_too_large: 413,
   limit_exceeded: 429,
+  abandoned: 499,
   store_unavailable: 503,
   rewrite_missing: 503,
   unfilterable: 502,
@@ -33,6 +34,7 @@ export function refusal(reason: Reason, message: string): Refusal {
 
 export const TOKEN_UNKNOWN = refusal('token_unknown', 'This token is not known here.');
 export const STORE_UNAVAILABLE = refusal('store_unavailable', 'Tokens cannot be checked right now. Try again shortly.');
+export const ABANDONED = refusal('abandoned', 'The proxy had stopped waiting for this verdict.');
 export const INTERNAL = refusal('internal', 'The request could not be checked.');
 
 export function isFault(reason: Reason): boolean {

@@ -1,4 +1,4 @@
-import { phpName } from '../http/target.ts';
+import { isUpgrade } from '../http/request.ts';
 import { quote } from '../input/quote.ts';
 import { admitsRequest } from '../token/endpoint.ts';
 import { isUnrestricted, type Token } from '../token/token.ts';
@@ -23,19 +23,22 @@ export function checkEndpoint({ request, target, match, profile }: Call, token: 
   return admitted ? undefined : ENDPOINT_DENIED;
 }
 
-/** Some frameworks let `_method` turn a POST into any other method, and so into another route. */
-export function checkMethodOverride({ request, target }: Call, token: Token): Refusal | undefined {
-  if (request.method !== 'POST' || token.endpoints.length === 0) return undefined;
-  if (!target.parameters.some((parameter) => phpName(parameter) === '_method')) return undefined;
-  return refusal('bad_request', 'Send the method itself, not a _method parameter.');
-}
-
 /** `named` are the indices that the request's query asks for. */
-export function checkIndices({ match }: Call, { indices }: Token, named: readonly string[]): Refusal | undefined {
+export function checkIndices(
+  { request, match }: Call,
+  { indices }: Token,
+  named: readonly string[],
+): Refusal | undefined {
   if (indices.length === 0 || match.route?.token_api) return undefined;
   const spansTheApp = match.index === undefined && (match.app !== undefined || match.route?.query !== undefined);
   if (spansTheApp || match.route?.all_indices) {
     return refusal('index_denied', 'This token is limited to certain indices, and this route covers all of them.');
+  }
+  if (match.route?.query !== undefined && isUpgrade(request)) {
+    return refusal(
+      'index_denied',
+      'This token may not upgrade a connection here, since what follows could name any index.',
+    );
   }
   for (const list of match.index === undefined ? named : [match.index, ...named]) {
     const other = list.split(',').find((id) => !indices.includes(id));

@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import type { ReplyShape } from '../fields/reply-shape.ts';
+import { rereader } from '../http/path-readings.ts';
 import { check } from '../input/lenient.ts';
 import { readText } from '../input/text.ts';
 import { parseYaml } from '../input/yaml.ts';
@@ -20,6 +21,8 @@ export interface Profile {
   defaultEndpoints: readonly string[];
   reply: ReplyShape;
   router: Router;
+  /** The other ways in which the API might read a path. */
+  rereadPath: ReturnType<typeof rereader>;
 }
 
 export function loadProfile(nameOrPath: string): Profile {
@@ -35,6 +38,7 @@ export function loadProfile(nameOrPath: string): Profile {
     defaultEndpoints: file.default_endpoints,
     reply: part('reply'),
     router: new Router(part('routes'), file.app_path),
+    rereadPath: rereader(file.literal_in_paths),
   };
 }
 
@@ -42,5 +46,5 @@ function readProfile(nameOrPath: string): ProfileFile {
   const isBuiltIn = BUILT_IN_PROFILES.includes(nameOrPath);
   const path = isBuiltIn ? fileURLToPath(new URL(`../../profiles/${nameOrPath}.yaml`, import.meta.url)) : nameOrPath;
   const { value, lineOf } = parseYaml(readText(path), path);
-  return check(profileSchema, value, (entry) => `${path}:${lineOf(entry)}: `);
+  return check(profileSchema, value ?? {}, (entry) => `${path}:${lineOf(entry)}: `);
 }

@@ -1,4 +1,5 @@
 import { methodCovers } from '../token/endpoint.ts';
+import { fold, PathPattern } from './path-pattern.ts';
 import type { RouteEntry } from './schema.ts';
 
 export interface Route extends RouteEntry {
@@ -16,35 +17,21 @@ export interface RouteMatch {
   index: string | undefined;
 }
 
-class PathPattern {
-  /** The text of each segment, or `undefined` for a parameter. */
-  readonly #literals: (string | undefined)[];
-  readonly #coversBelow: boolean;
-  readonly appAt: number;
-  readonly indexAt: number;
-
-  constructor(pattern: string, coversBelow = pattern.endsWith('/*')) {
-    const segments = pattern.split('/').filter((segment) => segment !== '' && segment !== '*');
-    this.#literals = segments.map((segment) => (segment.startsWith('{') ? undefined : segment));
-    this.#coversBelow = coversBelow;
-    this.appAt = segments.indexOf('{app}');
-    this.indexAt = segments.indexOf('{index}');
-  }
-
-  matches(segments: readonly string[]): boolean {
-    const { length } = this.#literals;
-    if (this.#coversBelow ? segments.length < length : segments.length !== length) return false;
-    return this.#literals.every((literal, i) => literal === undefined || literal === segments[i]);
-  }
+interface Entry {
+  route: Route;
+  pattern: PathPattern;
 }
 
 const toRoute = (entry: RouteEntry): Route => ({ ...entry, names: [entry.name, ...entry.tags], isUnlisted: false });
 
+const takes = (route: Route, method: string) => route.method.some((listed) => methodCovers(listed, method));
+
 /** Finds the first route of a profile that a request fits. */
 export class Router {
   readonly routes: readonly Route[];
-  readonly #byPath: { route: Route; pattern: PathPattern }[];
+  readonly #byPath: Entry[];
   readonly #appPath: PathPattern | undefined;
+  readonly #isFolded: boolean;
 
   constructor(entries: readonly RouteEntry[], appPath: string | undefined) {
     this.routes = entries.map(toRoute);
@@ -52,6 +39,7 @@ export class Router {
       route.path ? [{ route, pattern: new PathPattern(route.path) }] : [],
     );
     this.#appPath = appPath === undefined ? undefined : new PathPattern(appPath, true);
+    this.#isFolded = (this.#appPath?.isFolded ?? true) && this.#byPath.every(({ pattern }) => pattern.isFolded);
   }
 
   /** Whether requests name an app. If not, a token's app is only a label. */
@@ -61,19 +49,53 @@ export class Router {
 
   /** `givenName` comes from the proxy's config. It adds to what the path says, and takes no guard away. */
   match(method: string, segments: readonly string[], givenName?: string): RouteMatch {
-    const found =
-      (method === 'HEAD' ? this.#find(segments, (listed) => listed === 'HEAD') : undefined) ??
-      this.#find(segments, (listed) => methodCovers(listed, method));
+    return this.#matchOf(this.#find(method, segments), segments, givenName);
+  }
+
+  /** The routes and apps that a forgiving server could take this request for, which `match` passes over. */
+  lookalikes(method: string, segments: readonly string[], givenName?: string): RouteMatch[] {
+    const isPlain = this.#isFolded && segments.every((segment) => fold(segment) === segment && !segment.includes('.'));
+    if (isPlain && method !== 'HEAD') return [];
+
+    const found = this.#find(method, segments);
+    const { app } = this.#matchOf(found, segments, givenName);
+    const earlier = found ? this.#byPath.slice(0, this.#byPath.indexOf(found)) : this.#byPath;
+    const isToldApart = (pattern: PathPattern) =>
+      found && (found.pattern.contradicts(pattern) || found.pattern.equals(pattern));
+    // PHP's front controller may be named before any path.
+    const spellings = /\.php$/i.test(segments[0] ?? '') ? [segments, segments.slice(1)] : [segments];
+    return spellings.flatMap((spelled) => {
+      const folded = spelled.map(fold);
+      const fits = (pattern: PathPattern) => pattern.resembles(folded);
+      const others = earlier
+        .filter(({ route, pattern }) => fits(pattern) && takes(route, method) && !isToldApart(pattern))
+        .map((entry) => this.#matchOf(entry, spelled, givenName, fits));
+      const underApp = this.#matchOf(found, spelled, givenName, fits);
+      return app === undefined && underApp.app !== undefined ? [...others, underApp] : others;
+    });
+  }
+
+  #find(method: string, segments: readonly string[]): Entry | undefined {
+    const first = (isFor: (route: Route) => boolean) =>
+      this.#byPath.find(({ route, pattern }) => pattern.matches(segments) && isFor(route));
+    return (
+      (method === 'HEAD' ? first((route) => route.method.includes('HEAD')) : undefined) ??
+      first((route) => takes(route, method))
+    );
+  }
+
+  #matchOf(
+    found: Entry | undefined,
+    segments: readonly string[],
+    givenName: string | undefined,
+    fits = (pattern: PathPattern) => pattern.matches(segments),
+  ): RouteMatch {
     const appPattern = found && found.pattern.appAt >= 0 ? found.pattern : this.#appPath;
     return {
       route: givenName ? this.#named(givenName, found?.route) : found?.route,
-      app: appPattern?.matches(segments) ? segments[appPattern.appAt] : undefined,
+      app: appPattern && fits(appPattern) ? segments[appPattern.appAt] : undefined,
       index: found && found.pattern.indexAt >= 0 ? segments[found.pattern.indexAt] : undefined,
     };
-  }
-
-  #find(segments: readonly string[], takes: (method: string) => boolean) {
-    return this.#byPath.find(({ route, pattern }) => pattern.matches(segments) && route.method.some(takes));
   }
 
   #named(name: string, byPath: Route | undefined): Route {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { checkFieldPath } from '../fields/field-path.ts';
+import { QUIRK_NAMES } from '../http/path-readings.ts';
 import { InputError } from '../input/input-error.ts';
 import { checkedBy, closedObject, flag, listOf, oneOf, parsed, wholeNumber } from '../input/lenient.ts';
 import { quote } from '../input/quote.ts';
@@ -20,9 +21,33 @@ const pathPattern = matching(
   'a path whose segments are each plain text or a {parameter}, with an optional /* at the end',
 );
 
-const credential = closedObject({ header: headerName.optional(), scheme: word.optional(), query: word.optional() })
-  .refine(({ header, query }) => (header === undefined) !== (query === undefined), 'needs either header or query')
-  .refine(({ scheme, query }) => !(scheme && query), 'can have a scheme only with a header');
+const credential = closedObject({
+  header: headerName.optional(),
+  scheme: word.optional(),
+  query: word.optional(),
+  cookie: word.optional(),
+})
+  .transform((given) => (given.scheme && !given.query && !given.cookie ? { header: 'authorization', ...given } : given))
+  .refine(
+    ({ header, query, cookie }) => [header, query, cookie].filter(Boolean).length === 1,
+    'needs either header or query or cookie',
+  )
+  .refine(({ scheme, header }) => header || !scheme, 'can have a scheme only with a header');
+
+const upstreamCredential = closedObject({
+  header: headerName.optional(),
+  scheme: word.optional(),
+  required: flag.default(false),
+  echoed_in: listOf(headerName, 16).default([]),
+}).transform(({ header, scheme, ...rest }) =>
+  header === undefined ? { header: 'authorization', scheme: scheme ?? 'Bearer', ...rest } : { header, scheme, ...rest },
+);
+
+const quirk = parsed((source) => {
+  const found = QUIRK_NAMES.find((name) => name === source.toUpperCase());
+  if (found === undefined) throw new InputError(`${quote(source)} must be one of ${QUIRK_NAMES.join(' ')}`);
+  return found;
+});
 
 const fieldPath = parsed(checkFieldPath).refine((path) => !path.startsWith('!'), 'cannot start with "!"');
 const exactPath = fieldPath.refine((path) => !path.includes('*'), 'cannot hold a *');
@@ -41,10 +66,16 @@ const follows = z.record(z.string(), listOf(fieldPath, MOST)).superRefine((pairs
 });
 
 const oneStar = matching(/^[^*]+\.\*[^*]*$/, 'a path with one *, after a dot');
-const copy = closedObject({ path: oneStar, of: oneStar, as: oneOf('value', 'text', 'json').default('value') });
+const copy = closedObject({
+  path: oneStar,
+  of: matching(/^([^*]+\.\*[^*]*|\*)$/, 'a path with one *, after a dot or alone'),
+  as: oneOf('value', 'text', 'json', 'objects').default('value'),
+});
 
 const reply = closedObject({
-  items: listOf(envelopePath, MOST).refine((paths) => paths.length > 0, 'must say where the items lie'),
+  items: listOf(envelopePath, MOST)
+    .refine((paths) => paths.length > 0, 'must say where the items lie')
+    .default(['']),
   nested: listOf(
     envelopePath.refine((path) => /[^*.]/.test(path), 'must name at least one key'),
     MOST,
@@ -74,14 +105,10 @@ export const profileSchema = closedObject({
   credentials: listOf(credential, 16)
     .refine((list) => list.length > 0, 'must not be empty')
     .optional(),
-  upstream_credential: closedObject({
-    header: headerName,
-    scheme: word.optional(),
-    required: flag.default(false),
-    echoed_in: listOf(headerName, 16).default([]),
-  }).optional(),
+  upstream_credential: upstreamCredential.optional(),
   fault_status: wholeNumber(500, 599).optional(),
   app_path: pathPattern.refine((path) => path.includes('{app}'), 'must hold {app}').optional(),
+  literal_in_paths: listOf(quirk, 16).default([]),
   app_parameter: word.optional(),
   default_endpoints: listOf(checkedBy(parseEndpoint), MOST).default([]),
   reply: reply.optional(),

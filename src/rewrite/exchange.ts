@@ -1,17 +1,18 @@
-import { DROP_BODY, METADATA_NAMESPACE, REWRITE_KEY, SKIP_REWRITE } from '../envoy/contract.ts';
+import type { Header } from '../envoy/check-response.ts';
+import { DROP_BODY, METADATA_NAMESPACE, REWRITE_KEY, SKIP_REWRITE, WRITE_KEY } from '../envoy/contract.ts';
 import type { HeaderMap, ProcessingRequest, ProcessingResponse } from '../envoy/protos.ts';
 import { Unfilterable } from '../fields/unfilterable.ts';
-import type { Headers } from '../http/request.ts';
+import { type Headers, joinHeaders } from '../http/request.ts';
 import { messageOf } from '../input/input-error.ts';
 import type { RewriteReport } from '../monitor/monitor.ts';
 import { errorBody, type Refusal, refusal, statusOf } from '../policy/refusal.ts';
 import { BodyFilter, type BodyRewriter, substitute } from './body-filter.ts';
-import { readHeaderMap } from './header-map.ts';
 import { planFrom } from './plans.ts';
 import { formatOf } from './reply-format.ts';
 import {
-  errorReply,
+  emptiedHeaders,
   filteredHeaders,
+  immediateReply,
   replacedBody,
   streamedBody,
   substitutedHeaders,
@@ -41,6 +42,8 @@ export class Exchange {
   #faultStatus: number | undefined;
   #modes: ProcessingRequest['protocolConfig'];
   #status = 0;
+  #isWrite = false;
+  #headerList: Header[] = [];
   #headers: Headers = new Map();
   #outcome: 'filtered' | 'replaced' | 'passed' = 'filtered';
   /** Absent until the reply's headers are in. */
@@ -75,8 +78,14 @@ export class Exchange {
     return this.#modes?.responseBodyMode === FULL_DUPLEX;
   }
 
-  get #isSuccess(): boolean {
-    return this.#status < 300;
+  /** Otherwise the status is the news: a client that took a write for failed would make it again. */
+  get #needsItsBody(): boolean {
+    return this.#status < 300 && !this.#isWrite;
+  }
+
+  /** What stands in for a body that cannot be read, if anything does. */
+  get #plainError() {
+    return this.#status < 300 ? undefined : upstreamError(this.#status);
   }
 
   #sameRequestBody({ body = NOTHING, endOfStream = false }: { body?: Buffer; endOfStream?: boolean }) {
@@ -84,9 +93,11 @@ export class Exchange {
   }
 
   #onHeaders(message: ProcessingRequest, map: HeaderMap | undefined, isEnd: boolean): void {
-    this.#headers = readHeaderMap(map);
+    this.#headerList = listOf(map);
+    this.#headers = joinHeaders(this.#headerList);
     this.#status = Number(this.#headers.get(':status')) || 0;
     const facts = message.metadataContext?.filterMetadata?.[METADATA_NAMESPACE]?.fields;
+    this.#isWrite = facts?.[WRITE_KEY] !== undefined;
     this.report.fingerprint = facts?.token?.stringValue;
     this.report.requestId = facts?.request_id?.stringValue;
 
@@ -102,14 +113,13 @@ export class Exchange {
       this.#send(filteredHeaders(this.#headers));
       this.#finish();
     } else {
-      this.#body = this.#rewriterFor(instruction);
-      this.#heldHeaders = (this.#outcome === 'replaced' ? substitutedHeaders : filteredHeaders)(this.#headers);
+      this.#prepare(instruction);
       // While the headers wait, a body that proves unreadable can still become a clean error.
       if (!this.#isDuplex) this.#releaseHeaders();
     }
   }
 
-  #rewriterFor(instruction: string | undefined): BodyRewriter {
+  #prepare(instruction: string | undefined): void {
     if (instruction === undefined) {
       throw new Miswired(`No field rules arrived. Run ext_authz first, and forward ${METADATA_NAMESPACE} to ext_proc.`);
     }
@@ -122,10 +132,26 @@ export class Exchange {
     }
 
     const format = formatOf(this.#headers);
-    if (plan && typeof format !== 'string') return new BodyFilter(plan.scope, format);
-    if (plan && this.#isSuccess) throw new Unfilterable(String(format));
+    if (plan === undefined) this.#replaceBody('', substitutedHeaders(this.#headers));
+    else if (typeof format === 'string') this.#dropUnreadable(new Unfilterable(format));
+    else {
+      this.#body = new BodyFilter(plan.scope, format);
+      this.#heldHeaders = filteredHeaders(this.#headers);
+    }
+  }
+
+  #dropUnreadable(problem: Unfilterable): void {
+    if (this.#needsItsBody) throw problem;
+    const error = this.#plainError;
+    if (error) this.#replaceBody(errorBody(error, this.#status), substitutedHeaders(this.#headers));
+    else this.#replaceBody('', emptiedHeaders(this.#headers));
+  }
+
+  #replaceBody(text: string, headers: ProcessingResponse): void {
+    this.close();
     this.#outcome = 'replaced';
-    return substitute(plan ? errorBody(upstreamError(this.#status), this.#status) : '');
+    this.#body = substitute(text);
+    this.#heldHeaders = headers;
   }
 
   async #onBody(chunk: Buffer, isEnd: boolean): Promise<void> {
@@ -148,16 +174,22 @@ export class Exchange {
       if (rest.length > 0 && !this.#isDuplex) throw new Unfilterable('its end could not be told before its trailers');
       await this.#stream(rest, false);
       this.#releaseHeaders();
-      this.#send(withoutTrailers([...readHeaderMap(trailers).keys()]));
+      this.#send(withoutTrailers(listOf(trailers).map(([name]) => name)));
     }
     this.#finish();
   }
 
-  #filter(chunk: Buffer, isLast: boolean, onPiece: (piece: Buffer) => Promise<void> | void): Promise<Buffer> {
+  async #filter(chunk: Buffer, isLast: boolean, onPiece: (piece: Buffer) => Promise<void> | void): Promise<Buffer> {
     if (this.#body === undefined) throw new Miswired('Set response_header_mode to SEND.');
     this.report.bytesIn += chunk.length;
     this.#isBodyComplete = isLast;
-    return this.#body.write(chunk, isLast, onPiece);
+    try {
+      return await this.#body.write(chunk, isLast, onPiece);
+    } catch (error) {
+      if (!(error instanceof Unfilterable) || this.#heldHeaders === undefined) throw error;
+      this.#dropUnreadable(error);
+      return this.#body.write(chunk, isLast, onPiece);
+    }
   }
 
   async #filterAtOnce(chunk: Buffer, isLast: boolean): Promise<Buffer> {
@@ -190,12 +222,17 @@ export class Exchange {
   }
 
   #fail(error: unknown): void {
-    const fault = error instanceof Unfilterable && !this.#isSuccess ? undefined : faultFor(error);
+    const fault = error instanceof Unfilterable && !this.#needsItsBody ? undefined : faultFor(error);
     const status = fault ? statusOf(fault.reason, this.#faultStatus) : this.#status;
     this.report.result = 'stopped';
     this.report.fault = fault;
-    this.#send(errorReply(status, fault ?? upstreamError(status), this.#headers));
+    this.#send(immediateReply(status, fault ?? this.#plainError, this.#headerList));
   }
+}
+
+/** As Latin-1, which keeps every byte of a value that is to be sent back. */
+function listOf(map: HeaderMap | undefined): Header[] {
+  return (map?.headers ?? []).map(({ key = '', value = '', rawValue }) => [key, rawValue?.toString('latin1') ?? value]);
 }
 
 function faultFor(error: unknown): Refusal {

@@ -1,6 +1,7 @@
 // The messages that the rewrite service sends to Envoy.
 import { STATUS_CODES } from 'node:http';
-import type { HeaderMutation, ProcessingResponse } from '../envoy/protos.ts';
+import type { Header } from '../envoy/check-response.ts';
+import type { ProcessingResponse } from '../envoy/protos.ts';
 import type { Headers } from '../http/request.ts';
 import { errorBody } from '../policy/refusal.ts';
 
@@ -10,7 +11,11 @@ const OVERWRITE = 2;
 const STALE =
   /^(content-(length|encoding|md5|range|digest)|etag|digest|repr-digest|signature(-input)?|accept-ranges|surrogate-control|x-accel-expires|x-goog-hash|x-amz-checksum-.*|.+-cache-control)$/;
 /** What a client still needs from a reply whose body we replace. */
-const OUTLIVES_THE_BODY = /^(access-control-.*|vary|location|retry-after|www-authenticate|allow|set-cookie|date)$/;
+const OUTLIVES_THE_BODY =
+  /^(access-control-.*|vary|(content-)?location|retry-after|(x-)?rate-?limit.*|www-authenticate|allow|set-cookie|date|x-request-id)$/;
+
+/** Tells a client that the API did send a body. */
+const BODY_REMOVED = 'x-tollgate-body';
 
 const ERROR_HEADERS = new Map([
   ['content-type', 'application/json'],
@@ -29,12 +34,20 @@ function privately(cacheControl: string | undefined): string {
   return ['private', ...(others ?? [])].join(', ');
 }
 
+function mutating(setHeaders: ReturnType<typeof header>[], removeHeaders: string[]): ProcessingResponse {
+  return { responseHeaders: { response: { headerMutation: { setHeaders, removeHeaders } } } };
+}
+
+const privateCaching = (headers: Headers) => header('cache-control', privately(headers.get('cache-control')));
+const staleAmong = (headers: Headers) => [...headers.keys()].filter((name) => STALE.test(name));
+
 export function filteredHeaders(headers: Headers): ProcessingResponse {
-  const headerMutation: HeaderMutation = {
-    setHeaders: [header('cache-control', privately(headers.get('cache-control')))],
-    removeHeaders: [...headers.keys()].filter((name) => STALE.test(name)),
-  };
-  return { responseHeaders: { response: { headerMutation } } };
+  return mutating([privateCaching(headers)], staleAmong(headers));
+}
+
+/** For a write that succeeded, and whose body is dropped. */
+export function emptiedHeaders(headers: Headers): ProcessingResponse {
+  return mutating([privateCaching(headers), header(BODY_REMOVED, 'removed')], [...staleAmong(headers), 'content-type']);
 }
 
 /** Trailers are mostly digests of the unfiltered body, so all of them go. */
@@ -50,25 +63,26 @@ export function streamedBody(body: Buffer, endOfStream: boolean) {
   return { response: { bodyMutation: { streamedResponse: { body, endOfStream } } } };
 }
 
-/** For a reply whose body is replaced. Unlike `errorReply`, this lets Envoy add the limit headers afterwards. */
+/** For a reply whose body is replaced. Unlike `immediateReply`, this lets Envoy add the limit headers afterwards. */
 export function substitutedHeaders(headers: Headers): ProcessingResponse {
   const isDropped = (name: string) => name[0] !== ':' && !OUTLIVES_THE_BODY.test(name) && !ERROR_HEADERS.has(name);
-  const headerMutation = { setHeaders: errorHeaders(), removeHeaders: [...headers.keys()].filter(isDropped) };
-  return { responseHeaders: { response: { headerMutation } } };
+  return mutating(errorHeaders(), [...headers.keys()].filter(isDropped));
 }
 
-/** Ends the reply at once, with an error in its place. A page can still read it. */
-export function errorReply(
+/** Ends the reply at once, with an error in its place or else no body. A page can still read it. */
+export function immediateReply(
   status: number,
-  error: { reason: string; message: string },
-  headers: Headers,
+  error: { reason: string; message: string } | undefined,
+  original: readonly Header[],
 ): ProcessingResponse {
-  const cors = [...headers].filter(([name]) => name.startsWith('access-control-') || name === 'vary');
-  const setHeaders = [...cors.map(([name, value]) => header(name, value)), ...errorHeaders()];
-  const body = Buffer.from(errorBody(error, status));
-  return {
-    immediateResponse: { status: { code: status }, headers: { setHeaders }, body, details: `tollgate_${error.reason}` },
-  };
+  // Appended, since a cookie cannot be joined with another.
+  const kept = original
+    .filter(([name]) => OUTLIVES_THE_BODY.test(name))
+    .map(([name, value]) => ({ header: header(name, value).header, append: { value: true } }));
+  const setHeaders = [...kept, ...(error ? errorHeaders() : [header(BODY_REMOVED, 'removed')])];
+  const body = Buffer.from(error ? errorBody(error, status) : '');
+  const details = `tollgate_${error?.reason ?? 'body_removed'}`;
+  return { immediateResponse: { status: { code: status }, headers: { setHeaders }, body, details } };
 }
 
 export function upstreamError(status: number): { reason: string; message: string } {

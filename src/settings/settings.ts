@@ -1,13 +1,16 @@
-import { createSecureContext } from 'node:tls';
 import type { ServerTls } from '../envoy/grpc-server.ts';
-import { InputError, messageOf } from '../input/input-error.ts';
-import { check, oneOf } from '../input/lenient.ts';
+import { InputError } from '../input/input-error.ts';
+import { check } from '../input/lenient.ts';
+import { quote } from '../input/quote.ts';
 import type { OtlpProtocol } from '../monitor/tracing.ts';
 import { BUILT_IN_PROFILES, loadProfile } from '../profile/profile.ts';
 import type { RedisSettings } from '../store/connection.ts';
 import { environmentTokens } from '../token/environment-tokens.ts';
 import { type Environment, ourValues } from './environment.ts';
-import { parseRedisNodes, VARIABLES, type Variables } from './variables.ts';
+import { keyPair, redisOf } from './redis-settings.ts';
+import { VARIABLES, type Variables } from './variables.ts';
+
+const OTLP_PROTOCOLS = ['http/protobuf', 'http/json', 'grpc'] as const;
 
 export type Settings = ReturnType<typeof loadSettings>;
 
@@ -17,11 +20,12 @@ export function loadSettings(environment: Environment) {
   return {
     profile: profileOf(given.TOLLGATE_PROFILE),
     environmentTokens: environmentTokens({
-      god: given.APISEARCH_GOD_TOKEN,
+      god: godTokenOf(given),
       ping: given.APISEARCH_PING_TOKEN,
       healthCheck: given.APISEARCH_HEALTH_CHECK_TOKEN,
       readonly: given.APISEARCH_READONLY_TOKEN,
     }),
+    endpointCap: given.APISEARCH_TOKEN_ENDPOINT_PERMISSIONS_LIMITATION,
     upstreamToken: given.TOLLGATE_UPSTREAM_TOKEN,
     mode: given.TOLLGATE_MODE,
     queryGuard: given.TOLLGATE_QUERY_GUARD,
@@ -40,7 +44,7 @@ export function loadSettings(environment: Environment) {
     drainMs: given.TOLLGATE_DRAIN_MS,
     graceMs: given.TOLLGATE_GRACE_MS,
     logLevel: given.TOLLGATE_LOG_LEVEL,
-    otlpProtocol: otlpProtocolOf(environment),
+    ...tracingOf(environment),
   };
 }
 
@@ -50,7 +54,7 @@ export const addressSetting = (listener: Listener) => `TOLLGATE_${listener.toUpp
 
 export function requireRedis({ redis }: Settings): RedisSettings {
   if (redis) return redis;
-  throw new InputError('REDIS_SECURITY_HOST: is required, with REDIS_SECURITY_PORT');
+  throw new InputError('REDIS_SECURITY_HOST: is required, with REDIS_SECURITY_PORT, unless TOLLGATE_REDIS_URL is set');
 }
 
 function profileOf(nameOrPath: string) {
@@ -66,62 +70,45 @@ function profileOf(nameOrPath: string) {
   }
 }
 
-function redisOf(given: Variables): RedisSettings | undefined {
-  if (given.REDIS_SECURITY_HOST === undefined) return undefined;
-  const nodes = parseRedisNodes(given.REDIS_SECURITY_HOST, given.REDIS_SECURITY_PORT);
-  const {
-    REDIS_SECURITY_IS_CLUSTER: isCluster,
-    REDIS_SECURITY_SENTINEL_NAME: name,
-    REDIS_SECURITY_TLS_CA_FILE: ca,
-  } = given;
-
-  const conflicts = [
-    isCluster && name && 'REDIS_SECURITY_SENTINEL_NAME: cannot go with REDIS_SECURITY_IS_CLUSTER',
-    isCluster && given.REDIS_SECURITY_DATABASE !== 0 && 'REDIS_SECURITY_DATABASE: must be 0 on a Cluster',
-    nodes.length > 1 &&
-      !isCluster &&
-      !name &&
-      'REDIS_SECURITY_HOST: a list needs REDIS_SECURITY_IS_CLUSTER or REDIS_SECURITY_SENTINEL_NAME',
-    ca && !given.REDIS_SECURITY_TLS && 'REDIS_SECURITY_TLS_CA_FILE: needs REDIS_SECURITY_TLS=true',
-  ].filter((conflict): conflict is string => Boolean(conflict));
-  if (conflicts.length > 0) throw new InputError(conflicts);
-
-  return {
-    nodes,
-    isCluster,
-    database: given.REDIS_SECURITY_DATABASE,
-    username: given.REDIS_SECURITY_USERNAME,
-    password: given.REDIS_SECURITY_PASSWORD,
-    tls: given.REDIS_SECURITY_TLS ? { ca } : undefined,
-    sentinel: name === undefined ? undefined : { name, password: given.REDIS_SECURITY_SENTINEL_PASSWORD },
-    prefix: given.REDIS_SECURITY_PREFIX,
-  };
+function godTokenOf({ TOLLGATE_ADMIN_TOKEN: admin, APISEARCH_GOD_TOKEN: god }: Variables): string | undefined {
+  if (admin && god && admin !== god)
+    throw new InputError('TOLLGATE_ADMIN_TOKEN: differs from APISEARCH_GOD_TOKEN, its other name; keep one');
+  return admin ?? god;
 }
 
 function grpcTlsOf(given: Variables): ServerTls | undefined {
   const { TOLLGATE_TLS_CERT_FILE: cert, TOLLGATE_TLS_KEY_FILE: key, TOLLGATE_TLS_CLIENT_CA_FILE: clientCa } = given;
   if (cert === undefined && key === undefined && clientCa === undefined) return undefined;
-  const both = 'TOLLGATE_TLS_CERT_FILE, TOLLGATE_TLS_KEY_FILE';
-  if (!cert || !key) throw new InputError(`${both}: TLS needs both`);
+  const pair = keyPair('TOLLGATE_TLS', cert, key);
   // An empty file must not switch the check of clients off.
   if (clientCa !== undefined && !clientCa.includes('BEGIN CERTIFICATE')) {
     throw new InputError('TOLLGATE_TLS_CLIENT_CA_FILE: must hold a PEM certificate');
   }
-  try {
-    createSecureContext({ cert, key });
-  } catch (error) {
-    throw new InputError(`${both}: must be a PEM certificate and its key (${messageOf(error)})`);
-  }
-  return { cert, key, clientCa };
+  return { ...pair, clientCa };
 }
 
-/** Tracing is on when an OTLP endpoint or exporter is named, unless the standard switches turn it off. */
-function otlpProtocolOf(environment: Environment): OtlpProtocol | undefined {
+/**
+ * Tracing is on when an OTLP endpoint or exporter is named, unless the standard switches turn it off. These variables
+ * are shared with every other program, so a value that we lack is only warned of, as OpenTelemetry asks.
+ */
+function tracingOf(environment: Environment): { otlpProtocol: OtlpProtocol | undefined; warnings: string[] } {
   const value = (name: string) => environment[`OTEL_${name}`]?.trim().toLowerCase() || undefined;
+  if (value('SDK_DISABLED') === 'true') return { otlpProtocol: undefined, warnings: [] };
+
+  const named =
+    value('TRACES_EXPORTER')
+      ?.split(',')
+      .map((name) => name.trim()) ?? [];
+  const known = named.filter((name) => name === 'otlp' || name === 'none');
+  const warnings = named
+    .filter((name) => !known.some((each) => each === name))
+    .map((name) => `OTEL_TRACES_EXPORTER: ${quote(name)} is ignored; Tollgate has only otlp and none.`);
   const hasEndpoint = value('EXPORTER_OTLP_TRACES_ENDPOINT') ?? value('EXPORTER_OTLP_ENDPOINT');
-  const exporter = value('TRACES_EXPORTER') ?? (hasEndpoint ? 'otlp' : 'none');
-  if (value('SDK_DISABLED') === 'true') return undefined;
-  if (check(oneOf('otlp', 'none'), exporter, () => 'OTEL_TRACES_EXPORTER: ') === 'none') return undefined;
-  const protocol = value('EXPORTER_OTLP_TRACES_PROTOCOL') ?? value('EXPORTER_OTLP_PROTOCOL') ?? 'http/protobuf';
-  return check(oneOf('http/protobuf', 'http/json', 'grpc'), protocol, () => 'OTEL_EXPORTER_OTLP_PROTOCOL: ');
+  if (!(known.length > 0 ? known.includes('otlp') : hasEndpoint)) return { otlpProtocol: undefined, warnings };
+
+  const protocol = value('EXPORTER_OTLP_TRACES_PROTOCOL') ?? value('EXPORTER_OTLP_PROTOCOL') ?? OTLP_PROTOCOLS[0];
+  const otlpProtocol = OTLP_PROTOCOLS.find((each) => each === protocol);
+  if (!otlpProtocol)
+    warnings.push(`OTEL_EXPORTER_OTLP_PROTOCOL: ${quote(protocol)} is ignored; using ${OTLP_PROTOCOLS[0]}.`);
+  return { otlpProtocol: otlpProtocol ?? OTLP_PROTOCOLS[0], warnings };
 }

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { parseAddress, parseTcpAddress } from '../http/address.ts';
+import { parseAddress } from '../http/address.ts';
 import { InputError } from '../input/input-error.ts';
 import { flag, oneOf, parsed, text, wholeNumber } from '../input/lenient.ts';
 import { readText } from '../input/text.ts';
-import { LOG_LEVELS } from '../monitor/log.ts';
+import { parseEndpoint } from '../token/endpoint.ts';
 import { secretProblem } from '../token/fingerprint.ts';
 
 const address = (fallback: string) => parsed(parseAddress).prefault(fallback);
@@ -14,12 +14,24 @@ const token = parsed((secret) => {
   return secret;
 }).optional();
 
+function endpointList(list: string): string[] {
+  const entries = list
+    .split(',')
+    .map((entry) => entry.trim())
+    .filter(Boolean);
+  if (entries.length === 0) throw new InputError('must name an endpoint, or be unset');
+  for (const entry of entries) parseEndpoint(entry);
+  return entries;
+}
+
 /** Each of these may instead be given as the path of a file, in a variable whose name ends in `_FILE`. */
 export const SECRETS = {
+  TOLLGATE_ADMIN_TOKEN: token,
   APISEARCH_GOD_TOKEN: token,
   APISEARCH_PING_TOKEN: token,
   APISEARCH_HEALTH_CHECK_TOKEN: token,
   APISEARCH_READONLY_TOKEN: token,
+  TOLLGATE_REDIS_URL: text.optional(),
   REDIS_SECURITY_PASSWORD: text.optional(),
   REDIS_SECURITY_SENTINEL_PASSWORD: text.optional(),
   TOLLGATE_UPSTREAM_TOKEN: text
@@ -36,6 +48,7 @@ export const VARIABLES = z.object({
       'must list "security", or be unset; Tollgate never runs with its protection switched off',
     )
     .optional(),
+  APISEARCH_TOKEN_ENDPOINT_PERMISSIONS_LIMITATION: parsed(endpointList).default([]),
 
   REDIS_SECURITY_HOST: text.optional(),
   REDIS_SECURITY_PORT: wholeNumber(1, 65_535).optional(),
@@ -44,7 +57,10 @@ export const VARIABLES = z.object({
   REDIS_SECURITY_USERNAME: text.optional(),
   REDIS_SECURITY_TLS: flag.default(false),
   REDIS_SECURITY_TLS_CA_FILE: fileText,
+  REDIS_SECURITY_TLS_CERT_FILE: fileText,
+  REDIS_SECURITY_TLS_KEY_FILE: fileText,
   REDIS_SECURITY_SENTINEL_NAME: text.optional(),
+  REDIS_SECURITY_SENTINEL_USERNAME: text.optional(),
   REDIS_SECURITY_PREFIX: text.default(''),
 
   TOLLGATE_AUTHZ_ADDR: address('127.0.0.1:9001'),
@@ -64,19 +80,9 @@ export const VARIABLES = z.object({
   TOLLGATE_WORKERS: wholeNumber(1, 64).default(1),
   TOLLGATE_DRAIN_MS: wholeNumber(0, 600_000).default(2500),
   TOLLGATE_GRACE_MS: wholeNumber(0, 3_600_000).default(20_000),
-  TOLLGATE_LOG_LEVEL: oneOf(...LOG_LEVELS).default('info'),
+  TOLLGATE_LOG_LEVEL: oneOf('debug', 'info', 'warn', 'error', 'silent').default('info'),
 });
 
 export type Variables = z.output<typeof VARIABLES>;
 
 export const VARIABLE_NAMES = [...Object.keys(VARIABLES.shape), ...Object.keys(SECRETS).map((name) => `${name}_FILE`)];
-
-export function parseRedisNodes(hosts: string, port: number | undefined) {
-  try {
-    return hosts.split(',').map((node) => parseTcpAddress(node.trim(), port));
-  } catch {
-    throw new InputError(
-      'REDIS_SECURITY_HOST: must be a host, or a comma list of hosts, each with :PORT unless REDIS_SECURITY_PORT is set',
-    );
-  }
-}

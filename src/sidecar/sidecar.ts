@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { LRUCache } from 'lru-cache';
 import type { Registry } from 'prom-client';
 import { adminServer } from '../admin/server.ts';
 import { authzService } from '../authz/service.ts';
@@ -12,8 +13,8 @@ import { Monitor } from '../monitor/monitor.ts';
 import { rewriteService } from '../rewrite/service.ts';
 import { addressSetting, requireRedis, type Settings } from '../settings/settings.ts';
 import { VERSION } from '../settings/version.ts';
-import { connect, isOnlyDisconnected } from '../store/connection.ts';
-import { watchStore } from '../store/health.ts';
+import { connect, onTrouble, type RedisClient } from '../store/connection.ts';
+import { evictionWarning, serverFacts, watchStore } from '../store/health.ts';
 import { Ledger } from '../store/ledger.ts';
 import { TokenStore } from '../store/token-store.ts';
 
@@ -43,11 +44,13 @@ export async function startSidecar(
   const drains: (() => Promise<unknown>)[] = [];
   let canDecide = !parts.includes('authz');
 
+  const isRunning = () => !stopping.signal.aborted && servers.size === parts.length;
+  const isReady = () => isRunning() && canDecide;
+
   function announce(): void {
-    const isRunning = !stopping.signal.aborted && servers.size === parts.length;
-    servers.get('rewrite')?.setServing(isRunning);
-    servers.get('authz')?.setServing(isRunning && canDecide);
-    onReadiness(isRunning && canDecide);
+    servers.get('rewrite')?.setServing(isRunning());
+    servers.get('authz')?.setServing(isReady());
+    onReadiness(isReady());
   }
 
   async function serve(part: Part, service: GrpcService): Promise<void> {
@@ -60,13 +63,19 @@ export async function startSidecar(
     const redisSettings = requireRedis(settings);
     const { prefix } = redisSettings;
     let lastError: string | undefined;
+    // One node can fail while the store counts as up. Clients try again all the time, so each error is told once.
+    const told = new LRUCache<string, true>({ max: 64, ttl: 60_000 });
     const open = (patienceMs: number) =>
-      connect(redisSettings, patienceMs).on('error', (error: Error) => {
-        if (!isOnlyDisconnected(error)) lastError = error.message;
+      onTrouble(connect(redisSettings, patienceMs), (cause) => {
+        lastError = cause;
+        if (told.has(cause)) return;
+        told.set(cause, true);
+        log.warn({ event: 'store_error', cause }, 'A connection to Redis failed.');
       });
 
     const timeoutMs = settings.redisTimeoutMs;
-    const ledger = new Ledger(open(Math.max(2000, 2 * timeoutMs)), {
+    const redis = open(Math.max(2000, 2 * timeoutMs));
+    const ledger = new Ledger(redis, {
       prefix,
       timeoutMs,
       onCall: (seconds) => metrics.redisSeconds.observe(seconds),
@@ -76,7 +85,8 @@ export async function startSidecar(
 
     // A connection of its own, so that Checks never wait behind a long listing.
     const adminRedis = open(ADMIN_TIMEOUT_MS);
-    const admin = adminServer({ ...settings, store: new TokenStore(adminRedis, prefix, ADMIN_TIMEOUT_MS), monitor });
+    const store = new TokenStore(adminRedis, prefix, ADMIN_TIMEOUT_MS);
+    const admin = adminServer({ ...settings, store, monitor, isReady });
     await listen(admin, settings.addresses.admin, addressSetting('admin'));
     drains.push(() => once(admin.close(), 'close'));
 
@@ -86,6 +96,7 @@ export async function startSidecar(
       isUp = trouble === undefined;
       if (isUp) log.info({ event: 'store_up' }, 'Redis answers.');
       else log.error({ event: 'store_down', cause: lastError ?? trouble }, 'Redis does not answer.');
+      if (isUp) void warnOfEviction(redis, log);
       lastError = undefined;
       // With `allow-known` a replica that has seen tokens is most needed while Redis is down.
       canDecide = isUp || (canDecide && settings.onRedisFailure === 'allow-known');
@@ -111,4 +122,10 @@ export async function startSidecar(
       await Promise.race([tracing?.stop(), graceOver]);
     },
   };
+}
+
+async function warnOfEviction(redis: RedisClient, log: Log): Promise<void> {
+  const valuesOf = await serverFacts(redis).catch(() => undefined);
+  const warning = evictionWarning(valuesOf?.('maxmemory_policy') ?? []);
+  if (warning) log.warn({ event: 'warning' }, `${warning} Set "maxmemory-policy noeviction".`);
 }

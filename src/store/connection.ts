@@ -1,4 +1,5 @@
 import { isIP } from 'node:net';
+import { checkServerIdentity } from 'node:tls';
 import { Cluster, Redis, type RedisOptions } from 'ioredis';
 import { formatAddress, type TcpAddress } from '../http/address.ts';
 import { messageOf } from '../input/input-error.ts';
@@ -11,15 +12,33 @@ export interface RedisSettings {
   database?: number | undefined;
   username?: string | undefined;
   password?: string | undefined;
-  tls?: { ca: string | undefined } | undefined;
-  sentinel?: { name: string; password: string | undefined } | undefined;
+  tls?: { ca?: string | undefined; cert?: string; key?: string } | undefined;
+  sentinel?: { name: string; username: string | undefined; password: string | undefined } | undefined;
   prefix: string;
 }
 
 const NOT_CONNECTED = 'not connected';
 
 /** The client's words for a command that it would not queue. They do not say why the connection is gone. */
-export const isOnlyDisconnected = (error: unknown) => messageOf(error).startsWith("Stream isn't writeable");
+const isOnlyDisconnected = (error: unknown) => messageOf(error).startsWith("Stream isn't writeable");
+
+/** Calls `hear` with what went wrong on any of the client's connections. A Cluster's own errors do not say. */
+export function onTrouble(redis: RedisClient, hear: (trouble: string) => void): RedisClient {
+  redis.on('error', (error: Error & { lastNodeError?: Error }) => {
+    if (!isOnlyDisconnected(error) && !(redis instanceof Cluster && 'lastNodeError' in error)) hear(error.message);
+  });
+  const fromNode = (error: Error, node: string) => {
+    if (!/^(Connection is closed|Reached the max retries)/.test(error.message)) hear(`${node}: ${error.message}`);
+  };
+  return redis.on('node error', fromNode).on('+node', (node: Redis) => {
+    // The slot map is read over copies of a node's connection, whose errors the client throws away.
+    const duplicate = node.duplicate.bind(node) as (options?: RedisOptions) => Redis;
+    const name = `${node.options.host}:${node.options.port}`;
+    Object.assign(node, {
+      duplicate: (options?: RedisOptions) => duplicate(options).on('error', (error) => fromNode(error, name)),
+    });
+  });
+}
 
 /** Redis did not do what was asked, or did not say so in time. */
 export class StoreUnavailable extends Error {}
@@ -36,6 +55,14 @@ class UnqueuedCluster extends Cluster {
   }
 }
 
+/** Nodes announce each other by address, while hosted services put only the service's name in their certificates. */
+function underAnyName(configured: readonly string[]): typeof checkServerIdentity {
+  return (host, certificate) => {
+    const isForUs = isIP(host) !== 0 && configured.some((name) => !checkServerIdentity(name, certificate));
+    return isForUs ? undefined : checkServerIdentity(host, certificate);
+  };
+}
+
 const reconnectDelay = (attempt: number) => Math.min(attempt * 50, 500);
 
 /**
@@ -46,7 +73,11 @@ export function connect(settings: RedisSettings, patienceMs: number): RedisClien
   const { nodes, username, password, sentinel } = settings;
   const host = nodes[0]?.host ?? '';
   const isOneNamedServer = !settings.isCluster && !sentinel && !isIP(host);
-  const tls = settings.tls && { ca: settings.tls.ca, ...(isOneNamedServer && { servername: host }) };
+  const tls = settings.tls && {
+    ...settings.tls,
+    ...(isOneNamedServer && { servername: host }),
+    checkServerIdentity: underAnyName(nodes.map((node) => node.host)),
+  };
   const options = {
     username,
     password,
@@ -82,6 +113,7 @@ export function connect(settings: RedisSettings, patienceMs: number): RedisClien
       ? {
           sentinels: [...nodes],
           name: sentinel.name,
+          sentinelUsername: sentinel.username,
           sentinelPassword: sentinel.password,
           sentinelRetryStrategy: reconnectDelay,
           sentinelReconnectStrategy: reconnectDelay,
@@ -100,18 +132,17 @@ export function connect(settings: RedisSettings, patienceMs: number): RedisClien
 
 /** For commands that run once: a client that is ready, or the reason why not. */
 export async function connectNow(settings: RedisSettings, patienceMs = 10_000): Promise<RedisClient> {
-  const redis = connect(settings, patienceMs);
+  let trouble: string | undefined;
+  const redis = onTrouble(connect(settings, patienceMs), (heard) => (trouble = heard));
   try {
     await within(patienceMs, new Promise((resolve, reject) => redis.once('ready', resolve).on('error', reject)));
     return redis;
   } catch (error) {
     redis.disconnect();
-    throw new StoreUnavailable(`cannot reach ${settings.nodes.map(formatAddress).join(', ')}: ${messageOf(error)}`);
+    throw new StoreUnavailable(
+      `cannot reach ${settings.nodes.map(formatAddress).join(', ')}: ${trouble ?? messageOf(error)}`,
+    );
   }
-}
-
-export function primariesOf(redis: RedisClient): Redis[] {
-  return redis instanceof Cluster ? redis.nodes('master') : [redis];
 }
 
 /** A deadline of our own, since the client may leave a command pending for as long as it is disconnected. */
@@ -127,8 +158,14 @@ export function within<Result>(milliseconds: number, work: Promise<Result>): Pro
       },
       (error: unknown) => {
         clearTimeout(timer);
-        reject(new StoreUnavailable(isOnlyDisconnected(error) ? NOT_CONNECTED : messageOf(error)));
+        reject(new StoreUnavailable(explain(error)));
       },
     );
   });
+}
+
+function explain(error: unknown): string {
+  if (isOnlyDisconnected(error)) return NOT_CONNECTED;
+  const message = messageOf(error);
+  return message.startsWith('MOVED ') ? 'it is one node of a Cluster; set REDIS_SECURITY_IS_CLUSTER=true' : message;
 }

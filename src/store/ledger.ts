@@ -1,6 +1,7 @@
 import calculateSlot from 'cluster-key-slot';
 import { Cluster } from 'ioredis';
 import { LRUCache } from 'lru-cache';
+import { messageOf } from '../input/input-error.ts';
 import type { Limit } from '../token/limit.ts';
 import type { Usage } from '../token/window.ts';
 import { type RedisClient, StoreUnavailable, within } from './connection.ts';
@@ -9,6 +10,7 @@ import { script } from './script.ts';
 import { ServerClock } from './server-clock.ts';
 
 const spendScript = script('spend');
+const refundScript = script('refund');
 
 /** Redis serves nobody else while a script runs, so one call takes only so many tokens. */
 const LARGEST_BATCH = 128;
@@ -26,6 +28,7 @@ export interface Claim {
 
 export type Settlement =
   | { kind: 'unknown' }
+  | { kind: 'abandoned' }
   | { kind: 'changed'; record: TokenRecord }
   | { kind: 'confirmed'; granted: boolean; usage: Usage[]; now: number }
   | { kind: 'failed'; error: StoreUnavailable };
@@ -34,8 +37,13 @@ export type Settlement =
 interface Group {
   key: string;
   claim: Claim;
-  wanted: number;
-  waiting: { spends: boolean; resolve: (settlement: Settlement) => void }[];
+  waiting: Waiter[];
+}
+
+interface Waiter {
+  spends: boolean;
+  isAbandoned: (() => boolean) | undefined;
+  resolve: (settlement: Settlement) => void;
 }
 
 /** See `spend.lua`. */
@@ -54,12 +62,15 @@ export class Ledger {
   readonly #options: LedgerOptions;
   readonly #clocks = new LRUCache<string, ServerClock>({ max: 1024 });
   #latestClock = new ServerClock();
+  /** A script's keys must share a slot, and where there are slots each token has its own. */
+  #hasSlots: boolean;
   #groups: Group[] = [];
   #groupOf = new Map<string, Group>();
 
   constructor(redis: RedisClient, options: LedgerOptions) {
     this.#redis = redis;
     this.#options = options;
+    this.#hasSlots = redis instanceof Cluster;
   }
 
   /** Unix seconds on Redis's clock, so that every replica ends a token's life at the same instant. */
@@ -67,16 +78,16 @@ export class Ledger {
     return Math.floor((this.#latestClock.at(performance.now()) ?? Date.now()) / 1000);
   }
 
-  settle(claim: Claim): Promise<Settlement> {
+  /** A claim that nobody waits for any more, by `isAbandoned`, costs nothing. */
+  settle(claim: Claim, isAbandoned?: () => boolean): Promise<Settlement> {
     if (this.#groups.length === 0) setImmediate(() => this.#flush());
     const found = this.#groupOf.get(claim.fingerprint);
     const group = found?.claim.revision === claim.revision ? found : this.#openGroup(claim);
-    if (claim.spends) group.wanted++;
-    return new Promise((resolve) => group.waiting.push({ spends: claim.spends, resolve }));
+    return new Promise((resolve) => group.waiting.push({ spends: claim.spends, isAbandoned, resolve }));
   }
 
   #openGroup(claim: Claim): Group {
-    const group = { key: tokenKey(this.#options.prefix, claim.fingerprint), claim, wanted: 0, waiting: [] };
+    const group = { key: tokenKey(this.#options.prefix, claim.fingerprint), claim, waiting: [] };
     this.#groups.push(group);
     this.#groupOf.set(claim.fingerprint, group);
     return group;
@@ -86,28 +97,53 @@ export class Ledger {
     const groups = this.#groups;
     this.#groups = [];
     this.#groupOf = new Map();
-    // A script's keys must share a slot, and on a Cluster each token has its own.
-    const size = this.#redis instanceof Cluster ? 1 : LARGEST_BATCH;
+    for (const group of groups) dismissAbandoned(group);
+    const size = this.#hasSlots ? 1 : LARGEST_BATCH;
     for (let start = 0; start < groups.length; start += size) void this.#settleBatch(groups.slice(start, start + size));
   }
 
   async #settleBatch(groups: Group[]): Promise<void> {
     const { timeoutMs, onCall } = this.#options;
     const started = performance.now();
+    const call = this.#call(groups, started + timeoutMs * SHARE_FOR_REDIS);
     try {
-      const [time, ...answers] = await within(timeoutMs, this.#call(groups, started + timeoutMs * SHARE_FOR_REDIS));
-      for (const [i, group] of groups.entries()) distribute(group, answers[i] as Answer, Math.floor(time / 1000));
+      const [time, ...answers] = await within(timeoutMs, call).finally(() =>
+        onCall?.((performance.now() - started) / 1000),
+      );
+      for (const [i, group] of groups.entries()) {
+        const answer = answers[i] as Answer;
+        this.#refund(group, answer, distribute(group, answer, Math.floor(time / 1000)));
+      }
     } catch (error) {
+      // A sharded Redis behind one endpoint. It has run nothing.
+      if (groups.length > 1 && /CROSSSLOT|same (hash ?)?slot/i.test(messageOf(error))) {
+        this.#hasSlots = true;
+        for (const group of groups) void this.#settleBatch([group]);
+        return;
+      }
       const failure = { kind: 'failed', error: error as StoreUnavailable } as const;
       for (const { waiting } of groups) for (const { resolve } of waiting) resolve(failure);
+      // An answer that comes after all tells what these refused requests have paid.
+      const [, ...late] = await call.catch((): Reply => [0]);
+      for (const [i, group] of groups.entries()) this.#refund(group, late[i] ?? [], 0);
     }
-    onCall?.((performance.now() - started) / 1000);
+  }
+
+  /** Gives back what Redis granted beyond the `taken` units that requests were admitted on. */
+  #refund({ key, claim }: Group, [granted, ...counters]: Answer, taken: number): void {
+    if (typeof granted !== 'number' || granted === taken || claim.limits.length === 0) return;
+    const windows = claim.limits.flatMap(({ unit }, i) => [unit, String(counters[2 * i + 1])]);
+    // If this is lost too, the unit stays spent: sending it again could give it back twice.
+    refundScript(this.#redis, [key], [String(granted - taken), ...windows]).catch(() => {});
   }
 
   async #call(groups: Group[], deadline: number): Promise<Reply> {
     const keys = groups.map(({ key }) => key);
     const claims: string[] = [];
-    for (const { claim, wanted } of groups) claims.push(claim.revision, String(wanted), spell(claim.limits));
+    for (const { claim, waiting } of groups) {
+      const wanted = waiting.reduce((sum, { spends }) => sum + Number(spends), 0);
+      claims.push(claim.revision, String(wanted), spell(claim.limits));
+    }
     const clock = this.#clockOf(keys[0] ?? '');
 
     // A late call spends nothing and tells us the server's time. So it is safe to repeat, and is how we set a new clock.
@@ -144,8 +180,18 @@ function spell(limits: readonly Limit[]): string {
   return spelling;
 }
 
-/** Tells each request of a group its own outcome: those that came first are the ones that pass. */
-function distribute({ claim, waiting }: Group, answer: Answer, now: number): void {
+function dismissAbandoned(group: Group): void {
+  group.waiting = group.waiting.filter(({ isAbandoned, resolve }) => {
+    const isGone = isAbandoned?.();
+    if (isGone) resolve({ kind: 'abandoned' });
+    return !isGone;
+  });
+}
+
+/** Tells each request of a group its own outcome, and returns how many passed: those that came first. */
+function distribute(group: Group, answer: Answer, now: number): number {
+  dismissAbandoned(group);
+  const { claim, waiting } = group;
   let spent = 0;
   for (const { spends, resolve } of waiting) {
     if (answer.length === 0) {
@@ -166,4 +212,5 @@ function distribute({ claim, waiting }: Group, answer: Answer, now: number): voi
       resolve({ kind: 'confirmed', granted, usage, now });
     }
   }
+  return spent;
 }

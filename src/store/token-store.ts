@@ -2,9 +2,10 @@ import { InputError } from '../input/input-error.ts';
 import { stamp, type TokenDocument, type TokenDraft } from '../token/document.ts';
 import { compileLimits } from '../token/limit.ts';
 import { type Counter, type Usage, usageAt } from '../token/window.ts';
-import { primariesOf, type RedisClient, StoreUnavailable, within } from './connection.ts';
+import { type RedisClient, StoreUnavailable, within } from './connection.ts';
 import { COUNTER_FIELDS, countersOf, documentOf, FORMAT, revisionOf, tokenKey, tokenKeyPattern } from './layout.ts';
 import { script } from './script.ts';
+import { walk } from './walk.ts';
 
 const saveScript = script('save');
 const revokeScript = script('revoke');
@@ -95,21 +96,11 @@ export class TokenStore {
 
   /** The tokens of one app or of all, a page at a time, in no order. It scans, so there is no index to fall out of step. */
   async *list(app?: string, startOfFingerprint = 'sha256:'): AsyncGenerator<StoredToken[]> {
-    // A Cluster that is not connected has no primaries, which must not pass for having no tokens.
-    await this.now();
     const pattern = tokenKeyPattern(this.#prefix, startOfFingerprint);
-    const seen = new Set<string>();
-    for (const node of primariesOf(this.#redis)) {
-      let cursor = '0';
-      do {
-        const [next, keys] = await this.#ask(node.scan(cursor, 'MATCH', pattern, 'COUNT', PAGE));
-        cursor = next;
-        // A scan may give a key more than once.
-        const unseen = [...new Set(keys)].filter((key) => !seen.has(key));
-        for (const key of unseen) seen.add(key);
-        const tokens = await Promise.all(unseen.map((key) => this.#read(key, app)));
-        yield tokens.filter((token) => token !== undefined);
-      } while (cursor !== '0');
+    const options = { pattern, probe: this.#key('probe:'), pageSize: PAGE, timeoutMs: this.#timeoutMs };
+    for await (const keys of walk(this.#redis, options)) {
+      const tokens = await Promise.all(keys.map((key) => this.#read(key, app)));
+      yield tokens.filter((token) => token !== undefined);
     }
   }
 

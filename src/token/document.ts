@@ -12,11 +12,11 @@ import {
   wholeNumber,
   withoutNulls,
 } from '../input/lenient.ts';
-import { quote } from '../input/quote.ts';
+import { codePointOf, quote, UNSEEN } from '../input/quote.ts';
 import { likelyMeant, spellingHint } from '../input/spelling.ts';
 import { parseEndpoint } from './endpoint.ts';
 import { isFingerprint, secretProblem, toFingerprint } from './fingerprint.ts';
-import { parseLimit } from './limit.ts';
+import { storedLimit } from './limit.ts';
 import { parseReferrerPattern } from './referrer.ts';
 
 export const LARGEST_DOCUMENT = 256 * 1024;
@@ -58,12 +58,12 @@ const ourMetadata = {
   name: text.pipe(z.string().max(256, 'must be at most 256 characters long')).optional(),
   seconds_valid: wholeNumber(0, LATEST_TIME).optional(),
   http_referrers: listOf(checkedBy(parseReferrerPattern), MOST_ENTRIES).optional(),
-  requests_limit: listOf(checkedBy(parseLimit), MOST_LIMITS).optional(),
+  requests_limit: listOf(parsed(storedLimit), MOST_LIMITS).optional(),
   restricted_fields: fieldPaths,
   allowed_fields: fieldPaths,
   queryable_fields: listOf(checkedBy(checkQueryableField), MOST_ENTRIES).optional(),
 };
-const METADATA_KEYS = Object.keys(ourMetadata);
+export const METADATA_KEYS = Object.keys(ourMetadata);
 
 /** Rules in `metadata` that only Apisearch can apply. */
 export const UPSTREAM_QUERIES = ['base_query', 'merge_query', 'force_query'];
@@ -129,7 +129,27 @@ export type TokenDraft = z.output<typeof schema>;
 /** A token as it is stored and listed. */
 export type TokenDocument = TokenDraft & { created_at: number; updated_at: number };
 
-export function parseToken(input: unknown, locate: (path: readonly PropertyKey[]) => string = () => ''): TokenDraft {
+type Locate = (path: readonly PropertyKey[]) => string;
+
+/** Looks at the ids as they were written, since reading them trims some such characters away. */
+function checkNothingUnseen(input: unknown, locate: Locate): void {
+  const problems = ['uuid', 'app_uuid', 'indices'].flatMap((key) => {
+    const ids = [isRecord(input) ? input[key] : []].flat().map((value) => (isRecord(value) ? value.id : value));
+    const [unseen] = UNSEEN.exec(ids.filter((id) => typeof id === 'string').join('')) ?? [];
+    return unseen
+      ? [`${locate([key, 'id'])}${key}: holds the invisible character ${codePointOf(unseen)}; type it again`]
+      : [];
+  });
+  if (problems.length > 0) throw new InputError(problems);
+}
+
+export function parseToken(input: unknown, locate: Locate = () => ''): TokenDraft {
+  checkNothingUnseen(input, locate);
+  return parseStoredToken(input, locate);
+}
+
+/** For a token from a backup, which must open even if it would no longer be accepted as new. */
+export function parseStoredToken(input: unknown, locate: Locate): TokenDraft {
   const draft = check(schema, input, locate);
   if (Buffer.byteLength(JSON.stringify(draft)) > LARGEST_DOCUMENT) {
     throw new InputError(`${locate([])}a token must be at most 256 KiB of JSON`);
@@ -152,11 +172,4 @@ export function endOfLife({ updated_at, metadata }: TokenDocument): number | und
 export function upstreamRules({ plugins, metadata }: TokenDraft): string[] {
   const isSet = (value: unknown) => (typeof value === 'object' ? Object.keys(value ?? {}).length > 0 : Boolean(value));
   return [...(plugins.length > 0 ? ['plugins'] : []), ...UPSTREAM_QUERIES.filter((key) => isSet(metadata[key]))];
-}
-
-/** What whoever saves this token needs to be told, if anything. */
-export function noticeOnSave(token: TokenDraft): string | undefined {
-  const rules = upstreamRules(token);
-  if (rules.length === 0) return undefined;
-  return `Only Apisearch can apply ${rules.join(' and ')}, so this token's own secret goes upstream and must be known there too.`;
 }

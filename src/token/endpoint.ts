@@ -18,8 +18,11 @@ export function methodCovers(listed: string, method: string): boolean {
   return listed === method || listed === '*' || (listed === 'GET' && method === 'HEAD');
 }
 
+/** Apisearch takes a name with or without its own before it. */
+export const plainName = (entry: string) => entry.replace(/^apisearch_/, '');
+
 export function parseEndpoint(entry: string): Endpoint {
-  if (/^[\w.:-]{1,256}$/.test(entry)) return { name: entry.replace(/^apisearch_/, '') };
+  if (/^[\w.:-]{1,256}$/.test(entry)) return { name: plainName(entry) };
 
   const [, method = '*', path] = /^(?:([a-z]+|\*)\s+)?(\/[^\s?#,{}%]{0,1024})$/i.exec(entry) ?? [];
   if (path === undefined) {

@@ -3,6 +3,7 @@ import { hash, randomBytes } from 'node:crypto';
 const FINGERPRINT = /^sha256:[0-9a-f]{64}$/;
 
 export const LONGEST_SECRET = 512;
+export const SECRET_PREFIX = 'tg_';
 
 /** The name of a token everywhere but in the caller's own hands. It never works as a credential. */
 export function fingerprintOf(secret: string): string {
@@ -28,5 +29,5 @@ export function secretProblem(secret: string): string | undefined {
 
 /** 192 random bits, in characters that need no escaping in a URL, a header or a shell. */
 export function newSecret(): string {
-  return `tg_${randomBytes(24).toString('base64url')}`;
+  return `${SECRET_PREFIX}${randomBytes(24).toString('base64url')}`;
 }

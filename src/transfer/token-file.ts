@@ -3,7 +3,7 @@ import { parseJson } from '../input/json.ts';
 import { check, isRecord, withoutNulls } from '../input/lenient.ts';
 import { readText } from '../input/text.ts';
 import { parseYaml } from '../input/yaml.ts';
-import { parseToken, type TokenDraft } from '../token/document.ts';
+import { parseStoredToken, parseToken, type TokenDraft } from '../token/document.ts';
 import { isFingerprint } from '../token/fingerprint.ts';
 import type { Counter } from '../token/window.ts';
 import { headerSchema, usageSchema } from './export-format.ts';
@@ -56,7 +56,7 @@ function readEntry({ read, locate }: Entry): FileToken {
   const value = read();
   if (!isRecord(value)) throw new InputError(`${locate([])}a token must be an object`);
   const { usage, ...token } = value;
-  const draft = parseToken(token, locate);
+  const draft = (usage === undefined ? parseToken : parseStoredToken)(token, locate);
   const id = String(isRecord(token.uuid) ? token.uuid.id : token.uuid).trim();
   const app = draft.app_uuid.id;
   // Symfony would have filled these in. Taken as they stand, they would make a secret that anyone can guess.

@@ -1,6 +1,6 @@
 import { afterEach, expect, it, onTestFinished } from 'vitest';
 import { spawnTollgate } from '../../src/local/processes.ts';
-import { answerJson } from '../support/api.ts';
+import { answerJson, product } from '../support/api.ts';
 import { startServer } from '../support/redis.ts';
 import { cleanEnvironment } from '../support/resources.ts';
 import { SEARCH, UPSTREAM_TOKEN, useStack } from '../support/stack.ts';
@@ -27,6 +27,8 @@ it('a healthy stack passes every check', async () => {
     'limit',
     'fields',
     'query',
+    'token',
+    'links',
     'eviction',
     'persistence',
   ]);
@@ -58,6 +60,43 @@ it('it finds that request bodies are not sent', async () => {
     1,
     saying(/^query guard failed: Set with_request_body/),
   ]);
+});
+
+it('it finds that the token API has no route', async () => {
+  expect(await doctor(({ manager }) => manager.route_config.virtual_hosts[0].routes.shift())).toEqual([
+    1,
+    saying(/^token API failed: Route \/v1\/APP\/tokens/),
+  ]);
+});
+
+it.each([
+  ['the body', (url) => answerJson({ items: [product()], next: `http://10.0.0.5:8200${url}?page=2` }), /^links failed/],
+  [
+    'Link',
+    (url) => answerJson({ items: [product()] }, 200, { link: `<http://api:8200${url}?page=2>; rel="next"` }),
+    /^links failed/,
+  ],
+  [
+    'a redirect',
+    (url) =>
+      answerJson(
+        { items: [product()] },
+        url.endsWith('/') ? 307 : 200,
+        url.endsWith('/') ? { location: `http://api.shop.svc${SEARCH}` } : {},
+      ),
+    /^links failed/,
+  ],
+])('it finds a link round the proxy in %s', async (_, answerFor, finding) => {
+  stack.api.answer = (request, response) => answerFor(request.url)(request, response);
+  expect(await doctor()).toEqual([1, saying(finding)]);
+});
+
+it("it finds no fault with links to the caller's host, or to other things", async () => {
+  stack.api.answer = (request, response) => {
+    const links = { next: `http://${request.headers.host}${SEARCH}?page=2`, image: 'https://cdn.example/1.png' };
+    answerJson({ items: [product()], ...links })(request, response);
+  };
+  expect(await doctor()).toEqual([0]);
 });
 
 it('it finds an evicting Redis, and one that does not persist', async () => {

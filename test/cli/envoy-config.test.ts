@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
+import { parseUpstream } from '../../src/envoy/upstream.ts';
 import { pinnedEnvoy } from '../../src/local/programs.ts';
 import { runTollgate } from '../support/tollgate.ts';
 import { ENVOYS } from '../support/versions.ts';
@@ -28,8 +29,22 @@ it("a user's text stays text in the YAML", async () => {
 });
 
 it.each([
+  ['http://127.0.0.1:8200', undefined, undefined],
+  ['http://[::1]', undefined, undefined],
+  ['http://api:8200', undefined, undefined],
+  ['https://api.example/v2', undefined, 'api.example'],
+  ['https://api.example', 'caller', undefined],
+  ['http://api:8200', 'upstream', 'api:8200'],
+])('%s with --upstream-host %s gets the Host %s', (upstream, upstreamHost, expected) => {
+  expect(parseUpstream({ upstream, upstreamHost }).host).toBe(expected);
+});
+
+it.each([
   [[], "required option '--upstream <url>'"],
-  [['--upstream', 'http://api/v2'], 'with no path or password'],
+  [['--upstream', 'http://me:secret@api'], 'with no query or password'],
+  [['--upstream', 'api', '--idle-timeout', '5m'], '--idle-timeout: "5m" could be minutes or months'],
+  [['--upstream', 'api', '--trusted-hops', 'two'], '--trusted-hops: must be a whole number'],
+  [['--upstream', 'api', '--upstream-host', 'a b'], '--upstream-host: "a b" must be'],
   [['--upstream', 'ftp://api'], 'must be http:// or https://'],
   [['--upstream', 'http://api', '--listen', 'everywhere'], '"everywhere" is not an address'],
   [['--upstream', 'http://api', '--tls-ca', 'ca.pem'], 'needs --tls-ca and --tls-name'],

@@ -32,6 +32,35 @@ it('create prints a strong secret alone, for a token that can only query', async
   });
 });
 
+it('a limit in words is stored in the letters that every release reads, and listed in words', async () => {
+  const made = await json(
+    'create',
+    '--app',
+    'shop',
+    '--limit',
+    '60/min',
+    '--limit',
+    '1M per month',
+    '--valid-for',
+    '30 days',
+  );
+  expect(made.metadata).toEqual({ requests_limit: ['60/i', '1M/m'], seconds_valid: 2_592_000 });
+  expect((await tokens('list')).stdout).toContain(' 60/minute,1M/month ');
+});
+
+it('Redis may be named by a URL, and a foreign trace exporter is only a warning', async () => {
+  await stack.token();
+  const env = {
+    TOLLGATE_REDIS_URL: `redis://127.0.0.1:${stack.redis.address.port}/0`,
+    OTEL_TRACES_EXPORTER: 'console',
+  };
+  expect(await runTollgate(['tokens', 'list'], env)).toEqual({
+    code: 0,
+    stdout: expect.stringContaining('shop'),
+    stderr: expect.stringMatching(/^warning: OTEL_TRACES_EXPORTER: "console" is ignored/),
+  });
+});
+
 it('create grants more when told to, and warns of what may surprise', async () => {
   expect((await tokens('create', '--app', 'shop', '--all-endpoints')).stderr).toContain(
     "may also manage the app's tokens",
@@ -49,7 +78,7 @@ it('create grants more when told to, and warns of what may surprise', async () =
 
 it.each([
   [['create'], 'with --app'],
-  [['create', '--app', 'shop', '--limit', '100/min'], 'write 100/i for each minute'],
+  [['create', '--app', 'shop', '--limit', '100/M'], 'write 100/minute or 100/month'],
   [['create', '--app', 'shop', '--valid-for', '0d'], 'must be longer than 0'],
   [['create', '--app', 'shop', '--limt', '1'], 'Did you mean --limit?'],
   [['update', 'x'], 'Name something to change'],
@@ -79,7 +108,7 @@ it("list is a plain table in which users' text stays text, and its short fingerp
   const short = fingerprintOf(secret).slice(0, 19);
   expect(stdout.split('\n').map((line) => line.split(/ +/))).toEqual([
     ['FINGERPRINT', 'APP', 'NAME', 'EXPIRES', 'LIMITS', 'REFERRERS', 'ENDPOINTS'],
-    [short, 'shop', 'a\\u001b[2J\\u009b\\u000ab', 'never', '1/s', '-', 'all'],
+    [short, 'shop', 'a\\u001b[2J\\u009b\\u000ab', 'never', '1/second', '-', 'all'],
     [''],
   ]);
   for (const args of [

@@ -92,6 +92,22 @@ it('expired tokens and endpoints that name no route are pointed out', async () =
   );
 });
 
+it('metadata that only looks like a rule is kept, with a warning for each key', async () => {
+  const lookalikes = {
+    limit: '1/d',
+    restrict: ['cost'],
+    referrer: 'a.example',
+    valid_for: '30d',
+    expires_at: '2020-01-01',
+    rateLimit: 1,
+  };
+  const { code, stderr } = await importing([
+    listed('a', { name: 'Acme', plan: 'pro', read_only: true, ...lookalikes }),
+  ]);
+  expect([code, ...stderr.match(/(?<=^Warning: The metadata key ")\w+/gm)]).toEqual([0, ...Object.keys(lookalikes)]);
+  expect((await stack.store.get(fingerprintOf('a'))).document.metadata).toMatchObject(lookalikes);
+});
+
 it('a dry run reports and writes nothing', async () => {
   const { stdout } = await stack.cli(['tokens', 'import', '-', '--dry-run', '--json'], JSON.stringify(listed('a')));
   expect(JSON.parse(stdout)).toMatchObject({ created: 1, dry_run: true });

@@ -61,13 +61,27 @@ it('with nothing on PATH it runs on the wheels, the token commands find it, and 
   ).toEqual(['mine', 'sample shop', 'sample trial']);
 });
 
-it("it stands in front of one's own API, with no sample tokens", async () => {
+it("it stands in front of one's own API, with no sample tokens, and lends other commands its profile", async () => {
   const api = await startApi();
   onTestFinished(api.stop);
-  const machine = await privateMachine({ TOLLGATE_PROFILE: 'generic' });
-  await up(machine, ['--upstream', api.url]);
+  const machine = await privateMachine();
+  await up(machine, ['--upstream', api.url, '--profile', 'generic']);
   const cli = (...args) => runTollgate(['tokens', ...args], { XDG_DATA_HOME: machine.env.XDG_DATA_HOME });
   expect((await cli('list', '--json')).stdout).toBe('[]\n');
+
+  const route = async (args, env = {}) => {
+    const { stdout } = await runTollgate(['explain', '/status', '--json', ...args], {
+      XDG_DATA_HOME: machine.env.XDG_DATA_HOME,
+      ...env,
+    });
+    return JSON.parse(stdout).route;
+  };
+  const other = 'profiles/examples/rest.yaml';
+  expect([
+    await route([]),
+    await route([], { TOLLGATE_PROFILE: other }),
+    await route(['--profile', other], { TOLLGATE_PROFILE: 'generic' }),
+  ]).toEqual(['any', 'status', 'status']);
 
   const secret = (await cli('create', '--restrict', 'items.metadata.cost')).stdout.trim();
   const reply = await send(machine.listen, '/orders', { headers: { 'x-api-key': secret } });

@@ -21,7 +21,7 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
       'x-tollgate-token',
       'x-tollgate-new',
       'x_tollgate_app',
-      'x-http-method-override',
+      'x_real_ip',
       'x_http_method',
       'x-original-url',
     ];

@@ -88,6 +88,28 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
       expect(tally(replies)).toEqual({ '403 field_denied': 3 });
     });
 
+    it.each(['metadata.author', 'author', 'metadata.*'])(
+      'a field of objects that is restricted as %s',
+      async (path) => {
+        const indexed_metadata = {
+          author: [{ id: 7, name: HIDDEN }],
+          author_data: [`id##7~~name##${HIDDEN}`],
+          brand: 'Acme',
+        };
+        const secret = await stack.token({ restricted_fields: [path] });
+        stack.api.answer = answerJson({
+          items: [{ indexed_metadata, metadata: { author: JSON.stringify(indexed_metadata.author) } }],
+        });
+        const reply = await stack.ask(secret, SEARCH, {
+          body: { filters: { a: { field: 'indexed_metadata.brand' } } },
+        });
+        expect([reply.json.items[0].indexed_metadata, reply.text.includes(HIDDEN)]).toEqual([{ brand: 'Acme' }, false]);
+        if (path.includes('*')) return;
+        const body = { aggregations: { a: { field: 'indexed_metadata.author' } } };
+        expect((await stack.ask(secret, SEARCH, { body })).outcome).toBe('403 field_denied');
+      },
+    );
+
     it('a highlight', async () => {
       stack.api.answer = answerJson({
         items: [{ uuid: product().uuid, highlights: { notes: HIDDEN, title: 'shoe' } }],

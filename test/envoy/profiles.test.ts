@@ -20,6 +20,13 @@ describe('generic', () => {
     }
   });
 
+  it("beside the user's own bearer token, names both headers and the way out", async () => {
+    const { json } = await stack.send('/', {
+      headers: { authorization: 'Bearer a.jwt', 'x-api-key': await stack.token() },
+    });
+    expect(json.message).toMatch(/the authorization header \(Bearer\) and the x-api-key header\. .* "credentials"/);
+  });
+
   it('asks for a bearer token', async () => {
     const reply = await stack.send('/', { headers: { authorization: 'Basic dTpw' } });
     expect(reply).toMatchObject({ outcome: '401 token_missing', headers: { 'www-authenticate': 'Bearer' } });
@@ -68,7 +75,7 @@ describe('generic', () => {
         const { routes } = manager.route_config.virtual_hosts[0];
         const perRoute = { '@type': type, check_settings: { context_extensions: { 'tollgate-route': 'reports' } } };
         routes.unshift({
-          ...routes[0],
+          ...routes.at(-1),
           match: { prefix: '/reports' },
           typed_per_filter_config: { 'envoy.filters.http.ext_authz': perRoute },
         });
@@ -169,5 +176,48 @@ describe('the Meilisearch example', () => {
       await outcome('/indexes/orders/search'),
       await outcome('/multi-search'),
     ]).toEqual(['200', '403 index_denied', '403 index_denied']);
+  });
+});
+
+describe('a profile with Basic and a cookie', () => {
+  const stack = useStack({
+    env: { TOLLGATE_PROFILE: 'test/fixtures/profiles/basic-and-cookie.yaml', TOLLGATE_UPSTREAM_TOKEN: '' },
+  });
+  const basic = (pair) => stack.send('/', { headers: { authorization: `Basic ${btoa(pair)}` } });
+
+  it.each(['KEY:', ':KEY', 'KEY:x', 'api:KEY', 'someone.with.a.long.name@shop.example:KEY', 'KEY:x-oauth-basic'])(
+    'takes the key from %s',
+    async (pair) => {
+      await stack.token({}, { uuid: 'k3y' });
+      expect([(await basic(pair.replace('KEY', 'k3y'))).outcome, stack.api.last.headers.authorization]).toEqual([
+        '200',
+        undefined,
+      ]);
+    },
+  );
+
+  it('asks for Basic with a realm, and logs no hash of a password', async () => {
+    const reply = await basic('someone:hunter2');
+    expect([reply.outcome, reply.headers['www-authenticate']]).toEqual(['401 token_unknown', 'Basic realm="api"']);
+    await expect.poll(stack.tollgate.logs).toContainEqual(expect.objectContaining({ reason: 'token_unknown' }));
+    expect(stack.tollgate.child.output).not.toContain('sha256:');
+  });
+
+  it('takes its cookie out, and leaves the others', async () => {
+    const secret = await stack.token();
+    const reply = await stack.send('/', { headers: { cookie: `a=1; key=${secret}; monkey=2` } });
+    expect([reply.outcome, reply.headers.vary, stack.api.last.headers.cookie]).toEqual([
+      '200',
+      'authorization, cookie',
+      'a=1; monkey=2',
+    ]);
+    await stack.send('/', { headers: { cookie: `key="${secret}"` } });
+    expect([stack.api.count, stack.api.last.headers.cookie]).toEqual([2, undefined]);
+  });
+
+  it('manages no token by a cookie, which another site could have a browser send', async () => {
+    expect((await send(stack.tollgate.admin, '/v1/shop/tokens', { headers: { cookie: `key=${GOD}` } })).outcome).toBe(
+      '401 token_missing',
+    );
   });
 });

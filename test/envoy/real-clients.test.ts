@@ -33,6 +33,7 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
       Object.entries({
         'plain text': () => Query.create('shoe'),
         'awkward text': () => Query.create('50% off + "größe" = #1 {a} 😀'),
+        'two braces': () => Query.create('lamp {{'),
         facets: () =>
           Query.create('shoe')
             .filterBy('brand', 'brand', ['acme'])

@@ -167,9 +167,27 @@ describe.each(ENVOYS.flatMap((envoy) => BODY_MODES.map((mode) => [envoy, mode]))
       expect(JSON.stringify(reply)).not.toContain(HIDDEN);
     });
 
-    it('an error whose JSON is broken does not get out either', async () => {
-      const reply = await replyTo(answerJson(`{${HIDDEN}`, 404));
-      expect(reply.isComplete ? reply.outcome : 'aborted').toMatch(/^(404 upstream_error|aborted)$/);
+    it('an error whose JSON is broken loses its body, and keeps what a client acts on', async () => {
+      const headers = { 'retry-after': '7', 'x-ratelimit-reset': '9', 'set-cookie': ['a=1', 'b=2'] };
+      const reply = await replyTo(answerJson(`{${HIDDEN}`, 429, headers));
+      expect(reply).toMatchObject({ status: 429, headers });
+      // In this mode alone, the headers have left before any of the body is seen.
+      expect(reply.isComplete ? reply.outcome : mode).toMatch(/^(429 upstream_error|STREAMED)$/);
+      expect(reply.text).not.toContain(HIDDEN);
+    });
+
+    it.each(['text/plain', 'application/json'])('a write whose %s cannot be read loses only that', async (type) => {
+      const reply = await replyTo(
+        answerJson(`Created ${HIDDEN}`, 201, { 'content-type': type, location: '/items/7' }),
+        { method: 'PUT' },
+      );
+      expect(reply).toMatchObject({ status: 201, text: '', headers: { location: '/items/7' } });
+      if (mode === 'STREAMED' && type === 'application/json') return;
+      expect([reply.isComplete, reply.headers['x-tollgate-body'], reply.headers['content-type']]).toEqual([
+        true,
+        'removed',
+        undefined,
+      ]);
     });
 
     it('ranges and conditions do not reach the API', async () => {

@@ -39,6 +39,13 @@ it('started before Redis, it is alive, then ready, and serves environment tokens
   );
 });
 
+it('it warns at start of a Redis that evicts', async () => {
+  const replica = await owned(startReplica((await owned(startServer(['maxmemory-policy allkeys-lru']))).env));
+  await expect
+    .poll(replica.logs)
+    .toContainEqual(expect.objectContaining({ level: 'warn', msg: expect.stringContaining('Under allkeys-lru') }));
+});
+
 it('it never falls back to database 0', async () => {
   const redis = await owned(startServer());
   const replica = await owned(startReplica({ ...redis.env, REDIS_SECURITY_DATABASE: '99' }, [], '/healthz'));

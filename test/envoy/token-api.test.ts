@@ -7,7 +7,12 @@ import { send } from '../support/client.ts';
 import { projectFile } from '../support/resources.ts';
 import { GOD, useStack } from '../support/stack.ts';
 
-const stack = useStack({ env: { APISEARCH_READONLY_TOKEN: 'readonly-secret' } });
+const stack = useStack({
+  env: {
+    APISEARCH_READONLY_TOKEN: 'readonly-secret',
+    APISEARCH_TOKEN_ENDPOINT_PERMISSIONS_LIMITATION: 'v1_query, apisearch_v1_post_click',
+  },
+});
 let paths = {};
 
 beforeAll(async () => {
@@ -77,7 +82,7 @@ it("one app cannot take, read or remove another's token", async () => {
 });
 
 it.each([
-  [{ metadata: { requests_limit: ['1/s', '100/min'] } }, 400, 'metadata.requests_limit[1]: "100/min" is not a limit'],
+  [{ metadata: { requests_limit: ['1/s', '100/M'] } }, 400, 'metadata.requests_limit[1]: "100/M" is not a limit'],
   [{ metadata: { http_referrers: ['shop.example*'] } }, 400, 'metadata.http_referrers[0]'],
   [{ metadata: { allowed_fields: ['a..b'] } }, 400, 'metadata.allowed_fields[0]'],
   ['{"metadata":', 400, 'not valid JSON'],
@@ -95,6 +100,25 @@ it('saving a token with rules that only Apisearch can apply says so', async () =
   expect((await call('PUT /v1/shop/tokens/a', { metadata: { base_query: { size: 1 } } })).json).toContain(
     'Only Apisearch can apply base_query',
   );
+});
+
+it('any caller but the god token may grant only the capped endpoints', async () => {
+  const admin = await stack.token({}, { endpoints: ['tokens'] });
+  const saved = async (endpoints, secret = admin) => {
+    const { outcome } = await call('PUT /v1/shop/tokens/a', { endpoints }, secret);
+    return [outcome, (await stack.store.get(fingerprintOf('a')))?.document.endpoints];
+  };
+  expect(await saved(['v1_query', 'tokens'])).toEqual(['403 endpoint_denied', undefined]);
+  expect(await saved([])).toEqual(['200', ['v1_query', 'apisearch_v1_post_click']]);
+  expect(await saved(['apisearch_v1_query', 'v1_post_click'])).toEqual([
+    '200',
+    ['apisearch_v1_query', 'v1_post_click'],
+  ]);
+  expect(await saved([], GOD)).toEqual(['200', []]);
+});
+
+it('a secret with an invisible character is not saved', async () => {
+  expect((await call('PUT /v1/shop/tokens/a%C2%A0', {})).json.message).toContain('invisible character U+00A0');
 });
 
 it('an empty id does not delete every token', async () => {

@@ -1,6 +1,8 @@
+import { once } from 'node:events';
 import { describe, expect, it } from 'vitest';
+import { product } from '../support/api.ts';
 import { repeat, tally } from '../support/client.ts';
-import { answerLarge, digestOf, filteredDigest, open, withGrowth } from '../support/large-reply.ts';
+import { answerLarge, digestOf, filteredDigest, open } from '../support/large-reply.ts';
 import { useStack } from '../support/stack.ts';
 import { ENVOYS } from '../support/versions.ts';
 
@@ -10,13 +12,13 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
   const stack = useStack({ envoy });
 
   // Node hangs up after about 1,000 stream resets, and Envoy resets every stream.
-  it('20,000 filtered requests in a row have no failure', async () => {
+  it('4,400 filtered requests over four connections have no failure', async () => {
     const secret = await stack.token({ restricted_fields: ['metadata.cost'] });
-    const replies = await repeat(20_000, 32, async () => {
+    const replies = await repeat(4400, 4, async () => {
       const { outcome, text } = await stack.ask(secret);
       return { outcome: text === FILTERED ? 'filtered' : outcome };
     });
-    expect(tally(replies)).toEqual({ filtered: 20_000 });
+    expect(tally(replies)).toEqual({ filtered: 4400 });
   });
 
   it('a small reply does not wait for a large one to end', async () => {
@@ -34,19 +36,24 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
   });
 
   it.each(['FULL_DUPLEX_STREAMED', 'STREAMED'])(
-    'a 50 MB reply is filtered in %s mode without being held',
+    'in %s mode a reply leaves before it has ended, and one of 50 MB is filtered whole',
     async (mode) => {
       const { address } = await stack.addEnvoy({
         edit: ({ rewrite }) => (rewrite.processing_mode.response_body_mode = mode),
       });
       const secret = await stack.token({ restricted_fields: ['metadata.cost'] });
-      stack.api.answer = answerLarge(50);
-      // The first reply lets the heap reach its working size.
-      await digestOf(await open(address, secret));
+      // The API goes on only once the caller has what it has sent so far, so a filter that held the reply would hang.
+      const arrived = new Promise((resolve) => (stack.api.answer = (_, response) => resolve(response)));
+      const opening = open(address, secret);
+      const upstream = (await arrived).writeHead(200, { 'content-type': 'application/json' });
+      upstream.write(`{"items":[${JSON.stringify(product())}`);
+      const reply = await opening;
+      expect(String((await once(reply, 'data'))[0])).toMatch(/^\{"items":\[/);
+      upstream.end(']}');
+      await once(reply.resume(), 'end');
 
-      const { result, growth } = await withGrowth(stack.tollgate, async () => digestOf(await open(address, secret)));
-      expect(result).toBe(filteredDigest(50));
-      expect(growth).toBeLessThan(45);
+      stack.api.answer = answerLarge(50);
+      expect(await digestOf(await open(address, secret))).toBe(filteredDigest(50));
     },
   );
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { scratchFolder } from '../support/resources.ts';
 
 /** A new authority, and a certificate from it for `localhost` and 127.0.0.1. Needs `openssl`. */
-export function newCertificates() {
+export function newCertificates(names = 'DNS:localhost,IP:127.0.0.1') {
   const folder = scratchFolder();
   const [ca, caKey, cert, key] = ['ca.pem', 'ca.key', 'cert.pem', 'cert.key'].map((name) => join(folder, name));
   const make = (...args) =>
@@ -13,7 +13,7 @@ export function newCertificates() {
       { stdio: 'pipe' },
     );
   make('-subj', '/CN=Test authority', '-out', ca, '-keyout', caKey);
-  const extensions = ['-addext', 'subjectAltName=DNS:localhost,IP:127.0.0.1', '-addext', 'basicConstraints=CA:FALSE'];
+  const extensions = ['-addext', `subjectAltName=${names}`, '-addext', 'basicConstraints=CA:FALSE'];
   make('-subj', '/CN=localhost', '-CA', ca, '-CAkey', caKey, ...extensions, '-out', cert, '-keyout', key);
   return { ca, cert, key };
 }

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { tokenKey } from '../../src/store/layout.ts';
 import { fingerprintOf } from '../../src/token/fingerprint.ts';
 import { repeat, tally } from '../support/client.ts';
 import { GOD, SEARCH } from '../support/stack.ts';
@@ -75,6 +76,32 @@ it('the commands that a frozen Redis runs on waking spend nothing', async () => 
   // This goes down the same connection, so its answer comes after those commands have run.
   await expect.poll(async () => (await stack.ask('unknown')).outcome).toBe('401 token_unknown');
   expect(await stack.used(secret)).toEqual(before);
+});
+
+it('an answer that comes too late has its unit given back', async () => {
+  const link = { isHeld: false, held: [], target: undefined };
+  const proxy = createServer((client) => {
+    const server = connect(link.target).on('error', () => {});
+    client.on('error', () => {}).pipe(server);
+    server.on('data', (bytes) => (link.isHeld ? link.held.push(() => client.write(bytes)) : client.write(bytes)));
+  });
+  await once(proxy.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void proxy.close());
+  async function startRedis() {
+    const server = await startRedis7();
+    link.target = server.address;
+    return { ...server, env: { REDIS_SECURITY_HOST: `127.0.0.1:${proxy.address().port}` } };
+  }
+  const stack = await stackUnderTest({ startRedis, env: { TOLLGATE_REDIS_TIMEOUT_MS: '300' } });
+  const secret = await stack.token({ requests_limit: ['1K'] });
+  await eventually(async () => (await stack.ask(secret)).status === 200);
+  const used = () => command(stack.redis, 'HGET', tokenKey('', fingerprintOf(secret)), 'used:life');
+
+  link.isHeld = true;
+  expect([(await stack.ask(secret)).outcome, await used()]).toEqual([FAULT, '2']);
+  link.isHeld = false;
+  for (const release of link.held) release();
+  await expect.poll(used).toBe('1');
 });
 
 it('a primary that has become a replica vouches for no token', async () => {

@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { HIDDEN, product } from '../support/api.ts';
+import { repeat, tally } from '../support/client.ts';
 import { open } from '../support/large-reply.ts';
+import { GOD } from '../support/stack.ts';
 import { BODY_MODES, ENVOYS } from '../support/versions.ts';
 import { eventually } from './topologies.ts';
 import { stackUnderTest, startTraffic } from './traffic.ts';
@@ -38,6 +40,27 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
     await stack.tollgate.start();
     await expect.poll(async () => (await stack.ask(secret)).outcome).toBe('200');
   });
+
+  it.each(['SIGTERM', 'SIGKILL'])(
+    'with one and then two of three replicas ended by %s, no request and no revoke fails',
+    async (signal) => {
+      const stack = await stackUnderTest({
+        envoy,
+        replicas: 3,
+        edit: undefined,
+        env: { TOLLGATE_REDIS_TIMEOUT_MS: '5000' },
+      });
+      const useAndRevoke = async () => {
+        const secret = await stack.token({ restricted_fields: ['metadata.cost'] });
+        return [await stack.ask(secret), await stack.ask(GOD, `/v1/shop/tokens/${secret}`, { method: 'DELETE' })];
+      };
+      await repeat(6, 1, useAndRevoke);
+      for (const replica of stack.replicas.slice(1)) {
+        await replica.child.stop(signal);
+        expect(tally((await repeat(30, 1, useAndRevoke)).flat())).toEqual({ 200: 60 });
+      }
+    },
+  );
 
   it('a rolling restart of two replicas loses no request', async () => {
     const stack = await stackUnderTest({

@@ -10,7 +10,7 @@ import { newCertificates } from './certificates.ts';
 const { ca, cert, key } = newCertificates();
 const stranger = newCertificates();
 const SERVER = { TOLLGATE_TLS_CERT_FILE: cert, TOLLGATE_TLS_KEY_FILE: key };
-const TRUST = ['--tls-ca', ca, '--tls-name', 'localhost'];
+const TRUST = { tlsCa: ca, tlsName: 'localhost' };
 
 async function filteredThrough(options) {
   const stack = await startStack(options);
@@ -23,7 +23,7 @@ describe.each(ENVOYS)('between Envoy %s and Tollgate', (envoy) => {
   const mutual = {
     envoy,
     env: { ...SERVER, TOLLGATE_TLS_CLIENT_CA_FILE: ca },
-    flags: [...TRUST, '--tls-cert', cert, '--tls-key', key],
+    flags: { ...TRUST, tlsCert: cert, tlsKey: key },
   };
 
   it('TLS and mutual TLS work', async () => {
@@ -33,7 +33,7 @@ describe.each(ENVOYS)('between Envoy %s and Tollgate', (envoy) => {
 
   it("a client with a stranger's certificate, or none, is turned away", async () => {
     expect(
-      await filteredThrough({ ...mutual, flags: [...TRUST, '--tls-cert', stranger.cert, '--tls-key', stranger.key] }),
+      await filteredThrough({ ...mutual, flags: { ...TRUST, tlsCert: stranger.cert, tlsKey: stranger.key } }),
     ).toBe(500);
     const edit = ({ config }) =>
       delete config.static_resources.clusters[1].transport_socket.typed_config.common_tls_context.tls_certificates;
@@ -41,9 +41,7 @@ describe.each(ENVOYS)('between Envoy %s and Tollgate', (envoy) => {
   });
 
   it('a server under another name is not trusted', async () => {
-    expect(await filteredThrough({ envoy, env: SERVER, flags: ['--tls-ca', ca, '--tls-name', 'other.example'] })).toBe(
-      500,
-    );
+    expect(await filteredThrough({ envoy, env: SERVER, flags: { ...TRUST, tlsName: 'other.example' } })).toBe(500);
   });
 });
 
@@ -53,9 +51,9 @@ it("an https upstream's certificate is checked", async () => {
   onTestFinished(() => server.close().closeAllConnections());
   const status = async (authority) => {
     const stack = await startStack({
-      flags: ['--upstream', `https://127.0.0.1:${server.address().port}`, '--upstream-ca', authority],
+      flags: { upstream: `https://127.0.0.1:${server.address().port}`, upstreamCa: authority },
     });
     return (await stack.ask(GOD).finally(stack.stop)).status;
   };
-  expect([await status(ca), await status(stranger.ca)]).toEqual([200, 503]);
+  expect([await status(ca), await status(stranger.ca)]).toEqual([200, 500]);
 });

@@ -4,9 +4,17 @@ import { repeat, tally } from '../support/client.ts';
 import { startServer } from '../support/redis.ts';
 import { scratchFile } from '../support/resources.ts';
 import { GOD, SEARCH, useStack } from '../support/stack.ts';
-import { runTollgate } from '../support/tollgate.ts';
+import { runTollgate, startReplica } from '../support/tollgate.ts';
 import { newCertificates } from './certificates.ts';
-import { startCluster, startRedis7, startSecured, startSentinels } from './topologies.ts';
+import {
+  command,
+  startCluster,
+  startOneNodeCluster,
+  startRedis7,
+  startSecured,
+  startSentinels,
+  startTlsCluster,
+} from './topologies.ts';
 
 describe.each([
   [
@@ -18,6 +26,8 @@ describe.each([
   ['a Cluster of three primaries, with the least ACL', startCluster, {}],
   ['Sentinel', startSentinels, {}],
   ['TLS, with the least ACL', startSecured, {}],
+  ['a TLS Cluster that announces addresses and wants a certificate', startTlsCluster, {}],
+  ['a sharded Redis behind one endpoint', startOneNodeCluster, {}],
 ])('on %s', (_, startRedis, env) => {
   const stack = useStack({ startRedis, env, replicas: 2 });
   const api = (method, path, body = undefined) => stack.ask(GOD, `/v1/${path}`, { method, body });
@@ -74,4 +84,23 @@ it('a wrong password, a certificate from a stranger, or a database that is not t
     failing('certificate'),
   );
   expect(await list({ ...plain.env, REDIS_SECURITY_DATABASE: '99' })).toEqual(failing('DB index'));
+});
+
+it("the log gives a Cluster node's own error", async ({ onTestFinished }) => {
+  const cluster = await startTlsCluster();
+  const env = { ...cluster.env, REDIS_SECURITY_TLS_CA_FILE: newCertificates().ca };
+  const replica = await startReplica(env, [], '/healthz');
+  onTestFinished(() => Promise.all([cluster.stop(), replica.stop()]));
+  const cause = expect.stringMatching(/^localhost:\d+: .*certificate/);
+  await expect.poll(replica.logs).toContainEqual(expect.objectContaining({ event: 'store_error', cause }));
+  expect((await runTollgate(['tokens', 'list'], env)).stderr).toContain('certificate');
+});
+
+it('the Sentinels may have a user of their own', async ({ onTestFinished }) => {
+  const redis = await startSentinels(['user watcher on >word +@all &*']);
+  onTestFinished(redis.stop);
+  for (const sentinel of redis.sentinels) await command(sentinel, 'ACL', 'SETUSER', 'default', 'off');
+  const list = (env) =>
+    runTollgate(['tokens', 'list'], { ...redis.env, REDIS_SECURITY_SENTINEL_PASSWORD: 'word', ...env });
+  expect([(await list({ REDIS_SECURITY_SENTINEL_USERNAME: 'watcher' })).code, (await list({})).code]).toEqual([0, 1]);
 });

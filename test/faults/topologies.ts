@@ -65,6 +65,31 @@ export async function startClusterNode(config = []) {
 
 export const isClusterUp = async (node) => (await command(node, 'CLUSTER', 'INFO')).includes('cluster_state:ok');
 
+/** One node that holds every slot. To a plain client it is a sharded Redis behind one endpoint. */
+export async function startOneNodeCluster(config = []) {
+  const node = await startClusterNode(config);
+  await command(node, 'CLUSTER', 'ADDSLOTSRANGE', 0, 16_383);
+  await eventually(() => isClusterUp(node));
+  return node;
+}
+
+/** As Azure's: the node announces its address, while its certificate has only its name. It wants one from us too. */
+export async function startTlsCluster() {
+  const { ca, cert, key } = newCertificates('DNS:localhost');
+  const { port } = await loopback();
+  const files = [`tls-ca-cert-file ${ca}`, `tls-cert-file ${cert}`, `tls-key-file ${key}`];
+  const node = await startOneNodeCluster([`tls-port ${port}`, ...files, 'tls-cluster yes']);
+  const env = {
+    REDIS_SECURITY_HOST: `localhost:${port}`,
+    REDIS_SECURITY_IS_CLUSTER: 'true',
+    REDIS_SECURITY_TLS: 'true',
+    REDIS_SECURITY_TLS_CA_FILE: ca,
+    REDIS_SECURITY_TLS_CERT_FILE: cert,
+    REDIS_SECURITY_TLS_KEY_FILE: key,
+  };
+  return { ...node, env };
+}
+
 /** Three primaries, of which the first has a replica. Tollgate gets the least ACL. */
 export async function startCluster() {
   const nodes = await Promise.all([0, 1, 2, 3].map(() => startClusterNode()));
@@ -91,7 +116,7 @@ export async function startCluster() {
 }
 
 /** A primary, a replica and three Sentinels. */
-export async function startSentinels() {
+export async function startSentinels(sentinelConfig = []) {
   const primary = await startRedis7();
   const replica = await startRedis7([`replicaof 127.0.0.1 ${primary.address.port}`]);
   await eventually(() => isInStep(replica));
@@ -103,7 +128,12 @@ export async function startSentinels() {
       'down-after-milliseconds main 1000',
       'failover-timeout main 3000',
     ];
-    const config = ['bind 127.0.0.1', `port ${address.port}`, ...watch.map((line) => `sentinel ${line}`)].join('\n');
+    const config = [
+      'bind 127.0.0.1',
+      `port ${address.port}`,
+      ...watch.map((line) => `sentinel ${line}`),
+      ...sentinelConfig,
+    ].join('\n');
     const child = new Child('Sentinel', 'redis-server', [scratchFile('sentinel.conf', config), '--sentinel']);
     await child.until(() => accepts(address));
     return { address, stop: () => child.stop('SIGKILL') };

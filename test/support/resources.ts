@@ -4,11 +4,12 @@ import { join } from 'node:path';
 import { inject } from 'vitest';
 import { ensureFree } from '../../src/http/listen.ts';
 
+const FIRST_PORT = 10_000 + 5000 * (Number(process.env.VITEST_POOL_ID ?? 0) % 4);
 const taken = new Set();
 
-/** Below the range that the system hands to outgoing connections, so that none takes it before its server does. */
+/** Each worker has ports of its own, below those of outgoing connections, so that none is taken before its server starts. */
 export async function loopback() {
-  const address = { host: '127.0.0.1', port: randomInt(10_000, 32_000) };
+  const address = { host: '127.0.0.1', port: FIRST_PORT + randomInt(5000) };
   const isFree =
     !taken.has(address.port) &&
     (await ensureFree(address, '').then(

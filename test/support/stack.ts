@@ -1,5 +1,8 @@
 import { afterAll, beforeAll, beforeEach } from 'vitest';
 import { parse } from 'yaml';
+import { bootstrapOptions } from '../../src/cli/envoy-config.ts';
+import { bootstrap } from '../../src/envoy/bootstrap.ts';
+import { toCommentedYaml } from '../../src/envoy/commented-yaml.ts';
 import { formatAddress } from '../../src/http/address.ts';
 import { startEnvoy } from '../../src/local/processes.ts';
 import { ENVOY_VERSION, pinnedEnvoy } from '../../src/local/programs.ts';
@@ -41,7 +44,7 @@ export function partsOf(config) {
 
 /**
  * Real Envoy on the config that `tollgate envoy-config` prints, real Tollgate processes, real Redis, and a test API.
- * `split` runs each service in a process of its own. `edit` may change Envoy's config first.
+ * `split` runs each service in a process of its own. `flags` are those of that command, and `edit` may change its output.
  */
 export async function startStack({
   envoy = ENVOY_VERSION,
@@ -49,7 +52,7 @@ export async function startStack({
   replicas = 1,
   split = false,
   startRedis = startServer,
-  flags = [],
+  flags = {},
   edit = undefined,
 } = {}) {
   const stops = [];
@@ -78,16 +81,16 @@ export async function startStack({
     const store = new TokenStore(client, redisSettings.prefix);
 
     /** Another Envoy in front of the same services. */
-    async function addEnvoy({ version = envoy, authz = deciders, edit: change = edit } = {}) {
+    async function addEnvoy({ version = envoy, authz = deciders, edit: change = edit, flags: more = {} } = {}) {
       const address = await loopback();
-      const where = (flag, list) => list.flatMap((replica) => [`--${flag}`, formatAddress(replica[flag])]);
-      const args = ['--listen', formatAddress(address), '--upstream', api.url, ...flags];
-      const printed = await runTollgate(
-        ['envoy-config', ...args, ...where('authz', authz), ...where('admin', authz), ...where('rewrite', rewriters)],
-        settings,
-      );
-      if (printed.code !== 0) throw new Error(printed.stderr);
-      const config = parse(printed.stdout);
+      const where = (part, list) => list.map((replica) => formatAddress(replica[part]));
+      const options = bootstrapOptions(loadSettings(settings), {
+        ...{ listen: formatAddress(address), upstream: api.url },
+        ...{ authz: where('authz', authz), admin: where('admin', authz), rewrite: where('rewrite', rewriters) },
+        ...flags,
+        ...more,
+      });
+      const config = parse(toCommentedYaml(bootstrap(options)));
       change?.(partsOf(config));
       const child = own(await startEnvoy(pinnedEnvoy(version), config, address));
       return {

@@ -41,7 +41,7 @@ it('the reference of settings has every variable, with its default', () => {
 });
 
 it('each promise names tests that exist', () => {
-  const names = rowsOf(projectFile('docs/guarantees.md'), /`((?:unit|store|envoy|faults)\/[\w-]+)`/g).flat();
+  const names = rowsOf(projectFile('docs/guarantees.md'), /`((?:unit|store|envoy|faults|servers)\/[\w-]+)`/g).flat();
   expect(names.length).toBeGreaterThan(10);
   expect(names.filter((name) => !existsSync(`test/${name}.test.ts`))).toEqual([]);
 });

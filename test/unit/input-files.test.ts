@@ -82,9 +82,20 @@ it.each([
   ['{"tollgate_export":1,"tokens":2}\n{"uuid":"a","app_uuid":"x"}\n', 'its header counts 2 tokens, but 1 follow'],
   ['{"tollgate_export":2,"tokens":0}\n', 'needs a newer Tollgate'],
   [
-    '- uuid: a\n  app_uuid: x\n  metadata:\n    requests_limit: 5/min\n',
-    /tokens:4: metadata.requests_limit\[0\]: "5\/min"/,
+    '- uuid: a\n  app_uuid: x\n  metadata:\n    requests_limit: 5/M\n',
+    /tokens:4: metadata.requests_limit\[0\]: "5\/M"/,
   ],
+  [
+    '- uuid:\n    id:\u00a0secret\n  app_uuid: x\n',
+    /tokens:2: has the invisible character U\+00A0 where a plain space belongs$/,
+  ],
+  [
+    '- { uuid: a, app_uuid: x, metadata: { requests_limit:\u202f1/s } }',
+    'tokens:1: has the invisible character U+202F',
+  ],
+  ['- app_uuid: x\n  uuid: sec\u200bret\n', /tokens:2: uuid: holds the invisible character U\+200B; type it again$/],
+  ['[{"uuid":"a","app_uuid":"x\u00a0"}]', 'app_uuid: holds the invisible character U+00A0'],
+  ['[{"uuid":"a","app_uuid":"x","indices":[{"id":"a\u2060"}]}]', 'indices: holds the invisible character U+2060'],
   ['- uuid: a\n  uuid: b\n', 'tokens:2: this key appears twice'],
   ["- uuid: '%env(TOKEN)%'\n  app_uuid: x\n", 'is a placeholder'],
   ['- uuid: a\n  app_uuid: x\n  metadata:\n    allowed_fields:\n      - !metadata.cost\n', 'tokens:5: not valid YAML'],
@@ -93,6 +104,16 @@ it.each([
   ['\n', 'it is empty'],
 ])('bad token file %# is refused by place', (content, message) => {
   expect(() => tokensIn(content)).toThrow(message);
+});
+
+it('what a profile leaves out is as in generic, at every depth', () => {
+  const { reply, upstreamCredential, router } = profileIn(
+    'reply:\n  always: id\nupstream_credential: { required: true }\nroutes: { name: a, reply: {} }\n',
+  );
+  const generic = loadProfile('generic');
+  expect([reply, router.routes[0].reply]).toEqual([{ ...generic.reply, always: ['id'] }, generic.reply]);
+  expect(upstreamCredential).toEqual({ ...generic.upstreamCredential, required: true });
+  expect(profileIn('# Nothing yet.\n').credentials).toEqual(generic.credentials);
 });
 
 it("a static token's key becomes its name, unless it is the secret", () => {

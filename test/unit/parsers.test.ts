@@ -2,11 +2,12 @@ import { parse as parseQuery } from 'node:querystring';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { compileGlob, matchesGlob } from '../../src/fields/glob.ts';
+import { rereader, segmentsOf } from '../../src/http/path-readings.ts';
 import { parseTarget, phpName, valueOfParameter, withoutParameters } from '../../src/http/target.ts';
 import { parseDuration } from '../../src/input/duration.ts';
 import { InputError } from '../../src/input/input-error.ts';
 import { admitsRequest, parseEndpoint } from '../../src/token/endpoint.ts';
-import { compileLimits, parseLimit } from '../../src/token/limit.ts';
+import { compileLimits, parseLimit, storedLimit } from '../../src/token/limit.ts';
 import { admitsSite, parseReferrerPattern, parseSite } from '../../src/token/referrer.ts';
 import { SEED } from '../support/versions.ts';
 
@@ -42,20 +43,33 @@ describe('limits', () => {
   it('anything else is refused', () => {
     holds(madeOf(...'10KMms/.-e,', 'in'), (rule) => {
       expect(orRefused(parseLimit, rule) !== undefined).toBe(
-        /^\d+(K|M|MM)?(\/[sm])?$/.test(rule) && !/^0*1\d{7,}MM|^0*1\d{6}MM/.test(rule),
+        /^\d+(K|M|MM)?(\/([sm]|[mM]ins?))?$/.test(rule) && !/^0*1\d{7,}MM|^0*1\d{6}MM/.test(rule),
       );
     });
   });
 
   it.each([
-    ['100/M', 'write 100/i for each minute or 100/m for each month'],
-    ['100/min', 'write 100/i for each minute'],
-    ['1m', 'write 1M for millions, 1/i for each minute or 1/m for each month'],
-    ['5K/days', 'write 5K/d for each day'],
+    ['100/M', 'write 100/minute or 100/month'],
+    ['1m', 'write 1M for millions, 1/minute or 1/month'],
+    ['5K/da', 'write 5K/day'],
     ['2mm/y', 'write 2MM/y for billions or 2M/y for millions'],
     ['1000001MM', 'the largest is 1000000MM'],
   ])('%s is answered with: %s', (rule, advice) => {
     expect(() => parseLimit(rule)).toThrow(`"${rule}" is not a limit: ${advice}`);
+  });
+
+  it.each([
+    ['60/min', '60/i'],
+    ['10 per second', '10/s'],
+    ['1000/Hour', '1000/h'],
+    ['5K/days', '5K/d'],
+    ['1M/month', '1M/m'],
+    ['1M/mo', '1M/m'],
+    ['2/yr', '2/y'],
+    ['9/lifetime', '9'],
+    ['10 / S', '10 / S'],
+  ])('%s is stored as %s', (rule, stored) => {
+    expect([storedLimit(rule), parseLimit(rule)]).toEqual([stored, parseLimit(stored)]);
   });
 
   it('of two rules for one unit, the lower holds', () => {
@@ -79,6 +93,7 @@ describe('referrers', () => {
     ['*.shop.example', 'https://shop.example', false],
     ['*.shop.example', 'https://evilshop.example', false],
     ['https://shop.example', 'http://shop.example', false],
+    ['https://shop.example/', 'https://shop.example/cart', true],
     ['shop.example:443', 'https://shop.example', true],
     ['shop.example:8443', 'https://shop.example', false],
     ['Bücher.example.', 'https://xn--bcher-kva.example', true],
@@ -97,6 +112,15 @@ describe('referrers', () => {
     (pattern) => {
       expect(() => parseReferrerPattern(pattern)).toThrow(
         'write "shop.example", and "*.shop.example" for names below it',
+      );
+    },
+  );
+
+  it.each(['https://shop-*-team.vercel.app', '*-team.vercel.app', 'a.*.shop.example'])(
+    '%s has no safe spelling, and is told why',
+    (pattern) => {
+      expect(() => parseReferrerPattern(pattern)).toThrow(
+        /anyone could register a name that fits it, so list each host in full$/,
       );
     },
   );
@@ -139,13 +163,18 @@ describe('referrers', () => {
 });
 
 describe('paths and query strings', () => {
-  it('a path that is accepted means the same to a server that decodes and tidies it', () => {
-    holds(madeOf('a', '/', '/', '.', '%2e', '%2F', '%5c', '%61', '%', ';', '\\'), (rest) => {
+  it('what a server that decodes and tidies a path makes of it is among its readings', () => {
+    holds(madeOf('a', '/', '/', '.', '%2e', '%2F', '%5c', '%61', ';', '\\'), (rest) => {
       const target = parseTarget(`/${rest}`);
       if (typeof target === 'string') return;
       const tidied = new URL(`http://host${decodeURIComponent(`/${rest}`)}`).pathname;
-      expect(target.segments).toEqual(tidied.split('/').filter(Boolean));
+      const readings = [target.path, ...rereader([])(target.path)].map(segmentsOf);
+      expect(readings).toContainEqual(tidied.split('/').filter(Boolean));
     });
+  });
+
+  it('a long path with many readings is given up', () => {
+    expect(rereader([])(`/${'a;b//%2F\\%2541%00'.repeat(3000)}`)).toBeUndefined();
   });
 
   const anyQuery = madeOf('token', '%74oken', 'a', '=', '=', '&', '&', '+', '%', '%26', '%C3%A9', '"', '?');
@@ -197,6 +226,8 @@ it.each([
 });
 
 it('durations are read, and "m" is not guessed at', () => {
-  expect(['90', '15min', ' 12 H', '30d', '1y'].map(parseDuration)).toEqual([90, 900, 43_200, 2_592_000, 31_536_000]);
+  expect(['90', '15 minutes', ' 12 H', '30d', '1y'].map(parseDuration)).toEqual([
+    90, 900, 43_200, 2_592_000, 31_536_000,
+  ]);
   expect(() => parseDuration('3m')).toThrow('could be minutes or months; write 3min or 90d');
 });

@@ -41,6 +41,29 @@ it('what Kubernetes and Apisearch put in the environment is not taken for a slip
   expect(loadSettings({ ...others, APISEARCH_ENABLED_PLUGINS: 'elasticsearch, security' }).mode).toBe('enforce');
 });
 
+it('Redis may be a URL, and the god token has a plain name', () => {
+  const { redis, environmentTokens } = loadSettings({
+    TOLLGATE_REDIS_URL: 'rediss://me:p%40ss@[::1]/2',
+    TOLLGATE_ADMIN_TOKEN: 'a',
+  });
+  expect(redis).toMatchObject({
+    nodes: [{ host: '::1', port: 6379 }],
+    username: 'me',
+    password: 'p@ss',
+    database: 2,
+    tls: {},
+  });
+  expect(environmentTokens.get(fingerprintOf('a')).endpoints).toEqual([]);
+});
+
+it.each([
+  [{ OTEL_TRACES_EXPORTER: 'console' }, undefined],
+  [{ OTEL_TRACES_EXPORTER: 'console, otlp' }, 'http/protobuf'],
+  [{ OTEL_TRACES_EXPORTER: 'otlp', OTEL_EXPORTER_OTLP_PROTOCOL: 'thrift' }, 'http/protobuf'],
+])('%j is warned of, and ignored', (environment, otlpProtocol) => {
+  expect(loadSettings(environment)).toMatchObject({ otlpProtocol, warnings: [expect.stringContaining('is ignored')] });
+});
+
 it('a list of nodes may give each its own port', () => {
   const { redis } = loadSettings({ ...REDIS, REDIS_SECURITY_HOST: 'a, b:7000,[::1]', REDIS_SECURITY_IS_CLUSTER: '1' });
   expect(redis.nodes).toEqual([
@@ -69,7 +92,11 @@ it.each([
   [{ ...REDIS, REDIS_SECURITY_HOST: 'a,b' }, 'a list needs REDIS_SECURITY_IS_CLUSTER'],
   [{ ...REDIS, REDIS_SECURITY_IS_CLUSTER: '1', REDIS_SECURITY_DATABASE: '2' }, 'must be 0 on a Cluster'],
   [{ TOLLGATE_TLS_CLIENT_CA_FILE: import.meta.filename }, 'TLS needs both'],
-  [{ OTEL_TRACES_EXPORTER: 'zipkin' }, 'OTEL_TRACES_EXPORTER: must be one of otlp, none'],
+  [{ TOLLGATE_REDIS_URL: 'redis://:pass/word@db' }, /^TOLLGATE_REDIS_URL: must look like [^/]*\/\/\[user/],
+  [{ TOLLGATE_REDIS_URL: 'redis://db', ...REDIS }, 'REDIS_SECURITY_HOST: is also in TOLLGATE_REDIS_URL'],
+  [{ REDIS_SECURITY_HOST: 'redis://db' }, 'put it in TOLLGATE_REDIS_URL'],
+  [{ ...REDIS, REDIS_SECURITY_TLS: '1', REDIS_SECURITY_TLS_KEY_FILE: import.meta.filename }, 'TLS needs both'],
+  [{ TOLLGATE_ADMIN_TOKEN: 'a', APISEARCH_GOD_TOKEN: 'b' }, 'TOLLGATE_ADMIN_TOKEN: differs from APISEARCH_GOD_TOKEN'],
 ])('%j stops start-up', (environment, message) => {
   expect(() => loadSettings(environment)).toThrow(message);
 });

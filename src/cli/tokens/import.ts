@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
-import { hostOf } from '../../http/address.ts';
-import { InputError, messageOf } from '../../input/input-error.ts';
-import { connectNow, type RedisSettings } from '../../store/connection.ts';
+import { messageOf } from '../../input/input-error.ts';
+import { parseRedisUrl } from '../../settings/redis-settings.ts';
+import { connectNow } from '../../store/connection.ts';
 import { endOfLife, upstreamRules } from '../../token/document.ts';
 import { fingerprintOf } from '../../token/fingerprint.ts';
+import { lookalikeRules } from '../../token/notices.ts';
 import { compileToken, isUnrestricted } from '../../token/token.ts';
 import { applyImport, type PlannedSave, planImport } from '../../transfer/import.ts';
 import { readTokenFile } from '../../transfer/token-file.ts';
@@ -44,7 +45,7 @@ async function importFile(file: string, flags: Flags, { store, redis, settings }
     (fingerprint) => fromSettings.has(fingerprint) && Boolean(passedOver.add(fingerprint)),
   );
   const pluginRedis = flags.pluginRedis
-    ? await connectNow(parseRedisUrl(flags.pluginRedis))
+    ? await connectNow(parseRedisUrl(flags.pluginRedis, '--plugin-redis'))
     : flags.pluginCounters
       ? redis
       : undefined;
@@ -91,20 +92,7 @@ async function importFile(file: string, flags: Flags, { store, redis, settings }
   const strange = new Set(
     [...oneOfEachList.values()].flatMap((document) => strangeEndpoints(document, settings.profile)),
   );
+  const lookalikes = new Set(plan.flatMap(({ document }) => lookalikeRules(document)));
+  tell(...[...lookalikes].slice(0, 50).map((notice) => `Warning: ${notice}`));
   tell(...[...strange].slice(0, 20).map((notice) => `Note: ${notice}`));
-}
-
-function parseRedisUrl(source: string): RedisSettings {
-  const url = URL.canParse(source) ? new URL(source) : undefined;
-  if (!url || !/^rediss?:$/.test(url.protocol) || !url.hostname || !/^(\/\d*)?$/.test(url.pathname)) {
-    throw new InputError('--plugin-redis: must look like redis://host:6379/0');
-  }
-  return {
-    nodes: [{ host: hostOf(url), port: Number(url.port) || 6379 }],
-    database: Number(url.pathname.slice(1)),
-    username: decodeURIComponent(url.username) || undefined,
-    password: decodeURIComponent(url.password) || undefined,
-    tls: url.protocol === 'rediss:' ? { ca: undefined } : undefined,
-    prefix: '',
-  };
 }

@@ -5,12 +5,17 @@ import { InputError } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
 import { likelyMeant } from '../../input/spelling.ts';
 import type { Profile } from '../../profile/profile.ts';
-import { noticeOnSave, parseToken, type TokenDraft } from '../../token/document.ts';
+import { parseToken, type TokenDraft } from '../../token/document.ts';
 import { parseEndpoint } from '../../token/endpoint.ts';
+import { noticesOnSave } from '../../token/notices.ts';
 import { collect } from '../terminal.ts';
 
 export const LIST_FLAGS = {
-  limit: { key: 'requests_limit', value: 'rule', help: 'a request limit, such as 10/s, 5K/d or 1M for life' },
+  limit: {
+    key: 'requests_limit',
+    value: 'rule',
+    help: 'a request limit, such as 10/s, 60/min, 5K/day, 1M/month, or 1M for life',
+  },
   referrer: {
     key: 'http_referrers',
     value: 'site',
@@ -74,5 +79,5 @@ export function strangeEndpoints(token: TokenDraft, { router }: Profile): string
 
 /** What may surprise the person who saves this token. */
 export function noticesFor(token: TokenDraft, profile: Profile): string[] {
-  return [...strangeEndpoints(token, profile), noticeOnSave(token)].filter((notice) => notice !== undefined);
+  return [...strangeEndpoints(token, profile), ...noticesOnSave(token)];
 }

@@ -14,8 +14,10 @@ const BREAKS_OUT_OF_A_STRING = /["\\]/;
 /**
  * Fills in each `{{name}}`, in place. Apisearch does so on the query's JSON text, unescaped, where a quote in a value or a lone
  * `{{` rewrites the query around it. We take only what stays inside its string, and there the two ways agree.
+ * `isMerged` says that Apisearch first adds the token's own queries, which we do not see.
  */
-export function fillPlaceholders(query: unknown, target: Target, match: RouteMatch): void {
+export function fillPlaceholders(query: unknown, target: Target, match: RouteMatch, isMerged: boolean): void {
+  if (!isMerged && isLeftAlone(query)) return;
   let filled = 0;
   let room = MOST_FILLED_IN;
 
@@ -52,6 +54,22 @@ export function fillPlaceholders(query: unknown, target: Target, match: RouteMat
   }
 
   fill(query, 0);
+}
+
+/** Whether no `}}` can close a `{{`: none is in a text, and no object can end inside another when PHP writes it again. */
+function isLeftAlone(query: unknown): boolean {
+  const isPlain = (value: unknown) => (typeof value === 'string' ? !value.includes('}}') : typeof value !== 'object');
+  const isFlat = (value: unknown) =>
+    typeof value === 'object' &&
+    Object.entries(value ?? {})
+      .flat()
+      .every(isPlain);
+  return Object.entries(query as object).every(([key, value]) => {
+    const elements = Array.isArray(value) ? value : [value];
+    // These stay lists. Other lists may become maps.
+    const mayHoldObjects = Array.isArray(value) && (key === 'sort' || key === 'items_promoted');
+    return isPlain(key) && elements.every((each) => isPlain(each) || (mayHoldObjects && isFlat(each)));
+  });
 }
 
 /** A token's own `base_query` may have placeholders that we never see, so no parameter may be able to break out. */

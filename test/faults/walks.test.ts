@@ -1,0 +1,56 @@
+// Whatever reads the whole store covers all of it, or fails.
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { repeat, tally } from '../support/client.ts';
+import { GOD, startStack, useStack } from '../support/stack.ts';
+import { runTollgate } from '../support/tollgate.ts';
+import { command, eventually, startCluster, startRedis7 } from './topologies.ts';
+
+describe('on a Cluster', () => {
+  const stack = useStack({ startRedis: startCluster });
+  const deleteAll = () => stack.ask(GOD, '/v1/shop/tokens', { method: 'DELETE' });
+  const someTokens = () => repeat(30, 1, () => eventually(() => stack.token().catch(() => false)));
+
+  it("a revoke of all of an app's tokens reaches a node that has closed its connections", async () => {
+    for (const node of stack.redis.nodes.slice(0, 3)) {
+      const secrets = await someTokens();
+      await stack.ask(GOD, '/v1/shop/tokens');
+      await command(node, 'CLIENT', 'KILL', 'TYPE', 'normal');
+      expect((await deleteAll()).json).toBe('Tokens deleted: 30.');
+      await expect
+        .poll(async () => tally(await Promise.all(secrets.map((secret) => stack.ask(secret)))))
+        .toEqual({ '401 token_unknown': 30 });
+    }
+  });
+
+  it('one node, taken for the whole store, says what it is', async () => {
+    const { stdout, stderr } = await runTollgate(['tokens', 'export'], stack.redis.primary.env);
+    expect([stdout, stderr]).toEqual(['', expect.stringContaining('set REDIS_SECURITY_IS_CLUSTER=true')]);
+  });
+
+  it('a listing fails if a slot moves meanwhile', async () => {
+    const [from, to] = stack.redis.nodes;
+    const pages = stack.store.list();
+    await pages.next();
+    for (const node of [to, from, stack.redis.nodes[2]]) await command(node, 'CLUSTER', 'SETSLOT', 0, 'NODE', to.id);
+    await eventually(async () => String(await command(stack.redis.replica, 'CLUSTER', 'SLOTS')).includes('1,5461'));
+    await expect(repeat(10, 1, () => pages.next())).rejects.toThrow('slots moved');
+  });
+
+  it('with a node gone, it is a fault and no success', async () => {
+    await someTokens();
+    await stack.redis.nodes[1].stop();
+    expect((await deleteAll()).outcome).toBe('500 store_unavailable');
+    expect(await stack.cli(['tokens', 'export'])).toMatchObject({ code: 1, stdout: '' });
+  });
+});
+
+it('a listing does not go on over a new connection, which may lead to another server', async () => {
+  const stack = await startStack({ startRedis: startRedis7 });
+  onTestFinished(stack.stop);
+  await repeat(2000, 100, () => stack.token());
+  const pages = stack.store.list();
+  await pages.next();
+  await command(stack.redis, 'CLIENT', 'KILL', 'TYPE', 'normal');
+  await eventually(() => stack.store.now().catch(() => false));
+  await expect(pages.next()).rejects.toThrow('the connection broke');
+});
