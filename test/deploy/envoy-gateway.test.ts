@@ -24,7 +24,8 @@ describe('the overlay envoy-gateway', () => {
     asGatewayProxy(parts, objects);
 
     const { authz, rewrite } = referenceFilters();
-    // A SecurityPolicy lacks the three settings that only save CPU.
+    // A SecurityPolicy lacks the three settings that only save CPU, and the retry on another replica.
+    delete authz.typed_config.grpc_service.retry_policy;
     authz.typed_config.grpc_service.envoy_grpc = { cluster_name: 'tollgate:9001' };
     Object.assign(authz.typed_config, { encode_raw_headers: undefined, disallowed_headers: undefined });
     expect(parts.manager.http_filters[0].typed_config).toEqual(authz.typed_config);

@@ -132,7 +132,7 @@ describe.each(OVERLAYS)('deploy/%s', (folder) => {
   if (!folder.includes('istio')) return;
   it("follows the API's container to another port", async () => {
     const { one } = await renderEdited('parts/sample-api/deployment.yaml', 'containerPort: 8200', 'containerPort: 81');
-    expect(JSON.stringify(one('EnvoyFilter')).match(/"portNumber":\d+/g)).toEqual(Array(3).fill('"portNumber":81'));
+    expect(JSON.stringify(one('EnvoyFilter')).match(/"portNumber":\d+/g)).toEqual(Array(4).fill('"portNumber":81'));
     expect(one('AuthorizationPolicy').spec.rules[0].to).toEqual([{ operation: { ports: ['81'] } }]);
   });
 });

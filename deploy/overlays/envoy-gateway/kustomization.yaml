@@ -29,6 +29,8 @@ replacements:
           - spec.jsonPatches.2.name
           - spec.jsonPatches.3.name
           - spec.jsonPatches.4.name
+          - spec.jsonPatches.5.name
+          - spec.jsonPatches.6.name
       - select: { kind: NetworkPolicy }
         fieldPaths:
           - spec.ingress.0.from.0.podSelector.matchLabels.[gateway.envoyproxy.io/owning-gateway-namespace]

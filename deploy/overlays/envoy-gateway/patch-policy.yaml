@@ -46,11 +46,11 @@ spec:
         value:
           name: tollgate.rewrite
           typed_config:
-            "@type": type.googleapis.com/envoy.extensions.common.matching.v3.ExtensionWithMatcher
+            '@type': type.googleapis.com/envoy.extensions.common.matching.v3.ExtensionWithMatcher
             extension_config:
               name: composite
               typed_config:
-                "@type": type.googleapis.com/envoy.extensions.filters.http.composite.v3.Composite
+                '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.Composite
             xds_matcher:
               matcher_list:
                 matchers:
@@ -59,32 +59,72 @@ spec:
                         input:
                           name: verdict
                           typed_config:
-                            "@type": type.googleapis.com/envoy.extensions.matching.common_inputs.network.v3.DynamicMetadataInput
+                            '@type': type.googleapis.com/envoy.extensions.matching.common_inputs.network.v3.DynamicMetadataInput
                             filter: envoy.filters.http.ext_authz
                             path:
                               - { key: rewrite }
                         custom_match:
                           name: is_skip
                           typed_config:
-                            "@type": type.googleapis.com/envoy.extensions.matching.input_matchers.metadata.v3.Metadata
+                            '@type': type.googleapis.com/envoy.extensions.matching.input_matchers.metadata.v3.Metadata
                             value:
                               string_match: { exact: skip }
                     on_match:
                       action:
                         name: skip
                         typed_config:
-                          "@type": type.googleapis.com/envoy.extensions.filters.common.matcher.action.v3.SkipFilter
+                          '@type': type.googleapis.com/envoy.extensions.filters.common.matcher.action.v3.SkipFilter
+                  - predicate:
+                      and_matcher:
+                        predicate:
+                          - single_predicate:
+                              input:
+                                name: verdict
+                                typed_config:
+                                  '@type': type.googleapis.com/envoy.extensions.matching.common_inputs.network.v3.DynamicMetadataInput
+                                  filter: envoy.filters.http.ext_authz
+                                  path:
+                                    - { key: rewrite }
+                              custom_match:
+                                name: is_absent
+                                typed_config:
+                                  '@type': type.googleapis.com/envoy.extensions.matching.input_matchers.metadata.v3.Metadata
+                                  value: { present_match: true }
+                                  invert: true
+                          - single_predicate:
+                              input:
+                                name: status
+                                typed_config:
+                                  '@type': type.googleapis.com/envoy.type.matcher.v3.HttpResponseHeaderMatchInput
+                                  header_name: :status
+                              value_match:
+                                safe_regex:
+                                  google_re2: {}
+                                  regex: '[45]..'
+                    on_match:
+                      action:
+                        name: skip
+                        typed_config:
+                          '@type': type.googleapis.com/envoy.extensions.filters.common.matcher.action.v3.SkipFilter
               on_no_match:
                 action:
                   name: rewrite
                   typed_config:
-                    "@type": type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
+                    '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
                     typed_config:
                       name: envoy.filters.http.ext_proc
                       typed_config:
-                        "@type": type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
+                        '@type': type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
                         grpc_service:
                           envoy_grpc: { cluster_name: tollgate_rewrite, skip_envoy_headers: true }
+                          retry_policy:
+                            retry_on: connect-failure,refused-stream
+                            num_retries: 4
+                            retry_host_predicate:
+                              - name: envoy.retry_host_predicates.previous_hosts
+                                typed_config:
+                                  '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
+                            host_selection_retry_max_attempts: 8
                         failure_mode_allow: false
                         status_on_error: { code: 500 }
                         message_timeout: 10s
@@ -95,7 +135,7 @@ spec:
                           response_trailer_mode: SEND
                         metadata_options:
                           forwarding_namespaces:
-                            untyped: [envoy.filters.http.ext_authz]
+                            untyped: [ envoy.filters.http.ext_authz ]
 
     # Each patch succeeds or fails alone. This path matches only where the rewrite filter did go in, so the
     # declaration is never made without it.
@@ -124,3 +164,47 @@ spec:
         jsonPath: *check
         path: /typed_config/status_on_error
         value: { code: 500 }
+
+    # Apisearch's PHP client takes Envoy's own 503 for a success.
+    - type: *listener
+      name: NAMESPACE/tollgate/http
+      operation:
+        op: add
+        jsonPath: &manager $..filters[?(@.name == 'envoy.filters.network.http_connection_manager')]
+        path: /typed_config/local_reply_config
+        value:
+          mappers:
+            - filter:
+                and_filter:
+                  filters:
+                    - response_flag_filter:
+                        flags: [ UH, UT, LR, UR, UF, UC, UO, URX, SI, UPE, NC, DF ]
+                    - header_filter:
+                        header:
+                          name: :method
+                          string_match: { exact: HEAD }
+              status_code: 500
+              body: { inline_string: '' }
+            - filter:
+                response_flag_filter:
+                  flags: [ UH, UT, LR, UR, UF, UC, UO, URX, SI, UPE, NC, DF ]
+              status_code: 500
+              body:
+                inline_string: '{"message":"The API did not answer.","code":500,"reason":"upstream_error"}'
+              body_format_override:
+                text_format_source: { inline_string: '%LOCAL_REPLY_BODY%' }
+                content_type: application/json
+
+    # HTTP/1.0, trailers, and offers of an upgrade that is no WebSocket.
+    - type: *listener
+      name: NAMESPACE/tollgate/http
+      operation:
+        op: add
+        jsonPath: *manager
+        path: /typed_config/http_protocol_options
+        value:
+          accept_http_10: true
+          default_host_for_http_10: localhost
+          enable_trailers: true
+          ignore_http_11_upgrade:
+            - safe_regex: { regex: '(?i)([^w]|w[^e]|we[^b]|web[^s]).*' }

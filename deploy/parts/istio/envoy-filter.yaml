@@ -22,6 +22,14 @@ spec:
             "@type": type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
             grpc_service:
               envoy_grpc: { cluster_name: tollgate_rewrite, skip_envoy_headers: true }
+              retry_policy:
+                retry_on: connect-failure,refused-stream
+                num_retries: 4
+                retry_host_predicate:
+                  - name: envoy.retry_host_predicates.previous_hosts
+                    typed_config:
+                      '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
+                host_selection_retry_max_attempts: 8
             failure_mode_allow: false
             status_on_error: { code: 500 }
             message_timeout: 10s
@@ -46,6 +54,14 @@ spec:
             "@type": type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthz
             grpc_service:
               envoy_grpc: { cluster_name: tollgate_authz, skip_envoy_headers: true }
+              retry_policy:
+                retry_on: connect-failure,refused-stream
+                num_retries: 4
+                retry_host_predicate:
+                  - name: envoy.retry_host_predicates.previous_hosts
+                    typed_config:
+                      '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
+                host_selection_retry_max_attempts: 8
               timeout: 2s
               # Promises Tollgate that the filter above is installed. Never keep this without it.
               initial_metadata:
@@ -76,4 +92,55 @@ spec:
           name: tollgate.tokens
           match:
             safe_regex: { regex: "/v1/[^/]+/tokens(/.*)?" }
-          route: { cluster: tollgate_admin, timeout: 120s }
+          route:
+            cluster: tollgate_admin
+            timeout: 120s
+            retry_policy:
+              retry_on: connect-failure,refused-stream
+              num_retries: 4
+              retry_host_predicate:
+                - name: envoy.retry_host_predicates.previous_hosts
+                  typed_config:
+                    '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
+              host_selection_retry_max_attempts: 8
+    # The profile's fault status for an API that is down, HTTP/1.0, and offers of an upgrade that is no WebSocket.
+    - applyTo: NETWORK_FILTER
+      match:
+        context: SIDECAR_INBOUND
+        listener:
+          portNumber: 8200
+          filterChain:
+            filter: { name: envoy.filters.network.http_connection_manager }
+      patch:
+        operation: MERGE
+        value:
+          typed_config:
+            '@type': type.googleapis.com/envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager
+            http_protocol_options:
+              accept_http_10: true
+              default_host_for_http_10: localhost
+              enable_trailers: true
+              ignore_http_11_upgrade:
+                - safe_regex: { regex: '(?i)([^w]|w[^e]|we[^b]|web[^s]).*' }
+            local_reply_config:
+              mappers:
+                - filter:
+                    and_filter:
+                      filters:
+                        - response_flag_filter:
+                            flags: [ UH, UT, LR, UR, UF, UC, UO, URX, SI, UPE, NC, DF ]
+                        - header_filter:
+                            header:
+                              name: :method
+                              string_match: { exact: HEAD }
+                  status_code: 500
+                  body: { inline_string: '' }
+                - filter:
+                    response_flag_filter:
+                      flags: [ UH, UT, LR, UR, UF, UC, UO, URX, SI, UPE, NC, DF ]
+                  status_code: 500
+                  body:
+                    inline_string: '{"message":"The API did not answer.","code":500,"reason":"upstream_error"}'
+                  body_format_override:
+                    text_format_source: { inline_string: '%LOCAL_REPLY_BODY%' }
+                    content_type: application/json

@@ -14,5 +14,6 @@ replacements:
           - spec.configPatches.0.match.listener.portNumber
           - spec.configPatches.1.match.listener.portNumber
           - spec.configPatches.2.match.routeConfiguration.portNumber
+          - spec.configPatches.3.match.listener.portNumber
       - select: { kind: AuthorizationPolicy }
         fieldPaths: [spec.rules.0.to.0.operation.ports.0]

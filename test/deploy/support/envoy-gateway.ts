@@ -40,6 +40,8 @@ export function asGatewayProxy({ config, manager }, objects) {
   listener.per_connection_buffer_limit_bytes = bytesOf(connection?.bufferLimit) ?? BUFFER_LIMIT;
   manager.http2_protocol_options = { initial_stream_window_size: bytesOf(http2?.initialStreamWindowSize) ?? 65_536 };
   Object.assign(manager, { normalize_path: true, merge_slashes: true, use_remote_address: true });
+  delete manager.local_reply_config;
+  delete manager.http_protocol_options;
   manager.http_filters = [check, manager.http_filters.at(-1)];
   manager.route_config.virtual_hosts[0].routes = find('HTTPRoute').spec.rules.map((rule) => {
     const { type, value } = rule.matches[0].path;

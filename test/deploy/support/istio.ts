@@ -20,12 +20,14 @@ export function asIstioSidecar({ config, manager }, objects, hops) {
   routes.splice(0, routes.length - 1);
   manager.http_filters = [denyFilter(specOf('AuthorizationPolicy')), ROUTER];
   const added = [];
+  Object.assign(manager, { local_reply_config: undefined, http_protocol_options: undefined });
 
   for (const { applyTo, match, patch } of specOf('EnvoyFilter')?.configPatches ?? []) {
     const step = `${match.context} ${applyTo} ${patch.operation}`;
     if (step === 'SIDECAR_INBOUND HTTP_FILTER INSERT_FIRST') manager.http_filters.unshift(patch.value);
     else if (step === 'SIDECAR_INBOUND HTTP_ROUTE INSERT_FIRST') routes.unshift(patch.value);
     else if (step === 'SIDECAR_INBOUND CLUSTER ADD') added.push(patch.value);
+    else if (step === 'SIDECAR_INBOUND NETWORK_FILTER MERGE') Object.assign(manager, patch.value.typed_config);
     else throw new Error(`The model of Istio does not know ${step}.`);
   }
   for (const socket of added.map(socketOf)) socket.port_value = portFor(socket.port_value);

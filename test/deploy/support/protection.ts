@@ -6,6 +6,7 @@ import { loadSettings } from '../../../src/settings/settings.ts';
 import { answerJson, HIDDEN } from '../../support/api.ts';
 import { repeat, tally } from '../../support/client.ts';
 import { answerLarge, digestOf, filteredDigest, open } from '../../support/large-reply.ts';
+import { headOf, sendRaw, statusOf } from '../../support/raw-client.ts';
 import { GOD, SEARCH, UPSTREAM_TOKEN } from '../../support/stack.ts';
 
 export const HIDES_COST = { restricted_fields: ['metadata.cost'] };
@@ -55,6 +56,13 @@ export function itProtectsTheApi(stack) {
     const headers = { ':method': 'PUT', ':path': `${SEARCH}/items`, 'apisearch-token-id': await stack.token() };
     const [reply] = await once(session.request(headers).end(Buffer.alloc(3_000_000, 'x')), 'response');
     expect([reply[':status'], stack.api.last?.body.length]).toEqual([200, 3_000_000]);
+  });
+
+  it('takes HTTP/1.0, ignores an offer of TLS, and gives the fault status for an API that hangs up', async () => {
+    expect(statusOf(await sendRaw(stack.address, headOf(`GET ${SEARCH}?token=${GOD} HTTP/1.0`)))).toBe(200);
+    expect((await stack.ask(GOD, SEARCH, { headers: { connection: 'Upgrade', upgrade: 'TLS/1.2' } })).status).toBe(200);
+    stack.api.answer = (request) => request.socket.destroy();
+    expect((await stack.ask(GOD, `${SEARCH}/items`, { method: 'PUT', body: [] })).outcome).toBe('500 upstream_error');
   });
 
   it('filters a reply far larger than any buffer', async () => {
