@@ -21,6 +21,7 @@ export default defineConfig({
       project('main', ['unit', 'store', 'envoy', 'cli']),
       // Each of these needs more programs, and fails without them. See CONTRIBUTING.md.
       project('faults', ['faults'], { fileParallelism: false }),
+      project('servers', ['servers'], { fileParallelism: false }),
       project('browser', ['browser']),
       project('deploy', ['deploy'], { fileParallelism: false }),
     ],
