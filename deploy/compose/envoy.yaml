@@ -11,21 +11,118 @@ static_resources:
               typed_config:
                 '@type': type.googleapis.com/envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager
                 stat_prefix: api
+                use_remote_address: true
+                skip_xff_append: true
+                preserve_external_request_id: true
+                server_header_transformation: PASS_THROUGH
+                request_headers_timeout: 60s
+                stream_idle_timeout: 300s
+                common_http_protocol_options: { max_headers_count: 1000 }
+                http_protocol_options:
+                  accept_http_10: true
+                  default_host_for_http_10: 127.0.0.1:8080
+                  enable_trailers: true
+                  # A client that offers any upgrade but a WebSocket gets a plain reply.
+                  ignore_http_11_upgrade:
+                    - safe_regex: { regex: '(?i)([^w]|w[^e]|we[^b]|web[^s]).*' }
+                http2_protocol_options:
+                  max_concurrent_streams: 100
+                  initial_stream_window_size: 1048576
+                  initial_connection_window_size: 4194304
+                upgrade_configs:
+                  - { upgrade_type: websocket }
+                local_reply_config:
+                  mappers:
+                    - filter:
+                        and_filter:
+                          filters:
+                            - response_flag_filter:
+                                flags: [ UH, UT, LR, UR, UF, UC, UO, URX, SI, UPE, NC, DF ]
+                            - header_filter:
+                                header:
+                                  name: :method
+                                  string_match: { exact: HEAD }
+                      status_code: 500
+                      body: { inline_string: '' }
+                    - filter:
+                        response_flag_filter:
+                          flags: [ UH, UT, LR, UR, UF, UC, UO, URX, SI, UPE, NC, DF ]
+                      status_code: 500
+                      body:
+                        inline_string: '{"message":"The API did not answer.","code":500,"reason":"upstream_error"}'
+                      body_format_override:
+                        text_format_source: { inline_string: '%LOCAL_REPLY_BODY%' }
+                        content_type: application/json
                 route_config:
                   virtual_hosts:
                     - name: api
                       domains: [ '*' ]
+                      request_headers_to_add:
+                        # Left to itself, Envoy would put this machine's address in place of a peer on loopback.
+                        - header:
+                            key: x-forwarded-for
+                            value: '%DOWNSTREAM_DIRECT_REMOTE_ADDRESS_WITHOUT_PORT%'
+                        - header: { key: x-forwarded-host, value: '%REQ(:authority)%' }
+                          append_action: OVERWRITE_IF_EXISTS_OR_ADD
+                      request_headers_to_remove:
+                        - x-envoy-external-address
+                        - forwarded
+                        - x-real-ip
+                        - x-forwarded-port
+                        - x-forwarded-prefix
+                        - x-forwarded-scheme
+                        - x-forwarded-ssl
                       routes:
                         # The token API, at the paths where Apisearch's clients expect it.
                         - match:
                             safe_regex: { regex: '/v1/[^/]+/tokens(/.*)?' }
-                          route: { cluster: tollgate_admin, timeout: 120s }
+                          route:
+                            cluster: tollgate_admin
+                            timeout: 120s
+                            retry_policy:
+                              retry_on: connect-failure,refused-stream
+                              num_retries: 4
+                              retry_host_predicate:
+                                - name: envoy.retry_host_predicates.previous_hosts
+                                  typed_config:
+                                    '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
+                              host_selection_retry_max_attempts: 8
+                        - match:
+                            prefix: /
+                            headers:
+                              - name: :method
+                                string_match: { exact: HEAD }
+                          route:
+                            cluster: upstream
+                            timeout: 0s
+                            retry_policy:
+                              # The API may close an idle connection just as a request goes out. A read is then sent again, at no cost.
+                              retry_on: reset,connect-failure,refused-stream
+                              num_retries: 2
+                              retriable_request_headers:
+                                - name: :method
+                                  string_match:
+                                    safe_regex: { regex: GET|HEAD|OPTIONS }
+                          typed_per_filter_config:
+                            tollgate.head:
+                              '@type': type.googleapis.com/envoy.extensions.filters.http.header_mutation.v3.HeaderMutationPerRoute
+                              mutations:
+                                response_mutations:
+                                  - append:
+                                      header: { key: content-length, value: '0' }
+                                      append_action: ADD_IF_ABSENT
                         - match: { prefix: / }
                           route:
                             cluster: upstream
-                            host_rewrite_literal: api:8200
                             timeout: 0s
-                            idle_timeout: 60s
+                            retry_policy:
+                              # The API may close an idle connection just as a request goes out. A read is then sent again, at no cost.
+                              retry_on: reset,connect-failure,refused-stream
+                              num_retries: 2
+                              retriable_request_headers:
+                                - name: :method
+                                  string_match:
+                                    safe_regex: { regex: GET|HEAD|OPTIONS }
                 http_filters:
                   # Asks Tollgate whether each request may pass.
                   - name: envoy.filters.http.ext_authz
@@ -34,6 +131,14 @@ static_resources:
                       grpc_service:
                         envoy_grpc: { cluster_name: tollgate_authz, skip_envoy_headers: true }
                         timeout: 2s
+                        retry_policy:
+                          retry_on: connect-failure,refused-stream
+                          num_retries: 4
+                          retry_host_predicate:
+                            - name: envoy.retry_host_predicates.previous_hosts
+                              typed_config:
+                                '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
+                          host_selection_retry_max_attempts: 8
                         # Promises Tollgate that the next filter is installed. If you remove that filter, remove this too:
                         # tokens with field rules are then refused, instead of seeing every field.
                         initial_metadata:
@@ -87,6 +192,39 @@ static_resources:
                                   name: skip
                                   typed_config:
                                     '@type': type.googleapis.com/envoy.extensions.filters.common.matcher.action.v3.SkipFilter
+                            # Envoy's own errors have no verdict, and must not wait for Tollgate.
+                            - predicate:
+                                and_matcher:
+                                  predicate:
+                                    - single_predicate:
+                                        input:
+                                          name: verdict
+                                          typed_config:
+                                            '@type': type.googleapis.com/envoy.extensions.matching.common_inputs.network.v3.DynamicMetadataInput
+                                            filter: envoy.filters.http.ext_authz
+                                            path:
+                                              - { key: rewrite }
+                                        custom_match:
+                                          name: is_absent
+                                          typed_config:
+                                            '@type': type.googleapis.com/envoy.extensions.matching.input_matchers.metadata.v3.Metadata
+                                            value: { present_match: true }
+                                            invert: true
+                                    - single_predicate:
+                                        input:
+                                          name: status
+                                          typed_config:
+                                            '@type': type.googleapis.com/envoy.type.matcher.v3.HttpResponseHeaderMatchInput
+                                            header_name: :status
+                                        value_match:
+                                          safe_regex:
+                                            google_re2: {}
+                                            regex: '[45]..'
+                              on_match:
+                                action:
+                                  name: skip
+                                  typed_config:
+                                    '@type': type.googleapis.com/envoy.extensions.filters.common.matcher.action.v3.SkipFilter
                         on_no_match:
                           action:
                             name: rewrite
@@ -98,6 +236,14 @@ static_resources:
                                   '@type': type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
                                   grpc_service:
                                     envoy_grpc: { cluster_name: tollgate_rewrite, skip_envoy_headers: true }
+                                    retry_policy:
+                                      retry_on: connect-failure,refused-stream
+                                      num_retries: 4
+                                      retry_host_predicate:
+                                        - name: envoy.retry_host_predicates.previous_hosts
+                                          typed_config:
+                                            '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
+                                      host_selection_retry_max_attempts: 8
                                   # If this were true, a reply would pass unfiltered whenever Tollgate is down.
                                   failure_mode_allow: false
                                   status_on_error: { code: 500 }
@@ -111,9 +257,15 @@ static_resources:
                                   metadata_options:
                                     forwarding_namespaces:
                                       untyped: [ envoy.filters.http.ext_authz ]
+                  # Apisearch's PHP client waits for a body unless the reply to a HEAD has a length of 0.
+                  - name: tollgate.head
+                    disabled: true
+                    typed_config:
+                      '@type': type.googleapis.com/envoy.extensions.filters.http.header_mutation.v3.HeaderMutation
                   - name: envoy.filters.http.router
                     typed_config:
                       '@type': type.googleapis.com/envoy.extensions.filters.http.router.v3.Router
+                      suppress_envoy_headers: true
   clusters:
     - name: upstream
       type: STRICT_DNS
@@ -124,6 +276,7 @@ static_resources:
           - max_connections: 16384
             max_pending_requests: 16384
             max_requests: 16384
+            max_retries: 16384
       load_assignment:
         cluster_name: upstream
         endpoints:
@@ -131,6 +284,15 @@ static_resources:
               - endpoint:
                   address:
                     socket_address: { address: api, port_value: 8200 }
+      typed_extension_protocol_options:
+        envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
+          '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+          common_http_protocol_options:
+            # Servers close an idle connection after as little as 2 s, and a write cannot be sent again.
+            idle_timeout: 1s
+            max_headers_count: 1000
+          explicit_http_config:
+            http_protocol_options: { enable_trailers: true }
     - name: tollgate_authz
       type: STRICT_DNS
       dns_lookup_family: V4_PREFERRED
@@ -140,6 +302,7 @@ static_resources:
           - max_connections: 16384
             max_pending_requests: 16384
             max_requests: 16384
+            max_retries: 16384
       load_assignment:
         cluster_name: tollgate_authz
         endpoints:
@@ -160,6 +323,9 @@ static_resources:
           timeout: 2s
           healthy_threshold: 1
           unhealthy_threshold: 2
+      # One healthy replica is enough. With none, all are asked, so that they can say why.
+      common_lb_config:
+        healthy_panic_threshold: { value: 1 }
     - name: tollgate_rewrite
       type: STRICT_DNS
       dns_lookup_family: V4_PREFERRED
@@ -169,6 +335,7 @@ static_resources:
           - max_connections: 16384
             max_pending_requests: 16384
             max_requests: 16384
+            max_retries: 16384
       load_assignment:
         cluster_name: tollgate_rewrite
         endpoints:
@@ -197,6 +364,9 @@ static_resources:
           timeout: 2s
           healthy_threshold: 1
           unhealthy_threshold: 2
+      # One healthy replica is enough. With none, all are asked, so that they can say why.
+      common_lb_config:
+        healthy_panic_threshold: { value: 1 }
     - name: tollgate_admin
       type: STRICT_DNS
       dns_lookup_family: V4_PREFERRED
@@ -206,6 +376,7 @@ static_resources:
           - max_connections: 16384
             max_pending_requests: 16384
             max_requests: 16384
+            max_retries: 16384
       load_assignment:
         cluster_name: tollgate_admin
         endpoints:
@@ -213,3 +384,20 @@ static_resources:
               - endpoint:
                   address:
                     socket_address: { address: authz, port_value: 9003 }
+      # A replica that is stopping fails these first, so that a restart loses no request.
+      health_checks:
+        - http_health_check: { path: /readyz }
+          interval: 1s
+          no_traffic_interval: 1s
+          timeout: 2s
+          healthy_threshold: 1
+          unhealthy_threshold: 2
+      # One healthy replica is enough. With none, all are asked, so that they can say why.
+      common_lb_config:
+        healthy_panic_threshold: { value: 1 }
+overload_manager:
+  resource_monitors:
+    - name: envoy.resource_monitors.global_downstream_max_connections
+      typed_config:
+        '@type': type.googleapis.com/envoy.extensions.resource_monitors.downstream_connections.v3.DownstreamConnectionsConfig
+        max_active_downstream_connections: 50000
