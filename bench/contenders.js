@@ -3,12 +3,12 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { bootstrapOptions } from '../dist/cli/envoy-config.js';
-import { bootstrap } from '../dist/envoy/bootstrap.js';
-import { typed } from '../dist/envoy/filters.js';
-import { formatAddress } from '../dist/http/address.js';
-import { Child } from '../dist/local/child.js';
-import { accepts, freePort } from '../dist/local/ports.js';
-import { answers, spawnTollgate, startEnvoy } from '../dist/local/processes.js';
+import { Child } from '../dist/cli/up/child.js';
+import { accepts, freePort } from '../dist/cli/up/ports.js';
+import { answers, spawnTollgate, startEnvoy } from '../dist/cli/up/processes.js';
+import { bootstrap } from '../dist/envoy/config/bootstrap.js';
+import { typed } from '../dist/envoy/config/filters.js';
+import { formatAddress } from '../dist/input/address.js';
 import { loadSettings } from '../dist/settings/settings.js';
 
 /** The two windows of every token. They are never reached, so that each request is counted and admitted. */

@@ -1,8 +1,8 @@
 // The field filter alone, bytes to bytes, against the obvious way of doing its job.
 import assert from 'node:assert/strict';
-import { JsonFilter } from '../dist/fields/json-filter.js';
-import { replyScope } from '../dist/fields/reply-scope.js';
-import { loadProfile } from '../dist/profile/profile.js';
+import { JsonFilter } from '../dist/core/fields/json-filter.js';
+import { replyScope } from '../dist/core/fields/reply-scope.js';
+import { loadProfile } from '../dist/core/profile/profile.js';
 import { HIDDEN_FIELDS, sampleResult } from './sample-result.js';
 
 const input = sampleResult(100_000);

@@ -4,7 +4,7 @@ import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { formatAddress } from '../dist/http/address.js';
+import { formatAddress } from '../dist/input/address.js';
 import { requestTemplate } from './workloads.js';
 
 const SCRIPT = fileURLToPath(new URL('saturate.lua', import.meta.url));

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { envoyAddress } from '../dist/envoy/clusters.js';
-import { typed } from '../dist/envoy/filters.js';
-import { startEnvoy } from '../dist/local/processes.js';
+import { startEnvoy } from '../dist/cli/up/processes.js';
+import { envoyAddress } from '../dist/envoy/config/clusters.js';
+import { typed } from '../dist/envoy/config/filters.js';
 import { sampleResult } from './sample-result.js';
 
 /** The API's indices, each named for the size of its reply. */

@@ -1,4 +1,4 @@
-import { parseToken, stamp } from '../dist/token/document.js';
+import { parseToken, stamp } from '../dist/core/token/document.js';
 import { LIMITS } from './contenders.js';
 import { HIDDEN_FIELDS } from './sample-result.js';
 

@@ -22,12 +22,12 @@ const isStale = ['package.json', 'tsconfig.json', ...sources].some(
 if (process.argv.includes('--if-stale') && !isStale) process.exit(0);
 
 console.error('Building...');
-for (const folder of ['dist', 'src/envoy/generated']) rmSync(folder, { recursive: true, force: true });
+for (const folder of ['dist', 'src/envoy/wire/generated']) rmSync(folder, { recursive: true, force: true });
 
 run(
   'proto-loader-gen-types',
   ...['--grpcLib=@grpc/grpc-js', '--longs=Number', '--importFileExtension=.js'],
-  ...['--includeDirs=proto', '--outDir=src/envoy/generated', '--', ...filesIn('proto', '.proto')],
+  ...['--includeDirs=proto', '--outDir=src/envoy/wire/generated', '--', ...filesIn('proto', '.proto')],
 );
 run('tsc');
 for (const script of filesIn('src', '.lua')) cpSync(`src/${script}`, `dist/${script}`);

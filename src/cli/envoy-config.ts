@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { type BootstrapOptions, bootstrap } from '../envoy/bootstrap.ts';
-import type { ClientTls } from '../envoy/clusters.ts';
-import { toCommentedYaml } from '../envoy/commented-yaml.ts';
-import { parseUpstream, type UpstreamFlags } from '../envoy/upstream.ts';
-import { dialable, parseAddress, parseTcpAddress } from '../http/address.ts';
+import { type BootstrapOptions, bootstrap } from '../envoy/config/bootstrap.ts';
+import type { ClientTls } from '../envoy/config/clusters.ts';
+import { toCommentedYaml } from '../envoy/config/commented-yaml.ts';
+import { parseUpstream, type UpstreamFlags } from '../envoy/config/upstream.ts';
+import { dialable, parseAddress, parseTcpAddress } from '../input/address.ts';
 import { parseDuration } from '../input/duration.ts';
 import { InputError } from '../input/input-error.ts';
 import { check, parsed, wholeNumber } from '../input/lenient.ts';

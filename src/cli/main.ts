@@ -4,14 +4,14 @@ import { InputError, messageOf } from '../input/input-error.ts';
 import { applyEnvFile } from '../settings/environment.ts';
 import { VERSION } from '../settings/version.ts';
 import { StoreUnavailable } from '../store/connection.ts';
-import { addDoctor } from './doctor.ts';
+import { addDoctor } from './doctor/doctor.ts';
 import { addEnvoyConfig } from './envoy-config.ts';
 import { addExplain } from './explain.ts';
 import { addSampleApi } from './sample-api.ts';
 import { addServe } from './serve.ts';
 import { examples, tell } from './terminal.ts';
 import { addTokens } from './tokens/tokens.ts';
-import { addUp } from './up.ts';
+import { addUp } from './up/up.ts';
 
 const FAILED = 1;
 const BAD_INPUT = 2;

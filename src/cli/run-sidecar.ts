@@ -1,11 +1,11 @@
 import cluster from 'node:cluster';
-import { formatAddress } from '../http/address.ts';
-import { ensureFree, listen } from '../http/listen.ts';
-import { createLog, type Log } from '../monitor/log.ts';
-import { statusServer } from '../monitor/status-server.ts';
+import { formatAddress } from '../input/address.ts';
 import { addressSetting, type Listener, loadSettings, requireRedis, type Settings } from '../settings/settings.ts';
 import { VERSION } from '../settings/version.ts';
 import { keepHeapSmall } from '../sidecar/heap.ts';
+import { ensureFree, listen } from '../sidecar/listen.ts';
+import { createLog, type Log } from '../sidecar/monitor/log.ts';
+import { statusServer } from '../sidecar/monitor/status-server.ts';
 import { type Part, startSidecar } from '../sidecar/sidecar.ts';
 import { type Running, reportReadiness, shareMetrics, superviseWorkers } from '../sidecar/workers.ts';
 import { stopRequested } from './signals.ts';

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { parseTcpAddress } from '../http/address.ts';
-import { listen } from '../http/listen.ts';
-import { sampleApi } from '../local/sample-api.ts';
+import { parseTcpAddress } from '../input/address.ts';
+import { listen } from '../sidecar/listen.ts';
 import { stopRequested } from './signals.ts';
 import { examples, tell } from './terminal.ts';
+import { sampleApi } from './up/sample-api.ts';
 
 export function addSampleApi(program: Command): void {
   program

@@ -1,12 +1,12 @@
+import { isFingerprint, toFingerprint } from '../core/token/fingerprint.ts';
 import { InputError } from '../input/input-error.ts';
 import { readText } from '../input/text.ts';
-import { findRunningStack, type RunningStack } from '../local/embedded-store.ts';
 import { ourValues } from '../settings/environment.ts';
 import { loadSettings, type Settings } from '../settings/settings.ts';
 import { connectNow, type RedisClient } from '../store/connection.ts';
 import { type StoredToken, TokenStore } from '../store/token-store.ts';
-import { isFingerprint, toFingerprint } from '../token/fingerprint.ts';
 import { tell } from './terminal.ts';
+import { findRunningStack, type RunningStack } from './up/embedded-store.ts';
 
 /** What a command that works on tokens has at hand. */
 export interface Session {

@@ -1,5 +1,5 @@
 // The names on which Envoy's config, the authz service and the rewrite service must agree.
-import type { FieldRules, ReplyShape } from '../fields/reply-shape.ts';
+import type { FieldRules, ReplyShape } from '../core/fields/reply-shape.ts';
 
 export const UPSTREAM_CLUSTER = 'upstream';
 export const AUTHZ_CLUSTER = 'tollgate_authz';

@@ -1,6 +1,6 @@
 import { unescape as unescapeText } from 'node:querystring';
 import { createSecureContext } from 'node:tls';
-import { hostOf, parseTcpAddress } from '../http/address.ts';
+import { hostOf, parseTcpAddress } from '../input/address.ts';
 import { InputError, messageOf } from '../input/input-error.ts';
 import type { RedisSettings } from '../store/connection.ts';
 import type { Variables } from './variables.ts';

@@ -1,11 +1,11 @@
-import type { ServerTls } from '../envoy/grpc-server.ts';
+import { BUILT_IN_PROFILES, loadProfile } from '../core/profile/profile.ts';
+import { environmentTokens } from '../core/token/environment-tokens.ts';
 import { InputError } from '../input/input-error.ts';
 import { check } from '../input/lenient.ts';
 import { quote } from '../input/quote.ts';
-import type { OtlpProtocol } from '../monitor/tracing.ts';
-import { BUILT_IN_PROFILES, loadProfile } from '../profile/profile.ts';
+import type { ServerTls } from '../sidecar/grpc-server.ts';
+import type { OtlpProtocol } from '../sidecar/monitor/tracing.ts';
 import type { RedisSettings } from '../store/connection.ts';
-import { environmentTokens } from '../token/environment-tokens.ts';
 import { type Environment, ourValues } from './environment.ts';
 import { keyPair, redisOf } from './redis-settings.ts';
 import { VARIABLES, type Variables } from './variables.ts';

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { parseAddress } from '../http/address.ts';
+import { parseEndpoint } from '../core/token/endpoint.ts';
+import { secretProblem } from '../core/token/fingerprint.ts';
+import { parseAddress } from '../input/address.ts';
 import { InputError } from '../input/input-error.ts';
 import { flag, oneOf, parsed, text, wholeNumber } from '../input/lenient.ts';
 import { readText } from '../input/text.ts';
-import { parseEndpoint } from '../token/endpoint.ts';
-import { secretProblem } from '../token/fingerprint.ts';
 
 const address = (fallback: string) => parsed(parseAddress).prefault(fallback);
 const fileText = parsed(readText).optional();

@@ -2,21 +2,21 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import type { Registry } from 'prom-client';
-import { adminServer } from '../admin/server.ts';
-import { authzService } from '../authz/service.ts';
-import { type GrpcServer, type GrpcService, serveGrpc } from '../envoy/grpc-server.ts';
-import { Gate } from '../gate/gate.ts';
-import { listen } from '../http/listen.ts';
-import type { Log } from '../monitor/log.ts';
-import { addStoreMetrics, createMetrics } from '../monitor/metrics.ts';
-import { Monitor } from '../monitor/monitor.ts';
-import { rewriteService } from '../rewrite/service.ts';
+import { Gate } from '../core/gate/gate.ts';
 import { addressSetting, requireRedis, type Settings } from '../settings/settings.ts';
 import { VERSION } from '../settings/version.ts';
 import { connect, onTrouble, type RedisClient } from '../store/connection.ts';
 import { evictionWarning, serverFacts, watchStore } from '../store/health.ts';
 import { Ledger } from '../store/ledger.ts';
 import { TokenStore } from '../store/token-store.ts';
+import { adminServer } from './admin/server.ts';
+import { authzService } from './authz/service.ts';
+import { type GrpcServer, type GrpcService, serveGrpc } from './grpc-server.ts';
+import { listen } from './listen.ts';
+import type { Log } from './monitor/log.ts';
+import { addStoreMetrics, createMetrics } from './monitor/metrics.ts';
+import { Monitor } from './monitor/monitor.ts';
+import { rewriteService } from './rewrite/service.ts';
 
 export type Part = 'authz' | 'rewrite';
 
@@ -37,7 +37,7 @@ export async function startSidecar(
 ): Promise<Sidecar> {
   const { profile, otlpProtocol, mode } = settings;
   const metrics = createMetrics({ version: VERSION, mode });
-  const tracing = otlpProtocol && (await (await import('../monitor/tracing.ts')).startTracing(otlpProtocol, VERSION));
+  const tracing = otlpProtocol && (await (await import('./monitor/tracing.ts')).startTracing(otlpProtocol, VERSION));
   const monitor = new Monitor(metrics, log, tracing, mode);
   const stopping = new AbortController();
   const servers = new Map<Part, GrpcServer>();

@@ -2,8 +2,8 @@
 import cluster, { type Worker } from 'node:cluster';
 import { once } from 'node:events';
 import { AggregatorRegistry } from 'prom-client';
-import type { Log } from '../monitor/log.ts';
-import type { Status } from '../monitor/status-server.ts';
+import type { Log } from './monitor/log.ts';
+import type { Status } from './monitor/status-server.ts';
 import type { Sidecar } from './sidecar.ts';
 
 const RESTART_DELAY_MS = 250;

@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import { checkServerIdentity } from 'node:tls';
 import { Cluster, Redis, type RedisOptions } from 'ioredis';
-import { formatAddress, type TcpAddress } from '../http/address.ts';
+import { formatAddress, type TcpAddress } from '../input/address.ts';
 import { messageOf } from '../input/input-error.ts';
 
 export type RedisClient = Redis | Cluster;

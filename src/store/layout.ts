@@ -1,8 +1,8 @@
 // How tokens lie in Redis. This is a promise to users: see "The stored format" in docs/guarantees.md.
 import { hash } from 'node:crypto';
-import type { TokenDocument } from '../token/document.ts';
-import { UNITS } from '../token/limit.ts';
-import type { Counter } from '../token/window.ts';
+import type { TokenDocument } from '../core/token/document.ts';
+import { UNITS } from '../core/token/limit.ts';
+import type { Counter } from '../core/token/window.ts';
 
 export const FORMAT = '1';
 

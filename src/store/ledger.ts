@@ -1,9 +1,9 @@
 import calculateSlot from 'cluster-key-slot';
 import { Cluster } from 'ioredis';
 import { LRUCache } from 'lru-cache';
+import type { Limit } from '../core/token/limit.ts';
+import type { Usage } from '../core/token/window.ts';
 import { messageOf } from '../input/input-error.ts';
-import type { Limit } from '../token/limit.ts';
-import type { Usage } from '../token/window.ts';
 import { type RedisClient, StoreUnavailable, within } from './connection.ts';
 import { type TokenRecord, tokenKey } from './layout.ts';
 import { script } from './script.ts';

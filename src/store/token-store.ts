@@ -1,7 +1,7 @@
+import { stamp, type TokenDocument, type TokenDraft } from '../core/token/document.ts';
+import { compileLimits } from '../core/token/limit.ts';
+import { type Counter, type Usage, usageAt } from '../core/token/window.ts';
 import { InputError } from '../input/input-error.ts';
-import { stamp, type TokenDocument, type TokenDraft } from '../token/document.ts';
-import { compileLimits } from '../token/limit.ts';
-import { type Counter, type Usage, usageAt } from '../token/window.ts';
 import { type RedisClient, StoreUnavailable, within } from './connection.ts';
 import { COUNTER_FIELDS, countersOf, documentOf, FORMAT, revisionOf, tokenKey, tokenKeyPattern } from './layout.ts';
 import { script } from './script.ts';

@@ -1,5 +1,5 @@
 import { afterEach, expect, it, onTestFinished } from 'vitest';
-import { spawnTollgate } from '../../src/local/processes.ts';
+import { spawnTollgate } from '../../src/cli/up/processes.ts';
 import { answerJson, product } from '../support/api.ts';
 import { startServer } from '../support/redis.ts';
 import { cleanEnvironment } from '../support/resources.ts';

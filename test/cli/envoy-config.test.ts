@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { parseUpstream } from '../../src/envoy/upstream.ts';
-import { pinnedEnvoy } from '../../src/local/programs.ts';
+import { pinnedEnvoy } from '../../src/cli/up/programs.ts';
+import { parseUpstream } from '../../src/envoy/config/upstream.ts';
 import { runTollgate } from '../support/tollgate.ts';
 import { ENVOYS } from '../support/versions.ts';
 

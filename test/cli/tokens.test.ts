@@ -1,5 +1,5 @@
 import { beforeEach, describe, expect, it } from 'vitest';
-import { fingerprintOf } from '../../src/token/fingerprint.ts';
+import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { repeat } from '../support/client.ts';
 import { loopback } from '../support/resources.ts';
 import { SEARCH, useStack } from '../support/stack.ts';

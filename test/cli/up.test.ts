@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { accepts } from '../../src/local/ports.ts';
-import { pinnedValkey } from '../../src/local/programs.ts';
+import { accepts } from '../../src/cli/up/ports.ts';
+import { pinnedValkey } from '../../src/cli/up/programs.ts';
 import { HIDDEN, startApi } from '../support/api.ts';
 import { send } from '../support/client.ts';
 import { clearOfWindowEnd } from '../support/clock.ts';

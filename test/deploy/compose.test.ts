@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { ENVOY_VERSION } from '../../src/local/programs.ts';
+import { ENVOY_VERSION } from '../../src/cli/up/programs.ts';
 import { send } from '../support/client.ts';
 import { projectFile, scratchFile } from '../support/resources.ts';
 import { runTollgate } from '../support/tollgate.ts';

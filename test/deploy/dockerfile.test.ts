@@ -1,8 +1,8 @@
 import { cpSync, existsSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { Child } from '../../src/local/child.ts';
-import { answers } from '../../src/local/processes.ts';
+import { Child } from '../../src/cli/up/child.ts';
+import { answers } from '../../src/cli/up/processes.ts';
 import { startServer } from '../support/redis.ts';
 import { cleanEnvironment, projectFile, scratchFile, scratchFolder } from '../support/resources.ts';
 import { freeListeners } from '../support/tollgate.ts';

@@ -1,9 +1,9 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { formatAddress, parseTcpAddress } from '../../src/http/address.ts';
-import { accepts } from '../../src/local/ports.ts';
-import { answers, spawnTollgate } from '../../src/local/processes.ts';
+import { accepts } from '../../src/cli/up/ports.ts';
+import { answers, spawnTollgate } from '../../src/cli/up/processes.ts';
+import { formatAddress, parseTcpAddress } from '../../src/input/address.ts';
 import { loadSettings } from '../../src/settings/settings.ts';
 import { VERSION } from '../../src/settings/version.ts';
 import { send } from '../support/client.ts';

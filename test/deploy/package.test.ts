@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, it, onTestFinished } from 'vitest';
-import { Child } from '../../src/local/child.ts';
-import { accepts } from '../../src/local/ports.ts';
+import { Child } from '../../src/cli/up/child.ts';
+import { accepts } from '../../src/cli/up/ports.ts';
 import { cleanEnvironment, scratchFolder } from '../support/resources.ts';
 import { paste, privateMachine, tourOf, up } from '../support/up.ts';
 

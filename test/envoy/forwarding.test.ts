@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { fingerprintOf } from '../../src/token/fingerprint.ts';
+import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { answerJson } from '../support/api.ts';
 import { scratchFile } from '../support/resources.ts';
 import { SEARCH, UPSTREAM_TOKEN, useStack } from '../support/stack.ts';

@@ -1,5 +1,5 @@
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
-import { fingerprintOf } from '../../src/token/fingerprint.ts';
+import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { repeat, tally } from '../support/client.ts';
 import { clearOfWindowEnd } from '../support/clock.ts';
 import { GOD, SEARCH, useStack } from '../support/stack.ts';

@@ -5,9 +5,9 @@ import { credentials, loadPackageDefinition, makeGenericClientConstructor } from
 import { loadSync } from '@grpc/proto-loader';
 import { service as health } from 'grpc-health-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { AUTHZ_SERVICE, authzDefinition, REWRITE_SERVICE } from '../../src/envoy/protos.ts';
-import { formatAddress } from '../../src/http/address.ts';
-import { fingerprintOf } from '../../src/token/fingerprint.ts';
+import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
+import { AUTHZ_SERVICE, authzDefinition, REWRITE_SERVICE } from '../../src/envoy/wire/protos.ts';
+import { formatAddress } from '../../src/input/address.ts';
 import { answerJson, startApi } from '../support/api.ts';
 import { repeat, send } from '../support/client.ts';
 import { projectFile } from '../support/resources.ts';

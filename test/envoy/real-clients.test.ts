@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { describe, expect, it } from 'vitest';
-import { fingerprintOf } from '../../src/token/fingerprint.ts';
+import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { GOD, useStack } from '../support/stack.ts';
 import { ENVOYS } from '../support/versions.ts';
 

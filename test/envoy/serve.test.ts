@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { parse } from 'yaml';
-import { startEnvoy } from '../../src/local/processes.ts';
-import { findEnvoy } from '../../src/local/programs.ts';
+import { startEnvoy } from '../../src/cli/up/processes.ts';
+import { findEnvoy } from '../../src/cli/up/programs.ts';
 import { product, startApi } from '../support/api.ts';
 import { repeat, send, tally } from '../support/client.ts';
 import { startServer } from '../support/redis.ts';

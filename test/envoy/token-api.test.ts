@@ -1,8 +1,8 @@
 import { Validator } from '@seriousme/openapi-schema-validator';
 import Ajv from 'ajv/dist/2020.js';
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
-import { OPERATIONS } from '../../src/admin/operations.ts';
-import { fingerprintOf } from '../../src/token/fingerprint.ts';
+import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
+import { OPERATIONS } from '../../src/sidecar/admin/operations.ts';
 import { send } from '../support/client.ts';
 import { projectFile } from '../support/resources.ts';
 import { GOD, useStack } from '../support/stack.ts';

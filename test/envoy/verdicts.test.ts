@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { fingerprintOf } from '../../src/token/fingerprint.ts';
+import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { GOD, SEARCH, useStack } from '../support/stack.ts';
 import { ENVOYS } from '../support/versions.ts';
 

@@ -1,11 +1,11 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { startRedis } from '../../src/local/processes.ts';
-import { pinnedValkey } from '../../src/local/programs.ts';
+import { startRedis } from '../../src/cli/up/processes.ts';
+import { pinnedValkey } from '../../src/cli/up/programs.ts';
+import { parseToken } from '../../src/core/token/document.ts';
 import { connectNow } from '../../src/store/connection.ts';
 import { TokenStore } from '../../src/store/token-store.ts';
-import { parseToken } from '../../src/token/document.ts';
 import { send } from '../support/client.ts';
 import { loopback, scratchFolder } from '../support/resources.ts';
 import { runTollgate } from '../support/tollgate.ts';

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { tokenKey } from '../../src/store/layout.ts';
-import { fingerprintOf } from '../../src/token/fingerprint.ts';
 import { repeat, tally } from '../support/client.ts';
 import { GOD, SEARCH } from '../support/stack.ts';
 import { command, eventually, isClusterUp, startClusterNode, startRedis7 } from './topologies.ts';

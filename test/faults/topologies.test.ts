@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { pinnedValkey } from '../../src/local/programs.ts';
+import { pinnedValkey } from '../../src/cli/up/programs.ts';
 import { repeat, tally } from '../support/client.ts';
 import { startServer } from '../support/redis.ts';
 import { scratchFile } from '../support/resources.ts';

@@ -2,9 +2,9 @@
 import { execFileSync } from 'node:child_process';
 import { Redis } from 'ioredis';
 import { vi } from 'vitest';
-import { formatAddress } from '../../src/http/address.ts';
-import { Child } from '../../src/local/child.ts';
-import { accepts } from '../../src/local/ports.ts';
+import { Child } from '../../src/cli/up/child.ts';
+import { accepts } from '../../src/cli/up/ports.ts';
+import { formatAddress } from '../../src/input/address.ts';
 import { startServer } from '../support/redis.ts';
 import { loopback, projectFile, scratchFile } from '../support/resources.ts';
 import { newCertificates } from './certificates.ts';

@@ -1,5 +1,5 @@
 import { expect, onTestFinished } from 'vitest';
-import { fingerprintOf } from '../../src/token/fingerprint.ts';
+import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { HIDDEN } from '../support/api.ts';
 import { repeat, tally } from '../support/client.ts';
 import { startStack } from '../support/stack.ts';

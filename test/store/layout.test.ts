@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
-import { Gate } from '../../src/gate/gate.ts';
+import { Gate } from '../../src/core/gate/gate.ts';
+import { parseToken } from '../../src/core/token/document.ts';
+import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { loadSettings } from '../../src/settings/settings.ts';
 import { Ledger } from '../../src/store/ledger.ts';
 import { TokenStore } from '../../src/store/token-store.ts';
-import { parseToken } from '../../src/token/document.ts';
-import { fingerprintOf } from '../../src/token/fingerprint.ts';
 import { useStore } from '../support/use-store.ts';
 
 const redis = useStore();

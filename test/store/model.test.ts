@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Gate } from '../../src/gate/gate.ts';
+import { Gate } from '../../src/core/gate/gate.ts';
+import { parseToken } from '../../src/core/token/document.ts';
+import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { loadSettings } from '../../src/settings/settings.ts';
 import { connectNow } from '../../src/store/connection.ts';
 import { Ledger } from '../../src/store/ledger.ts';
 import { OwnedByAnotherApp } from '../../src/store/token-store.ts';
-import { parseToken } from '../../src/token/document.ts';
-import { fingerprintOf } from '../../src/token/fingerprint.ts';
 import { tally } from '../support/client.ts';
 import { useStore } from '../support/use-store.ts';
 import { SEED } from '../support/versions.ts';

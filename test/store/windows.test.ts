@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { windowEnd } from '../../src/token/window.ts';
+import { windowEnd } from '../../src/core/token/window.ts';
 import { projectFile } from '../support/resources.ts';
 import { useStore } from '../support/use-store.ts';
 import { SEED } from '../support/versions.ts';

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { findRedis, pinnedEnvoy } from '../../src/local/programs.ts';
+import { findRedis, pinnedEnvoy } from '../../src/cli/up/programs.ts';
 import { ENVOYS } from './versions.ts';
 
 export default function setup(project) {

@@ -1,5 +1,5 @@
-import { startRedis } from '../../src/local/processes.ts';
-import { findRedis } from '../../src/local/programs.ts';
+import { startRedis } from '../../src/cli/up/processes.ts';
+import { findRedis } from '../../src/cli/up/programs.ts';
 import { loopback, scratchFolder } from './resources.ts';
 
 /** One real server. `start` brings it back after a `stop` or a kill, on the same port and with the same files. */

@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inject } from 'vitest';
-import { ensureFree } from '../../src/http/listen.ts';
+import { ensureFree } from '../../src/sidecar/listen.ts';
 
 const FIRST_PORT = 10_000 + 5000 * (Number(process.env.VITEST_POOL_ID ?? 0) % 4);
 const taken = new Set();

@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
-import { formatAddress } from '../../src/http/address.ts';
-import { answers, spawnTollgate, TOLLGATE } from '../../src/local/processes.ts';
+import { answers, spawnTollgate, TOLLGATE } from '../../src/cli/up/processes.ts';
+import { formatAddress } from '../../src/input/address.ts';
 import { send } from './client.ts';
 import { cleanEnvironment, loopback } from './resources.ts';
 

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { onTestFinished } from 'vitest';
-import { Child } from '../../src/local/child.ts';
-import { TOLLGATE } from '../../src/local/processes.ts';
+import { Child } from '../../src/cli/up/child.ts';
+import { TOLLGATE } from '../../src/cli/up/processes.ts';
 import { cleanEnvironment, loopback, scratchFolder } from './resources.ts';
 import { freeListeners } from './tollgate.ts';
 

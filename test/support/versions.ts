@@ -1,4 +1,4 @@
-import { ENVOY_VERSION } from '../../src/local/programs.ts';
+import { ENVOY_VERSION } from '../../src/cli/up/programs.ts';
 
 /** The newest Envoy that we support, and the oldest. */
 export const ENVOYS = [ENVOY_VERSION, '1.36.2'];

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import { newSecret } from '../../core/token/fingerprint.ts';
+import { compileToken, isUnrestricted } from '../../core/token/token.ts';
 import { InputError } from '../../input/input-error.ts';
-import { newSecret } from '../../token/fingerprint.ts';
-import { compileToken, isUnrestricted } from '../../token/token.ts';
 import { withSession } from '../session.ts';
 import { examples, print, printJson, tell } from '../terminal.ts';
 import { describeExpiry, describeLimits, shortFingerprint } from './describe.ts';

@@ -1,8 +1,8 @@
 import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
-import { exportLines } from '../../transfer/export-format.ts';
 import { withSession } from '../session.ts';
 import { count, examples, tell } from '../terminal.ts';
+import { exportLines } from './files/export-format.ts';
 import { inOrder } from './list.ts';
 
 export function addExport(tokens: Command): void {

@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
+import { endOfLife, upstreamRules } from '../../core/token/document.ts';
+import { fingerprintOf } from '../../core/token/fingerprint.ts';
+import { lookalikeRules } from '../../core/token/notices.ts';
+import { compileToken, isUnrestricted } from '../../core/token/token.ts';
 import { messageOf } from '../../input/input-error.ts';
 import { parseRedisUrl } from '../../settings/redis-settings.ts';
 import { connectNow } from '../../store/connection.ts';
-import { endOfLife, upstreamRules } from '../../token/document.ts';
-import { fingerprintOf } from '../../token/fingerprint.ts';
-import { lookalikeRules } from '../../token/notices.ts';
-import { compileToken, isUnrestricted } from '../../token/token.ts';
-import { applyImport, type PlannedSave, planImport } from '../../transfer/import.ts';
-import { readTokenFile } from '../../transfer/token-file.ts';
 import { type Session, withSession } from '../session.ts';
 import { count, examples, print, printJson, progress, tell } from '../terminal.ts';
+import { applyImport, type PlannedSave, planImport } from './files/import-plan.ts';
+import { readTokenFile } from './files/token-file.ts';
 import { strangeEndpoints } from './rule-flags.ts';
 
 interface Flags {

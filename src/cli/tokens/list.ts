@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import { spelledLimit } from '../../core/token/limit.ts';
 import type { StoredToken } from '../../store/token-store.ts';
-import { spelledLimit } from '../../token/limit.ts';
 import { withSession } from '../session.ts';
 import { examples, printJson, printTable, tell } from '../terminal.ts';
 import { describeExpiry, shortFingerprint } from './describe.ts';

@@ -1,13 +1,13 @@
 // The flags that `create` and `update` share, and where each lands in a token.
 import { type Command, Option } from 'commander';
+import type { Profile } from '../../core/profile/profile.ts';
+import { parseToken, type TokenDraft } from '../../core/token/document.ts';
+import { parseEndpoint } from '../../core/token/endpoint.ts';
+import { noticesOnSave } from '../../core/token/notices.ts';
 import { parseDuration } from '../../input/duration.ts';
 import { InputError } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
 import { likelyMeant } from '../../input/spelling.ts';
-import type { Profile } from '../../profile/profile.ts';
-import { parseToken, type TokenDraft } from '../../token/document.ts';
-import { parseEndpoint } from '../../token/endpoint.ts';
-import { noticesOnSave } from '../../token/notices.ts';
 import { collect } from '../terminal.ts';
 
 export const LIST_FLAGS = {

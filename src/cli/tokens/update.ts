@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
+import { endOfLife, stamp } from '../../core/token/document.ts';
 import { InputError } from '../../input/input-error.ts';
-import { endOfLife, stamp } from '../../token/document.ts';
 import { fingerprintFor, noSuchToken, TOKEN_ARGUMENT, withSession } from '../session.ts';
 import { examples, printJson, printTable, tell } from '../terminal.ts';
 import { describeToken } from './describe.ts';

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
+import { isNearLimit } from '../../core/rules/quota.ts';
+import { UNIT_NAMES } from '../../core/token/limit.ts';
+import { type Usage, usageReport } from '../../core/token/window.ts';
 import { formatDuration } from '../../input/duration.ts';
 import { isoTime } from '../../input/iso-time.ts';
-import { isNearLimit } from '../../policy/quota.ts';
 import type { TokenStore } from '../../store/token-store.ts';
-import { UNIT_NAMES } from '../../token/limit.ts';
-import { type Usage, usageReport } from '../../token/window.ts';
 import { findToken, TOKEN_ARGUMENT, withSession } from '../session.ts';
 import { colors, examples, print, printJson, tell } from '../terminal.ts';
 

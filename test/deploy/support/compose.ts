@@ -1,10 +1,10 @@
 // Runs docker-compose.yml without Docker: each service is a process, with a loopback address of its own.
 import { randomInt } from 'node:crypto';
 import { parse } from 'yaml';
-import { Child } from '../../../src/local/child.ts';
-import { accepts } from '../../../src/local/ports.ts';
-import { spawnTollgate } from '../../../src/local/processes.ts';
-import { findRedis, pinnedEnvoy } from '../../../src/local/programs.ts';
+import { Child } from '../../../src/cli/up/child.ts';
+import { accepts } from '../../../src/cli/up/ports.ts';
+import { spawnTollgate } from '../../../src/cli/up/processes.ts';
+import { findRedis, pinnedEnvoy } from '../../../src/cli/up/programs.ts';
 import { cleanEnvironment, projectFile, scratchFile, scratchFolder } from '../../support/resources.ts';
 import { runTollgate } from '../../support/tollgate.ts';
 import { image } from './dockerfile.ts';

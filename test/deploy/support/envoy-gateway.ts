@@ -1,7 +1,7 @@
 // A model of what Envoy Gateway 1.9 makes of our objects. It knows only the fields that they use.
 import { JSONPatch, jsonpath } from 'json-p3';
-import { httpCluster } from '../../../src/envoy/clusters.ts';
-import { typed } from '../../../src/envoy/filters.ts';
+import { httpCluster } from '../../../src/envoy/config/clusters.ts';
+import { typed } from '../../../src/envoy/config/filters.ts';
 
 const SERVICES = {
   'tollgate:9001': 'tollgate_authz',

@@ -1,6 +1,6 @@
 // A model of what Istio makes of our objects. It knows only the operations that they use, and throws on any other.
-import { httpCluster } from '../../../src/envoy/clusters.ts';
-import { typed } from '../../../src/envoy/filters.ts';
+import { httpCluster } from '../../../src/envoy/config/clusters.ts';
+import { typed } from '../../../src/envoy/config/filters.ts';
 
 const ROUTER = { name: 'router', typed_config: typed('envoy.extensions.filters.http.router.v3.Router', {}) };
 const SERVICES = { 9001: 'tollgate_authz', 9002: 'tollgate_rewrite', 9003: 'tollgate_admin' };

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect } from 'node:http2';
 import { expect, it, onTestFinished } from 'vitest';
-import { authzFilter, rewriteFilter } from '../../../src/envoy/filters.ts';
+import { authzFilter, rewriteFilter } from '../../../src/envoy/config/filters.ts';
 import { loadSettings } from '../../../src/settings/settings.ts';
 import { answerJson, HIDDEN } from '../../support/api.ts';
 import { repeat, tally } from '../../support/client.ts';

@@ -1,0 +1,99 @@
+import type { Command } from 'commander';
+import { parseTarget } from '../../core/request/target.ts';
+import { parseToken } from '../../core/token/document.ts';
+import { fingerprintOf, newSecret } from '../../core/token/fingerprint.ts';
+import { InputError } from '../../input/input-error.ts';
+import { printable } from '../../input/quote.ts';
+import { parseHeader, targetOf } from '../request-flags.ts';
+import { type Session, withSession } from '../session.ts';
+import { stopRequested } from '../signals.ts';
+import { collect, colors, examples, print, printJson } from '../terminal.ts';
+import type { Finding } from './finding.ts';
+import { probeOf } from './probe.ts';
+import { checkProxy } from './proxy-checks.ts';
+import { checkRedis } from './redis-checks.ts';
+
+/** Redis drops the doctor's tokens by itself after this long, should the doctor be killed. */
+const LIFE_SECONDS = 120;
+
+interface Flags {
+  header?: string[];
+  json?: boolean;
+}
+
+export function addDoctor(program: Command): void {
+  program
+    .command('doctor')
+    .description('prove, through your real proxy, that the API is protected')
+    .argument('<url>', 'a URL of the API, through the proxy, whose GET returns some items')
+    .option('-H, --header <header>', 'a header to send, such as "Host: api.example" (repeatable)', collect)
+    .option('--json', 'print the findings as JSON')
+    .addHelpText('after', examples('tollgate doctor http://127.0.0.1:8080/v1/demo/indices/products'))
+    .addHelpText('after', '\nExits with 1 if any check fails.')
+    .action(async (url: string, flags: Flags) => {
+      const results = await withSession((session) => examine(url, flags, session));
+      if (flags.json) printJson(results);
+      else print(...results.flatMap(describe));
+      process.exitCode = results.some(({ status }) => status === 'failed') ? 1 : 0;
+    });
+}
+
+async function examine(
+  url: string,
+  flags: Flags,
+  { store, redis, settings: { profile, upstreamToken } }: Session,
+): Promise<Finding[]> {
+  const target =
+    /^https?:\/\//.test(url) && URL.canParse(url)
+      ? parseTarget(targetOf(url))
+      : 'Give a whole http:// or https:// URL.';
+  if (typeof target === 'string') throw new InputError(target);
+  const { route, app = 'tollgate-doctor' } = profile.router.match('GET', target.segments);
+  if (!route || route.public || route.token_api || route.exposes_fields) {
+    throw new InputError(
+      'Give the URL of a route that needs a token and returns items, such as /v1/APP/indices/INDEX.',
+    );
+  }
+
+  const stop = stopRequested();
+  const saves: Promise<string>[] = [];
+  function issue(rules: object, endpoint = route?.name): Promise<string> {
+    const secret = newSecret();
+    const metadata = { name: 'tollgate doctor', seconds_valid: LIFE_SECONDS, ...rules };
+    const draft = parseToken({ uuid: secret, app_uuid: app, endpoints: endpoint, metadata });
+    const saved = store.put(draft, { dropAfter: LIFE_SECONDS }).then(() => secret);
+    saves.push(saved);
+    return saved;
+  }
+
+  async function run(): Promise<Finding[]> {
+    const headers = Object.fromEntries((flags.header ?? []).map(parseHeader));
+    const probe = probeOf(url, profile.credentials, headers);
+    const usage = profile.router.match('GET', ['v1', app, 'tokens', 'id', 'usage']).route;
+    const results: Finding[] = [];
+    const examination = {
+      probe,
+      issue,
+      upstreamToken,
+      url: new URL(url),
+      host: headers.host ?? new URL(url).host,
+      tokensPath: usage?.name === 'v1_get_token_usage' ? `/v1/${encodeURIComponent(app)}/tokens` : undefined,
+      shape: route?.reply ?? profile.reply,
+      takesQueries: route?.query !== undefined,
+    };
+    for await (const finding of checkProxy(examination)) results.push(finding);
+    return [...results, ...(await checkRedis(redis))];
+  }
+
+  try {
+    return await Promise.race([run(), stop.then(() => Promise.reject(new Error('Interrupted.')))]);
+  } finally {
+    await Promise.allSettled(saves.map(async (saved) => store.revoke(fingerprintOf(await saved), app)));
+  }
+}
+
+function describe({ check, status, detail, mend }: Finding): string[] {
+  const paint = { ok: colors.green, warning: colors.yellow, failed: colors.red }[status];
+  const line = `${paint(status.padEnd(7))}  ${check.padEnd(11)}  ${printable(detail)}`;
+  return mend ? [line, `${' '.repeat(22)}${mend}`] : [line];
+}

@@ -1,0 +1,50 @@
+import { once } from 'node:events';
+import http, { type IncomingMessage } from 'node:http';
+import https from 'node:https';
+import { present } from '../../core/profile/credentials.ts';
+import type { Credential } from '../../core/profile/schema.ts';
+import { messageOf } from '../../input/input-error.ts';
+
+const TIMEOUT_MS = 15_000;
+const LARGEST_REPLY = 16 * 1024 * 1024;
+
+export interface Reply {
+  status: number;
+  headers: string[];
+  body: Buffer;
+  /** Set if Tollgate wrote this reply. */
+  reason: string | undefined;
+}
+
+export type Probe = (secret?: string, instead?: { body?: string; path?: string }) => Promise<Reply>;
+
+/** Sends GETs to `url`, or to another path there. It follows no redirect, so that a secret goes nowhere else. */
+export function probeOf(url: string, credentials: readonly Credential[], headers: Record<string, string>): Probe {
+  return async (secret, { body, path } = {}) => {
+    const wanted = path === undefined ? url : new URL(url).origin + path;
+    const sent = secret === undefined ? { url: wanted, headers: {} } : present(credentials, secret, wanted);
+    const length =
+      body === undefined ? {} : { 'content-type': 'application/json', 'content-length': Buffer.byteLength(body) };
+    const options = {
+      headers: { ...headers, ...sent.headers, ...length },
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+      agent: false,
+    };
+    try {
+      const request = (url.startsWith('https:') ? https : http).request(sent.url, options).end(body);
+      const [response] = (await once(request, 'response')) as [IncomingMessage];
+      const chunks: Buffer[] = [];
+      let size = 0;
+      for await (const chunk of response as AsyncIterable<Buffer>) {
+        size += chunk.length;
+        if (size > LARGEST_REPLY) throw new Error('its reply is over 16 MiB; choose a smaller one');
+        chunks.push(chunk);
+      }
+      const reply = Buffer.concat(chunks);
+      const reason = /^\{"message":.*,"code":\d+,"reason":"(\w+)"\}$/.exec(reply.toString('utf8', 0, 2048))?.[1];
+      return { status: response.statusCode ?? 0, headers: response.rawHeaders, body: reply, reason };
+    } catch (error) {
+      throw new Error(`Cannot read from ${new URL(url).origin}: ${messageOf(error)}`);
+    }
+  };
+}

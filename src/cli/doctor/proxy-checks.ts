@@ -1,0 +1,161 @@
+import { randomInt } from 'node:crypto';
+import { JsonFilter } from '../../core/fields/json-filter.ts';
+import { replyScope } from '../../core/fields/reply-scope.ts';
+import type { ReplyShape } from '../../core/fields/reply-shape.ts';
+import { fingerprintOf, newSecret } from '../../core/token/fingerprint.ts';
+import { type Finding, findings } from './finding.ts';
+import { checkLinks } from './link-check.ts';
+import type { Probe, Reply } from './probe.ts';
+
+/** Allowing only a field that no API has hides every real one. */
+const NO_FIELD = 'tollgate_doctor_allows_nothing';
+const SEE_CONFIG = '"tollgate envoy-config" prints a config that works.';
+
+export interface Examination {
+  probe: Probe;
+  /** Saves a short-lived token with this metadata, and returns its secret. */
+  issue(metadata: object, endpoint?: string): Promise<string>;
+  url: URL;
+  /** The name under which the proxy is asked. */
+  host: string;
+  /** Where the app's tokens are managed, if the profile has that behind the proxy. */
+  tokensPath: string | undefined;
+  shape: ReplyShape;
+  takesQueries: boolean;
+  upstreamToken: string | undefined;
+}
+
+const describe = ({ status, reason }: Reply) => `${status}${reason ? ` ${reason}` : ''}`;
+const isSuccess = ({ status }: Reply) => status >= 200 && status < 300;
+
+/** Stops at a failure that would make the later checks meaningless. */
+export async function* checkProxy(examination: Examination): AsyncGenerator<Finding> {
+  for (const check of [checkRefusal, checkAdmission]) {
+    const finding = await check(examination);
+    yield finding;
+    if (finding.status === 'failed') return;
+  }
+  yield await checkLimit(examination);
+  yield await checkFields(examination);
+  if (examination.takesQueries) yield await checkGuard(examination);
+  if (examination.tokensPath) yield await checkTokenApi(examination);
+  yield await checkLinks(examination);
+}
+
+async function checkRefusal({ probe }: Examination): Promise<Finding> {
+  const { ok, failed } = findings('refusal');
+  const [bare, unknown] = [await probe(), await probe(newSecret())];
+  if (bare.reason === 'token_missing' && unknown.reason === 'token_unknown')
+    return ok('A request without a known token is refused.');
+  const detail = `No token got ${describe(bare)} and an unknown one ${describe(unknown)}, where Tollgate refuses both with 401.`;
+  if (unknown.reason === 'store_unavailable')
+    return failed(detail, "Tollgate cannot reach Redis. Its log's store_down line says why.");
+  if (bare.reason)
+    return failed(detail, 'Leave any token out of the URL, and run this with the same TOLLGATE_PROFILE as the server.');
+  return failed(
+    detail,
+    isSuccess(bare)
+      ? `Install the ext_authz filter on this route with failure_mode_allow off, and leave shadow mode. ${SEE_CONFIG}`
+      : `Check that the ext_authz filter is on this route, and that Envoy can reach Tollgate. ${SEE_CONFIG}`,
+  );
+}
+
+async function checkAdmission({ probe, issue, upstreamToken }: Examination): Promise<Finding> {
+  const { ok, failed } = findings('admission');
+  const reply = await probe(await issue({}));
+  // A short one could turn up by chance.
+  if (
+    upstreamToken &&
+    upstreamToken.length >= 12 &&
+    [...reply.headers, reply.body].some((part) => part.includes(upstreamToken))
+  ) {
+    return failed(
+      `The API's ${reply.status} reply shows the upstream token to callers.`,
+      "Change that token. If it is in a header, list the header under the profile's upstream_credential.echoed_in.",
+    );
+  }
+  if (isSuccess(reply)) return ok('A valid token is admitted.');
+  const mends: Record<string, string> = {
+    token_unknown: "Run this with the server's own Redis settings, prefix included.",
+    rewrite_missing: `Forward the ext_authz metadata namespace to the ext_proc filter. ${SEE_CONFIG}`,
+  };
+  const fromApi =
+    'Give a URL that the API answers with JSON, and check TOLLGATE_UPSTREAM_TOKEN and that the rewrite service runs.';
+  return failed(`A valid token got ${describe(reply)}.`, mends[reply.reason ?? ''] ?? fromApi);
+}
+
+async function checkLimit({ probe, issue }: Examination): Promise<Finding> {
+  const { ok, failed } = findings('limit');
+  const secret = await issue({ requests_limit: ['2'] });
+  const replies = [await probe(secret), await probe(secret), await probe(secret)];
+  if (replies.slice(0, 2).every(isSuccess) && replies[2]?.reason === 'limit_exceeded')
+    return ok('A limit of 2 admits exactly 2.');
+  return failed(
+    `Under a limit of 2, three requests got ${replies.map(describe).join(', ')}.`,
+    'Each request must be checked exactly once: remove any cache in front of Envoy, and any second ext_authz filter.',
+  );
+}
+
+async function checkFields({ probe, issue, shape }: Examination): Promise<Finding> {
+  const { ok, warning, failed } = findings('fields');
+  const reply = await probe(await issue({ allowed_fields: [NO_FIELD] }));
+  if (reply.reason === 'unfilterable')
+    return failed('The reply cannot be filtered.', 'Give a URL that answers with JSON.');
+  if (!isSuccess(reply)) {
+    return failed(
+      `A token with field rules got ${describe(reply)}.`,
+      `Install the ext_proc filter, declare it with "tollgate-rewrite: on", and run the rewrite service. ${SEE_CONFIG}`,
+    );
+  }
+  if (holdsFields(reply, shape)) {
+    return failed(
+      'Hidden fields arrived.',
+      `The ext_proc filter is declared or assumed, but does not run on this route. ${SEE_CONFIG}`,
+    );
+  }
+  if (holdsFields(await probe(await issue({})), shape)) return ok('Hidden fields are removed.');
+  return warning(
+    'The reply has no field to remove, so nothing was proved.',
+    "Give a URL that returns items, and check the profile's reply.items.",
+  );
+}
+
+/** Whether the filter would still find something to remove. */
+function holdsFields({ body }: Reply, shape: ReplyShape): boolean {
+  const lengthAfter = (allow: string[]) => {
+    const filter = new JsonFilter(replyScope({ allow, deny: [] }, shape), 'lines');
+    return filter.write(body).length + filter.end().length;
+  };
+  try {
+    return lengthAfter([NO_FIELD]) !== lengthAfter([]);
+  } catch {
+    // The rewrite service would never have let unreadable bytes by.
+    return true;
+  }
+}
+
+async function checkGuard({ probe, issue }: Examination): Promise<Finding> {
+  const { ok, warning, failed } = findings('query guard');
+  const query = JSON.stringify({ aggregations: { probe: { name: 'probe', field: `indexed_metadata.${NO_FIELD}` } } });
+  const reply = await probe(await issue({ restricted_fields: [`indexed_metadata.${NO_FIELD}`] }), { body: query });
+  if (reply.reason === 'field_denied') return ok('A query on a hidden field is refused.');
+  const detail = `A query on a hidden field, sent in the body, got ${describe(reply)}.`;
+  if (reply.reason === 'rewrite_missing') return warning(detail, 'Mend the rewrite filter first.');
+  return failed(
+    detail,
+    `Set with_request_body on the ext_authz filter, and TOLLGATE_QUERY_GUARD to enforce. ${SEE_CONFIG}`,
+  );
+}
+
+/** Only Tollgate knows this token's limit. The token can read usage and nothing else, should the API get it. */
+async function checkTokenApi({ probe, issue, tokensPath }: Examination): Promise<Finding> {
+  const { ok, failed } = findings('token API');
+  const limit = randomInt(1e6, 1e9);
+  const secret = await issue({ requests_limit: [String(limit)] }, 'v1_get_token_usage');
+  const reply = await probe(secret, { path: `${tokensPath}/${fingerprintOf(secret)}/usage` });
+  if (reply.body.includes(`"limit":${limit},`)) return ok('Tollgate answers the token API.');
+  return failed(
+    `A call to ${tokensPath} got ${describe(reply)}, and not Tollgate's answer. Such calls keep the caller's secret.`,
+    `Route /v1/APP/tokens to Tollgate's admin address. ${SEE_CONFIG}`,
+  );
+}

@@ -1,0 +1,37 @@
+// Starts the three programs of a stack. `tollgate up`, the tests and the benchmark all use these.
+import { once } from 'node:events';
+import { get, type IncomingMessage } from 'node:http';
+import { fileURLToPath } from 'node:url';
+import { type Address, dialable, type TcpAddress } from '../../input/address.ts';
+import { Child, type ChildOptions } from './child.ts';
+import { accepts } from './ports.ts';
+
+export const TOLLGATE = fileURLToPath(new URL('../../../dist/cli/main.js', import.meta.url));
+
+/** `config` is lines of redis.conf. It goes through standard input, which keeps a password out of `ps`. */
+export function startRedis(binary: string, port: number, config: readonly string[], detached = false): Promise<Child> {
+  const stdin = ['bind 127.0.0.1', `port ${port}`, 'save ""', 'maxmemory-policy noeviction', ...config, ''].join('\n');
+  const redis = new Child('Redis', binary, ['-'], { stdin, detached });
+  return redis.until(async () => /ready to accept connections/i.test(redis.output));
+}
+
+export function startEnvoy(binary: string, config: object, listen: TcpAddress, threads = 1): Promise<Child> {
+  const args = ['--config-yaml', JSON.stringify(config), '--disable-hot-restart', '--concurrency', String(threads)];
+  const envoy = new Child('Envoy', binary, args);
+  // A listener takes connections a moment before Envoy has looked at the health of its clusters.
+  return envoy.until(async () => envoy.output.includes('starting workers') && accepts(listen));
+}
+
+export function spawnTollgate(args: readonly string[], options: ChildOptions): Child {
+  return new Child('Tollgate', process.execPath, [TOLLGATE, ...args], options);
+}
+
+/** Whether `path` on Tollgate's metrics address answers 200. */
+export async function answers(address: Address, path: '/readyz' | '/healthz'): Promise<boolean> {
+  const where = 'path' in address ? { socketPath: address.path } : dialable(address);
+  const [response] = (await once(
+    get({ ...where, path, agent: false, signal: AbortSignal.timeout(5000) }),
+    'response',
+  )) as [IncomingMessage];
+  return response.resume().statusCode === 200;
+}

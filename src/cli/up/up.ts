@@ -1,0 +1,115 @@
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import type { AddressInfo } from 'node:net';
+import { resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Command } from 'commander';
+import { BUILT_IN_PROFILES } from '../../core/profile/profile.ts';
+import { bootstrap } from '../../envoy/config/bootstrap.ts';
+import { dialable, formatAddress } from '../../input/address.ts';
+import { ourValues } from '../../settings/environment.ts';
+import { addressSetting, type Listener, loadSettings, type Settings } from '../../settings/settings.ts';
+import { ensureFree } from '../../sidecar/listen.ts';
+import { addProxyFlags, bootstrapOptions, type ProxyFlags } from '../envoy-config.ts';
+import { type Session, withSession } from '../session.ts';
+import { stopRequested } from '../signals.ts';
+import { colors, examples, print } from '../terminal.ts';
+import type { Child } from './child.ts';
+import { startEmbeddedStore } from './embedded-store.ts';
+import { answers, spawnTollgate, startEnvoy } from './processes.ts';
+import { findEnvoy } from './programs.ts';
+import { SAMPLE_APP, sampleApi } from './sample-api.ts';
+import { startTour } from './tour.ts';
+
+type Flags = Omit<ProxyFlags, 'upstream'> & { upstream?: string };
+
+export function addUp(program: Command): void {
+  addProxyFlags(program.command('up').option('--upstream <url>', 'the API to protect (default: a sample catalogue)'))
+    .description('run Envoy, Tollgate and a store on this machine')
+    .addHelpText('after', examples('tollgate up', 'tollgate up --profile generic --upstream http://127.0.0.1:3000'))
+    .action(up);
+}
+
+async function up(flags: Flags): Promise<void> {
+  // Envoy reaches Tollgate on this same machine, without TLS. The sample catalogue takes any upstream token.
+  const env: NodeJS.ProcessEnv = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !name.startsWith('TOLLGATE_TLS_')),
+  );
+  if (!flags.upstream && !env.TOLLGATE_UPSTREAM_TOKEN_FILE) env.TOLLGATE_UPSTREAM_TOKEN ||= 'sample';
+  env.TOLLGATE_LOG_LEVEL ||= flags.upstream ? 'info' : 'warn';
+
+  const settings = loadSettings(env);
+  const options = bootstrapOptions(settings, { ...flags, upstream: flags.upstream ?? (await startSampleApi()) });
+  await ensureFree(options.listen, '--listen');
+  for (const [name, address] of Object.entries(settings.addresses))
+    await ensureFree(address, addressSetting(name as Listener));
+  const envoy = findEnvoy();
+
+  const stop = stopRequested();
+  const children: Child[] = [];
+  try {
+    if (!settings.redis) {
+      const store = await startEmbeddedStore({
+        variables: sharedVariables(env),
+        app: flags.upstream ? undefined : SAMPLE_APP,
+      });
+      children.push(store.child);
+      Object.assign(env, store.variables);
+    }
+    await withSession(async (session) => {
+      const tollgate = spawnTollgate(['serve'], { env, onOutput: (text) => process.stderr.write(text) });
+      children.push(tollgate);
+      await tollgate.until(() => answers(settings.addresses.metrics, '/readyz'));
+      children.push(await startEnvoy(envoy, bootstrap(options), options.listen, settings.workers));
+      await greet(session, flags, `http://${formatAddress(dialable(options.listen))}`, () =>
+        untilStopped(stop, children),
+      );
+    }, env);
+  } finally {
+    for (const child of children.reverse()) await child.stop();
+  }
+}
+
+async function startSampleApi(): Promise<string> {
+  const server = sampleApi().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+}
+
+/** The settings that the other commands need to see what this stack sees. They may run in another folder. */
+function sharedVariables(env: NodeJS.ProcessEnv): Record<string, string> {
+  const { TOLLGATE_PROFILE: profile = 'apisearch', ...rest } = ourValues(env);
+  const isShared = (name: string) => /^(TOLLGATE_(MODE|QUERY_GUARD)|REDIS_SECURITY_(PREFIX|DATABASE))$/.test(name);
+  return {
+    ...Object.fromEntries(Object.entries(rest).filter(([name]) => isShared(name))),
+    TOLLGATE_PROFILE: BUILT_IN_PROFILES.includes(profile.toLowerCase()) ? profile : resolve(profile),
+  };
+}
+
+async function greet(
+  { store, settings }: Session,
+  flags: Flags,
+  origin: string,
+  wait: () => Promise<void>,
+): Promise<void> {
+  const tour = flags.upstream ? undefined : await startTour(store, settings.profile, origin);
+  print(
+    `${colors.green('Tollgate is up')} on ${origin}, in front of ${flags.upstream ?? 'a sample catalogue'}. Ctrl-C stops it.`,
+    ...(tour ? ['Paste this into another terminal:', '', ...tour.lines] : []),
+    '',
+    `Make your own token: ${howToCreate(settings, flags)}`,
+  );
+  await wait().finally(() => tour?.revoke().catch(() => {}));
+}
+
+function howToCreate({ profile }: Settings, { upstream }: Flags): string {
+  const program = process.env.npm_lifecycle_event && existsSync('dist/cli/main.js') ? 'npx tollgate' : 'tollgate';
+  return `${program} tokens create ${upstream && profile.router.hasApps ? '--app APP ' : ''}--limit 10/s`;
+}
+
+async function untilStopped(stop: Promise<unknown>, children: readonly Child[]): Promise<void> {
+  // Tollgate shares our terminal's Ctrl-C, and may act on it a moment before we do.
+  const death = Promise.race(children.map((child) => child.exited.then(() => sleep(200, child))));
+  const dead = await Promise.race([stop.then(() => undefined), death]);
+  if (dead) throw new Error(`${dead.name} stopped:\n${dead.lastWords}`);
+}

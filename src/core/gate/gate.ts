@@ -1,0 +1,97 @@
+import { messageOf } from '../../input/input-error.ts';
+import type { Ledger } from '../../store/ledger.ts';
+import type { Profile } from '../profile/profile.ts';
+import type { HttpRequest } from '../request/request.ts';
+import { type Call, isPreflight, readCall, secretsOf } from '../rules/call.ts';
+import { type GuardMode, judge } from '../rules/judge.ts';
+import { ABANDONED, INTERNAL, STORE_UNAVAILABLE, TOKEN_UNKNOWN } from '../rules/refusal.ts';
+import { fingerprintOf } from '../token/fingerprint.ts';
+import type { Token } from '../token/token.ts';
+import { noteSeen, spendLocally } from './allow-known.ts';
+import { type Decision, withoutToken, withToken } from './decision.ts';
+import { TokenCache } from './token-cache.ts';
+
+/** A round is lost only when the token is edited in the middle of it. */
+const MOST_ROUNDS = 8;
+
+export interface GateOptions {
+  profile: Profile;
+  environmentTokens: ReadonlyMap<string, Token>;
+  queryGuard: GuardMode;
+  onRedisFailure: 'deny' | 'allow-known';
+}
+
+/** What the gate needs of the store. `explain` passes one that spends nothing. */
+export type Settler = Pick<Ledger, 'settle' | 'now'>;
+
+/** Decides requests: judges each by the cached token, then has Redis confirm that token and spend in one step. */
+export class Gate {
+  readonly cache = new TokenCache();
+  readonly #ledger: Settler;
+  readonly #options: GateOptions;
+
+  constructor(ledger: Settler, options: GateOptions) {
+    this.#ledger = ledger;
+    this.#options = options;
+  }
+
+  /** Never rejects: whatever goes wrong is a refusal. Only `explain` passes `identify`, to accept fingerprints too. */
+  async decide(request: HttpRequest, identify = fingerprintOf): Promise<Decision> {
+    let call: Call | undefined;
+    try {
+      const read = readCall(request, this.#options.profile);
+      if ('reason' in read) return withoutToken(undefined, read);
+      call = read;
+      if (isPreflight(request) || call.match.route?.public) return withoutToken(call);
+      const secrets = secretsOf(call);
+      if ('reason' in secrets) return withoutToken(call, secrets);
+
+      for (const secret of secrets) {
+        const decision = await this.#decideFor(call, identify(secret));
+        if (decision.token || secrets.length === 1) return decision;
+        // Of several parts one may be a person's password, whose plain hash must not be logged.
+        if (decision.refusal !== TOKEN_UNKNOWN) return withoutToken(call, decision.refusal);
+      }
+      return withoutToken(call, TOKEN_UNKNOWN);
+    } catch (error) {
+      return withoutToken(call, { ...INTERNAL, cause: messageOf(error) });
+    }
+  }
+
+  async #decideFor(call: Call, fingerprint: string): Promise<Decision> {
+    const token = this.#options.environmentTokens.get(fingerprint);
+    if (token) return withToken(call, token, this.#judge(call, token), { granted: true, usage: [], now: 0 });
+
+    const allowsKnown = this.#options.onRedisFailure === 'allow-known';
+    let known = this.cache.get(fingerprint);
+
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      const judgement = known && this.#judge(call, known.token);
+      const spends = judgement !== undefined && judgement.refusal === undefined;
+      const limits = known?.token.limits ?? [];
+      const claim = { fingerprint, revision: known?.revision ?? '', limits, spends };
+      const settlement = await this.#ledger.settle(claim, call.request.isAbandoned);
+
+      if (settlement.kind === 'abandoned') return withoutToken(call, ABANDONED, fingerprint);
+      if (settlement.kind === 'changed') {
+        known = this.cache.learn(fingerprint, settlement.record);
+      } else if (settlement.kind === 'failed') {
+        const isCurrent = allowsKnown && known === this.cache.get(fingerprint);
+        const spending = known && isCurrent ? spendLocally(known, spends, this.#ledger.now()) : undefined;
+        if (known && judgement && spending) return withToken(call, known.token, judgement, spending);
+        return withoutToken(call, { ...STORE_UNAVAILABLE, cause: settlement.error.message }, fingerprint);
+      } else if (settlement.kind === 'confirmed' && known && judgement) {
+        if (allowsKnown) noteSeen(known, settlement);
+        return withToken(call, known.token, judgement, settlement);
+      } else {
+        this.cache.forget(fingerprint);
+        return withoutToken(call, TOKEN_UNKNOWN, fingerprint);
+      }
+    }
+    return withoutToken(call, { ...STORE_UNAVAILABLE, cause: 'the token kept changing' }, fingerprint);
+  }
+
+  #judge(call: Call, token: Token) {
+    return judge(call, token, this.#ledger.now(), this.#options.queryGuard);
+  }
+}

@@ -1,0 +1,40 @@
+import { LRUCache } from 'lru-cache';
+import { documentOf, type TokenRecord } from '../../store/layout.ts';
+import { compileToken, type Token } from '../token/token.ts';
+import type { Counter } from '../token/window.ts';
+
+/** Tokens weigh what their JSON does, which is at least 200 bytes. So this holds about 250,000 usual ones. */
+const MOST_JSON = 96 * 1024 * 1024;
+
+export interface KnownToken {
+  token: Token;
+  revision: string;
+  /** When Redis last vouched for it, and its usage since. Kept only for `allow-known`. */
+  lastSeen: { at: number; counters: readonly Counter[] } | undefined;
+}
+
+/** Compiled tokens. An entry is a guess that saves work: nothing is admitted by it until Redis confirms its revision. */
+export class TokenCache {
+  readonly #entries = new LRUCache<string, KnownToken>({ maxSize: MOST_JSON });
+
+  get size(): number {
+    return this.#entries.size;
+  }
+
+  get(fingerprint: string): KnownToken | undefined {
+    return this.#entries.get(fingerprint);
+  }
+
+  learn(fingerprint: string, record: TokenRecord): KnownToken {
+    const earlier = this.#entries.get(fingerprint);
+    if (earlier?.revision === record.revision) return earlier;
+    const known = { token: compileToken(documentOf(record)), revision: record.revision, lastSeen: earlier?.lastSeen };
+    if (known.token.fingerprint !== fingerprint) throw new Error('A stored token lies under the key of another.');
+    this.#entries.set(known.token.fingerprint, known, { size: record.json.length });
+    return known;
+  }
+
+  forget(fingerprint: string): void {
+    this.#entries.delete(fingerprint);
+  }
+}

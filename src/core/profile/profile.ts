@@ -1,0 +1,50 @@
+import { fileURLToPath } from 'node:url';
+import { check } from '../../input/lenient.ts';
+import { readText } from '../../input/text.ts';
+import { parseYaml } from '../../input/yaml.ts';
+import type { ReplyShape } from '../fields/reply-shape.ts';
+import { rereader } from '../request/path-readings.ts';
+import { Router } from './router.ts';
+import { type Credential, type ProfileFile, profileSchema } from './schema.ts';
+
+export const BUILT_IN_PROFILES = ['apisearch', 'generic'];
+
+/** What Tollgate knows about one API. */
+export interface Profile {
+  credentials: readonly Credential[];
+  upstreamCredential: NonNullable<ProfileFile['upstream_credential']>;
+  /** Replaces 502 and 503 in our faults. */
+  faultStatus: number | undefined;
+  /** A URL parameter that names the app where the path does not. */
+  appParameter: string | undefined;
+  /** What `tokens create` grants unless it is told otherwise. */
+  defaultEndpoints: readonly string[];
+  reply: ReplyShape;
+  router: Router;
+  /** The other ways in which the API might read a path. */
+  rereadPath: ReturnType<typeof rereader>;
+}
+
+export function loadProfile(nameOrPath: string): Profile {
+  const file = readProfile(nameOrPath);
+  const generic = readProfile('generic');
+  const part = <Key extends keyof ProfileFile>(key: Key) =>
+    (file[key] ?? generic[key]) as NonNullable<ProfileFile[Key]>;
+  return {
+    credentials: part('credentials'),
+    upstreamCredential: part('upstream_credential'),
+    faultStatus: file.fault_status,
+    appParameter: file.app_parameter,
+    defaultEndpoints: file.default_endpoints,
+    reply: part('reply'),
+    router: new Router(part('routes'), file.app_path),
+    rereadPath: rereader(file.literal_in_paths),
+  };
+}
+
+function readProfile(nameOrPath: string): ProfileFile {
+  const isBuiltIn = BUILT_IN_PROFILES.includes(nameOrPath);
+  const path = isBuiltIn ? fileURLToPath(new URL(`../../../profiles/${nameOrPath}.yaml`, import.meta.url)) : nameOrPath;
+  const { value, lineOf } = parseYaml(readText(path), path);
+  return check(profileSchema, value ?? {}, (entry) => `${path}:${lineOf(entry)}: `);
+}

@@ -1,0 +1,120 @@
+import { z } from 'zod';
+import { InputError } from '../../input/input-error.ts';
+import { checkedBy, closedObject, flag, listOf, oneOf, parsed, wholeNumber } from '../../input/lenient.ts';
+import { quote } from '../../input/quote.ts';
+import { checkFieldPath } from '../fields/field-path.ts';
+import { QUIRK_NAMES } from '../request/path-readings.ts';
+import { parseEndpoint, parseMethod } from '../token/endpoint.ts';
+
+const MOST = 1000;
+
+const matching = (pattern: RegExp, what: string) =>
+  parsed((source) => {
+    if (!pattern.test(source)) throw new InputError(`${quote(source)} must be ${what}`);
+    return source;
+  });
+
+const word = matching(/^[\w.:-]{1,256}$/, 'made of letters, digits and _ . : -');
+const headerName = matching(/^[a-z\d][\w-]*$/i, 'a header name').transform((name) => name.toLowerCase());
+const pathPattern = matching(
+  /^(?=.)(\/(\{\w+\}|[^\s/{}*?#%:]+))*(\/\*?)?$/,
+  'a path whose segments are each plain text or a {parameter}, with an optional /* at the end',
+);
+
+const credential = closedObject({
+  header: headerName.optional(),
+  scheme: word.optional(),
+  query: word.optional(),
+  cookie: word.optional(),
+})
+  .transform((given) => (given.scheme && !given.query && !given.cookie ? { header: 'authorization', ...given } : given))
+  .refine(
+    ({ header, query, cookie }) => [header, query, cookie].filter(Boolean).length === 1,
+    'needs either header or query or cookie',
+  )
+  .refine(({ scheme, header }) => header || !scheme, 'can have a scheme only with a header');
+
+const upstreamCredential = closedObject({
+  header: headerName.optional(),
+  scheme: word.optional(),
+  required: flag.default(false),
+  echoed_in: listOf(headerName, 16).default([]),
+}).transform(({ header, scheme, ...rest }) =>
+  header === undefined ? { header: 'authorization', scheme: scheme ?? 'Bearer', ...rest } : { header, scheme, ...rest },
+);
+
+const quirk = parsed((source) => {
+  const found = QUIRK_NAMES.find((name) => name === source.toUpperCase());
+  if (found === undefined) throw new InputError(`${quote(source)} must be one of ${QUIRK_NAMES.join(' ')}`);
+  return found;
+});
+
+const fieldPath = parsed(checkFieldPath).refine((path) => !path.startsWith('!'), 'cannot start with "!"');
+const exactPath = fieldPath.refine((path) => !path.includes('*'), 'cannot hold a *');
+const envelopePath = parsed((path) => (path === '.' ? '' : checkFieldPath(path))).refine(
+  (path) => path.split('.').every((step) => step === '*' || !step.includes('*')),
+  'can hold a * only as a whole step',
+);
+
+const follows = z.record(z.string(), listOf(fieldPath, MOST)).superRefine((pairs, context) => {
+  for (const [path, sources] of Object.entries(pairs)) {
+    const form = path.endsWith('.*') ? /^([^*]+\.)?\*$/ : /^[^*]+$/;
+    if (![path, ...sources].every((side) => form.test(side))) {
+      context.addIssue({ code: 'custom', path: [path], message: 'must end in * on both sides, or hold no * at all' });
+    }
+  }
+});
+
+const oneStar = matching(/^[^*]+\.\*[^*]*$/, 'a path with one *, after a dot');
+const copy = closedObject({
+  path: oneStar,
+  of: matching(/^([^*]+\.\*[^*]*|\*)$/, 'a path with one *, after a dot or alone'),
+  as: oneOf('value', 'text', 'json', 'objects').default('value'),
+});
+
+const reply = closedObject({
+  items: listOf(envelopePath, MOST)
+    .refine((paths) => paths.length > 0, 'must say where the items lie')
+    .default(['']),
+  nested: listOf(
+    envelopePath.refine((path) => /[^*.]/.test(path), 'must name at least one key'),
+    MOST,
+  ).default([]),
+  always: listOf(exactPath, MOST).default([]),
+  follows: follows.default({}),
+  copies: listOf(copy, MOST).default([]),
+  summaries: z.record(z.string(), listOf(exactPath, MOST)).default({}),
+});
+
+const route = closedObject({
+  name: word,
+  method: listOf(parsed(parseMethod), MOST).default(['*']),
+  path: pathPattern.optional(),
+  tags: listOf(word, MOST).default([]),
+  public: flag.default(false),
+  all_indices: flag.default(false),
+  exposes_fields: flag.default(false),
+  keeps_secret: flag.default(false),
+  token_api: flag.default(false),
+  query: oneOf('plain', 'wrapped').optional(),
+  reply: reply.optional(),
+});
+
+/** A profile file. The keys that have no default here take theirs from the `generic` profile. */
+export const profileSchema = closedObject({
+  credentials: listOf(credential, 16)
+    .refine((list) => list.length > 0, 'must not be empty')
+    .optional(),
+  upstream_credential: upstreamCredential.optional(),
+  fault_status: wholeNumber(500, 599).optional(),
+  app_path: pathPattern.refine((path) => path.includes('{app}'), 'must hold {app}').optional(),
+  literal_in_paths: listOf(quirk, 16).default([]),
+  app_parameter: word.optional(),
+  default_endpoints: listOf(checkedBy(parseEndpoint), MOST).default([]),
+  reply: reply.optional(),
+  routes: listOf(route, MOST).optional(),
+});
+
+export type ProfileFile = z.output<typeof profileSchema>;
+export type RouteEntry = z.output<typeof route>;
+export type Credential = z.output<typeof credential>;

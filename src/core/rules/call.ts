@@ -1,0 +1,111 @@
+import { describeCredential, findSecrets, type Presented } from '../profile/credentials.ts';
+import type { Profile } from '../profile/profile.ts';
+import type { RouteMatch } from '../profile/router.ts';
+import { overridingMethods } from '../request/method-override.ts';
+import { segmentsOf } from '../request/path-readings.ts';
+import type { HttpRequest } from '../request/request.ts';
+import { parseTarget, type Target } from '../request/target.ts';
+import { LONGEST_SECRET } from '../token/fingerprint.ts';
+import { type Refusal, refusal } from './refusal.ts';
+
+/** A request as its profile reads it: all that can be known without its token. */
+export interface Call {
+  request: HttpRequest;
+  profile: Profile;
+  target: Target;
+  match: RouteMatch;
+  presented: Presented;
+  /** The other calls that the API might take it for. It passes only if all of them would. */
+  others: readonly OtherReading[];
+}
+
+export interface OtherReading {
+  call: Call;
+  /** What makes it possible: an overriding method, odd characters in the path, or a route spelled another way. */
+  by: 'method' | 'path' | 'spelling';
+}
+
+export const AMBIGUOUS: Record<OtherReading['by'], Refusal> = {
+  method: refusal(
+    'bad_request',
+    'Send the method itself: a rule depends on it, and this request may name another in a header or a _method field.',
+  ),
+  path: refusal(
+    'bad_request',
+    'Servers differ on how to read ";", "\\", "//", an encoded slash or a broken escape, and a rule depends on this path.',
+  ),
+  spelling: refusal('bad_request', 'The API could take this path for another route. Spell it as that route does.'),
+};
+
+const MOST_OVERRIDES = 6;
+/** These send the request back, with the upstream token in it. */
+const ECHOES = new Set(['TRACE', 'TRACK']);
+
+export function readCall(request: HttpRequest, profile: Profile): Call | Refusal {
+  const target = parseTarget(request.target);
+  if (typeof target === 'string') return refusal('bad_request', target);
+  const overrides = overridingMethods(request, target);
+  const problem = methodProblem(request, overrides);
+  if (problem) return refusal('bad_request', problem);
+  const paths = profile.rereadPath(target.path);
+  if (paths === undefined) return refusal('bad_request', 'The path can be read in too many ways.');
+
+  const match = profile.router.match(request.method, target.segments, request.routeName);
+  const presented = findSecrets(profile.credentials, request.headers, target);
+  const call: Call = { request, profile, target, match, presented, others: [] };
+  const others = otherReadings(call, overrides, paths);
+  // These change what the API is told, whoever asks.
+  const disputed = others.find(({ by, call: { match: other } }) => {
+    if (by === 'path' && (other.app !== match.app || other.index !== match.index)) return true;
+    return isPreflight(request) ? by === 'method' : match.route?.public && !other.route?.public;
+  });
+  return disputed ? AMBIGUOUS[disputed.by] : others.length > 0 ? { ...call, others } : call;
+}
+
+function methodProblem({ method, headers, body, unseen }: HttpRequest, overrides: string[]): string | undefined {
+  if (ECHOES.has(method) || overrides.some((other) => ECHOES.has(other))) return 'TRACE and TRACK are not allowed.';
+  if (/[a-z]/.test(method)) return 'The method must be in capitals.';
+  if (overrides.length > MOST_OVERRIDES) return 'The request names too many methods.';
+  // Envoy shows us no body of an upgrade.
+  if (/^websocket$/i.test(headers.get('upgrade') ?? '') && (method !== 'GET' || unseen || body.length > 0))
+    return 'A WebSocket must be opened with a GET that has no body.';
+  return undefined;
+}
+
+function otherReadings(call: Call, overrides: readonly string[], paths: readonly string[]): OtherReading[] {
+  const { request, target, profile } = call;
+  const others: OtherReading[] = [];
+  for (const segments of [target.segments, ...paths.map(segmentsOf)]) {
+    for (const method of [request.method, ...overrides]) {
+      const by = method !== request.method ? 'method' : segments !== target.segments ? 'path' : 'spelling';
+      const matches = profile.router.lookalikes(method, segments, request.routeName);
+      if (by !== 'spelling') matches.push(profile.router.match(method, segments, request.routeName));
+      for (const match of matches) {
+        others.push({ by, call: { ...call, request: { ...request, method }, target: { ...target, segments }, match } });
+      }
+    }
+  }
+  return others;
+}
+
+export function isPreflight({ method, headers, body, unseen }: HttpRequest): boolean {
+  if (method !== 'OPTIONS' || unseen || body.length > 0) return false;
+  return headers.has('origin') && headers.has('access-control-request-method');
+}
+
+/** What the caller's secret may be, likeliest first. Only `Basic` gives more than one. */
+export function secretsOf({ presented, profile }: Call): readonly string[] | Refusal {
+  const [first, second] = presented.found;
+  if (first === undefined)
+    return refusal('token_missing', `Send a token in ${profile.credentials.map(describeCredential).join(' or ')}.`);
+  if (second !== undefined) {
+    const [one, other] = [first, second].map(({ credential }) => describeCredential(credential));
+    const where =
+      one === other
+        ? `${one}`
+        : `${one} and ${other}. If one of them is the API's own, leave it out of "credentials" in Tollgate's profile`;
+    return refusal('bad_request', `The request carries two different tokens, in ${where}.`);
+  }
+  const secrets = first.secrets.filter((secret) => Buffer.byteLength(secret) <= LONGEST_SECRET);
+  return secrets.length > 0 ? secrets : refusal('token_unknown', `No token is longer than ${LONGEST_SECRET} bytes.`);
+}

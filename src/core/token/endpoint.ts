@@ -1,0 +1,50 @@
+import { InputError } from '../../input/input-error.ts';
+import { quote } from '../../input/quote.ts';
+import { compileGlob, type Glob, matchesGlob } from '../fields/glob.ts';
+
+const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS', 'QUERY', '*'];
+
+/** An entry of a token's `endpoints`: a route's name or tag, or a method and path such as `GET /orders/*`. */
+export type Endpoint = { name: string } | { method: string; segments: Glob[]; coversBelow: boolean };
+
+export function parseMethod(word: string): string {
+  const method = word.toUpperCase();
+  if (!METHODS.includes(method)) throw new InputError(`${quote(word)} is not one of ${METHODS.join(', ')}`);
+  return method;
+}
+
+/** `GET` covers `HEAD`, as it does in the servers behind us. */
+export function methodCovers(listed: string, method: string): boolean {
+  return listed === method || listed === '*' || (listed === 'GET' && method === 'HEAD');
+}
+
+/** Apisearch takes a name with or without its own before it. */
+export const plainName = (entry: string) => entry.replace(/^apisearch_/, '');
+
+export function parseEndpoint(entry: string): Endpoint {
+  if (/^[\w.:-]{1,256}$/.test(entry)) return { name: plainName(entry) };
+
+  const [, method = '*', path] = /^(?:([a-z]+|\*)\s+)?(\/[^\s?#,{}%]{0,1024})$/i.exec(entry) ?? [];
+  if (path === undefined) {
+    throw new InputError(
+      `${quote(entry)} is not an endpoint: write a route's name or tag, or a method and a path, as in "GET /orders/*"`,
+    );
+  }
+  const segments = path.split('/').filter(Boolean);
+  return { method: parseMethod(method), segments: segments.map(compileGlob), coversBelow: segments.at(-1) === '*' };
+}
+
+/** A star stays inside one segment, except that a final `/*` covers all that lies below. */
+export function admitsRequest(
+  endpoint: Endpoint,
+  names: readonly string[],
+  method: string,
+  path: readonly string[],
+): boolean {
+  if ('name' in endpoint) return names.includes(endpoint.name);
+  const { segments, coversBelow } = endpoint;
+  if (!methodCovers(endpoint.method, method)) return false;
+  if (coversBelow && segments.length === 1) return true;
+  if (coversBelow ? path.length < segments.length : path.length !== segments.length) return false;
+  return segments.every((glob, i) => matchesGlob(glob, path[i] ?? ''));
+}

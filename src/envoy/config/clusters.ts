@@ -1,0 +1,143 @@
+import { isIP } from 'node:net';
+import type { Address } from '../../input/address.ts';
+import { ADMIN_CLUSTER, AUTHZ_CLUSTER, REWRITE_CLUSTER, UPSTREAM_CLUSTER } from '../contract.ts';
+import { noted } from './commented-yaml.ts';
+import { MOST_HEADERS } from './edge.ts';
+import { typed } from './filters.ts';
+
+/** Paths as Envoy sees them. */
+export interface ClientTls {
+  caFile: string;
+  /** The name that the server's certificate must hold. */
+  serverName: string;
+  certFile?: string | undefined;
+  keyFile?: string | undefined;
+}
+
+/** Envoy's defaults of 1,024 requests and 3 retries in flight would turn a burst into errors. */
+const MOST_IN_FLIGHT = 16_384;
+
+export function envoyAddress(address: Address): object {
+  return 'path' in address
+    ? { pipe: address }
+    : { socket_address: { address: address.host, port_value: address.port } };
+}
+
+export function httpCluster(name: string, addresses: readonly Address[], tls?: ClientTls, protocol = 'http/1.1') {
+  const needsDns = addresses.some((address) => 'host' in address && !isIP(address.host));
+  return {
+    name,
+    type: needsDns ? 'STRICT_DNS' : 'STATIC',
+    dns_lookup_family: needsDns ? 'V4_PREFERRED' : undefined,
+    connect_timeout: '2s',
+    circuit_breakers: {
+      thresholds: [
+        {
+          max_connections: MOST_IN_FLIGHT,
+          max_pending_requests: MOST_IN_FLIGHT,
+          max_requests: MOST_IN_FLIGHT,
+          max_retries: MOST_IN_FLIGHT,
+        },
+      ],
+    },
+    load_assignment: {
+      cluster_name: name,
+      endpoints: [{ lb_endpoints: addresses.map((address) => ({ endpoint: { address: envoyAddress(address) } })) }],
+    },
+    transport_socket: tls && transportSocket(tls, protocol),
+  };
+}
+
+function protocolOptions(options: object) {
+  const type = 'envoy.extensions.upstreams.http.v3.HttpProtocolOptions';
+  return { typed_extension_protocol_options: { [type]: typed(type, options) } };
+}
+
+export function upstreamCluster(address: Address, tls: ClientTls | undefined): object {
+  return {
+    ...httpCluster(UPSTREAM_CLUSTER, [address], tls),
+    ...protocolOptions({
+      common_http_protocol_options: noted(
+        { idle_timeout: '1s', max_headers_count: MOST_HEADERS },
+        { idle_timeout: 'Servers close an idle connection after as little as 2 s, and a write cannot be sent again.' },
+      ),
+      explicit_http_config: { http_protocol_options: { enable_trailers: true } },
+    }),
+  };
+}
+
+/** Keeps requests from the replicas that are stopping, stopped or without Redis. */
+function watched(cluster: object, probe: object): object {
+  const timing = { interval: '1s', no_traffic_interval: '1s', timeout: '2s' };
+  return noted(
+    {
+      ...cluster,
+      health_checks: [{ ...probe, ...timing, healthy_threshold: 1, unhealthy_threshold: 2 }],
+      common_lb_config: { healthy_panic_threshold: { value: 1 } },
+    },
+    {
+      health_checks: 'A replica that is stopping fails these first, so that a restart loses no request.',
+      common_lb_config: 'One healthy replica is enough. With none, all are asked, so that they can say why.',
+    },
+  );
+}
+
+function grpcCluster(name: string, addresses: readonly Address[], tls: ClientTls | undefined, options: object): object {
+  return watched(
+    { ...httpCluster(name, addresses, tls, 'h2'), ...protocolOptions(options) },
+    { grpc_health_check: {} },
+  );
+}
+
+export function authzCluster(addresses: readonly Address[], tls: ClientTls | undefined): object {
+  return grpcCluster(AUTHZ_CLUSTER, addresses, tls, { explicit_http_config: { http2_protocol_options: {} } });
+}
+
+export function rewriteCluster(addresses: readonly Address[], tls: ClientTls | undefined): object {
+  return grpcCluster(REWRITE_CLUSTER, addresses, tls, {
+    common_http_protocol_options: noted(
+      { max_requests_per_connection: 900 },
+      { max_requests_per_connection: 'Envoy resets each finished stream, and Node hangs up after about 1,000 resets.' },
+    ),
+    explicit_http_config: {
+      http2_protocol_options: noted(
+        {
+          max_concurrent_streams: 1,
+          initial_stream_window_size: 1 << 20,
+          connection_keepalive: { interval: '5s', timeout: '10s' },
+        },
+        {
+          max_concurrent_streams:
+            'On one connection Envoy sends the oldest stream first, so a large reply would hold up the rest.',
+          connection_keepalive: 'In full duplex no message has a timeout, so this is what notices a frozen service.',
+        },
+      ),
+    },
+  });
+}
+
+export function adminCluster(addresses: readonly Address[]): object {
+  return watched(httpCluster(ADMIN_CLUSTER, addresses), { http_health_check: { path: '/readyz' } });
+}
+
+function transportSocket({ caFile, serverName, certFile, keyFile }: ClientTls, protocol: string): object {
+  return {
+    name: 'envoy.transport_sockets.tls',
+    typed_config: typed('envoy.extensions.transport_sockets.tls.v3.UpstreamTlsContext', {
+      sni: isIP(serverName) ? undefined : serverName,
+      common_tls_context: {
+        alpn_protocols: [protocol],
+        tls_params: { tls_maximum_protocol_version: 'TLSv1_3' },
+        tls_certificates: certFile && [
+          { certificate_chain: { filename: certFile }, private_key: { filename: keyFile } },
+        ],
+        validation_context: {
+          trusted_ca: { filename: caFile },
+          match_typed_subject_alt_names: [
+            { san_type: isIP(serverName) ? 'IP_ADDRESS' : 'DNS', matcher: { exact: serverName } },
+          ],
+        },
+      },
+    }),
+  };
+}

@@ -1,0 +1,73 @@
+import type { Profile } from '../../core/profile/profile.ts';
+import { ADMIN_CLUSTER, UPSTREAM_CLUSTER } from '../contract.ts';
+import { noted } from './commented-yaml.ts';
+import { IS_HEAD } from './edge.ts';
+import { AUTHZ_FILTER, BODY_FOR_CHECK, checkReadsBodies, ON_ANOTHER_REPLICA, typed } from './filters.ts';
+import type { Upstream } from './upstream.ts';
+
+const headerMatching = (name: string, regex: string) => ({ name, string_match: { safe_regex: { regex } } });
+
+const HEAD_FILTER = 'tollgate.head';
+const NO_LENGTH = { header: { key: 'content-length', value: '0' }, append_action: 'ADD_IF_ABSENT' };
+const ANNOUNCE_NO_BODY = {
+  [HEAD_FILTER]: typed('envoy.extensions.filters.http.header_mutation.v3.HeaderMutationPerRoute', {
+    mutations: { response_mutations: [{ append: NO_LENGTH }] },
+  }),
+};
+
+/** Off but on the route for HEAD. A profile has a fault status for the same client that needs this. */
+export function headFilters({ faultStatus }: Profile): object[] {
+  if (faultStatus === undefined) return [];
+  const config = typed('envoy.extensions.filters.http.header_mutation.v3.HeaderMutation', {});
+  const why = "Apisearch's PHP client waits for a body unless the reply to a HEAD has a length of 0.";
+  return [noted({ name: HEAD_FILTER, disabled: true, typed_config: config }, { '': why })];
+}
+
+export function tokenRoute(): object {
+  return noted(
+    {
+      match: { safe_regex: { regex: '/v1/[^/]+/tokens(/.*)?' } },
+      route: { cluster: ADMIN_CLUSTER, timeout: '120s', retry_policy: ON_ANOTHER_REPLICA },
+    },
+    { '': "The token API, at the paths where Apisearch's clients expect it." },
+  );
+}
+
+export function apiRoutes({ basePath, host }: Upstream, profile: Profile): object[] {
+  const route = {
+    cluster: UPSTREAM_CLUSTER,
+    prefix_rewrite: basePath ? `${basePath}/` : undefined,
+    host_rewrite_literal: host,
+    timeout: '0s',
+  };
+  const retry_policy = noted(
+    {
+      retry_on: 'reset,connect-failure,refused-stream',
+      num_retries: 2,
+      retriable_request_headers: [headerMatching(':method', 'GET|HEAD|OPTIONS')],
+    },
+    { '': 'The API may close an idle connection just as a request goes out. A read is then sent again, at no cost.' },
+  );
+  const rest = { match: { prefix: '/' }, route: { ...route, retry_policy } };
+  const heads = { ...rest, match: { prefix: '/', headers: [IS_HEAD] }, typed_per_filter_config: ANNOUNCE_NO_BODY };
+  const last = profile.faultStatus === undefined ? [rest] : [heads, rest];
+  if (checkReadsBodies(profile)) return last;
+
+  // Waiting for the start of every body would stall the streams, such as gRPC's, that expect an answer first.
+  const isForm = {
+    ...headerMatching('content-type', '(?i)\\s*|.*(urlencoded|multipart/|[/+]json\\s*(;|,|$)).*'),
+    treat_missing_header_as_empty: true,
+  };
+  const perRoute = typed('envoy.extensions.filters.http.ext_authz.v3.ExtAuthzPerRoute', {
+    check_settings: { with_request_body: BODY_FOR_CHECK },
+  });
+  const forms = noted(
+    {
+      match: { prefix: '/', headers: [{ name: ':method', string_match: { exact: 'POST' } }, isForm] },
+      route,
+      typed_per_filter_config: { [AUTHZ_FILTER]: perRoute },
+    },
+    { '': 'Check reads the start of these bodies, since a _method in one turns the POST into another method.' },
+  );
+  return [forms, ...last];
+}

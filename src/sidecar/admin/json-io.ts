@@ -1,0 +1,45 @@
+import { isUtf8 } from 'node:buffer';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { pipeline } from 'node:stream/promises';
+import { LARGEST_DOCUMENT } from '../../core/token/document.ts';
+import { parseJson } from '../../input/json.ts';
+import { ApiError } from './api-error.ts';
+
+const HEADERS = { 'content-type': 'application/json', 'cache-control': 'no-store' };
+
+/** `Content-Encoding` is ignored, since Apisearch's JS client says `gzip` of bodies that are plain. */
+export async function readJson(request: IncomingMessage): Promise<unknown> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+    size += chunk.length;
+    if (size > LARGEST_DOCUMENT) throw new ApiError(413, 'token_too_large', 'A token must be at most 256 KiB of JSON.');
+    chunks.push(chunk);
+  }
+  const body = Buffer.concat(chunks);
+  if (!isUtf8(body)) throw new ApiError(400, 'bad_request', 'The body must be UTF-8.');
+  return parseJson(new TextDecoder().decode(body), (line) => `line ${line} of the body: `);
+}
+
+export function sendJson(response: ServerResponse, status: number, json: string): void {
+  // Apisearch's PHP client waits for as much body as the reply to a HEAD announces.
+  const length = response.req.method === 'HEAD' ? 0 : Buffer.byteLength(json);
+  response.writeHead(status, { ...HEADERS, 'content-length': length }).end(json);
+}
+
+/** Sends an array that may be too long to hold. The status waits for the first entry, so an early error is a clean one. */
+export async function sendPages(response: ServerResponse, pages: AsyncIterable<object[]>): Promise<void> {
+  async function* pieces() {
+    let separator = '[';
+    for await (const page of pages) {
+      if (page.length === 0) continue;
+      yield separator + page.map((entry) => JSON.stringify(entry)).join(',');
+      separator = ',';
+    }
+    yield separator === '[' ? '[]' : ']';
+  }
+  const body = pieces();
+  const first = await body.next();
+  response.writeHead(200, HEADERS).write(first.value ?? '');
+  await pipeline(body, response);
+}

@@ -1,0 +1,98 @@
+import type { ReplyShape } from '../../core/fields/reply-shape.ts';
+import { type Decision, routeLabel, verdictOf } from '../../core/gate/decision.ts';
+import { credentialHeaders, isBasic, withScheme } from '../../core/profile/credentials.ts';
+import type { Profile } from '../../core/profile/profile.ts';
+import { type HttpRequest, isRead } from '../../core/request/request.ts';
+import { isPreflight } from '../../core/rules/call.ts';
+import { errorBody, statusOf } from '../../core/rules/refusal.ts';
+import type { TokenFields } from '../../core/token/token.ts';
+import { DROP_BODY, REWRITE_KEY, type RewritePlan, SKIP_REWRITE, WRITE_KEY } from '../../envoy/contract.ts';
+import type { CheckAnswer, Header } from '../../envoy/wire/check-response.ts';
+import { limitHeaders, refusalHeaders } from './reply-headers.ts';
+import { upstreamRequest } from './upstream-request.ts';
+
+export interface AnswerOptions {
+  profile: Profile;
+  mode: 'enforce' | 'shadow';
+  upstreamToken: string | undefined;
+}
+
+/** Prepares what all answers share, and returns the function that tells Envoy what to do about one decision. */
+export function answerer({
+  profile,
+  mode,
+  upstreamToken,
+}: AnswerOptions): (decision: Decision, request: HttpRequest) => CheckAnswer {
+  const { header, scheme, required, echoed_in } = profile.upstreamCredential;
+  const upstreamCredential: Header | undefined = upstreamToken
+    ? [header, withScheme(scheme, upstreamToken)]
+    : undefined;
+  const asked = profile.credentials.find((credential) => credential.scheme)?.scheme;
+  // Clients that send Basic only when asked need a realm.
+  const challenge = isBasic(asked) ? 'Basic realm="api"' : asked;
+  const names = credentialHeaders(profile.credentials).join(', ');
+  const vary: Header[] = names ? [['vary', names]] : [];
+  // The API never sees these headers, so it cannot know to allow them.
+  const allowHeaders: Header[] = names ? [['access-control-allow-headers', names]] : [];
+
+  const redactions = upstreamToken ? echoed_in.map((name): Header => [name, 'redacted']) : [];
+
+  const plans = new WeakMap<TokenFields, { shape: ReplyShape; json: string }>();
+  function planFor(fields: TokenFields, shape: ReplyShape): string {
+    const known = plans.get(fields);
+    if (known?.shape === shape) return known.json;
+    const rules = { allow: fields.allow, deny: fields.deny };
+    const json = JSON.stringify({ version: 1, rules, shape, faultStatus: profile.faultStatus } satisfies RewritePlan);
+    plans.set(fields, { shape, json });
+    return json;
+  }
+
+  return (decision, request) => {
+    const { refusal, token, call } = decision;
+    const fields = mode === 'enforce' && !refusal ? token?.fields : undefined;
+    const metadata = metadataOf(decision);
+    // An API that ignores the method, and needs no token of its own, would answer a made-up preflight with its data.
+    const dropsBody = isPreflight(request) && !required && request.rewriteInstalled && mode === 'enforce' && !refusal;
+    const plan = fields && planFor(fields, call?.match.route?.reply ?? profile.reply);
+    metadata.push([REWRITE_KEY, plan ?? (dropsBody ? DROP_BODY : SKIP_REWRITE)]);
+    // The rewrite service never sees the request, and needs this for its log.
+    if (fields) metadata.push(['request_id', request.headers.get('x-request-id') ?? '']);
+    const isWrite = !isRead(request.method) || call?.others.some((other) => !isRead(other.call.request.method));
+    if (fields && isWrite) metadata.push([WRITE_KEY, 'true']);
+
+    if (refusal && mode === 'enforce') {
+      const status = statusOf(refusal.reason, profile.faultStatus);
+      const replyHeaders = [...vary, ...refusalHeaders(decision, request, challenge)];
+      return {
+        denial: { status, body: request.method === 'HEAD' ? '' : errorBody(refusal, status) },
+        requestHeaders: [],
+        removedHeaders: [],
+        replyHeaders,
+        metadata,
+      };
+    }
+    const { requestHeaders, removedHeaders } = upstreamRequest(
+      decision,
+      request,
+      upstreamCredential,
+      fields !== undefined,
+    );
+    const replyHeaders = isPreflight(request) ? [...allowHeaders] : [...vary, ...limitHeaders(decision.quota)];
+    // The rewrite filter removes the length, and Apisearch's PHP client then waits for a body.
+    if (fields && request.method === 'HEAD') replyHeaders.push(['content-length', '0']);
+    return { requestHeaders, removedHeaders, replyHeaders, replacedReplyHeaders: redactions, metadata };
+  };
+}
+
+/** The facts for Envoy's access log. */
+function metadataOf(decision: Decision): Header[] {
+  const facts: Header[] = [
+    ['verdict', verdictOf(decision)],
+    ['route', routeLabel(decision)],
+  ];
+  const app = decision.token?.app ?? (decision.token && decision.call?.match.app);
+  if (app) facts.push(['app', app]);
+  if (decision.fingerprint) facts.push(['token', decision.fingerprint]);
+  if (decision.refusal) facts.push(['reason', decision.refusal.reason]);
+  return facts;
+}

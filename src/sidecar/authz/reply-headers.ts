@@ -1,0 +1,38 @@
+import type { Decision } from '../../core/gate/decision.ts';
+import type { HttpRequest } from '../../core/request/request.ts';
+import type { Quota } from '../../core/rules/quota.ts';
+import type { Header } from '../../envoy/wire/check-response.ts';
+
+const EXPOSED: Header = [
+  'access-control-expose-headers',
+  'RateLimit-Limit, RateLimit-Remaining, RateLimit-Reset, Retry-After',
+];
+
+export function limitHeaders(quota: Quota | undefined): Header[] {
+  if (quota === undefined) return [];
+  const list: Header[] = [
+    EXPOSED,
+    ['ratelimit-limit', String(quota.limit)],
+    ['ratelimit-remaining', String(quota.remaining)],
+  ];
+  if (quota.reset !== undefined) list.push(['ratelimit-reset', String(quota.reset)]);
+  return list;
+}
+
+/** A refusal never reaches the API, so nobody else can make it readable to a page. */
+export function refusalHeaders(
+  { refusal, quota }: Decision,
+  request: HttpRequest,
+  challenge: string | undefined,
+): Header[] {
+  const list: Header[] = [['content-type', 'application/json'], ['cache-control', 'no-store'], ...limitHeaders(quota)];
+  if (refusal?.reason === 'limit_exceeded' && quota?.reset !== undefined)
+    list.push(['retry-after', String(quota.reset)]);
+  if (challenge && refusal?.reason.startsWith('token_')) list.push(['www-authenticate', challenge]);
+
+  const origin = request.headers.get('origin');
+  if (origin && /^[\x21-\x7e]{1,300}$/.test(origin)) {
+    list.push(['access-control-allow-origin', origin], ['access-control-allow-credentials', 'true']);
+  }
+  return list;
+}

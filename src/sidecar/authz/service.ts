@@ -1,0 +1,55 @@
+import type { handleUnaryCall } from '@grpc/grpc-js';
+import { withoutToken } from '../../core/gate/decision.ts';
+import type { Gate } from '../../core/gate/gate.ts';
+import { INTERNAL } from '../../core/rules/refusal.ts';
+import { REWRITE_DECLARATION } from '../../envoy/contract.ts';
+import { type CheckRequest, decodeCheckRequest } from '../../envoy/wire/check-request.ts';
+import { type CheckAnswer, encodeCheckResponse } from '../../envoy/wire/check-response.ts';
+import { AUTHZ_SERVICE, authzDefinition, authzProtos } from '../../envoy/wire/protos.ts';
+import { messageOf } from '../../input/input-error.ts';
+import type { GrpcService } from '../grpc-server.ts';
+import type { Monitor } from '../monitor/monitor.ts';
+import { type AnswerOptions, answerer } from './answerer.ts';
+import { readCheck } from './read-check.ts';
+
+/** Envoy's ext_authz service. A fault is a denial of ours, never a gRPC error, which `failure_mode_allow` would admit. */
+export function authzService(
+  gate: Gate,
+  monitor: Monitor,
+  options: AnswerOptions & { assumeRewrite: boolean },
+): GrpcService {
+  const answer = answerer(options);
+
+  const Check: handleUnaryCall<CheckRequest, CheckAnswer> = async (call, respond) => {
+    const { metadata } = call;
+    const started = performance.now();
+    const isDeclared = options.assumeRewrite || metadata.get(REWRITE_DECLARATION)[0] === 'on';
+    const request = readCheck(
+      call.request,
+      isDeclared,
+      () => call.cancelled || Date.now() >= Number(call.getDeadline()),
+    );
+    let decision = await gate.decide(request);
+    try {
+      respond(null, answer(decision, request));
+    } catch (error) {
+      decision = withoutToken(undefined, { ...INTERNAL, cause: messageOf(error) });
+      respond(null, answer(decision, request));
+    }
+    monitor.checked(decision, request, { started, metadata });
+  };
+
+  return {
+    name: AUTHZ_SERVICE,
+    protos: authzProtos,
+    definition: {
+      Check: {
+        ...authzDefinition.Check,
+        requestDeserialize: decodeCheckRequest,
+        responseSerialize: encodeCheckResponse,
+      },
+    },
+    handlers: { Check },
+    largestMessage: 16 * 1024 * 1024,
+  };
+}

@@ -1,0 +1,59 @@
+import type { Decision } from '../../core/gate/decision.ts';
+import { withoutCookies } from '../../core/profile/credentials.ts';
+import { METHOD_HEADERS } from '../../core/request/method-override.ts';
+import { type HttpRequest, isRead } from '../../core/request/request.ts';
+import { withoutParameters } from '../../core/request/target.ts';
+import { APP_HEADER, TOKEN_HEADER } from '../../envoy/contract.ts';
+import type { CheckAnswer, Header } from '../../envoy/wire/check-response.ts';
+
+const RANGE_HEADERS = ['range', 'if-range'];
+const CONDITIONS = ['if-match', 'if-none-match', 'if-modified-since', 'if-unmodified-since'];
+/** Some servers would run another route than the one that we checked. */
+const URL_OVERRIDES = ['x-original-url', 'x-rewrite-url'];
+const VOUCHED_FOR = ['x-forwarded-.*', 'x-real-ip', ...METHOD_HEADERS, ...URL_OVERRIDES];
+const MEANINGFUL = new RegExp(`^(x-tollgate-.*|${VOUCHED_FOR.join('|')})$`.replaceAll('-', '[-_.]'));
+/** PHP and CGI servers read `x_real_ip` as `x-real-ip`, which neither we nor Envoy would. */
+const isForged = (name: string) => name.startsWith('x-tollgate-') || (/[_.]/.test(name) && MEANINGFUL.test(name));
+
+/** How a request changes on its way upstream. A decision with a refusal gets here only in shadow mode. */
+export function upstreamRequest(
+  { call, token, refusal }: Decision,
+  request: HttpRequest,
+  upstreamCredential: Header | undefined,
+  isFiltered: boolean,
+): Pick<CheckAnswer, 'requestHeaders' | 'removedHeaders'> {
+  const set: Header[] = [];
+  // An override that we were not shown has not been judged. A proxy may be set up to show us only some headers.
+  const removed = [...URL_OVERRIDES, ...METHOD_HEADERS.filter((name) => !request.headers.has(name))];
+  for (const name of request.headers.keys()) if (isForged(name)) removed.push(name);
+
+  const admitted = refusal ? undefined : token;
+  const app = admitted && (admitted.app ?? encodeURIComponent(call?.match.app ?? ''));
+  if (app) set.push([APP_HEADER, app]);
+  else removed.push(APP_HEADER);
+  if (admitted) set.push([TOKEN_HEADER, admitted.fingerprint]);
+  else removed.push(TOKEN_HEADER);
+  if (call === undefined) return { requestHeaders: set, removedHeaders: removed };
+
+  // The upstream token may do anything, so it never stands in where the other side must still judge the caller.
+  const { route } = call.match;
+  const keepsSecret = refusal || (admitted && (admitted.keepsSecret || route?.token_api || route?.keeps_secret));
+  if (!keepsSecret) {
+    removed.push(...call.presented.headers);
+    if (call.presented.parameters.length > 0)
+      set.push([':path', withoutParameters(call.target, call.presented.parameters)]);
+    if (call.presented.cookies.length > 0) {
+      const others = withoutCookies(request.headers, call.presented.cookies);
+      if (others) set.push(['cookie', others]);
+      else removed.push('cookie');
+    }
+    if (admitted && upstreamCredential) set.push(upstreamCredential);
+  }
+
+  if (isFiltered) {
+    removed.push(...RANGE_HEADERS, ...(isRead(request.method) ? CONDITIONS : []));
+    set.push(['accept-encoding', 'identity']);
+  }
+  // Envoy removes after it sets.
+  return { requestHeaders: set, removedHeaders: removed.filter((name) => !set.some((header) => header[0] === name)) };
+}

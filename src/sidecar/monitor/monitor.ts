@@ -1,0 +1,112 @@
+import type { Metadata } from '@grpc/grpc-js';
+import { type Decision, routeLabel, verdictOf } from '../../core/gate/decision.ts';
+import type { HttpRequest } from '../../core/request/request.ts';
+import { isNearLimit } from '../../core/rules/quota.ts';
+import { isFault, type Refusal } from '../../core/rules/refusal.ts';
+import { type Log, RateCap } from './log.ts';
+import type { Metrics } from './metrics.ts';
+import type { Tracing } from './tracing.ts';
+
+const LINES_PER_SECOND = 50;
+const LONGEST_REQUEST_ID = 128;
+
+export interface RewriteReport {
+  /** `stopped` means that we broke the reply off. Absent if Envoy or the client gave up first. */
+  result: 'filtered' | 'passed' | 'replaced' | 'stopped' | undefined;
+  fault?: Refusal | undefined;
+  bytesIn: number;
+  bytesOut: number;
+  fingerprint?: string | undefined;
+  requestId?: string | undefined;
+}
+
+export interface GrpcCall {
+  /** By `performance.now()`. */
+  started: number;
+  metadata: Metadata;
+}
+
+interface Subject {
+  request_id: string | undefined;
+  token: string | undefined;
+  app?: string | undefined;
+  route?: string;
+}
+
+/** Turns what happens into metrics, log lines and spans. URLs are never recorded, since they may hold secrets. */
+export class Monitor {
+  readonly #metrics: Metrics;
+  readonly #log: Log;
+  readonly #tracing: Tracing | undefined;
+  readonly #isShadow: boolean;
+  // Apart, so that a flood of refusals cannot hide a fault.
+  readonly #caps = { info: new RateCap(LINES_PER_SECOND), error: new RateCap(LINES_PER_SECOND) };
+
+  constructor(metrics: Metrics, log: Log, tracing: Tracing | undefined, mode: 'enforce' | 'shadow') {
+    this.#metrics = metrics;
+    this.#log = log;
+    this.#tracing = tracing;
+    this.#isShadow = mode === 'shadow';
+  }
+
+  checked(decision: Decision, request: HttpRequest, call: GrpcCall): void {
+    const { refusal, reported, fingerprint } = decision;
+    const labels = { verdict: verdictOf(decision), reason: refusal?.reason ?? 'ok', route: routeLabel(decision) };
+    const { route } = labels;
+    this.#metrics.checks.inc(labels);
+    this.#metrics.checkSeconds.observe((performance.now() - call.started) / 1000);
+    if (!refusal && isNearLimit(decision.usage)) this.#metrics.nearLimit.inc({ route });
+    this.#tracing?.record(
+      'tollgate.check',
+      call,
+      { ...labels, token: fingerprint },
+      labels.verdict === 'fault',
+      request.headers,
+    );
+    if (!refusal && !reported) return;
+
+    const subject = {
+      request_id: request.headers.get('x-request-id'),
+      token: fingerprint,
+      app: decision.token?.app,
+      route,
+    };
+    if (refusal) this.refused(refusal, subject, !this.#isShadow);
+    if (reported) {
+      this.#metrics.guardReports.inc({ reason: reported.reason, route });
+      this.refused(reported, subject, false);
+    }
+  }
+
+  rewrote({ result: outcome, fault, bytesIn, bytesOut, fingerprint, requestId }: RewriteReport, call: GrpcCall): void {
+    const result = fault?.reason ?? (outcome === 'stopped' ? 'replaced' : outcome) ?? 'cancelled';
+    this.#metrics.rewrites.inc({ result });
+    this.#metrics.rewriteSeconds.observe((performance.now() - call.started) / 1000);
+    this.#metrics.rewriteBytes.inc({ direction: 'in' }, bytesIn);
+    this.#metrics.rewriteBytes.inc({ direction: 'out' }, bytesOut);
+    this.#tracing?.record(
+      'tollgate.rewrite',
+      call,
+      { result, bytes_in: bytesIn, bytes_out: bytesOut },
+      fault !== undefined,
+    );
+    if (fault) this.refused(fault, { request_id: requestId, token: fingerprint }, true);
+  }
+
+  refused({ reason, message, cause }: Refusal, subject: Subject, enforced: boolean): void {
+    const level = isFault(reason) ? 'error' : 'info';
+    const cap = this.#caps[level].admit();
+    const event = level === 'error' ? 'fault' : 'refusal';
+    if (cap) this.#log[level]({ event, reason, enforced, ...trimmed(subject), cause, ...cap }, message);
+  }
+
+  tokenChanged(change: 'saved' | 'revoked' | 'usage_reset', subject: Subject, by: string): void {
+    this.#metrics.tokenChanges.inc({ change });
+    this.#log.info({ event: 'token_change', change, ...trimmed(subject), by }, 'A token changed.');
+  }
+}
+
+const trimmed = (subject: Subject): Subject => ({
+  ...subject,
+  request_id: subject.request_id?.slice(0, LONGEST_REQUEST_ID),
+});

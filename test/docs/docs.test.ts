@@ -1,0 +1,63 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, it } from 'vitest';
+import { STATUSES } from '../../src/core/rules/refusal.ts';
+import { SECRETS, VARIABLES } from '../../src/settings/variables.ts';
+import { projectFile } from '../support/resources.ts';
+
+const PAGES = [
+  'README.md',
+  'CONTRIBUTING.md',
+  ...readdirSync('docs')
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+const rowsOf = (text, pattern) => [...text.matchAll(pattern)].map((row) => row.slice(1));
+
+it('the reference of reasons has those of the code, in order and with their statuses', () => {
+  const [ofChecks, others] = projectFile('docs/reasons.md').split('## Other reasons');
+  expect(rowsOf(ofChecks, /^\| (\d+) \| `(\w+)`/gm)).toEqual(
+    Object.entries(STATUSES).map(([reason, status]) => [String(status), reason]),
+  );
+
+  const tokenApi = readdirSync('src/sidecar/admin')
+    .map((name) => projectFile(`src/sidecar/admin/${name}`))
+    .join();
+  const own = rowsOf(tokenApi, /new ApiError\(\s*(\d+),\s*'(\w+)'/g).filter(([, reason]) => !(reason in STATUSES));
+  expect(new Set(rowsOf(others, /^\| (\d+) \| `(\w+)`/gm).map(String))).toEqual(new Set(own.map(String)));
+});
+
+it('the reference of settings has every variable, with its default', () => {
+  const rows = rowsOf(projectFile('docs/settings.md'), /^\| `([A-Z_]+)`( †)? \|(?: `(.*?)`)?/gm);
+  expect(rows.map(([name]) => name).sort()).toEqual(Object.keys(VARIABLES.shape).sort());
+  expect(
+    rows
+      .filter(([, dagger]) => dagger)
+      .map(([name]) => name)
+      .sort(),
+  ).toEqual(Object.keys(SECRETS).sort());
+  const spelledOut = VARIABLES.parse(Object.fromEntries(rows.map(([name, , fallback]) => [name, fallback])));
+  expect(spelledOut).toEqual(VARIABLES.parse({}));
+});
+
+it('each promise names tests that exist', () => {
+  const names = rowsOf(projectFile('docs/guarantees.md'), /`((?:core|store|envoy|faults|servers)\/[\w-]+)`/g).flat();
+  expect(names.length).toBeGreaterThan(10);
+  expect(names.filter((name) => !existsSync(`test/${name}.test.ts`))).toEqual([]);
+});
+
+it('every link leads to a file, and to a heading in it', () => {
+  const anchorsOf = (page) =>
+    rowsOf(projectFile(page), /^#+ (.*)$/gm).map(([title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = PAGES.flatMap((page) =>
+    rowsOf(projectFile(page), /\]\((?!https:)([^)#]*)#?([^)]*)\)/g)
+      .map(([file, anchor]) => [page, file ? join(dirname(page), file) : page, anchor])
+      .filter(([, file, anchor]) => !existsSync(file) || (anchor && !anchorsOf(file).includes(anchor))),
+  );
+  expect(broken).toEqual([]);
+});
