@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { bootstrapOptions } from '../dist/cli/envoy-config.js';
 import { Child } from '../dist/cli/up/child.js';
-import { accepts, freePort } from '../dist/cli/up/ports.js';
+import { accepts, freePort } from '../dist/cli/up/machine.js';
 import { answers, spawnTollgate, startEnvoy } from '../dist/cli/up/processes.js';
 import { bootstrap } from '../dist/envoy/config/bootstrap.js';
 import { typed } from '../dist/envoy/config/filters.js';

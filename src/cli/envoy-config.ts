@@ -4,9 +4,9 @@ import type { ClientTls } from '../envoy/config/clusters.ts';
 import { toCommentedYaml } from '../envoy/config/commented-yaml.ts';
 import { parseUpstream, type UpstreamFlags } from '../envoy/config/upstream.ts';
 import { dialable, parseAddress, parseTcpAddress } from '../input/address.ts';
-import { parseDuration } from '../input/duration.ts';
 import { InputError } from '../input/input-error.ts';
 import { check, parsed, wholeNumber } from '../input/lenient.ts';
+import { parseDuration } from '../input/time.ts';
 import { loadSettings, type Settings } from '../settings/settings.ts';
 import { collect, examples, print } from './terminal.ts';
 

@@ -8,7 +8,7 @@ import { endOfLife, type TokenDocument } from '../core/token/document.ts';
 import { fingerprintOf } from '../core/token/fingerprint.ts';
 import { spelledLimit } from '../core/token/limit.ts';
 import { usageReport } from '../core/token/window.ts';
-import { isoTime } from '../input/iso-time.ts';
+import { isoTime } from '../input/time.ts';
 import { dryRun } from '../store/dry-run.ts';
 import { parseHeader, targetOf } from './request-flags.ts';
 import { fingerprintFor, type Session, TOKEN_ARGUMENT, withSession } from './session.ts';

@@ -2,7 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../input/input-error.ts';
 import { applyEnvFile } from '../settings/environment.ts';
-import { VERSION } from '../settings/version.ts';
+import { VERSION } from '../settings/settings.ts';
 import { StoreUnavailable } from '../store/connection.ts';
 import { addDoctor } from './doctor/doctor.ts';
 import { addEnvoyConfig } from './envoy-config.ts';

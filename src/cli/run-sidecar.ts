@@ -1,14 +1,21 @@
 import cluster from 'node:cluster';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { formatAddress } from '../input/address.ts';
-import { addressSetting, type Listener, loadSettings, requireRedis, type Settings } from '../settings/settings.ts';
-import { VERSION } from '../settings/version.ts';
-import { keepHeapSmall } from '../sidecar/heap.ts';
+import {
+  addressSetting,
+  type Listener,
+  loadSettings,
+  requireRedis,
+  type Settings,
+  VERSION,
+} from '../settings/settings.ts';
 import { ensureFree, listen } from '../sidecar/listen.ts';
 import { createLog, type Log } from '../sidecar/monitor/log.ts';
 import { statusServer } from '../sidecar/monitor/status-server.ts';
 import { type Part, startSidecar } from '../sidecar/sidecar.ts';
 import { type Running, reportReadiness, shareMetrics, superviseWorkers } from '../sidecar/workers.ts';
-import { stopRequested } from './signals.ts';
+import { stopRequested } from './terminal.ts';
 
 export async function serve(parts: Part[]): Promise<void> {
   const settings = loadSettings(process.env);
@@ -60,4 +67,16 @@ function warningsFor({ profile, upstreamToken, mode, queryGuard, assumeRewrite }
     queryGuard === 'report' && 'TOLLGATE_QUERY_GUARD is report: queries may use hidden fields.',
     assumeRewrite && 'TOLLGATE_ASSUME_REWRITE is on: only "tollgate doctor" will notice a missing rewrite filter.',
   ].filter((warning) => typeof warning === 'string');
+}
+
+/**
+ * On a machine with much memory, V8 lets garbage grow to several times the live heap before it collects. A sidecar
+ * should stay small. An operator who sizes the heap through NODE_OPTIONS has decided otherwise, and is left to it.
+ */
+function keepHeapSmall(): void {
+  if (/old-space-size/.test(process.env.NODE_OPTIONS ?? '')) return;
+  setFlagsFromString('--heap-growing-percent=65');
+  // The next limit is worked out at a collection, so the first one must not wait for the old limit.
+  setFlagsFromString('--expose-gc');
+  runInNewContext('globalThis.gc?.()');
 }

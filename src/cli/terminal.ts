@@ -58,3 +58,10 @@ export function collect(value: string, earlier: string[] = []): string[] {
 export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 }
+
+/** Resolves on the first request to stop. Later ones are absorbed: a terminal and npm each pass on the same Ctrl-C. */
+export function stopRequested(): Promise<NodeJS.Signals> {
+  return new Promise((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(signal, () => resolve(signal));
+  });
+}

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { BUILT_IN_PROFILES, loadProfile } from '../core/profile/profile.ts';
 import { environmentTokens } from '../core/token/environment-tokens.ts';
 import { InputError } from '../input/input-error.ts';
@@ -112,3 +113,5 @@ function tracingOf(environment: Environment): { otlpProtocol: OtlpProtocol | und
     warnings.push(`OTEL_EXPORTER_OTLP_PROTOCOL: ${quote(protocol)} is ignored; using ${OTLP_PROTOCOLS[0]}.`);
   return { otlpProtocol: otlpProtocol ?? OTLP_PROTOCOLS[0], warnings };
 }
+
+export const VERSION: string = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version;

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { parse } from 'yaml';
 import { Child } from '../../src/cli/up/child.ts';
-import { accepts } from '../../src/cli/up/ports.ts';
+import { accepts } from '../../src/cli/up/machine.ts';
 import { spawnTollgate, TOLLGATE } from '../../src/cli/up/processes.ts';
 import { connectNow } from '../../src/store/connection.ts';
 import { answerJson, product, startApi } from '../support/api.ts';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { accepts } from '../../src/cli/up/ports.ts';
+import { accepts } from '../../src/cli/up/machine.ts';
 import { pinnedValkey } from '../../src/cli/up/programs.ts';
 import { HIDDEN, startApi } from '../support/api.ts';
 import { send } from '../support/client.ts';

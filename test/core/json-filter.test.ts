@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { JsonFilter } from '../../src/core/fields/json-filter.ts';
+import { Unfilterable } from '../../src/core/fields/json-tokens.ts';
 import { replyScope } from '../../src/core/fields/reply-scope.ts';
-import { Unfilterable } from '../../src/core/fields/unfilterable.ts';
 import { loadProfile } from '../../src/core/profile/profile.ts';
 import { SEED } from '../support/versions.ts';
 import { filterApisearch, filterGeneric } from './reference-filter.ts';

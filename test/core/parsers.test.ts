@@ -7,8 +7,8 @@ import { parseTarget, phpName, valueOfParameter, withoutParameters } from '../..
 import { admitsRequest, parseEndpoint } from '../../src/core/token/endpoint.ts';
 import { compileLimits, parseLimit, storedLimit } from '../../src/core/token/limit.ts';
 import { admitsSite, parseReferrerPattern, parseSite } from '../../src/core/token/referrer.ts';
-import { parseDuration } from '../../src/input/duration.ts';
 import { InputError } from '../../src/input/input-error.ts';
+import { parseDuration } from '../../src/input/time.ts';
 import { SEED } from '../support/versions.ts';
 
 const holds = (...parts) => fc.assert(fc.property(...parts), { seed: SEED, numRuns: 2000 });

@@ -1,11 +1,10 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { accepts } from '../../src/cli/up/ports.ts';
+import { accepts } from '../../src/cli/up/machine.ts';
 import { answers, spawnTollgate } from '../../src/cli/up/processes.ts';
 import { formatAddress, parseTcpAddress } from '../../src/input/address.ts';
-import { loadSettings } from '../../src/settings/settings.ts';
-import { VERSION } from '../../src/settings/version.ts';
+import { loadSettings, VERSION } from '../../src/settings/settings.ts';
 import { send } from '../support/client.ts';
 import { startServer } from '../support/redis.ts';
 import { cleanEnvironment, loopback, scratchFolder } from '../support/resources.ts';

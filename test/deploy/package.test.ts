@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, it, onTestFinished } from 'vitest';
 import { Child } from '../../src/cli/up/child.ts';
-import { accepts } from '../../src/cli/up/ports.ts';
+import { accepts } from '../../src/cli/up/machine.ts';
 import { cleanEnvironment, scratchFolder } from '../support/resources.ts';
 import { paste, privateMachine, tourOf, up } from '../support/up.ts';
 

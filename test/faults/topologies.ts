@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { Redis } from 'ioredis';
 import { vi } from 'vitest';
 import { Child } from '../../src/cli/up/child.ts';
-import { accepts } from '../../src/cli/up/ports.ts';
+import { accepts } from '../../src/cli/up/machine.ts';
 import { formatAddress } from '../../src/input/address.ts';
 import { startServer } from '../support/redis.ts';
 import { loopback, projectFile, scratchFile } from '../support/resources.ts';

@@ -3,8 +3,7 @@ import { hash } from 'node:crypto';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Child } from '../../src/cli/up/child.ts';
-import { cacheFolder } from '../../src/cli/up/folders.ts';
-import { accepts } from '../../src/cli/up/ports.ts';
+import { accepts, cacheFolder } from '../../src/cli/up/machine.ts';
 import { loopback, projectFile } from '../support/resources.ts';
 
 /** A folder with the pinned packages in it, which are downloaded once. */

@@ -1,7 +1,6 @@
 import { endOfLife, type TokenDocument, upstreamRules } from '../../core/token/document.ts';
 import { compileLimits, describeLimit } from '../../core/token/limit.ts';
-import { formatDuration } from '../../input/duration.ts';
-import { isoTime } from '../../input/iso-time.ts';
+import { formatDuration, isoTime } from '../../input/time.ts';
 
 /** Long enough to tell tokens apart, and accepted wherever a token is named. */
 export function shortFingerprint({ uuid }: TokenDocument): string {

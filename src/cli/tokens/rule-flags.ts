@@ -4,10 +4,10 @@ import type { Profile } from '../../core/profile/profile.ts';
 import { parseToken, type TokenDraft } from '../../core/token/document.ts';
 import { parseEndpoint } from '../../core/token/endpoint.ts';
 import { noticesOnSave } from '../../core/token/notices.ts';
-import { parseDuration } from '../../input/duration.ts';
 import { InputError } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
 import { likelyMeant } from '../../input/spelling.ts';
+import { parseDuration } from '../../input/time.ts';
 import { collect } from '../terminal.ts';
 
 export const LIST_FLAGS = {

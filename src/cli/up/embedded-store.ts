@@ -3,8 +3,7 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node
 import { isAbsolute, join } from 'node:path';
 import { InputError, messageOf } from '../../input/input-error.ts';
 import type { Child } from './child.ts';
-import { dataFolder } from './folders.ts';
-import { accepts, freePort } from './ports.ts';
+import { accepts, dataFolder, freePort } from './machine.ts';
 import { startRedis } from './processes.ts';
 import { redisPrograms } from './programs.ts';
 

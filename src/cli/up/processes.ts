@@ -4,7 +4,7 @@ import { get, type IncomingMessage } from 'node:http';
 import { fileURLToPath } from 'node:url';
 import { type Address, dialable, type TcpAddress } from '../../input/address.ts';
 import { Child, type ChildOptions } from './child.ts';
-import { accepts } from './ports.ts';
+import { accepts } from './machine.ts';
 
 export const TOLLGATE = fileURLToPath(new URL('../../../dist/cli/main.js', import.meta.url));
 

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { cacheFolder } from './folders.ts';
+import { cacheFolder } from './machine.ts';
 
 export const ENVOY_VERSION = '1.40.0';
 const VALKEY_VERSION = '9.1.1';

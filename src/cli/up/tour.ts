@@ -5,8 +5,8 @@ import type { Profile } from '../../core/profile/profile.ts';
 import { parseToken } from '../../core/token/document.ts';
 import { fingerprintOf, newSecret } from '../../core/token/fingerprint.ts';
 import type { TokenStore } from '../../store/token-store.ts';
+import { SAMPLE_APP } from '../sample-api.ts';
 import { colors } from '../terminal.ts';
-import { SAMPLE_APP } from './sample-api.ts';
 
 /** They are revoked on the way out. This is for when there is no way out. */
 const LIFE_SECONDS = 7 * 86_400;

@@ -11,14 +11,13 @@ import { ourValues } from '../../settings/environment.ts';
 import { addressSetting, type Listener, loadSettings, type Settings } from '../../settings/settings.ts';
 import { ensureFree } from '../../sidecar/listen.ts';
 import { addProxyFlags, bootstrapOptions, type ProxyFlags } from '../envoy-config.ts';
+import { SAMPLE_APP, sampleApi } from '../sample-api.ts';
 import { type Session, withSession } from '../session.ts';
-import { stopRequested } from '../signals.ts';
-import { colors, examples, print } from '../terminal.ts';
+import { colors, examples, print, stopRequested } from '../terminal.ts';
 import type { Child } from './child.ts';
 import { startEmbeddedStore } from './embedded-store.ts';
 import { answers, spawnTollgate, startEnvoy } from './processes.ts';
 import { findEnvoy } from './programs.ts';
-import { SAMPLE_APP, sampleApi } from './sample-api.ts';
 import { startTour } from './tour.ts';
 
 type Flags = Omit<ProxyFlags, 'upstream'> & { upstream?: string };

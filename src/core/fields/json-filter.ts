@@ -1,7 +1,6 @@
 import { Draft } from './draft.ts';
-import { brokenJson, QUOTE, scalarEnd, startsJsonText, stringStop, UNFINISHED } from './json-tokens.ts';
+import { brokenJson, QUOTE, scalarEnd, startsJsonText, stringStop, UNFINISHED, Unfilterable } from './json-tokens.ts';
 import { DROP, type Scope } from './scope.ts';
-import { Unfilterable } from './unfilterable.ts';
 import { Utf8Chunks } from './utf8-chunks.ts';
 
 export const DEEPEST = 512;

@@ -1,6 +1,5 @@
 // Finds where JSON tokens end, checking them on the way. The bytes end with a zero at `end`, which no token may
 // hold, so the loops need no other bounds check.
-import { Unfilterable } from './unfilterable.ts';
 
 /** The bytes ran out before the token did. */
 export const UNFINISHED = -1;
@@ -97,3 +96,6 @@ function unfinishedAt(at: number, end: number): number {
   if (at < end) throw brokenJson();
   return UNFINISHED;
 }
+
+/** A reply cannot be read with certainty, so none of it may pass. The message never quotes the reply. */
+export class Unfilterable extends Error {}

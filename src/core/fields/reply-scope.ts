@@ -1,7 +1,7 @@
 import { HIDDEN, ItemView, PARTLY, WHOLE } from './item-view.ts';
+import { Unfilterable } from './json-tokens.ts';
 import type { FieldRules, ReplyShape } from './reply-shape.ts';
 import { DROP, KEEP, type KeyBudget, LONGEST_KEY, Scope } from './scope.ts';
-import { Unfilterable } from './unfilterable.ts';
 
 const REMEMBERED_KEYS = 512;
 

@@ -1,4 +1,4 @@
-import { Unfilterable } from './unfilterable.ts';
+import { Unfilterable } from './json-tokens.ts';
 
 const LONGEST_REMEMBERED_KEY = 128;
 const SLOTS = 32;

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { Unfilterable } from './unfilterable.ts';
+import { Unfilterable } from './json-tokens.ts';
 
 const NOTHING = Buffer.alloc(0);
 

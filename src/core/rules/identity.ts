@@ -1,4 +1,4 @@
-import { isoTime } from '../../input/iso-time.ts';
+import { isoTime } from '../../input/time.ts';
 import { phpName, valueOfParameter } from '../request/target.ts';
 import type { Token } from '../token/token.ts';
 import type { Call } from './call.ts';

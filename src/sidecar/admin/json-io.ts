@@ -3,7 +3,6 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { LARGEST_DOCUMENT } from '../../core/token/document.ts';
 import { parseJson } from '../../input/json.ts';
-import { ApiError } from './api-error.ts';
 
 const HEADERS = { 'content-type': 'application/json', 'cache-control': 'no-store' };
 
@@ -43,3 +42,17 @@ export async function sendPages(response: ServerResponse, pages: AsyncIterable<o
   response.writeHead(200, HEADERS).write(first.value ?? '');
   await pipeline(body, response);
 }
+
+/** Ends a token API request with an error that the caller may read. */
+export class ApiError extends Error {
+  readonly status: number;
+  readonly reason: string;
+
+  constructor(status: number, reason: string, message: string) {
+    super(message);
+    this.status = status;
+    this.reason = reason;
+  }
+}
+
+export const noSuchToken = () => new ApiError(404, 'not_found', 'This app has no such token.');

@@ -5,7 +5,7 @@ import { noticesOnSave } from '../../core/token/notices.ts';
 import { usageReport } from '../../core/token/window.ts';
 import { isRecord, withoutNulls } from '../../input/lenient.ts';
 import type { StoredToken, TokenStore } from '../../store/token-store.ts';
-import { ApiError, noSuchToken } from './api-error.ts';
+import { ApiError, noSuchToken } from './json-io.ts';
 
 export interface Context {
   store: TokenStore;

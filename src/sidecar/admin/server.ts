@@ -10,8 +10,7 @@ import { StoreUnavailable } from '../../store/connection.ts';
 import { OwnedByAnotherApp, type TokenStore } from '../../store/token-store.ts';
 import type { Monitor } from '../monitor/monitor.ts';
 import { admit } from './admit.ts';
-import { ApiError } from './api-error.ts';
-import { readJson, sendJson, sendPages } from './json-io.ts';
+import { ApiError, readJson, sendJson, sendPages } from './json-io.ts';
 import { OPERATIONS } from './operations.ts';
 
 export interface AdminOptions {

@@ -1,16 +1,17 @@
 import type { handleUnaryCall } from '@grpc/grpc-js';
 import { withoutToken } from '../../core/gate/decision.ts';
 import type { Gate } from '../../core/gate/gate.ts';
+import type { HttpRequest } from '../../core/request/request.ts';
 import { INTERNAL } from '../../core/rules/refusal.ts';
-import { REWRITE_DECLARATION } from '../../envoy/contract.ts';
-import { type CheckRequest, decodeCheckRequest } from '../../envoy/wire/check-request.ts';
+import { REWRITE_DECLARATION, ROUTE_EXTENSION } from '../../envoy/contract.ts';
+import type { CheckRequest } from '../../envoy/wire/check-request.ts';
+import { decodeCheckRequest } from '../../envoy/wire/check-request.ts';
 import { type CheckAnswer, encodeCheckResponse } from '../../envoy/wire/check-response.ts';
 import { AUTHZ_SERVICE, authzDefinition, authzProtos } from '../../envoy/wire/protos.ts';
 import { messageOf } from '../../input/input-error.ts';
 import type { GrpcService } from '../grpc-server.ts';
 import type { Monitor } from '../monitor/monitor.ts';
 import { type AnswerOptions, answerer } from './answerer.ts';
-import { readCheck } from './read-check.ts';
 
 /** Envoy's ext_authz service. A fault is a denial of ours, never a gRPC error, which `failure_mode_allow` would admit. */
 export function authzService(
@@ -51,5 +52,26 @@ export function authzService(
     },
     handlers: { Check },
     largestMessage: 16 * 1024 * 1024,
+  };
+}
+
+/** A Check from a TCP listener has no path, and so is refused as a bad request. */
+function readCheck(
+  { method, path, headers, body, contextExtensions }: CheckRequest,
+  rewriteDeclared: boolean,
+  isAbandoned: () => boolean,
+): HttpRequest {
+  const isCut = headers.get('x-envoy-auth-partial-body') === 'true';
+  // A withheld body that has no length leaves no trace in a Check. Only `tollgate doctor` can find that mistake.
+  const isAnnounced = Number(headers.get('content-length')) > 0;
+  return {
+    method,
+    target: path,
+    headers,
+    body,
+    unseen: isCut ? 'rest' : isAnnounced && body.length === 0 ? 'all' : undefined,
+    routeName: contextExtensions?.get(ROUTE_EXTENSION),
+    rewriteInstalled: rewriteDeclared || contextExtensions?.get(REWRITE_DECLARATION) === 'on',
+    isAbandoned,
   };
 }

@@ -1,6 +1,6 @@
 import type { Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from 'node:zlib';
-import { Unfilterable } from '../../core/fields/unfilterable.ts';
+import { Unfilterable } from '../../core/fields/json-tokens.ts';
 import type { Coding } from './reply-format.ts';
 
 const OPTIONS = { chunkSize: 64 * 1024 };

@@ -1,4 +1,4 @@
-import { Unfilterable } from '../../core/fields/unfilterable.ts';
+import { Unfilterable } from '../../core/fields/json-tokens.ts';
 import { type Headers, joinHeaders } from '../../core/request/request.ts';
 import { errorBody, type Refusal, refusal, statusOf } from '../../core/rules/refusal.ts';
 import { DROP_BODY, METADATA_NAMESPACE, REWRITE_KEY, SKIP_REWRITE, WRITE_KEY } from '../../envoy/contract.ts';

@@ -2,7 +2,7 @@
 import { randomInt } from 'node:crypto';
 import { parse } from 'yaml';
 import { Child } from '../../../src/cli/up/child.ts';
-import { accepts } from '../../../src/cli/up/ports.ts';
+import { accepts } from '../../../src/cli/up/machine.ts';
 import { spawnTollgate } from '../../../src/cli/up/processes.ts';
 import { findRedis, pinnedEnvoy } from '../../../src/cli/up/programs.ts';
 import { cleanEnvironment, projectFile, scratchFile, scratchFolder } from '../../support/resources.ts';

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { cacheFolder } from '../../../src/cli/up/folders.ts';
+import { cacheFolder } from '../../../src/cli/up/machine.ts';
 import { cleanEnvironment } from '../../support/resources.ts';
 
 export const ROOT = fileURLToPath(new URL('../../..', import.meta.url));

@@ -1,5 +1,9 @@
+// Ports and folders on the machine that runs `tollgate up`.
+
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer } from 'node:net';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
 import { type Address, dialable } from '../../input/address.ts';
 
 export async function freePort(): Promise<number> {
@@ -19,3 +23,13 @@ export async function accepts(address: Address): Promise<boolean> {
     )
     .finally(() => socket.destroy());
 }
+
+function folder(variable: string, onMac: string, elsewhere: string): string {
+  return join(process.env[variable] || join(homedir(), process.platform === 'darwin' ? onMac : elsewhere), 'tollgate');
+}
+
+/** Downloaded programs. Safe to delete. */
+export const cacheFolder = () => folder('XDG_CACHE_HOME', 'Library/Caches', '.cache');
+
+/** The tokens of the embedded store. */
+export const dataFolder = () => folder('XDG_DATA_HOME', 'Library/Application Support', '.local/share');
