@@ -1,9 +1,20 @@
 import { unescape as unescapeText } from 'node:querystring';
 import { createSecureContext } from 'node:tls';
+import type { TcpAddress } from '../input/address.ts';
 import { hostOf, parseTcpAddress } from '../input/address.ts';
 import { InputError, messageOf } from '../input/input-error.ts';
-import type { RedisSettings } from '../store/connection.ts';
 import type { Variables } from './variables.ts';
+
+export interface RedisSettings {
+  nodes: readonly TcpAddress[];
+  isCluster?: boolean | undefined;
+  database?: number | undefined;
+  username?: string | undefined;
+  password?: string | undefined;
+  tls?: { ca?: string | undefined; cert?: string; key?: string } | undefined;
+  sentinel?: { name: string; username: string | undefined; password: string | undefined } | undefined;
+  prefix: string;
+}
 
 /** `setting` is where the URL was given. The error does not quote it, since it may hold a password. */
 export function parseRedisUrl(source: string, setting: string): RedisSettings {

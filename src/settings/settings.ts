@@ -4,14 +4,20 @@ import { environmentTokens } from '../core/token/environment-tokens.ts';
 import { InputError } from '../input/input-error.ts';
 import { check } from '../input/lenient.ts';
 import { quote } from '../input/quote.ts';
-import type { ServerTls } from '../sidecar/grpc-server.ts';
-import type { OtlpProtocol } from '../sidecar/monitor/tracing.ts';
-import type { RedisSettings } from '../store/connection.ts';
 import { type Environment, ourValues } from './environment.ts';
+import type { RedisSettings } from './redis-settings.ts';
 import { keyPair, redisOf } from './redis-settings.ts';
 import { VARIABLES, type Variables } from './variables.ts';
 
 const OTLP_PROTOCOLS = ['http/protobuf', 'http/json', 'grpc'] as const;
+export type OtlpProtocol = (typeof OTLP_PROTOCOLS)[number];
+
+export interface ServerTls {
+  cert: string;
+  key: string;
+  /** If set, clients must show a certificate that it signed. */
+  clientCa: string | undefined;
+}
 
 export type Settings = ReturnType<typeof loadSettings>;
 

@@ -3,14 +3,8 @@ import type { PackageDefinition } from '@grpc/proto-loader';
 import { ReflectionService } from '@grpc/reflection';
 import { HealthImplementation } from 'grpc-health-check';
 import { type Address, formatAddress } from '../input/address.ts';
+import type { ServerTls } from '../settings/settings.ts';
 import { listenError } from './listen.ts';
-
-export interface ServerTls {
-  cert: string;
-  key: string;
-  /** If set, clients must show a certificate that it signed. */
-  clientCa: string | undefined;
-}
 
 export interface GrpcService {
   name: string;

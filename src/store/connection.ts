@@ -1,21 +1,11 @@
 import { isIP } from 'node:net';
 import { checkServerIdentity } from 'node:tls';
 import { Cluster, Redis, type RedisOptions } from 'ioredis';
-import { formatAddress, type TcpAddress } from '../input/address.ts';
+import { formatAddress } from '../input/address.ts';
 import { messageOf } from '../input/input-error.ts';
+import type { RedisSettings } from '../settings/redis-settings.ts';
 
 export type RedisClient = Redis | Cluster;
-
-export interface RedisSettings {
-  nodes: readonly TcpAddress[];
-  isCluster?: boolean | undefined;
-  database?: number | undefined;
-  username?: string | undefined;
-  password?: string | undefined;
-  tls?: { ca?: string | undefined; cert?: string; key?: string } | undefined;
-  sentinel?: { name: string; username: string | undefined; password: string | undefined } | undefined;
-  prefix: string;
-}
 
 const NOT_CONNECTED = 'not connected';
 

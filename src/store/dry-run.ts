@@ -1,8 +1,6 @@
-import type { Settler } from '../core/gate/gate.ts';
+import type { Settler } from '../core/gate/settler.ts';
 import { hasRoom } from '../core/rules/quota.ts';
 import { usageAt } from '../core/token/window.ts';
-import type { StoreUnavailable } from './connection.ts';
-import { FORMAT } from './layout.ts';
 import type { TokenStore } from './token-store.ts';
 
 /** Settles as the ledger would, but only reads. */
@@ -16,15 +14,18 @@ export function dryRun(store: TokenStore): Settler {
         now = time;
         if (!stored) return { kind: 'unknown' };
         if (stored.revision !== revision) {
+          const { document } = stored;
           return {
             kind: 'changed',
-            record: { revision: stored.revision, format: FORMAT, json: JSON.stringify(stored.document) },
+            revision: stored.revision,
+            size: JSON.stringify(document).length,
+            read: () => document,
           };
         }
         const usage = usageAt(limits, stored.counters, now);
         return { kind: 'confirmed', granted: spends && hasRoom(usage), usage, now };
       } catch (error) {
-        return { kind: 'failed', error: error as StoreUnavailable };
+        return { kind: 'failed', error: error as Error };
       }
     },
   };

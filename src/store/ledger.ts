@@ -1,11 +1,11 @@
 import calculateSlot from 'cluster-key-slot';
 import { Cluster } from 'ioredis';
 import { LRUCache } from 'lru-cache';
+import type { Claim, Settlement, Settler } from '../core/gate/settler.ts';
 import type { Limit } from '../core/token/limit.ts';
-import type { Usage } from '../core/token/window.ts';
 import { messageOf } from '../input/input-error.ts';
 import { type RedisClient, StoreUnavailable, within } from './connection.ts';
-import { type TokenRecord, tokenKey } from './layout.ts';
+import { documentOf, tokenKey } from './layout.ts';
 import { script } from './script.ts';
 import { ServerClock } from './server-clock.ts';
 
@@ -16,22 +16,6 @@ const refundScript = script('refund');
 const LARGEST_BATCH = 128;
 /** The rest of the timeout is left for the answer's way back. */
 const SHARE_FOR_REDIS = 0.8;
-
-export interface Claim {
-  fingerprint: string;
-  /** The revision that the request was judged by, or `''` if we know of none. */
-  revision: string;
-  limits: readonly Limit[];
-  /** False for a request that a rule refused: its token is only confirmed. */
-  spends: boolean;
-}
-
-export type Settlement =
-  | { kind: 'unknown' }
-  | { kind: 'abandoned' }
-  | { kind: 'changed'; record: TokenRecord }
-  | { kind: 'confirmed'; granted: boolean; usage: Usage[]; now: number }
-  | { kind: 'failed'; error: StoreUnavailable };
 
 /** The claims on one revision of one token, in the order in which they came. */
 interface Group {
@@ -57,7 +41,7 @@ export interface LedgerOptions {
 }
 
 /** Settles each request with Redis in one round trip, which the requests of one tick share. */
-export class Ledger {
+export class Ledger implements Settler {
   readonly #redis: RedisClient;
   readonly #options: LedgerOptions;
   readonly #clocks = new LRUCache<string, ServerClock>({ max: 1024 });
@@ -73,12 +57,10 @@ export class Ledger {
     this.#hasSlots = redis instanceof Cluster;
   }
 
-  /** Unix seconds on Redis's clock, so that every replica ends a token's life at the same instant. */
   now(): number {
     return Math.floor((this.#latestClock.at(performance.now()) ?? Date.now()) / 1000);
   }
 
-  /** A claim that nobody waits for any more, by `isAbandoned`, costs nothing. */
   settle(claim: Claim, isAbandoned?: () => boolean): Promise<Settlement> {
     if (this.#groups.length === 0) setImmediate(() => this.#flush());
     const found = this.#groupOf.get(claim.fingerprint);
@@ -121,7 +103,7 @@ export class Ledger {
         for (const group of groups) void this.#settleBatch([group]);
         return;
       }
-      const failure = { kind: 'failed', error: error as StoreUnavailable } as const;
+      const failure = { kind: 'failed', error: error as Error } as const;
       for (const { waiting } of groups) for (const { resolve } of waiting) resolve(failure);
       // An answer that comes after all tells what these refused requests have paid.
       const [, ...late] = await call.catch((): Reply => [0]);
@@ -198,7 +180,7 @@ function distribute(group: Group, answer: Answer, now: number): number {
       resolve({ kind: 'unknown' });
     } else if (typeof answer[0] === 'string') {
       const [revision, format, json] = answer as [string, string, string];
-      resolve({ kind: 'changed', record: { revision, format, json } });
+      resolve({ kind: 'changed', revision, size: json.length, read: () => documentOf({ revision, format, json }) });
     } else {
       const counters = answer as number[];
       const granted = spends && spent < (counters[0] as number);

@@ -48,5 +48,9 @@ it.each(TABLE.trim().split(/\s*[|\n]\s*/))('%s', (row) => {
 
 it("a name from the proxy's config takes no guard away", () => {
   const { route } = router.match('GET', ['v1', 'shop', 'indices', 'products'], 'storefront');
-  expect(route).toMatchObject({ names: ['storefront', 'v1_query', 'query'], query: 'plain' });
+  expect(route).toMatchObject({
+    names: ['storefront', 'v1_query', 'query'],
+    guard: router.match('GET', ['v1', 'shop', 'indices', 'products']).route.guard,
+  });
+  expect(route.guard).toBeDefined();
 });

@@ -61,3 +61,10 @@ it('every link leads to a file, and to a heading in it', () => {
   );
   expect(broken).toEqual([]);
 });
+
+it('the architecture page names every part of the source, and only files that exist', () => {
+  const page = projectFile('docs/architecture.md');
+  expect(readdirSync('src').filter((part) => !page.includes(`\`${part}/\``))).toEqual([]);
+  const files = rowsOf(page, /`(\w+\/[\w/-]+\.ts)`/g).flat();
+  expect([files.length > 10, files.filter((file) => !existsSync(`src/${file}`))]).toEqual([true, []]);
+});

@@ -78,7 +78,7 @@ async function examine(
       host: headers.host ?? new URL(url).host,
       tokensPath: usage?.name === 'v1_get_token_usage' ? `/v1/${encodeURIComponent(app)}/tokens` : undefined,
       shape: route?.reply ?? profile.reply,
-      takesQueries: route?.query !== undefined,
+      takesQueries: route?.guard !== undefined,
     };
     for await (const finding of checkProxy(examination)) results.push(finding);
     return [...results, ...(await checkRedis(redis))];

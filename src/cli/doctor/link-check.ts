@@ -2,8 +2,7 @@ import { isIP } from 'node:net';
 import { hostOf } from '../../input/address.ts';
 import { quote } from '../../input/quote.ts';
 import { type Finding, findings } from './finding.ts';
-import type { Reply } from './probe.ts';
-import type { Examination } from './proxy-checks.ts';
+import type { Examination, Reply } from './probe.ts';
 
 const LINK_HEADERS = /^(link|location|content-location)$/i;
 

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
+import type { ReplyShape } from '../../core/fields/reply-shape.ts';
 import { present } from '../../core/profile/credentials.ts';
 import type { Credential } from '../../core/profile/schema.ts';
 import { messageOf } from '../../input/input-error.ts';
@@ -47,4 +48,19 @@ export function probeOf(url: string, credentials: readonly Credential[], headers
       throw new Error(`Cannot read from ${new URL(url).origin}: ${messageOf(error)}`);
     }
   };
+}
+
+/** What the checks have at hand. */
+export interface Examination {
+  probe: Probe;
+  /** Saves a short-lived token with this metadata, and returns its secret. */
+  issue(metadata: object, endpoint?: string): Promise<string>;
+  url: URL;
+  /** The name under which the proxy is asked. */
+  host: string;
+  /** Where the app's tokens are managed, if the profile has that behind the proxy. */
+  tokensPath: string | undefined;
+  shape: ReplyShape;
+  takesQueries: boolean;
+  upstreamToken: string | undefined;
 }

@@ -5,25 +5,11 @@ import type { ReplyShape } from '../../core/fields/reply-shape.ts';
 import { fingerprintOf, newSecret } from '../../core/token/fingerprint.ts';
 import { type Finding, findings } from './finding.ts';
 import { checkLinks } from './link-check.ts';
-import type { Probe, Reply } from './probe.ts';
+import type { Examination, Reply } from './probe.ts';
 
 /** Allowing only a field that no API has hides every real one. */
 const NO_FIELD = 'tollgate_doctor_allows_nothing';
 const SEE_CONFIG = '"tollgate envoy-config" prints a config that works.';
-
-export interface Examination {
-  probe: Probe;
-  /** Saves a short-lived token with this metadata, and returns its secret. */
-  issue(metadata: object, endpoint?: string): Promise<string>;
-  url: URL;
-  /** The name under which the proxy is asked. */
-  host: string;
-  /** Where the app's tokens are managed, if the profile has that behind the proxy. */
-  tokensPath: string | undefined;
-  shape: ReplyShape;
-  takesQueries: boolean;
-  upstreamToken: string | undefined;
-}
 
 const describe = ({ status, reason }: Reply) => `${status}${reason ? ` ${reason}` : ''}`;
 const isSuccess = ({ status }: Reply) => status >= 200 && status < 300;

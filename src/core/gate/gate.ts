@@ -1,5 +1,4 @@
 import { messageOf } from '../../input/input-error.ts';
-import type { Ledger } from '../../store/ledger.ts';
 import type { Profile } from '../profile/profile.ts';
 import type { HttpRequest } from '../request/request.ts';
 import { type Call, isPreflight, readCall, secretsOf } from '../rules/call.ts';
@@ -9,6 +8,7 @@ import { fingerprintOf } from '../token/fingerprint.ts';
 import type { Token } from '../token/token.ts';
 import { noteSeen, spendLocally } from './allow-known.ts';
 import { type Decision, withoutToken, withToken } from './decision.ts';
+import type { Settler } from './settler.ts';
 import { TokenCache } from './token-cache.ts';
 
 /** A round is lost only when the token is edited in the middle of it. */
@@ -20,9 +20,6 @@ export interface GateOptions {
   queryGuard: GuardMode;
   onRedisFailure: 'deny' | 'allow-known';
 }
-
-/** What the gate needs of the store. `explain` passes one that spends nothing. */
-export type Settler = Pick<Ledger, 'settle' | 'now'>;
 
 /** Decides requests: judges each by the cached token, then has Redis confirm that token and spend in one step. */
 export class Gate {
@@ -74,7 +71,7 @@ export class Gate {
 
       if (settlement.kind === 'abandoned') return withoutToken(call, ABANDONED, fingerprint);
       if (settlement.kind === 'changed') {
-        known = this.cache.learn(fingerprint, settlement.record);
+        known = this.cache.learn(fingerprint, settlement);
       } else if (settlement.kind === 'failed') {
         const isCurrent = allowsKnown && known === this.cache.get(fingerprint);
         const spending = known && isCurrent ? spendLocally(known, spends, this.#ledger.now()) : undefined;

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
-import { documentOf, type TokenRecord } from '../../store/layout.ts';
 import { compileToken, type Token } from '../token/token.ts';
 import type { Counter } from '../token/window.ts';
+import type { TokenVersion } from './settler.ts';
 
 /** Tokens weigh what their JSON does, which is at least 200 bytes. So this holds about 250,000 usual ones. */
 const MOST_JSON = 96 * 1024 * 1024;
@@ -25,12 +25,12 @@ export class TokenCache {
     return this.#entries.get(fingerprint);
   }
 
-  learn(fingerprint: string, record: TokenRecord): KnownToken {
+  learn(fingerprint: string, record: TokenVersion): KnownToken {
     const earlier = this.#entries.get(fingerprint);
     if (earlier?.revision === record.revision) return earlier;
-    const known = { token: compileToken(documentOf(record)), revision: record.revision, lastSeen: earlier?.lastSeen };
+    const known = { token: compileToken(record.read()), revision: record.revision, lastSeen: earlier?.lastSeen };
     if (known.token.fingerprint !== fingerprint) throw new Error('A stored token lies under the key of another.');
-    this.#entries.set(known.token.fingerprint, known, { size: record.json.length });
+    this.#entries.set(known.token.fingerprint, known, { size: record.size });
     return known;
   }
 

@@ -1,6 +1,7 @@
 import { unescape as unescapeText } from 'node:querystring';
+import { valueOfParameter } from '../request/parameters.ts';
 import type { Headers } from '../request/request.ts';
-import { type Target, valueOfParameter } from '../request/target.ts';
+import type { Target } from '../request/target.ts';
 import { SECRET_PREFIX } from '../token/fingerprint.ts';
 import type { Credential } from './schema.ts';
 

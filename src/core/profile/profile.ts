@@ -3,8 +3,11 @@ import { check } from '../../input/lenient.ts';
 import { readText } from '../../input/text.ts';
 import { parseYaml } from '../../input/yaml.ts';
 import type { ReplyShape } from '../fields/reply-shape.ts';
+import { apisearchGuard } from '../guards/apisearch/apisearch-guard.ts';
 import { rereader } from '../request/path-readings.ts';
+import type { GuardedEntry } from './router.ts';
 import { Router } from './router.ts';
+import type { RouteEntry } from './schema.ts';
 import { type Credential, type ProfileFile, profileSchema } from './schema.ts';
 
 export const BUILT_IN_PROFILES = ['apisearch', 'generic'];
@@ -37,9 +40,13 @@ export function loadProfile(nameOrPath: string): Profile {
     appParameter: file.app_parameter,
     defaultEndpoints: file.default_endpoints,
     reply: part('reply'),
-    router: new Router(part('routes'), file.app_path),
+    router: new Router(part('routes').map(withGuard), file.app_path),
     rereadPath: rereader(file.literal_in_paths),
   };
+}
+
+function withGuard({ query, ...entry }: RouteEntry): GuardedEntry {
+  return { ...entry, guard: query && apisearchGuard(query) };
 }
 
 function readProfile(nameOrPath: string): ProfileFile {

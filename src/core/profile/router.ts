@@ -1,8 +1,12 @@
+import type { Guard } from '../guards/guard.ts';
 import { methodCovers } from '../token/endpoint.ts';
 import { fold, PathPattern } from './path-pattern.ts';
 import type { RouteEntry } from './schema.ts';
 
-export interface Route extends RouteEntry {
+/** A route of the profile, with the guard that its keys ask for. */
+export type GuardedEntry = Omit<RouteEntry, 'query'> & { guard: Guard | undefined };
+
+export interface Route extends GuardedEntry {
   /** What a token's `endpoints` may call it: its name and its tags. */
   names: readonly string[];
   /** Only the proxy's config knows it, so we cannot tell what it touches. */
@@ -22,7 +26,7 @@ interface Entry {
   pattern: PathPattern;
 }
 
-const toRoute = (entry: RouteEntry): Route => ({ ...entry, names: [entry.name, ...entry.tags], isUnlisted: false });
+const toRoute = (entry: GuardedEntry): Route => ({ ...entry, names: [entry.name, ...entry.tags], isUnlisted: false });
 
 const takes = (route: Route, method: string) => route.method.some((listed) => methodCovers(listed, method));
 
@@ -33,7 +37,7 @@ export class Router {
   readonly #appPath: PathPattern | undefined;
   readonly #isFolded: boolean;
 
-  constructor(entries: readonly RouteEntry[], appPath: string | undefined) {
+  constructor(entries: readonly GuardedEntry[], appPath: string | undefined) {
     this.routes = entries.map(toRoute);
     this.#byPath = this.routes.flatMap((route) =>
       route.path ? [{ route, pattern: new PathPattern(route.path) }] : [],
@@ -111,7 +115,7 @@ export class Router {
       exposes_fields: either('exposes_fields'),
       keeps_secret: either('keeps_secret'),
       token_api: either('token_api'),
-      query: byPath?.query ?? listed?.query,
+      guard: byPath?.guard ?? listed?.guard,
       reply: listed?.reply ?? byPath?.reply,
     });
     return { ...route, isUnlisted: !byPath && (!listed || listed.path !== undefined) };

@@ -1,7 +1,9 @@
 // Many frameworks let a request name another method than its own, in a header or in a `_method` field.
+
 import { createScanner } from 'jsonc-parser';
+import { parseParameters, phpName, valueOfParameter } from './parameters.ts';
 import type { HttpRequest } from './request.ts';
-import { parseParameters, phpName, type Target, valueOfParameter } from './target.ts';
+import type { Target } from './target.ts';
 
 export const METHOD_HEADERS = ['x-http-method-override', 'x-http-method', 'x-method-override'];
 

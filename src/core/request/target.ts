@@ -1,10 +1,6 @@
+import type { Parameter } from './parameters.ts';
+import { parseParameters } from './parameters.ts';
 import { hasDotSegment, segmentsOf } from './path-readings.ts';
-
-export interface Parameter {
-  name: string;
-  /** As it was sent, `name=value`. Values are decoded only when needed, since a search query can be long. */
-  raw: string;
-}
 
 /** A request's path and query string. */
 export interface Target {
@@ -18,46 +14,14 @@ export interface Target {
 export function parseTarget(target: string): Target | string {
   if (target[0] !== '/') return 'The path must start with a slash.';
   if (/[#\ufffd]/.test(target)) return 'The URL must be UTF-8 text without a fragment.';
-  const path = before('?', target);
+  const [path = ''] = target.split('?', 1);
   if (hasDotSegment(path)) return 'The path must not hold a dot segment, in any spelling.';
   const parameters = path === target ? [] : parseParameters(target.slice(path.length + 1));
   return { path, segments: segmentsOf(path), parameters };
-}
-
-/** Reads a query string, or the body of a form. */
-export function parseParameters(text: string): Parameter[] {
-  return text.split('&').map((raw) => ({ name: decodeForm(before('=', raw)), raw }));
-}
-
-function before(mark: string, text: string): string {
-  const end = text.indexOf(mark);
-  return end < 0 ? text : text.slice(0, end);
-}
-
-export function valueOfParameter({ raw }: Parameter): string {
-  const mark = raw.indexOf('=');
-  return mark < 0 ? '' : decodeForm(raw.slice(mark + 1));
-}
-
-/** The name under which PHP files a parameter: `query[a]` is `query`, and ` app.id` is `app_id`. */
-export function phpName({ name }: Parameter): string {
-  if (/^\w*$/.test(name)) return name;
-  const visible = before('\0', name.replace(/^ +/, ''));
-  const bracket = visible.indexOf('[');
-  const base = bracket >= 0 && visible.includes(']', bracket) ? visible.slice(0, bracket) : visible;
-  return base.replace(/[ .[]/g, '_');
 }
 
 /** The target without the named parameters. Every other byte stays as it was. */
 export function withoutParameters({ path, parameters }: Target, names: readonly string[]): string {
   const kept = parameters.filter(({ name }) => !names.includes(name));
   return kept.length > 0 ? `${path}?${kept.map(({ raw }) => raw).join('&')}` : path;
-}
-
-/** As servers decode forms: `+` is a space, and a `%` that starts no escape is itself. */
-function decodeForm(text: string): string {
-  if (!/[%+]/.test(text)) return text;
-  return text
-    .replaceAll('+', ' ')
-    .replace(/(?:%[\da-f]{2})+/gi, (run) => Buffer.from(run.replaceAll('%', ''), 'hex').toString());
 }

@@ -1,5 +1,5 @@
 import { isoTime } from '../../input/time.ts';
-import { phpName, valueOfParameter } from '../request/target.ts';
+import { phpName, valueOfParameter } from '../request/parameters.ts';
 import type { Token } from '../token/token.ts';
 import type { Call } from './call.ts';
 import { type Refusal, refusal, TOKEN_UNKNOWN } from './refusal.ts';

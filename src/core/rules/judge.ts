@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { QueryUses } from '../guards/apisearch/query-uses.ts';
+import type { Uses } from '../guards/guard.ts';
 import type { Token } from '../token/token.ts';
 import { AMBIGUOUS, type Call } from './call.ts';
 import { checkFilterable, checkRewriteInstalled } from './filterable.ts';
+import { checkQueryFields, readQuery } from './guarded.ts';
 import { checkApp, checkExpiry } from './identity.ts';
-import { checkQueryFields, readQuery } from './query-guard.ts';
 import { checkReferrer } from './referrer.ts';
 import type { Refusal } from './refusal.ts';
 import { checkEndpoint, checkIndices } from './scope.ts';
@@ -43,7 +43,7 @@ function isHandledAlike({ match, profile }: Call, { match: other }: Call, { fiel
   return keepsSecret(match) === keepsSecret(other) && (!fields || isDeepStrictEqual(shapeOf(match), shapeOf(other)));
 }
 
-function judgeReading(call: Call, token: Token, query: QueryUses | Refusal, guard: GuardMode): Judgement {
+function judgeReading(call: Call, token: Token, query: Uses | Refusal, guard: GuardMode): Judgement {
   const isUnread = 'reason' in query;
   const finding = isUnread ? query : checkQueryFields(call, token, query);
   // An index limit holds in either mode, and an unread query could name any index.

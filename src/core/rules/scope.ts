@@ -30,11 +30,11 @@ export function checkIndices(
   named: readonly string[],
 ): Refusal | undefined {
   if (indices.length === 0 || match.route?.token_api) return undefined;
-  const spansTheApp = match.index === undefined && (match.app !== undefined || match.route?.query !== undefined);
+  const spansTheApp = match.index === undefined && (match.app !== undefined || match.route?.guard !== undefined);
   if (spansTheApp || match.route?.all_indices) {
     return refusal('index_denied', 'This token is limited to certain indices, and this route covers all of them.');
   }
-  if (match.route?.query !== undefined && isUpgrade(request)) {
+  if (match.route?.guard !== undefined && isUpgrade(request)) {
     return refusal(
       'index_denied',
       'This token may not upgrade a connection here, since what follows could name any index.',

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import type { FieldRules } from '../fields/reply-shape.ts';
+import type { FieldRules, ReplyShape } from '../fields/reply-shape.ts';
 import { endOfLife, type TokenDocument, upstreamRules } from './document.ts';
 import { type Endpoint, parseEndpoint } from './endpoint.ts';
 import { compileLimits, type Limit } from './limit.ts';
@@ -71,6 +71,17 @@ export function compileToken(document: TokenDocument): Token {
     limits: limitsOf(document.metadata.requests_limit ?? []),
     fields: isFieldLimited ? fieldsOf([allowed_fields, restricted_fields, queryable_fields]) : undefined,
     keepsSecret: upstreamRules(document).length > 0,
+  };
+}
+
+/** Remembers what is made from a token's field rules and a reply's shape, for as long as both are in use. */
+export function perShape<Made>(make: (fields: TokenFields, shape: ReplyShape) => Made): typeof make {
+  const known = new WeakMap<TokenFields, WeakMap<ReplyShape, Made>>();
+  return (fields, shape) => {
+    const byShape = known.get(fields) ?? new WeakMap<ReplyShape, Made>();
+    const made = byShape.get(shape) ?? make(fields, shape);
+    known.set(fields, byShape.set(shape, made));
+    return made;
   };
 }
 

@@ -1,8 +1,8 @@
 // The one source of Tollgate's two Envoy filters.
 
+import { LARGEST_QUERY } from '../../core/guards/guard.ts';
 import { credentialHeaders } from '../../core/profile/credentials.ts';
 import type { Profile } from '../../core/profile/profile.ts';
-import { LARGEST_QUERY } from '../../core/rules/query-guard.ts';
 import { statusOf } from '../../core/rules/refusal.ts';
 import {
   AUTHZ_CLUSTER,
@@ -38,7 +38,7 @@ export const ON_ANOTHER_REPLICA = {
   host_selection_retry_max_attempts: 8,
 };
 
-export const checkReadsBodies = ({ router }: Profile) => router.routes.some(({ query }) => query !== undefined);
+export const checkReadsBodies = ({ router }: Profile) => router.routes.some(({ guard }) => guard !== undefined);
 
 /** How the names of common headers start that no rule reads. */
 const UNREAD_HEADERS = [':', 'accept', 'cookie', 'sec-', 'user-agent', 'x-forwarded-'];

@@ -1,11 +1,10 @@
-import type { ReplyShape } from '../../core/fields/reply-shape.ts';
 import { type Decision, routeLabel, verdictOf } from '../../core/gate/decision.ts';
 import { credentialHeaders, isBasic, withScheme } from '../../core/profile/credentials.ts';
 import type { Profile } from '../../core/profile/profile.ts';
 import { type HttpRequest, isRead } from '../../core/request/request.ts';
 import { isPreflight } from '../../core/rules/call.ts';
 import { errorBody, statusOf } from '../../core/rules/refusal.ts';
-import type { TokenFields } from '../../core/token/token.ts';
+import { perShape } from '../../core/token/token.ts';
 import { DROP_BODY, REWRITE_KEY, type RewritePlan, SKIP_REWRITE, WRITE_KEY } from '../../envoy/contract.ts';
 import type { CheckAnswer, Header } from '../../envoy/wire/check-response.ts';
 import { limitHeaders, refusalHeaders } from './reply-headers.ts';
@@ -37,15 +36,14 @@ export function answerer({
 
   const redactions = upstreamToken ? echoed_in.map((name): Header => [name, 'redacted']) : [];
 
-  const plans = new WeakMap<TokenFields, { shape: ReplyShape; json: string }>();
-  function planFor(fields: TokenFields, shape: ReplyShape): string {
-    const known = plans.get(fields);
-    if (known?.shape === shape) return known.json;
-    const rules = { allow: fields.allow, deny: fields.deny };
-    const json = JSON.stringify({ version: 1, rules, shape, faultStatus: profile.faultStatus } satisfies RewritePlan);
-    plans.set(fields, { shape, json });
-    return json;
-  }
+  const planFor = perShape(({ allow, deny }, shape) =>
+    JSON.stringify({
+      version: 1,
+      rules: { allow, deny },
+      shape,
+      faultStatus: profile.faultStatus,
+    } satisfies RewritePlan),
+  );
 
   return (decision, request) => {
     const { refusal, token, call } = decision;

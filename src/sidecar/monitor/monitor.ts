@@ -1,11 +1,10 @@
 import type { Metadata } from '@grpc/grpc-js';
 import { type Decision, routeLabel, verdictOf } from '../../core/gate/decision.ts';
-import type { HttpRequest } from '../../core/request/request.ts';
+import type { Headers, HttpRequest } from '../../core/request/request.ts';
 import { isNearLimit } from '../../core/rules/quota.ts';
 import { isFault, type Refusal } from '../../core/rules/refusal.ts';
 import { type Log, RateCap } from './log.ts';
 import type { Metrics } from './metrics.ts';
-import type { Tracing } from './tracing.ts';
 
 const LINES_PER_SECOND = 50;
 const LONGEST_REQUEST_ID = 128;
@@ -24,6 +23,18 @@ export interface GrpcCall {
   /** By `performance.now()`. */
   started: number;
   metadata: Metadata;
+}
+
+export interface Tracing {
+  /** Records a call that has just ended. Its parent is Envoy's span, or else the one in the client's `headers`. */
+  record(
+    name: string,
+    call: GrpcCall,
+    facts: Record<string, string | number | undefined>,
+    failed: boolean,
+    headers?: Headers,
+  ): void;
+  stop(): Promise<void>;
 }
 
 interface Subject {

@@ -1,30 +1,17 @@
 // Loaded only when tracing is switched on, so that it costs nothing otherwise.
+
 import { ROOT_CONTEXT, SpanKind, SpanStatusCode } from '@opentelemetry/api';
 import { W3CTraceContextPropagator } from '@opentelemetry/core';
 import { defaultResource, detectResources, envDetector, resourceFromAttributes } from '@opentelemetry/resources';
 import { BasicTracerProvider, BatchSpanProcessor } from '@opentelemetry/sdk-trace-base';
-import type { Headers } from '../../core/request/request.ts';
-import type { GrpcCall } from './monitor.ts';
+import type { OtlpProtocol } from '../../settings/settings.ts';
+import type { Tracing } from './monitor.ts';
 
 const EXPORTERS = {
   'http/protobuf': () => import('@opentelemetry/exporter-trace-otlp-proto'),
   'http/json': () => import('@opentelemetry/exporter-trace-otlp-http'),
   grpc: () => import('@opentelemetry/exporter-trace-otlp-grpc'),
 };
-
-export type OtlpProtocol = keyof typeof EXPORTERS;
-
-export interface Tracing {
-  /** Records a call that has just ended. Its parent is Envoy's span, or else the one in the client's `headers`. */
-  record(
-    name: string,
-    call: GrpcCall,
-    facts: Record<string, string | number | undefined>,
-    failed: boolean,
-    headers?: Headers,
-  ): void;
-  stop(): Promise<void>;
-}
 
 /** The SDK reads the endpoint, headers, sampler and resource from the standard `OTEL_*` variables itself. */
 export async function startTracing(protocol: OtlpProtocol, version: string): Promise<Tracing> {

@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { isRecord } from '../../../input/lenient.ts';
-import { phpName, type Target, valueOfParameter } from '../../request/target.ts';
-import { AmbiguousQuery } from './ambiguous-query.ts';
+import { phpName, valueOfParameter } from '../../request/parameters.ts';
+import type { Target } from '../../request/target.ts';
+import { Unreadable } from '../guard.ts';
 
 /** PHP drops parameters past its 1,000th, and would then run something else than we read. */
 const MOST_PARAMETERS = 500;
@@ -12,8 +13,8 @@ const MOST_PARAMETERS = 500;
  */
 export function findQueries(target: Target, body: Buffer): Record<string, unknown>[] {
   if (target.parameters.length > MOST_PARAMETERS)
-    throw new AmbiguousQuery(`the URL has over ${MOST_PARAMETERS} parameters`);
-  if (!isUtf8(body)) throw new AmbiguousQuery('the body is not plain UTF-8 JSON');
+    throw new Unreadable(`the URL has over ${MOST_PARAMETERS} parameters`);
+  if (!isUtf8(body)) throw new Unreadable('the body is not plain UTF-8 JSON');
   const documents = [
     parse(body.toString(), 'the body'),
     parse(soleParameter(target, 'query') ?? '', 'the query parameter'),
@@ -26,7 +27,7 @@ export function soleParameter(target: Target, name: string): string | undefined 
   const [first, second] = target.parameters.filter((parameter) => phpName(parameter) === name);
   if (first === undefined) return undefined;
   if (second !== undefined || first.name !== name) {
-    throw new AmbiguousQuery(`the ${name} parameter is given twice, or under another spelling`);
+    throw new Unreadable(`the ${name} parameter is given twice, or under another spelling`);
   }
   return valueOfParameter(first);
 }
@@ -35,6 +36,6 @@ function parse(json: string, where: string): unknown {
   try {
     return json.trim() === '' ? undefined : JSON.parse(json);
   } catch {
-    throw new AmbiguousQuery(`${where} is not valid JSON`);
+    throw new Unreadable(`${where} is not valid JSON`);
   }
 }

@@ -1,6 +1,7 @@
-import type { RouteMatch } from '../../profile/router.ts';
-import { phpName, type Target, valueOfParameter } from '../../request/target.ts';
-import { AmbiguousQuery } from './ambiguous-query.ts';
+import { phpName, valueOfParameter } from '../../request/parameters.ts';
+import type { Target } from '../../request/target.ts';
+import type { GuardedCall } from '../guard.ts';
+import { Unreadable } from '../guard.ts';
 import { soleParameter } from './find-queries.ts';
 
 const DEEPEST = 64;
@@ -16,38 +17,37 @@ const BREAKS_OUT_OF_A_STRING = /["\\]/;
  * `{{` rewrites the query around it. We take only what stays inside its string, and there the two ways agree.
  * `isMerged` says that Apisearch first adds the token's own queries, which we do not see.
  */
-export function fillPlaceholders(query: unknown, target: Target, match: RouteMatch, isMerged: boolean): void {
+export function fillPlaceholders(query: unknown, target: Target, match: GuardedCall['match'], isMerged: boolean): void {
   if (!isMerged && isLeftAlone(query)) return;
   let filled = 0;
   let room = MOST_FILLED_IN;
 
   function lookUp(name: string): string {
-    if (++filled > MOST_PLACEHOLDERS) throw new AmbiguousQuery(`it has over ${MOST_PLACEHOLDERS} placeholders`);
+    if (++filled > MOST_PLACEHOLDERS) throw new Unreadable(`it has over ${MOST_PLACEHOLDERS} placeholders`);
     const fromPath = name === 'app_id' ? match.app : name === 'index_id' ? match.index : undefined;
     const value = (name === 'token' ? undefined : soleParameter(target, name)) ?? fromPath;
-    if (value === undefined && SERVER_NAMES.includes(name))
-      throw new AmbiguousQuery(`{{${name}}} is the server's to fill`);
+    if (value === undefined && SERVER_NAMES.includes(name)) throw new Unreadable(`{{${name}}} is the server's to fill`);
     if (BREAKS_OUT_OF_A_STRING.test(value ?? ''))
-      throw new AmbiguousQuery(`the value for {{${name}}} holds a quote or a backslash`);
+      throw new Unreadable(`the value for {{${name}}} holds a quote or a backslash`);
     // By the length as sent, since decoding it again for each placeholder is the work to be bounded.
     room -= target.parameters.find((parameter) => parameter.name === name)?.raw.length ?? value?.length ?? 0;
-    if (room < 0) throw new AmbiguousQuery('its placeholders stand for over 64 KiB');
+    if (room < 0) throw new Unreadable('its placeholders stand for over 64 KiB');
     return value ?? '';
   }
 
   function fill(value: unknown, depth: number): unknown {
-    if (depth > DEEPEST) throw new AmbiguousQuery(`it is nested deeper than ${DEEPEST}`);
+    if (depth > DEEPEST) throw new Unreadable(`it is nested deeper than ${DEEPEST}`);
     if (typeof value === 'string') {
       if (!value.includes('{{')) return value;
       if (value.includes('{{{') || value.replace(PLACEHOLDER, ' ').includes('{{')) {
-        throw new AmbiguousQuery('it has a "{{" that is not a plain {{name}}');
+        throw new Unreadable('it has a "{{" that is not a plain {{name}}');
       }
       return value.replace(PLACEHOLDER, (_, name: string) => lookUp(name));
     }
     if (typeof value !== 'object' || value === null) return value;
     const members = value as Record<string, unknown>;
     for (const key of Object.keys(members)) {
-      if (key.includes('{{')) throw new AmbiguousQuery('it has a placeholder in a key');
+      if (key.includes('{{')) throw new Unreadable('it has a placeholder in a key');
       members[key] = fill(members[key], depth + 1);
     }
     return members;
@@ -77,5 +77,5 @@ export function requireInertParameters(target: Target): void {
   const breaksOut = target.parameters.some(
     (parameter) => phpName(parameter) !== 'query' && BREAKS_OUT_OF_A_STRING.test(valueOfParameter(parameter)),
   );
-  if (breaksOut) throw new AmbiguousQuery('a URL parameter holds a quote or a backslash');
+  if (breaksOut) throw new Unreadable('a URL parameter holds a quote or a backslash');
 }

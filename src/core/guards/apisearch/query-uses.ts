@@ -1,12 +1,5 @@
-import { AmbiguousQuery } from './ambiguous-query.ts';
-
-/** What a query touches, its subqueries included. */
-export interface QueryUses {
-  /** Item paths, and what the query does with each. A path may hold `*`. */
-  fields: { path: string; verb: string }[];
-  indices: string[];
-  runsScript: boolean;
-}
+import type { Uses } from '../guard.ts';
+import { Unreadable } from '../guard.ts';
 
 const ITEM_PART =
   /^(uuid|metadata|indexed_metadata|searchable_metadata|exact_matching_metadata|suggest|coordinate)($|\.)|^_|\*/;
@@ -22,8 +15,9 @@ const SPECIAL_NAMES = new Map([
   ['coordinate', ['coordinate.lat', 'coordinate.lon']],
 ]);
 
-export function usesOf(queries: readonly unknown[]): QueryUses {
-  const uses: QueryUses = { fields: [], indices: [], runsScript: false };
+/** What the queries touch, their subqueries included. */
+export function usesOf(queries: readonly unknown[]): Uses {
+  const uses: Uses = { fields: [], indices: [] };
 
   function field(name: string | undefined, verb: string): void {
     if (!name) return;
@@ -51,7 +45,7 @@ export function usesOf(queries: readonly unknown[]): QueryUses {
 
   function sort(node: unknown): void {
     const type = textAt(node, 'type');
-    if (type === 'function' || at(node, 'function') !== undefined) uses.runsScript = true;
+    if (type === 'function' || at(node, 'function') !== undefined) uses.unbounded = 'run scripts';
     // The clients give a sort by score or at random a `field` that is not one.
     if (type !== 'score' && type !== 'random')
       field(type === 'distance' ? 'coordinate' : textAt(node, 'field'), 'sort by');
@@ -61,7 +55,7 @@ export function usesOf(queries: readonly unknown[]): QueryUses {
   function score(node: unknown): void {
     const configuration = at(node, 'configuration');
     if (textAt(node, 'type') === 'custom_function' || at(configuration, 'function') !== undefined)
-      uses.runsScript = true;
+      uses.unbounded = 'run scripts';
     const name = textAt(configuration, 'field');
     field(name, 'score by');
     // Here alone the server, too, puts `indexed_metadata.` before a name.
@@ -88,13 +82,13 @@ export function usesOf(queries: readonly unknown[]): QueryUses {
 /** PHP makes no difference between a list and a map, nor between `null` and nothing. */
 function at(node: unknown, key: string): unknown {
   if (node === undefined || node === null) return undefined;
-  if (typeof node !== 'object') throw new AmbiguousQuery(`"${key}" should be in an object`);
+  if (typeof node !== 'object') throw new Unreadable(`"${key}" should be in an object`);
   return (Object.hasOwn(node, key) ? (node as Record<string, unknown>)[key] : undefined) ?? undefined;
 }
 
 function entries(node: unknown, key: string): unknown[] {
   const collection = at(node, key) ?? [];
-  if (typeof collection !== 'object') throw new AmbiguousQuery(`"${key}" should be a list or an object`);
+  if (typeof collection !== 'object') throw new Unreadable(`"${key}" should be a list or an object`);
   return Object.values(collection as object);
 }
 
@@ -106,6 +100,6 @@ function textAt(node: unknown, key: string): string | undefined {
 function asText(value: unknown, key: string): string | undefined {
   if (value === undefined) return undefined;
   if (typeof value !== 'string' || value !== value.trim())
-    throw new AmbiguousQuery(`"${key}" should be text without spaces around it`);
+    throw new Unreadable(`"${key}" should be text without spaces around it`);
   return value;
 }

@@ -1,0 +1,35 @@
+import type { TokenDocument } from '../token/document.ts';
+import type { Limit } from '../token/limit.ts';
+import type { Usage } from '../token/window.ts';
+
+/** What the gate needs of the store. `explain` hands it one that spends nothing. */
+export interface Settler {
+  /** Unix seconds on the store's clock, so that every replica ends a token's life at the same instant. */
+  now(): number;
+  /** Confirms the token and spends its limits, in one step. A claim that nobody waits for any more costs nothing. */
+  settle(claim: Claim, isAbandoned?: () => boolean): Promise<Settlement>;
+}
+
+export interface Claim {
+  fingerprint: string;
+  /** The revision that the request was judged by, or `''` if we know of none. */
+  revision: string;
+  limits: readonly Limit[];
+  /** False for a request that a rule refused: its token is only confirmed. */
+  spends: boolean;
+}
+
+export type Settlement =
+  | { kind: 'unknown' }
+  | { kind: 'abandoned' }
+  | ({ kind: 'changed' } & TokenVersion)
+  | { kind: 'confirmed'; granted: boolean; usage: Usage[]; now: number }
+  | { kind: 'failed'; error: Error };
+
+export interface TokenVersion {
+  revision: string;
+  /** In bytes, as it is stored. */
+  size: number;
+  /** Throws if this release cannot read it. */
+  read(): TokenDocument;
+}
