@@ -25,6 +25,7 @@ static_resources:
                   # A client that offers any upgrade but a WebSocket gets a plain reply.
                   ignore_http_11_upgrade:
                     - safe_regex: { regex: '(?i)([^w]|w[^e]|we[^b]|web[^s]).*' }
+                    - safe_regex: { regex: (?i)w(eb?)?|websocket.+ }
                 http2_protocol_options:
                   max_concurrent_streams: 100
                   initial_stream_window_size: 1048576
@@ -68,10 +69,19 @@ static_resources:
                         - x-envoy-external-address
                         - forwarded
                         - x-real-ip
+                        - client-ip
+                        - x-client-ip
+                        - true-client-ip
+                        - x-original-uri
                         - x-forwarded-port
                         - x-forwarded-prefix
+                        - x-forwarded-path
+                        - x-forwarded-uri
                         - x-forwarded-scheme
+                        - x-forwarded-protocol
                         - x-forwarded-ssl
+                        - x-forwarded-server
+                        - x-forwarded-user
                       routes:
                         # The token API, at the paths where Apisearch's clients expect it.
                         - match:

@@ -62,6 +62,8 @@ describe('limits', () => {
   it.each([
     ['60/min', '60/i'],
     ['10 per second', '10/s'],
+    ['100 requests per minute', '100/i'],
+    ['5 req/s', '5/s'],
     ['1000/Hour', '1000/h'],
     ['5K/days', '5K/d'],
     ['1M/month', '1M/m'],

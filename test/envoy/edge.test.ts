@@ -21,6 +21,7 @@ const CLAIMS = {
   'x-forwarded-host': 'claimed.example',
   'x-forwarded-proto': 'https',
   'x-forwarded-prefix': '/claimed',
+  'x-forwarded-protocol': 'ssl',
   'x-real-ip': '203.0.113.7',
   forwarded: 'for=203.0.113.7',
 };
@@ -46,8 +47,8 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
     expect([statusOf(reply), reply.endsWith('{"title":"Trail shoe"}}]}')]).toEqual([200, true]);
   });
 
-  it('an offer of TLS is ignored, also for a field-limited token', async () => {
-    const headers = { connection: 'Upgrade', upgrade: 'TLS/1.2' };
+  it.each(['TLS/1.2', 'WebSocket/13'])('an offer of %s is ignored, also for a field-limited token', async (upgrade) => {
+    const headers = { connection: 'Upgrade', upgrade };
     expect((await stack.ask(await stack.token(HIDES_COST), SEARCH, { headers })).outcome).toBe('200');
   });
 
@@ -199,17 +200,20 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
 describe.each(ENVOYS)('through Envoy %s, in the generic profile', (envoy) => {
   const stack = useStack({ envoy, env: { TOLLGATE_PROFILE: 'generic', TOLLGATE_REDIS_TIMEOUT_MS: '1000' } });
 
-  it('a streamed request is not held back for Check', async () => {
-    const server = createServer((incoming, response) => incoming.once('data', () => response.end('early')));
-    await once(server.listen(0, '127.0.0.1'), 'listening');
-    onTestFinished(() => server.close().closeAllConnections());
-    const { address } = await stack.addEnvoy({ flags: { upstream: `127.0.0.1:${server.address().port}` } });
-    const headers = { 'x-api-key': GOD, 'content-type': 'application/x-ndjson' };
-    const call = request({ ...address, method: 'POST', headers, agent: false }).on('error', () => {});
-    call.write('{}\n');
-    expect(await text((await once(call, 'response'))[0])).toBe('early');
-    call.destroy();
-  });
+  it.each(['application/x-ndjson', 'application/connect+json'])(
+    'a stream of %s is not held back for Check',
+    async (type) => {
+      const server = createServer((incoming, response) => incoming.once('data', () => response.end('early')));
+      await once(server.listen(0, '127.0.0.1'), 'listening');
+      onTestFinished(() => server.close().closeAllConnections());
+      const { address } = await stack.addEnvoy({ flags: { upstream: `127.0.0.1:${server.address().port}` } });
+      const headers = { 'x-api-key': GOD, 'content-type': type };
+      const call = request({ ...address, method: 'POST', headers, agent: false }).on('error', () => {});
+      call.write('{}\n');
+      expect(await text((await once(call, 'response'))[0])).toBe('early');
+      call.destroy();
+    },
+  );
 
   // A reply that had to wait for the rewrite service would wait for ever, since this config gives up on no connection.
   it('while Tollgate is paused, requests fail at the timeout of Check, and cost nothing', async () => {

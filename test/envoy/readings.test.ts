@@ -23,7 +23,7 @@ describe('in the generic profile', () => {
     ['TRACE /x', {}],
     ['POST /x', { headers: { 'x-http-method-override': 'trace' } }],
     ['POST /x?_method=TRACE', {}],
-    ['POST /x', { headers: FORM, body: '_method=TRACK' }],
+    ['POST /x', { headers: FORM, body: '_method=TRACE' }],
   ])('%s %j would echo the upstream token', async (line, options) => {
     expect([await outcome({}, line, options), stack.api.count]).toEqual(['400 bad_request', 0]);
   });
@@ -43,6 +43,19 @@ describe('in the generic profile', () => {
       'an unquoted part',
       { headers: { 'content-type': 'Multipart/Form-Data; boundary=x' }, body: part('_method', 'DELETE') },
     ],
+    [
+      'a form whose type also says JSON',
+      { headers: { 'content-type': `${FORM['content-type']}; x=json` }, body: '_method=DELETE' },
+    ],
+    ['the end of a long body with no type', { body: `a=${'x'.repeat(70_000)}&_method=DELETE` }],
+    [
+      'the ninth part',
+      {
+        headers: { 'content-type': 'multipart/form-data; boundary=x' },
+        body: part('_method', 'POST').repeat(8) + part(`"${' '.repeat(70)}_method"`, 'DELETE'),
+      },
+    ],
+    ['JSON of an odd type', { headers: { 'content-type': 'application/json-x' }, body: '{"_method":"DELETE"}' }],
     ['JSON', { headers: { 'content-type': 'application/json' }, body: '{"a":{"b":1},"\\u005fmethod":"DELETE"}' }],
   ])('a DELETE named in %s is refused only where a rule depends on the method', async (_, options) => {
     expect([await outcome({ endpoints: ['POST /orders/*'] }, 'POST /orders/1', options), stack.api.count]).toEqual([
@@ -63,6 +76,11 @@ describe('in the generic profile', () => {
     [{ 'content-type': 'application/json' }, '{"a":{"_method":"DELETE"},"note":"_method","b":"DELETE"}'],
     [{ 'content-type': 'application/json' }, JSON.stringify({ a: 'x'.repeat(200_000) })],
     [{ 'content-type': 'multipart/form-data; boundary=x' }, part('"file"; filename="_method"', 'x'.repeat(200_000))],
+    [
+      { 'content-type': 'multipart/form-data; boundary=x' },
+      part('"file"', '<input name="_method" value="PUT">\n\nPUT'),
+    ],
+    [{ 'content-type': 'application/json' }, '["x",{"_method":"card"}]'],
   ])('ordinary body %# passes, whole', async (headers, body) => {
     expect(await outcome({ endpoints: ['POST /orders/*'] }, 'POST /orders/1', { headers, body })).toBe('200');
     expect(stack.api.last.body).toBe(body);
@@ -135,6 +153,10 @@ describe('in a profile with apps, and routes narrower than its last', () => {
     [{ endpoints: ['commits'] }, 'GET /v1/shop/branches/fix%2Fcart/commits', '200'],
   ])('a token with %j gets for %s: %s', async (scope, line, expected) => {
     expect(await outcome(scope, line)).toBe(expected);
+  });
+
+  it('a public route takes a long form', async () => {
+    expect(await outcome(undefined, 'POST /hook', { headers: FORM, body: `a=${'x'.repeat(70_000)}` })).toBe('200');
   });
 
   it('a public route cannot stand for another method', async () => {

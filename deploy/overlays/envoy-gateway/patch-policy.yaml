@@ -208,3 +208,4 @@ spec:
           enable_trailers: true
           ignore_http_11_upgrade:
             - safe_regex: { regex: '(?i)([^w]|w[^e]|we[^b]|web[^s]).*' }
+            - safe_regex: { regex: '(?i)w(eb?)?|websocket.+' }

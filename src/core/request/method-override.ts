@@ -10,48 +10,65 @@ export const METHOD_HEADERS = ['x-http-method-override', 'x-http-method', 'x-met
 /** What a `_method` that we cannot see might say. */
 const USUAL_OVERRIDES = ['GET', 'PUT', 'PATCH', 'DELETE'];
 
-/** The other methods as which the API might run this request. */
+/** The other methods that the request names. The API might run it as any of them. */
 export function overridingMethods(request: HttpRequest, target: Target): string[] {
   const named = METHOD_HEADERS.flatMap((name) => request.headers.get(name)?.split(',') ?? []);
-  if (request.method === 'POST') named.push(...methodsAmong(target.parameters), ...methodsInBody(request));
-  if (named.length === 0) return named;
-  const methods = named.map((method) => method.trim().toUpperCase());
+  const all =
+    request.method === 'POST' ? [...named, ...methodsAmong(target.parameters), ...methodsInBody(request)] : named;
+  if (all.length === 0) return all;
+  const methods = all.map((method) => method.trim().toUpperCase());
   return [...new Set(methods)].filter((method) => method !== '' && method !== request.method);
+}
+
+/** The methods that a form may name where we cannot see it: past what the proxy sent, or under compression. */
+export function unseenMethods({ method, headers, body, unseen }: HttpRequest): string[] {
+  if (method !== 'POST' || body.length === 0) return [];
+  const type = headers.get('content-type')?.toLowerCase();
+  // Servers take a body without a type for a form, but it is more often a file.
+  const isForm = type ? type.includes('urlencoded') : /^[\w%.[\]-]*[=&]/.test(body.toString('latin1', 0, 256));
+  return isForm && (unseen || (headers.get('content-encoding') ?? 'identity') !== 'identity') ? USUAL_OVERRIDES : [];
 }
 
 function methodsAmong(parameters: Target['parameters']): string[] {
   return parameters.filter((each) => phpName(each).toLowerCase() === '_method').map(valueOfParameter);
 }
 
-function methodsInBody({ headers, body, unseen }: HttpRequest): string[] {
+/** Servers look for different words in a content type, so the body is read in each way that it could mean. */
+function methodsInBody({ headers, body }: HttpRequest): string[] {
   if (body.length === 0) return [];
-  // Servers take a body without a type for a form.
   const type = headers.get('content-type')?.toLowerCase() ?? '';
   const text = body.toString('latin1');
-  if (type.includes('multipart/')) return methodsInParts(text);
-  if (type.includes('json')) return methodsInJson(text);
-  if (type !== '' && !type.includes('urlencoded')) return [];
-
-  const isHidden = type !== '' && (unseen || (headers.get('content-encoding') ?? 'identity') !== 'identity');
   // Older servers also end a field at a semicolon.
-  return [...methodsAmong(parseParameters(text.replaceAll(';', '&'))), ...(isHidden ? USUAL_OVERRIDES : [])];
+  const asForm = () => methodsAmong(parseParameters(text.replaceAll(';', '&')));
+  return [
+    ...(type.includes('multipart/') ? methodsInParts(text) : []),
+    ...(type.includes('json') ? methodsInJson(text) : []),
+    ...(/^\s*(;|$)|urlencoded/.test(type) ? asForm() : []),
+  ];
 }
 
-/** Parsers differ on quoting and on what ends a line, so this takes any part whose headers could name the field. */
+/** Parsers differ on quoting and on boundaries, so this takes whatever follows a header that could name the field. */
 function methodsInParts(text: string): string[] {
-  const naming = /(?<!file)name\*?\s{0,8}=\s{0,8}["']?(?:[\w-]{1,16}'')?([^\r\n"';]{7,64})/gi;
-  const named = [...text.matchAll(naming)].filter(
-    ([, name = '']) => methodsAmong(parseParameters(name.replaceAll('\\', '').trim())).length > 0,
-  );
-  // More than a few are refused anyway.
-  return named
-    .slice(0, 8)
-    .flatMap(({ index }) => /\n\r?\n([^\r\n]{0,64})/.exec(text.slice(index))?.[1] ?? USUAL_OVERRIDES);
+  const blocks = text.split(/\n\r?\n/);
+  return blocks.flatMap((block, i) => {
+    const lines = block
+      .replace(/\r?\n[ \t]/g, ' ')
+      .split('\n')
+      .filter((line) => /content-(disposition|id)\s*:/i.test(line));
+    const words = lines.flatMap((line) =>
+      line
+        .replace(/filename\*?=\s*("[^"]*"|[^;]*)/gi, '')
+        .replaceAll('\\', '')
+        .split(/[=:;"'\r]/),
+    );
+    const namesIt = words.some((word) => methodsAmong(parseParameters(word.trimEnd())).length > 0);
+    return namesIt ? (blocks[i + 1]?.split(/[\r\n]/, 1) ?? USUAL_OVERRIDES) : [];
+  });
 }
 
 /** Laravel reads the field from JSON too. A scanner copes with a body that was cut short, or nested without end. */
 function methodsInJson(text: string): string[] {
-  if (!/_method|\\u00/i.test(text)) return [];
+  if (!/_method|\\u00/i.test(text) || /^\s*\[/.test(text)) return [];
   const scanner = createScanner(text, true);
   const methods: string[] = [];
   let depth = 0;

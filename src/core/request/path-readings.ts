@@ -25,7 +25,7 @@ const OF_ANY_SERVER: Rereading[] = [
 ];
 
 const MOST_READINGS = 128;
-const MOST_CHARACTERS = 256 * 1024;
+const MOST_CHARACTERS = 128 * 1024;
 const MOST_DECODINGS = 4;
 
 /** The segments of a path, decoded once. A trailing slash leaves none, and a broken escape stays as it is. */

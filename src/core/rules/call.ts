@@ -1,11 +1,13 @@
 import { describeCredential, findSecrets, type Presented } from '../profile/credentials.ts';
 import type { Profile } from '../profile/profile.ts';
 import type { RouteMatch } from '../profile/router.ts';
-import { overridingMethods } from '../request/method-override.ts';
+import { overridingMethods, unseenMethods } from '../request/method-override.ts';
+import { phpName, valueOfParameter } from '../request/parameters.ts';
 import { segmentsOf } from '../request/path-readings.ts';
 import type { HttpRequest } from '../request/request.ts';
 import { parseTarget, type Target } from '../request/target.ts';
 import { LONGEST_SECRET } from '../token/fingerprint.ts';
+import type { Token } from '../token/token.ts';
 import { type Refusal, refusal } from './refusal.ts';
 
 /** A request as its profile reads it: all that can be known without its token. */
@@ -15,20 +17,26 @@ export interface Call {
   target: Target;
   match: RouteMatch;
   presented: Presented;
+  /** The apps that its URL parameters name. */
+  namedApps: readonly string[];
   /** The other calls that the API might take it for. It passes only if all of them would. */
   others: readonly OtherReading[];
 }
 
 export interface OtherReading {
   call: Call;
-  /** What makes it possible: an overriding method, odd characters in the path, or a route spelled another way. */
-  by: 'method' | 'path' | 'spelling';
+  /** What makes it possible: an overriding method, a form that we cannot see, odd characters in the path, or a route spelled another way. */
+  by: 'method' | 'form' | 'path' | 'spelling';
 }
 
 export const AMBIGUOUS: Record<OtherReading['by'], Refusal> = {
   method: refusal(
     'bad_request',
     'Send the method itself: a rule depends on it, and this request may name another in a header or a _method field.',
+  ),
+  form: refusal(
+    'bad_request',
+    'A form over 64 KiB, or a compressed one, could hide a _method, and a rule depends on the method. Send it as JSON or multipart.',
   ),
   path: refusal(
     'bad_request',
@@ -37,9 +45,8 @@ export const AMBIGUOUS: Record<OtherReading['by'], Refusal> = {
   spelling: refusal('bad_request', 'The API could take this path for another route. Spell it as that route does.'),
 };
 
-const MOST_OVERRIDES = 6;
-/** These send the request back, with the upstream token in it. */
-const ECHOES = new Set(['TRACE', 'TRACK']);
+const MOST_OVERRIDES = 4;
+const MOST_READINGS = 256;
 
 export function readCall(request: HttpRequest, profile: Profile): Call | Refusal {
   const target = parseTarget(request.target);
@@ -48,11 +55,16 @@ export function readCall(request: HttpRequest, profile: Profile): Call | Refusal
   const problem = methodProblem(request, overrides);
   if (problem) return refusal('bad_request', problem);
   const paths = profile.rereadPath(target.path);
-  if (paths === undefined) return refusal('bad_request', 'The path can be read in too many ways.');
+  if (paths === undefined || paths.length * (overrides.length + 1) > MOST_READINGS)
+    return refusal('bad_request', 'The path can be read in too many ways.');
 
   const match = profile.router.match(request.method, target.segments, request.routeName);
   const presented = findSecrets(profile.credentials, request.headers, target);
-  const call: Call = { request, profile, target, match, presented, others: [] };
+  const appParameters = profile.appParameter
+    ? target.parameters.filter((each) => phpName(each) === profile.appParameter)
+    : [];
+  const namedApps = [...new Set(appParameters.map(valueOfParameter))];
+  const call: Call = { request, profile, target, match, presented, namedApps, others: [] };
   const others = otherReadings(call, overrides, paths);
   // These change what the API is told, whoever asks.
   const disputed = others.find(({ by, call: { match: other } }) => {
@@ -63,7 +75,8 @@ export function readCall(request: HttpRequest, profile: Profile): Call | Refusal
 }
 
 function methodProblem({ method, headers, body, unseen }: HttpRequest, overrides: string[]): string | undefined {
-  if (ECHOES.has(method) || overrides.some((other) => ECHOES.has(other))) return 'TRACE and TRACK are not allowed.';
+  // These send the request back, with the upstream token in it.
+  if (method === 'TRACK' || [method, ...overrides].includes('TRACE')) return 'TRACE and TRACK are not allowed.';
   if (/[a-z]/.test(method)) return 'The method must be in capitals.';
   if (overrides.length > MOST_OVERRIDES) return 'The request names too many methods.';
   // Envoy shows us no body of an upgrade.
@@ -74,10 +87,13 @@ function methodProblem({ method, headers, body, unseen }: HttpRequest, overrides
 
 function otherReadings(call: Call, overrides: readonly string[], paths: readonly string[]): OtherReading[] {
   const { request, target, profile } = call;
+  // A public route lends no upstream token, and its callers, such as webhooks, cannot be asked to send anything else.
+  const methods = new Set([request.method, ...overrides, ...(call.match.route?.public ? [] : unseenMethods(request))]);
   const others: OtherReading[] = [];
   for (const segments of [target.segments, ...paths.map(segmentsOf)]) {
-    for (const method of [request.method, ...overrides]) {
-      const by = method !== request.method ? 'method' : segments !== target.segments ? 'path' : 'spelling';
+    for (const method of methods) {
+      const byMethod = overrides.includes(method) ? 'method' : 'form';
+      const by = method !== request.method ? byMethod : segments !== target.segments ? 'path' : 'spelling';
       const matches = profile.router.lookalikes(method, segments, request.routeName);
       if (by !== 'spelling') matches.push(profile.router.match(method, segments, request.routeName));
       for (const match of matches) {
@@ -87,6 +103,11 @@ function otherReadings(call: Call, overrides: readonly string[], paths: readonly
   }
   return others;
 }
+
+export const shapeOf = ({ match, profile }: Call) => match.route?.reply ?? profile.reply;
+
+/** The field rules that this call's reply must be filtered by, if any. */
+export const rulesForReply = ({ match }: Call, { fields }: Token) => (match.route?.no_fields ? undefined : fields);
 
 export function isPreflight({ method, headers, body, unseen }: HttpRequest): boolean {
   if (method !== 'OPTIONS' || unseen || body.length > 0) return false;

@@ -38,7 +38,10 @@ const WINDOW_WORDS: [RegExp, Unit][] = [
 /** Reads `<n>[K|M|MM][/<window>]`. It never guesses, since `m`, `M` and `min` are three different things. */
 function readLimit(rule: string): Limit & { amount: string; window: string | undefined } {
   const refuse = (advice: string) => new InputError(`${quote(rule)} is not a limit: ${advice}`);
-  const compact = rule.replace(/\sper\s/i, '/').replace(/\s/g, '');
+  const compact = rule
+    .replace(/(req(uest)?s?|calls?)\b/i, '')
+    .replace(/\sper\s/i, '/')
+    .replace(/\s/g, '');
   const [, digits, letters = '', window] = /^(\d+)([a-z]*)(?:\/([a-z]+))?$/i.exec(compact) ?? [];
   if (digits === undefined)
     throw refuse(
@@ -64,7 +67,7 @@ export function parseLimit(rule: string): Limit {
 /** A rule with Apisearch's letter in place of a word, since that is all that the plugin and older replicas read. */
 export function storedLimit(rule: string): string {
   const { unit, amount, window = '' } = readLimit(rule);
-  if (window.length <= 1 && !/per/i.test(rule)) return rule;
+  if (window.length <= 1 && !/per|req|call/i.test(rule)) return rule;
   return unit === 'life' ? amount : `${amount}/${unit}`;
 }
 

@@ -3,10 +3,10 @@ import { METADATA_KEYS, type TokenDraft, upstreamRules } from './document.ts';
 
 /** Words that people use for a rule, and the key that would have set it. */
 const RULE_WORDS: [RegExp, string][] = [
-  [/limit|quota|throttle|^rate$|^rp[smd]$|^max_?requests/, 'metadata.requests_limit'],
-  [/referr?er|^(allowed_?)?(origins?|domains?|sites?)$/, 'metadata.http_referrers'],
-  [/expir|^valid_?(for|until|to|till)|^(ttl|lifetime|not_?after)$/, 'metadata.seconds_valid'],
-  [/^(restrict(ed)?|hid(e|den)|den(y|ied)|excluded?)(_?fields?)?$/, 'metadata.restricted_fields'],
+  [/limit|quota|throttle|^rate$|^rp[smd]$|^(requests|calls)_?per|^max_?requests/, 'metadata.requests_limit'],
+  [/referr?er|^(allowed_?)?(origins?|domains?|hosts?|sites?)$/, 'metadata.http_referrers'],
+  [/expir|^valid_?(for|until|to|till)|^(exp|ttl|lifetime|not_?after)$/, 'metadata.seconds_valid'],
+  [/^(restrict(ed)?|hid(e|den)|den(y|ied)|blocked|excluded?)(_?fields?)?$/, 'metadata.restricted_fields'],
   [/^(allow(ed)?|fields)$/, 'metadata.allowed_fields'],
   [/^queryable$/, 'metadata.queryable_fields'],
   [/^(allowed_?)?(endpoints?|scopes?|routes?|permissions?)$/, 'endpoints'],

@@ -15,8 +15,8 @@ export interface EdgeOptions {
 /** Envoy's default of 100 is less than some servers send. */
 export const MOST_HEADERS = 1000;
 
-/** RE2 cannot say "not", so this lists the ways in which a word can fail to start as "websocket" does. */
-const NOT_WEBSOCKET = '(?i)([^w]|w[^e]|we[^b]|web[^s]).*';
+/** RE2 cannot say "not", so this lists the ways in which a word can differ from "websocket" at its start or its end. */
+const NOT_WEBSOCKET = ['(?i)([^w]|w[^e]|we[^b]|web[^s]).*', '(?i)w(eb?)?|websocket.+'];
 
 /** Settings of the connection manager. */
 export function edgeSettings({ listen, idleSeconds, trustedHops }: EdgeOptions) {
@@ -34,7 +34,7 @@ export function edgeSettings({ listen, idleSeconds, trustedHops }: EdgeOptions) 
         accept_http_10: true,
         default_host_for_http_10: formatAddress(dialable(listen)),
         enable_trailers: true,
-        ignore_http_11_upgrade: [{ safe_regex: { regex: NOT_WEBSOCKET } }],
+        ignore_http_11_upgrade: NOT_WEBSOCKET.map((regex) => ({ safe_regex: { regex } })),
       },
       { ignore_http_11_upgrade: 'A client that offers any upgrade but a WebSocket gets a plain reply.' },
     ),
@@ -48,7 +48,12 @@ export function edgeSettings({ listen, idleSeconds, trustedHops }: EdgeOptions) 
 }
 
 /** Who the caller is, as servers read it besides `X-Forwarded-For`, `-Host` and `-Proto`. */
-const CLAIMS = ['forwarded', 'x-real-ip', ...['port', 'prefix', 'scheme', 'ssl'].map((name) => `x-forwarded-${name}`)];
+const CLAIMS = [
+  ...['forwarded', 'x-real-ip', 'client-ip', 'x-client-ip', 'true-client-ip', 'x-original-uri'],
+  ...['port', 'prefix', 'path', 'uri', 'scheme', 'protocol', 'ssl', 'server', 'user'].map(
+    (name) => `x-forwarded-${name}`,
+  ),
+];
 
 /** Settings of the virtual host, which tell the API who called it. */
 export function forwardedHeaders({ trustedHops }: EdgeOptions) {

@@ -55,7 +55,12 @@ export function apiRoutes({ basePath, host }: Upstream, profile: Profile): objec
 
   // Waiting for the start of every body would stall the streams, such as gRPC's, that expect an answer first.
   const isForm = {
-    ...headerMatching('content-type', '(?i)\\s*|.*(urlencoded|multipart/|[/+]json\\s*(;|,|$)).*'),
+    ...headerMatching('content-type', '(?i)\\s*(;.*)?|.*(urlencoded|multipart/|[/+]json).*'),
+    treat_missing_header_as_empty: true,
+  };
+  const isNoStream = {
+    ...headerMatching('content-type', '(?i)application/((connect|grpc.*)\\+json|jsonl|json-seq)'),
+    invert_match: true,
     treat_missing_header_as_empty: true,
   };
   const perRoute = typed('envoy.extensions.filters.http.ext_authz.v3.ExtAuthzPerRoute', {
@@ -63,7 +68,7 @@ export function apiRoutes({ basePath, host }: Upstream, profile: Profile): objec
   });
   const forms = noted(
     {
-      match: { prefix: '/', headers: [{ name: ':method', string_match: { exact: 'POST' } }, isForm] },
+      match: { prefix: '/', headers: [{ name: ':method', string_match: { exact: 'POST' } }, isForm, isNoStream] },
       route,
       typed_per_filter_config: { [AUTHZ_FILTER]: perRoute },
     },
