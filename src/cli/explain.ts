@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { withAnyDepthJoined } from '../core/fields/any-depth.ts';
 import { type Decision, routeLabel, verdictOf } from '../core/gate/decision.ts';
 import { Gate } from '../core/gate/gate.ts';
 import { present } from '../core/profile/credentials.ts';
@@ -83,8 +84,8 @@ async function explain(url: string, flags: Flags, { store, settings }: Session):
     Mode: answer.enforced ? undefined : 'shadow, so nothing is refused or removed',
     Route: answer.route,
     Token: answer.token,
-    'Sees only': answer.allowed_fields.join(', '),
-    Hidden: answer.hidden_fields.join(', '),
+    'Sees only': withAnyDepthJoined(answer.allowed_fields).join(', '),
+    Hidden: withAnyDepthJoined(answer.hidden_fields).join(', '),
   });
   printTable(rows.flatMap(([label, value]) => (value ? [[label, value]] : [])));
   print(...usageLines(usage, await store.now()));

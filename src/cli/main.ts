@@ -7,6 +7,7 @@ import { StoreUnavailable } from '../store/connection.ts';
 import { addDoctor } from './doctor/doctor.ts';
 import { addEnvoyConfig } from './envoy-config.ts';
 import { addExplain } from './explain.ts';
+import { addProfile } from './profile/profile.ts';
 import { addSampleApi } from './sample-api.ts';
 import { addServe } from './serve.ts';
 import { examples, tell } from './terminal.ts';
@@ -32,7 +33,8 @@ const program = new Command('tollgate')
   .addHelpText('after', examples('tollgate up', 'tollgate tokens create --limit 10/s --referrer shop.example'))
   .addHelpText('after', '\nExit codes: 0 done, 1 failed or refused, 2 bad input.');
 
-for (const add of [addUp, addServe, addEnvoyConfig, addTokens, addExplain, addDoctor, addSampleApi]) add(program);
+for (const add of [addUp, addServe, addEnvoyConfig, addTokens, addExplain, addDoctor, addProfile, addSampleApi])
+  add(program);
 
 // The reader of a pipe, such as `head`, has seen enough.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : FAILED));

@@ -1,4 +1,5 @@
 // The names on which Envoy's config, the authz service and the rewrite service must agree.
+import type { ContentTypes } from '../core/fields/reply-format.ts';
 import type { FieldRules, ReplyShape } from '../core/fields/reply-shape.ts';
 
 export const UPSTREAM_CLUSTER = 'upstream';
@@ -17,6 +18,9 @@ export const DROP_BODY = 'drop-body';
 /** Present in the metadata of a filtered request that may have changed something. */
 export const WRITE_KEY = 'write';
 
+/** Holds a `Selection` as JSON, where the request chose the keys of its reply. */
+export const SELECTION_KEY = 'selection';
+
 /** Set to `on`, as gRPC metadata or a context extension, by the config that installs the rewrite filter. */
 export const REWRITE_DECLARATION = 'tollgate-rewrite';
 /** A context extension that names the route. */
@@ -30,8 +34,11 @@ export const TOKEN_HEADER = 'x-tollgate-token';
  * be on different profiles, where rules would be applied at the wrong place and hide nothing.
  */
 export interface RewritePlan {
-  version: 1;
+  /** 2 where the first release would hide too little, so that it fails instead. */
+  version: 1 | 2;
   rules: FieldRules;
   shape: ReplyShape;
+  types: ContentTypes | undefined;
+  errorWords: readonly string[] | undefined;
   faultStatus: number | undefined;
 }

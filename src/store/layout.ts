@@ -1,6 +1,8 @@
 // How tokens lie in Redis. This is a promise to users: see "The stored format" in docs/guarantees.md.
+
 import { hash } from 'node:crypto';
 import type { TokenDocument } from '../core/token/document.ts';
+import { asStored } from '../core/token/document.ts';
 import { UNITS } from '../core/token/limit.ts';
 import type { Counter } from '../core/token/window.ts';
 
@@ -30,7 +32,7 @@ export function revisionOf(json: string): string {
 
 export function documentOf({ format, json }: TokenRecord): TokenDocument {
   if (format !== FORMAT) throw new Error(`A token is stored in format ${format}, which needs a newer Tollgate.`);
-  return JSON.parse(json);
+  return json.includes('**.') ? asStored(JSON.parse(json)) : JSON.parse(json);
 }
 
 /** `values` are those of `COUNTER_FIELDS`. */

@@ -5,18 +5,21 @@ import { fingerprintOf, newSecret } from '../../core/token/fingerprint.ts';
 import { InputError } from '../../input/input-error.ts';
 import { printable } from '../../input/quote.ts';
 import { parseHeader, targetOf } from '../request-flags.ts';
-import { type Session, withSession } from '../session.ts';
+import { findToken, type Session, TOKEN_ARGUMENT, withSession } from '../session.ts';
 import { collect, colors, examples, print, printJson, stopRequested } from '../terminal.ts';
 import type { Finding } from './finding.ts';
 import { probeOf } from './probe.ts';
 import { checkProxy } from './proxy-checks.ts';
 import { checkRedis } from './redis-checks.ts';
+import { checkToken } from './token-checks.ts';
 
 /** Redis drops the doctor's tokens by itself after this long, should the doctor be killed. */
 const LIFE_SECONDS = 120;
 
 interface Flags {
   header?: string[];
+  token?: string;
+  data?: string;
   json?: boolean;
 }
 
@@ -26,8 +29,19 @@ export function addDoctor(program: Command): void {
     .description('prove, through your real proxy, that the API is protected')
     .argument('<url>', 'a URL of the API, through the proxy, whose GET returns some items')
     .option('-H, --header <header>', 'a header to send, such as "Host: api.example" (repeatable)', collect)
+    .option(
+      '-t, --token <token>',
+      `also hold this token's field rules against the reply, at no cost to it: ${TOKEN_ARGUMENT}`,
+    )
+    .option('-d, --data <json>', 'with --token: POST this body, and check only the token')
     .option('--json', 'print the findings as JSON')
-    .addHelpText('after', examples('tollgate doctor http://127.0.0.1:8080/v1/demo/indices/products'))
+    .addHelpText(
+      'after',
+      examples(
+        'tollgate doctor http://127.0.0.1:8080/v1/demo/indices/products',
+        'tollgate doctor http://127.0.0.1:8080/products --token "$SECRET"',
+      ),
+    )
     .addHelpText('after', '\nExits with 1 if any check fails.')
     .action(async (url: string, flags: Flags) => {
       const results = await withSession((session) => examine(url, flags, session));
@@ -47,8 +61,11 @@ async function examine(
       ? parseTarget(targetOf(url))
       : 'Give a whole http:// or https:// URL.';
   if (typeof target === 'string') throw new InputError(target);
-  const { route, app = 'tollgate-doctor' } = profile.router.match('GET', target.segments);
-  if (!route || route.public || route.token_api || route.exposes_fields) {
+  if (flags.data !== undefined && flags.token === undefined) throw new InputError('--data: needs --token');
+  const token = flags.token === undefined ? undefined : (await findToken(store, flags.token)).document;
+  const method = flags.data === undefined ? 'GET' : 'POST';
+  const { route, app = token?.app_uuid.id ?? 'tollgate-doctor' } = profile.router.match(method, target.segments);
+  if (!route || route.public || route.token_api || route.exposes_fields || route.no_fields) {
     throw new InputError(
       'Give the URL of a route that needs a token and returns items, such as /v1/APP/indices/INDEX.',
     );
@@ -78,9 +95,11 @@ async function examine(
       host: headers.host ?? new URL(url).host,
       tokensPath: usage?.name === 'v1_get_token_usage' ? `/v1/${encodeURIComponent(app)}/tokens` : undefined,
       shape: route?.reply ?? profile.reply,
-      takesQueries: route?.guard !== undefined,
+      contentTypes: profile.contentTypes,
+      guard: route?.guard,
     };
-    for await (const finding of checkProxy(examination)) results.push(finding);
+    if (method === 'GET') for await (const finding of checkProxy(examination)) results.push(finding);
+    if (token) results.push(...(await checkToken(examination, token, flags.data)));
     return [...results, ...(await checkRedis(redis))];
   }
 
@@ -93,6 +112,6 @@ async function examine(
 
 function describe({ check, status, detail, mend }: Finding): string[] {
   const paint = { ok: colors.green, warning: colors.yellow, failed: colors.red }[status];
-  const line = `${paint(status.padEnd(7))}  ${check.padEnd(11)}  ${printable(detail)}`;
-  return mend ? [line, `${' '.repeat(22)}${mend}`] : [line];
+  const line = `${paint(status.padEnd(7))}  ${check.padEnd(12)}  ${printable(detail)}`;
+  return mend ? [line, `${' '.repeat(23)}${printable(mend)}`] : [line];
 }

@@ -12,7 +12,7 @@ export async function checkLinks({ probe, issue, url, host }: Examination): Prom
   const secret = await issue({});
   // Many servers answer the other spelling of a trailing slash with a redirect, which shows how they name themselves.
   const respelled = url.pathname.endsWith('/') ? url.pathname.slice(0, -1) || '/' : `${url.pathname}/`;
-  const links = [await probe(secret), await probe(secret, { path: respelled })].flatMap(linksIn);
+  const links = [await probe(secret), await probe(secret, { path: respelled + url.search })].flatMap(linksIn);
 
   const resource = url.pathname.replace(/\/$/, '');
   const toTheApi = links.filter(({ pathname }) => pathname.includes(resource));

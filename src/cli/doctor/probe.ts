@@ -1,10 +1,15 @@
 import { once } from 'node:events';
 import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
+import type { ContentTypes } from '../../core/fields/reply-format.ts';
 import type { ReplyShape } from '../../core/fields/reply-shape.ts';
+import type { Guard } from '../../core/guards/guard.ts';
 import { present } from '../../core/profile/credentials.ts';
 import type { Credential } from '../../core/profile/schema.ts';
 import { messageOf } from '../../input/input-error.ts';
+
+/** Allowing only a field that no API has hides every real one. */
+export const NO_FIELD = 'tollgate_doctor_allows_nothing';
 
 const TIMEOUT_MS = 15_000;
 const LARGEST_REPLY = 16 * 1024 * 1024;
@@ -17,16 +22,23 @@ export interface Reply {
   reason: string | undefined;
 }
 
-export type Probe = (secret?: string, instead?: { body?: string; path?: string }) => Promise<Reply>;
+export const outcomeOf = ({ status, reason }: Reply) => `${status}${reason ? ` ${reason}` : ''}`;
+export const isSuccess = ({ status }: Reply) => status >= 200 && status < 300;
 
-/** Sends GETs to `url`, or to another path there. It follows no redirect, so that a secret goes nowhere else. */
+export type Probe = (
+  secret?: string,
+  instead?: { method?: string | undefined; path?: string; body?: string | undefined },
+) => Promise<Reply>;
+
+/** Sends a GET to `url`, unless it is told otherwise. It follows no redirect, so that a secret goes nowhere else. */
 export function probeOf(url: string, credentials: readonly Credential[], headers: Record<string, string>): Probe {
-  return async (secret, { body, path } = {}) => {
+  return async (secret, { method, path, body } = {}) => {
     const wanted = path === undefined ? url : new URL(url).origin + path;
     const sent = secret === undefined ? { url: wanted, headers: {} } : present(credentials, secret, wanted);
     const length =
       body === undefined ? {} : { 'content-type': 'application/json', 'content-length': Buffer.byteLength(body) };
     const options = {
+      method,
       headers: { ...headers, ...sent.headers, ...length },
       signal: AbortSignal.timeout(TIMEOUT_MS),
       agent: false,
@@ -61,6 +73,7 @@ export interface Examination {
   /** Where the app's tokens are managed, if the profile has that behind the proxy. */
   tokensPath: string | undefined;
   shape: ReplyShape;
-  takesQueries: boolean;
+  contentTypes: ContentTypes | undefined;
+  guard: Guard | undefined;
   upstreamToken: string | undefined;
 }

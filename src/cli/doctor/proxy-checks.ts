@@ -1,18 +1,15 @@
 import { randomInt } from 'node:crypto';
-import { JsonFilter } from '../../core/fields/json-filter.ts';
+import { filterWhole } from '../../core/fields/json-filter.ts';
 import { replyScope } from '../../core/fields/reply-scope.ts';
-import type { ReplyShape } from '../../core/fields/reply-shape.ts';
+import type { GuardExample } from '../../core/guards/guard.ts';
 import { fingerprintOf, newSecret } from '../../core/token/fingerprint.ts';
 import { type Finding, findings } from './finding.ts';
+import { jsonLinesOf } from './leaves.ts';
 import { checkLinks } from './link-check.ts';
 import type { Examination, Reply } from './probe.ts';
+import { isSuccess, NO_FIELD, outcomeOf } from './probe.ts';
 
-/** Allowing only a field that no API has hides every real one. */
-const NO_FIELD = 'tollgate_doctor_allows_nothing';
 const SEE_CONFIG = '"tollgate envoy-config" prints a config that works.';
-
-const describe = ({ status, reason }: Reply) => `${status}${reason ? ` ${reason}` : ''}`;
-const isSuccess = ({ status }: Reply) => status >= 200 && status < 300;
 
 /** Stops at a failure that would make the later checks meaningless. */
 export async function* checkProxy(examination: Examination): AsyncGenerator<Finding> {
@@ -23,7 +20,8 @@ export async function* checkProxy(examination: Examination): AsyncGenerator<Find
   }
   yield await checkLimit(examination);
   yield await checkFields(examination);
-  if (examination.takesQueries) yield await checkGuard(examination);
+  const example = examination.guard?.example(NO_FIELD);
+  if (example) yield await checkGuard(examination, example);
   if (examination.tokensPath) yield await checkTokenApi(examination);
   yield await checkLinks(examination);
 }
@@ -33,7 +31,7 @@ async function checkRefusal({ probe }: Examination): Promise<Finding> {
   const [bare, unknown] = [await probe(), await probe(newSecret())];
   if (bare.reason === 'token_missing' && unknown.reason === 'token_unknown')
     return ok('A request without a known token is refused.');
-  const detail = `No token got ${describe(bare)} and an unknown one ${describe(unknown)}, where Tollgate refuses both with 401.`;
+  const detail = `No token got ${outcomeOf(bare)} and an unknown one ${outcomeOf(unknown)}, where Tollgate refuses both with 401.`;
   if (unknown.reason === 'store_unavailable')
     return failed(detail, "Tollgate cannot reach Redis. Its log's store_down line says why.");
   if (bare.reason)
@@ -67,7 +65,7 @@ async function checkAdmission({ probe, issue, upstreamToken }: Examination): Pro
   };
   const fromApi =
     'Give a URL that the API answers with JSON, and check TOLLGATE_UPSTREAM_TOKEN and that the rewrite service runs.';
-  return failed(`A valid token got ${describe(reply)}.`, mends[reply.reason ?? ''] ?? fromApi);
+  return failed(`A valid token got ${outcomeOf(reply)}.`, mends[reply.reason ?? ''] ?? fromApi);
 }
 
 async function checkLimit({ probe, issue }: Examination): Promise<Finding> {
@@ -77,55 +75,76 @@ async function checkLimit({ probe, issue }: Examination): Promise<Finding> {
   if (replies.slice(0, 2).every(isSuccess) && replies[2]?.reason === 'limit_exceeded')
     return ok('A limit of 2 admits exactly 2.');
   return failed(
-    `Under a limit of 2, three requests got ${replies.map(describe).join(', ')}.`,
+    `Under a limit of 2, three requests got ${replies.map(outcomeOf).join(', ')}.`,
     'Each request must be checked exactly once: remove any cache in front of Envoy, and any second ext_authz filter.',
   );
 }
 
-async function checkFields({ probe, issue, shape }: Examination): Promise<Finding> {
+async function checkFields(examination: Examination): Promise<Finding> {
+  const { probe, issue } = examination;
   const { ok, warning, failed } = findings('fields');
-  const reply = await probe(await issue({ allowed_fields: [NO_FIELD] }));
+  const reply = await probe(await issue({ allowed_fields: [NO_FIELD], queryable_fields: ['*'] }));
+  if (reply.reason === 'field_denied') return checkFilterRuns(examination);
   if (reply.reason === 'unfilterable')
     return failed('The reply cannot be filtered.', 'Give a URL that answers with JSON.');
   if (!isSuccess(reply)) {
     return failed(
-      `A token with field rules got ${describe(reply)}.`,
+      `A token with field rules got ${outcomeOf(reply)}.`,
       `Install the ext_proc filter, declare it with "tollgate-rewrite: on", and run the rewrite service. ${SEE_CONFIG}`,
     );
   }
-  if (holdsFields(reply, shape)) {
+  if (holdsFields(reply, examination)) {
     return failed(
       'Hidden fields arrived.',
       `The ext_proc filter is declared or assumed, but does not run on this route. ${SEE_CONFIG}`,
     );
   }
-  if (holdsFields(await probe(await issue({})), shape)) return ok('Hidden fields are removed.');
+  if (holdsFields(await probe(await issue({})), examination)) return ok('Hidden fields are removed.');
   return warning(
     'The reply has no field to remove, so nothing was proved.',
     "Give a URL that returns items, and check the profile's reply.items.",
   );
 }
 
-/** Whether the filter would still find something to remove. */
-function holdsFields({ body }: Reply, shape: ReplyShape): boolean {
-  const lengthAfter = (allow: string[]) => {
-    const filter = new JsonFilter(replyScope({ allow, deny: [] }, shape), 'lines');
-    return filter.write(body).length + filter.end().length;
-  };
-  try {
-    return lengthAfter([NO_FIELD]) !== lengthAfter([]);
-  } catch {
-    // The rewrite service would never have let unreadable bytes by.
-    return true;
+/** For a request that is refused unless its fields show, as in GraphQL. The filter still leaves its mark. */
+async function checkFilterRuns({ probe, issue }: Examination): Promise<Finding> {
+  const { ok, warning, failed } = findings('fields');
+  const isPrivate = ({ headers }: Reply) =>
+    headers.some((value, i) => /^cache-control$/i.test(headers[i - 1] ?? '') && /^private/.test(value));
+  const reply = await probe(await issue({ restricted_fields: [NO_FIELD] }));
+  if (reply.reason === 'field_denied')
+    return warning('Field-limited tokens are refused this request.', 'Give one that they may make.');
+  if (!isSuccess(reply) || !isPrivate(reply)) {
+    return failed(
+      `A token with field rules got ${outcomeOf(reply)}, not through the filter.`,
+      `Install the ext_proc filter. ${SEE_CONFIG}`,
+    );
   }
+  if (!isPrivate(await probe(await issue({})))) return ok('Hidden fields are refused, and the filter runs.');
+  return warning(
+    'Hidden fields are refused, but the reply does not show whether the filter runs.',
+    'Give a URL whose reply is not private.',
+  );
 }
 
-async function checkGuard({ probe, issue }: Examination): Promise<Finding> {
+/** Whether the filter would still find something to remove. */
+function holdsFields(reply: Reply, { shape, contentTypes }: Examination): boolean {
+  const lines = jsonLinesOf(reply, contentTypes);
+  // The rewrite service would never have let unreadable bytes by.
+  if (typeof lines === 'string') return reply.body.length > 0;
+  const lengthAfter = (allow: string[]) => filterWhole(replyScope({ allow, deny: [] }, shape), lines, 'lines').length;
+  return lengthAfter([NO_FIELD]) !== lengthAfter([]);
+}
+
+async function checkGuard(
+  { probe, issue, url }: Examination,
+  { path, method, search, body }: GuardExample,
+): Promise<Finding> {
   const { ok, warning, failed } = findings('query guard');
-  const query = JSON.stringify({ aggregations: { probe: { name: 'probe', field: `indexed_metadata.${NO_FIELD}` } } });
-  const reply = await probe(await issue({ restricted_fields: [`indexed_metadata.${NO_FIELD}`] }), { body: query });
+  const request = { method, path: url.pathname + (search ? `?${search}` : ''), body: body && JSON.stringify(body) };
+  const reply = await probe(await issue({ restricted_fields: [path] }), request);
   if (reply.reason === 'field_denied') return ok('A query on a hidden field is refused.');
-  const detail = `A query on a hidden field, sent in the body, got ${describe(reply)}.`;
+  const detail = `A query on a hidden field, sent in the ${body ? 'body' : 'URL'}, got ${outcomeOf(reply)}.`;
   if (reply.reason === 'rewrite_missing') return warning(detail, 'Mend the rewrite filter first.');
   return failed(
     detail,
@@ -141,7 +160,7 @@ async function checkTokenApi({ probe, issue, tokensPath }: Examination): Promise
   const reply = await probe(secret, { path: `${tokensPath}/${fingerprintOf(secret)}/usage` });
   if (reply.body.includes(`"limit":${limit},`)) return ok('Tollgate answers the token API.');
   return failed(
-    `A call to ${tokensPath} got ${describe(reply)}, and not Tollgate's answer. Such calls keep the caller's secret.`,
+    `A call to ${tokensPath} got ${outcomeOf(reply)}, and not Tollgate's answer. Such calls keep the caller's secret.`,
     `Route /v1/APP/tokens to Tollgate's admin address. ${SEE_CONFIG}`,
   );
 }

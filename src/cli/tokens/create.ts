@@ -14,6 +14,7 @@ export function addCreate(tokens: Command): void {
     .addHelpText(
       'after',
       examples(
+        `tollgate tokens create --endpoint 'GET /*' --restrict '**.cost' --limit 60/min`,
         'tollgate tokens create --app shop --limit 10/s --referrer shop.example --valid-for 30d --restrict metadata.cost',
         'SECRET=$(tollgate tokens create --app shop --name backend --endpoint catalog)',
       ),

@@ -1,3 +1,4 @@
+import { withAnyDepthJoined } from '../../core/fields/any-depth.ts';
 import { endOfLife, type TokenDocument, upstreamRules } from '../../core/token/document.ts';
 import { compileLimits, describeLimit } from '../../core/token/limit.ts';
 import { formatDuration, isoTime } from '../../input/time.ts';
@@ -37,9 +38,9 @@ export function describeToken(document: TokenDocument, now: number): [label: str
     ['Indices', list(document.indices.map(({ id }) => id))],
     ['Referrers', list(metadata.http_referrers, 'any')],
     ['Limits', describeLimits(document)],
-    ['Allowed fields', list(metadata.allowed_fields)],
-    ['Restricted fields', list(metadata.restricted_fields)],
-    ['Queryable fields', list(metadata.queryable_fields)],
+    ['Allowed fields', list(withAnyDepthJoined(metadata.allowed_fields ?? []))],
+    ['Restricted fields', list(withAnyDepthJoined(metadata.restricted_fields ?? []))],
+    ['Queryable fields', list(withAnyDepthJoined(metadata.queryable_fields ?? []))],
     ['Left to Apisearch', list(upstreamRules(document))],
   ];
   return rows.filter(([, value]) => value !== '');

@@ -1,9 +1,14 @@
 // The flags that `create` and `update` share, and where each lands in a token.
+
 import { type Command, Option } from 'commander';
+import { withAnyDepthJoined } from '../../core/fields/any-depth.ts';
 import type { Profile } from '../../core/profile/profile.ts';
-import { parseToken, type TokenDraft } from '../../core/token/document.ts';
-import { parseEndpoint } from '../../core/token/endpoint.ts';
+import { takes } from '../../core/profile/router.ts';
+import { parseToken, stamp, type TokenDraft } from '../../core/token/document.ts';
+import type { Endpoint } from '../../core/token/endpoint.ts';
+import { methodCovers, parseEndpoint } from '../../core/token/endpoint.ts';
 import { noticesOnSave } from '../../core/token/notices.ts';
+import { compileToken } from '../../core/token/token.ts';
 import { InputError } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
 import { likelyMeant } from '../../input/spelling.ts';
@@ -21,7 +26,11 @@ export const LIST_FLAGS = {
     value: 'site',
     help: 'a site that may use it, such as shop.example or "*.shop.example"',
   },
-  restrict: { key: 'restricted_fields', value: 'path', help: 'a field that it may not see' },
+  restrict: {
+    key: 'restricted_fields',
+    value: 'path',
+    help: `a field that it may not see, such as "**.cost" for one at any depth`,
+  },
   allow: { key: 'allowed_fields', value: 'path', help: 'a field that it may see; all others are then hidden' },
   queryable: { key: 'queryable_fields', value: 'path', help: 'a hidden field that its queries may still use' },
   endpoint: { key: 'endpoints', value: 'route', help: `a route's name or tag, or a path such as "GET /orders/*"` },
@@ -67,7 +76,7 @@ function lifetimeOf(validFor: string): number | null {
 
 /** A notice for each entry of `endpoints` that names no route. It may be a slip, or a name from Envoy's config. */
 export function strangeEndpoints(token: TokenDraft, { router }: Profile): string[] {
-  const known = router.routes.flatMap(({ names }) => names);
+  const known = router.routes.flatMap(({ names, guard }) => [...names, ...(guard?.operations ?? [])]);
   const strangers = token.endpoints
     .map(parseEndpoint)
     .flatMap((entry) => ('name' in entry && !known.includes(entry.name) ? entry.name : []));
@@ -79,5 +88,30 @@ export function strangeEndpoints(token: TokenDraft, { router }: Profile): string
 
 /** What may surprise the person who saves this token. */
 export function noticesFor(token: TokenDraft, profile: Profile): string[] {
-  return [...strangeEndpoints(token, profile), ...noticesOnSave(token)];
+  return [...strangeEndpoints(token, profile), ...noticesOnSave(token), ...fieldNotices(token, profile)];
+}
+
+function fieldNotices(draft: TokenDraft, { router, reply }: Profile): string[] {
+  const { fields, endpoints } = compileToken(stamp(draft, { created_at: 0, updated_at: 0 }));
+  if (fields === undefined) return [];
+  const writes = router.routes.filter(
+    (route) => takes(route, 'PUT') && !route.token_api && !route.exposes_fields && !route.guard?.operations.length,
+  );
+  const allowsPut = (entry: Endpoint) =>
+    'name' in entry ? writes.some(({ names }) => names.includes(entry.name)) : methodCovers(entry.method, 'PUT');
+  const mayPut = writes.length > 0 && (endpoints.length === 0 || endpoints.some(allowsPut));
+  // Where nothing says where the items lie, a bare name hides only the top of a reply.
+  const knowsNoItems =
+    reply.items.includes('') && router.routes.every((route) => route.reply?.items.includes('') ?? true);
+  const shallow = knowsNoItems ? withAnyDepthJoined(fields.deny).filter((path) => !/[.*]/.test(path)) : [];
+  return [
+    ...shallow.map(
+      (path) => `${quote(path)} is hidden only at the top of a reply. ${quote(`**.${path}`)} hides it at any depth.`,
+    ),
+    ...(mayPut
+      ? [
+          'Warning: this token may PUT. A client that reads a record and saves it back erases the fields that it cannot see. Grant only reads with --endpoint.',
+        ]
+      : []),
+  ];
 }

@@ -19,7 +19,7 @@ export interface Tour {
 export async function startTour(store: TokenStore, profile: Profile, origin: string): Promise<Tour> {
   const isApisearch = profile.router.routes.some(({ name }) => name === 'v1_query');
   const url = `${origin}${isApisearch ? `/v1/${SAMPLE_APP}/indices/products` : '/products'}?q=shoe`;
-  const cost = isApisearch ? 'metadata.cost' : 'cost';
+  const cost = isApisearch ? 'metadata.cost' : '**.cost';
   const secrets: string[] = [];
 
   async function sample(name: string, rules: object): Promise<string> {

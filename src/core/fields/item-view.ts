@@ -88,6 +88,16 @@ export class ItemView {
     return level === HIDDEN && this.#always.some((field) => isWithin(field, path)) ? PASSAGE : level;
   }
 
+  isRestricted(path: string): boolean {
+    return this.#afterDenials(path) === HIDDEN;
+  }
+
+  /** Whether the value at `path` stays, or a rule names a part of it that does. */
+  keepsSomeOf(path: string): boolean {
+    const level = this.visibility(path);
+    return level >= PARTLY || (level === PASSAGE && this.#allow.some((rule) => rule.spells(`${path}.`)));
+  }
+
   /** Whether objects at `path` must go, although other values there stay. */
   hidesObjectsAt(path: string): boolean {
     return this.#denyObjects.some((rule) => rule.coversAllStarting(`${path}.`));

@@ -199,3 +199,8 @@ export class JsonFilter {
     return this.#draft.release(settled, unread);
   }
 }
+
+export function filterWhole(scope: Scope, json: Buffer, format: 'json' | 'lines' = 'json'): Buffer {
+  const filter = new JsonFilter(scope, format);
+  return Buffer.concat([filter.write(json), filter.end()]);
+}

@@ -1,21 +1,51 @@
-import { HIDDEN, ItemView, PARTLY, WHOLE } from './item-view.ts';
+import { HIDDEN, ItemView, PARTLY, PASSAGE, WHOLE } from './item-view.ts';
 import { Unfilterable } from './json-tokens.ts';
-import type { FieldRules, ReplyShape } from './reply-shape.ts';
-import { DROP, KEEP, type KeyBudget, LONGEST_KEY, Scope } from './scope.ts';
+import type { FieldRules, ReplyShape, Selection } from './reply-shape.ts';
+import type { KeyBudget } from './scope.ts';
+import { DROP, KEEP, LONGEST_KEY, Scope } from './scope.ts';
 
 const REMEMBERED_KEYS = 512;
 
+/** What is known of one reply, besides its shape. */
+export interface ReplyFacts {
+  /** For a query that names its own keys. */
+  selection?: Selection | undefined;
+  /** For an error: the paths from the root whose text stays under an allow list. */
+  errorWords?: readonly string[] | undefined;
+}
+
+type Steps = readonly string[];
+
 /** The steps still to take through the reply's envelope, and what lies at their end. */
 interface Trail {
-  steps: readonly string[];
+  steps: Steps;
   leadsTo: 'item' | 'reply' | 'hidden';
 }
 
+/** An object inside an item. */
+interface Place {
+  /** What goes before a key here to make its path. In an item within an item there are several, and each must show. */
+  prefixes: readonly string[];
+  /** The steps still to take to such an inner item. */
+  toEmbeds: readonly Steps[];
+  toWords: readonly Steps[];
+  selection: Selection | undefined;
+}
+
+const stepsOf = (path: string): Steps => (path ? path.split('.') : []);
+const through = (key: string, all: readonly Steps[]) =>
+  all.filter(([step]) => step === '*' || step === key).map((steps) => steps.slice(1));
+const hasArrived = (all: readonly Steps[]) => all.some(({ length }) => length === 0);
+
 /** The scope of a whole reply, for one token's rules. It can serve any number of replies at once. */
-export function replyScope(rules: FieldRules, shape: ReplyShape): Scope {
+export function replyScope(
+  rules: FieldRules,
+  shape: ReplyShape,
+  { selection, errorWords = [] }: ReplyFacts = {},
+): Scope {
   const view = new ItemView(rules, shape);
   const budget: KeyBudget = { left: REMEMBERED_KEYS };
-  const trail = (leadsTo: Trail['leadsTo']) => (path: string) => ({ steps: path ? path.split('.') : [], leadsTo });
+  const trail = (leadsTo: Trail['leadsTo']) => (path: string) => ({ steps: stepsOf(path), leadsTo });
   const hiddenSummaries = Object.entries(shape.summaries)
     .filter(([, sources]) => !sources.every((source) => view.shows(source)))
     .map(([path]) => path);
@@ -24,25 +54,42 @@ export function replyScope(rules: FieldRules, shape: ReplyShape): Scope {
     ...shape.nested.map(trail('reply')),
     ...hiddenSummaries.map(trail('hidden')),
   ];
+  const embeds = shape.embeds.map(stepsOf);
 
-  function field(path: string): Scope {
-    if (path.length > LONGEST_KEY) throw new Unfilterable(`a path is longer than ${LONGEST_KEY} characters`);
-    const level = view.visibility(path);
+  function field(place: Place, key: string): Scope {
+    const [, selected, inner] = place.selection?.find(([name]) => name === key) ?? [];
+    const paths = selected ?? place.prefixes.map((prefix) => prefix + key);
+    if (paths.some(({ length }) => length > LONGEST_KEY))
+      throw new Unfilterable(`a path is longer than ${LONGEST_KEY} characters`);
+
+    const toWords = paths.some((path) => view.isRestricted(path)) ? [] : through(key, place.toWords);
+    // An object that was selected stays, even as null or as an empty list: its fields are judged one by one.
+    const least = hasArrived(toWords) || inner ? PARTLY : toWords.length > 0 ? PASSAGE : HIDDEN;
+    const level = Math.max(least, Math.min(WHOLE, ...paths.map((path) => view.visibility(path))));
     if (level === HIDDEN) return DROP;
-    const dropsJsonText = view.hidesJsonAt(path);
-    if (level === WHOLE && !dropsJsonText) return KEEP;
+
+    const toEmbeds = through(key, place.toEmbeds);
+    const dropsJsonText = paths.some((path) => view.hidesJsonAt(path));
+    if (level === WHOLE && !dropsJsonText && toEmbeds.length === 0 && !inner) return KEEP;
+    const prefixes = paths.map((path) => `${path}.`);
+    const below: Place = hasArrived(toEmbeds)
+      ? { prefixes: [...prefixes, ''], toEmbeds: [...toEmbeds, ...embeds], toWords, selection: inner }
+      : { prefixes, toEmbeds, toWords, selection: inner };
     const stays = level >= PARTLY;
     return new Scope({
       keepsScalars: stays,
-      keepsEmpty: stays && !view.hidesObjectsAt(path),
+      keepsEmpty: stays && !paths.some((path) => view.hidesObjectsAt(path)),
       dropsJsonText,
       budget,
-      member: (key) => field(`${path}.${key}`),
+      member: (next) => field(below, next),
     });
   }
 
   // An item stays even when nothing is left in it, so that a list keeps its length.
-  const item = new Scope({ keepsScalars: !view.hasAllowList, keepsEmpty: true, budget, member: field });
+  const toWords = shape.items.includes('') ? errorWords.map(stepsOf) : [];
+  const top: Place = { prefixes: [''], toEmbeds: embeds, toWords, selection };
+  const keepsScalars = !view.hasAllowList || hasArrived(toWords);
+  const item = new Scope({ keepsScalars, keepsEmpty: true, budget, member: (key) => field(top, key) });
 
   function envelope(trails: readonly Trail[]): Scope {
     const arrivedAt = (end: Trail['leadsTo']) => trails.some(({ steps, leadsTo }) => !steps[0] && leadsTo === end);

@@ -4,6 +4,8 @@ export interface ReplyShape {
   items: readonly string[];
   /** Paths to whole replies inside a reply, which have this same shape. */
   nested: readonly string[];
+  /** Paths from an item to other items inside it. */
+  embeds: readonly string[];
   /** Item fields that no rule removes. */
   always: readonly string[];
   /** Item fields that repeat others, and show only if those do. `a.*` following `b.*` pairs them key by key. */
@@ -25,6 +27,9 @@ export interface Copy {
    */
   as: 'value' | 'text' | 'json' | 'objects';
 }
+
+/** The keys that a query chose for its reply, each with the paths of the fields behind it, and what it chose of those. */
+export type Selection = [key: string, paths: string[], inner?: Selection][];
 
 /** A token's field rules: with no `allow` entry everything is allowed, and `deny` wins. */
 export interface FieldRules {

@@ -33,6 +33,7 @@ export function withToken(call: Call, token: Token, judgement: Judgement, { gran
   return {
     refusal: judgement.refusal ?? (rule && !granted ? limitExceeded(rule) : undefined),
     reported: judgement.reported,
+    selection: judgement.selection,
     call,
     fingerprint: token.fingerprint,
     token,

@@ -1,16 +1,22 @@
 import { fileURLToPath } from 'node:url';
+import { isDeepStrictEqual } from 'node:util';
 import { check } from '../../input/lenient.ts';
 import { readText } from '../../input/text.ts';
 import { parseYaml } from '../../input/yaml.ts';
+import type { ContentTypes } from '../fields/reply-format.ts';
 import type { ReplyShape } from '../fields/reply-shape.ts';
 import { apisearchGuard } from '../guards/apisearch/apisearch-guard.ts';
+import { GRAPHQL_ERROR_WORDS, graphqlGuard } from '../guards/graphql/graphql-guard.ts';
+import { parametersGuard } from '../guards/parameters/parameters-guard.ts';
 import { rereader } from '../request/path-readings.ts';
 import type { GuardedEntry } from './router.ts';
 import { Router } from './router.ts';
 import type { RouteEntry } from './schema.ts';
-import { type Credential, type ProfileFile, profileSchema } from './schema.ts';
+import { ANY_BODY, type Credential, type ProfileFile, profileSchema } from './schema.ts';
 
-export const BUILT_IN_PROFILES = ['apisearch', 'generic'];
+export const BUILT_IN_PROFILES = ['apisearch', 'generic', 'graphql', 'typesense', 'openai'];
+
+type ProfileReply = NonNullable<ProfileFile['reply']>;
 
 /** What Tollgate knows about one API. */
 export interface Profile {
@@ -23,6 +29,9 @@ export interface Profile {
   /** What `tokens create` grants unless it is told otherwise. */
   defaultEndpoints: readonly string[];
   reply: ReplyShape;
+  /** Absent where the usual ones are all. */
+  contentTypes: ContentTypes | undefined;
+  errorWords: readonly string[] | undefined;
   router: Router;
   /** The other ways in which the API might read a path. */
   rereadPath: ReturnType<typeof rereader>;
@@ -40,12 +49,30 @@ export function loadProfile(nameOrPath: string): Profile {
     appParameter: file.app_parameter,
     defaultEndpoints: file.default_endpoints,
     reply: part('reply'),
-    router: new Router(part('routes').map(withGuard), file.app_path),
+    contentTypes: file.content_types,
+    errorWords: file.errors,
+    router: new Router(
+      part('routes').map((route) => withGuard(route, generic.reply as ProfileReply)),
+      file.app_path,
+    ),
     rereadPath: rereader(file.literal_in_paths),
   };
 }
 
-function withGuard({ query, ...entry }: RouteEntry): GuardedEntry {
+function withGuard({ query, parameters, body, graphql, ...entry }: RouteEntry, root: ProfileReply): GuardedEntry {
+  if (graphql) {
+    const reply = entry.reply ?? root;
+    return {
+      ...entry,
+      guard: graphqlGuard(graphql),
+      reply: { ...reply, always: [...reply.always, ...GRAPHQL_ERROR_WORDS] },
+    };
+  }
+  if (parameters || body)
+    return {
+      ...entry,
+      guard: parametersGuard(parameters ?? {}, isDeepStrictEqual(body, ANY_BODY) ? 'any' : (body ?? {})),
+    };
   return { ...entry, guard: query && apisearchGuard(query) };
 }
 

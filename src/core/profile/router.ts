@@ -4,7 +4,7 @@ import { fold, PathPattern } from './path-pattern.ts';
 import type { RouteEntry } from './schema.ts';
 
 /** A route of the profile, with the guard that its keys ask for. */
-export type GuardedEntry = Omit<RouteEntry, 'query'> & { guard: Guard | undefined };
+export type GuardedEntry = Omit<RouteEntry, 'query' | 'parameters' | 'body' | 'graphql'> & { guard: Guard | undefined };
 
 export interface Route extends GuardedEntry {
   /** What a token's `endpoints` may call it: its name and its tags. */
@@ -28,7 +28,7 @@ interface Entry {
 
 const toRoute = (entry: GuardedEntry): Route => ({ ...entry, names: [entry.name, ...entry.tags], isUnlisted: false });
 
-const takes = (route: Route, method: string) => route.method.some((listed) => methodCovers(listed, method));
+export const takes = (route: Route, method: string) => route.method.some((listed) => methodCovers(listed, method));
 
 /** Finds the first route of a profile that a request fits. */
 export class Router {
@@ -36,6 +36,8 @@ export class Router {
   readonly #byPath: Entry[];
   readonly #appPath: PathPattern | undefined;
   readonly #isFolded: boolean;
+  /** No pattern looks at more segments than this. */
+  readonly #longest: number;
 
   constructor(entries: readonly GuardedEntry[], appPath: string | undefined) {
     this.routes = entries.map(toRoute);
@@ -43,6 +45,9 @@ export class Router {
       route.path ? [{ route, pattern: new PathPattern(route.path) }] : [],
     );
     this.#appPath = appPath === undefined ? undefined : new PathPattern(appPath, true);
+    this.#longest = Math.max(
+      ...[appPath, ...entries.map(({ path }) => path)].map((path = '') => path.split('/').length),
+    );
     this.#isFolded = (this.#appPath?.isFolded ?? true) && this.#byPath.every(({ pattern }) => pattern.isFolded);
   }
 
@@ -57,7 +62,8 @@ export class Router {
   }
 
   /** The routes and apps that a forgiving server could take this request for, which `match` passes over. */
-  lookalikes(method: string, segments: readonly string[], givenName?: string): RouteMatch[] {
+  lookalikes(method: string, all: readonly string[], givenName?: string): RouteMatch[] {
+    const segments = all.slice(0, this.#longest + 2);
     const isPlain = this.#isFolded && segments.every((segment) => fold(segment) === segment && !segment.includes('.'));
     if (isPlain && method !== 'HEAD') return [];
 
@@ -113,6 +119,7 @@ export class Router {
       public: (listed ?? byPath)?.public ?? false,
       all_indices: either('all_indices'),
       exposes_fields: either('exposes_fields'),
+      no_fields: [byPath, listed].some(Boolean) && [byPath, listed].every((each) => each?.no_fields ?? true),
       keeps_secret: either('keeps_secret'),
       token_api: either('token_api'),
       guard: byPath?.guard ?? listed?.guard,

@@ -1,8 +1,19 @@
 import { z } from 'zod';
 import { InputError } from '../../input/input-error.ts';
-import { checkedBy, closedObject, flag, listOf, oneOf, parsed, wholeNumber } from '../../input/lenient.ts';
+import {
+  checkedBy,
+  closedObject,
+  flag,
+  isRecord,
+  listOf,
+  oneOf,
+  parsed,
+  wholeNumber,
+  withoutNulls,
+} from '../../input/lenient.ts';
 import { quote } from '../../input/quote.ts';
 import { checkFieldPath } from '../fields/field-path.ts';
+import { USUAL_CARRIERS } from '../guards/graphql/arguments.ts';
 import { QUIRK_NAMES } from '../request/path-readings.ts';
 import { parseEndpoint, parseMethod } from '../token/endpoint.ts';
 
@@ -17,7 +28,7 @@ const matching = (pattern: RegExp, what: string) =>
 const word = matching(/^[\w.:-]{1,256}$/, 'made of letters, digits and _ . : -');
 const headerName = matching(/^[a-z\d][\w-]*$/i, 'a header name').transform((name) => name.toLowerCase());
 const pathPattern = matching(
-  /^(?=.)(\/(\{\w+\}|[^\s/{}*?#%:]+))*(\/\*?)?$/,
+  /^(?=.)(\/(\{\w+\}|[^\s/{}*?#%:][^\s/{}*?#%]*))*(\/\*?)?$/,
   'a path whose segments are each plain text or a {parameter}, with an optional /* at the end',
 );
 
@@ -80,11 +91,62 @@ const reply = closedObject({
     envelopePath.refine((path) => /[^*.]/.test(path), 'must name at least one key'),
     MOST,
   ).default([]),
+  embeds: listOf(
+    envelopePath.refine((path) => path !== '', 'must name a key'),
+    MOST,
+  ).default([]),
   always: listOf(exactPath, MOST).default([]),
   follows: follows.default({}),
   copies: listOf(copy, MOST).default([]),
   summaries: z.record(z.string(), listOf(exactPath, MOST)).default({}),
 });
+
+const usesField = closedObject({ uses: listOf(fieldPath, 16) });
+const parameterName = /^(?!.*\*.*\{|.*\}.*[*{])[^{}]*(\{field\}[^{}]*)?$/;
+
+/** The keys of a body may be written inside each other, or joined with dots. */
+function flattened(value: unknown, prefix = ''): unknown {
+  const roles = withoutNulls(value);
+  if (!isRecord(roles)) return roles;
+  return Object.fromEntries(
+    Object.entries(roles).flatMap(([key, role]) =>
+      isRecord(role) && !('uses' in role)
+        ? Object.entries(flattened(role, `${prefix}${key}.`) as object)
+        : [[prefix + key, role]],
+    ),
+  );
+}
+
+const roles = z.preprocess(
+  (value) => flattened(value),
+  z.record(
+    z.string().regex(parameterName),
+    z.union(
+      [oneOf('text', 'fields', 'filter', 'index'), usesField],
+      'must be text, fields, filter, index, or { uses: FIELD }',
+    ),
+    'must list names, each with at most one {field} or else *, and what each is',
+  ),
+);
+
+const argumentNames = (usual: readonly string[]) =>
+  listOf(matching(/^[\w*]+$/, "an argument's name"), MOST).default([...usual]);
+const graphql = z.preprocess(
+  (value) => (flag.safeParse(value).success ? (flag.parse(value) ? {} : undefined) : value),
+  closedObject({
+    filters: argumentNames(USUAL_CARRIERS.filters),
+    sorts: argumentNames(USUAL_CARRIERS.sorts),
+    named: argumentNames(USUAL_CARRIERS.named),
+  }).optional(),
+);
+
+const mediaTypes = listOf(
+  matching(/^[\w.+-]+\/[\w.+-]+$/, 'a type such as text/plain').transform((type) => type.toLowerCase()),
+  16,
+).default([]);
+
+/** All of it is free text, so it need not be read. */
+export const ANY_BODY = { '*': 'text' } as const;
 
 const route = closedObject({
   name: word,
@@ -94,11 +156,27 @@ const route = closedObject({
   public: flag.default(false),
   all_indices: flag.default(false),
   exposes_fields: flag.default(false),
+  no_fields: flag.default(false),
   keeps_secret: flag.default(false),
   token_api: flag.default(false),
   query: oneOf('plain', 'wrapped').optional(),
+  parameters: roles.optional(),
+  body: z.preprocess((value) => (value === 'any' ? ANY_BODY : value), roles).optional(),
+  graphql: graphql.optional(),
   reply: reply.optional(),
-});
+})
+  .refine(
+    (given) => [given.query, given.graphql, given.parameters ?? given.body].filter(Boolean).length <= 1,
+    'can have only one of query, graphql, and parameters with body',
+  )
+  .refine(
+    (given) => !given.no_fields || !(given.exposes_fields || given.reply || given.graphql),
+    'cannot have no_fields with exposes_fields, reply or graphql',
+  )
+  .refine(
+    (given) => !given.graphql || (given.reply?.items.join() ?? '') === '',
+    'has its items at the root with graphql',
+  );
 
 /** A profile file. The keys that have no default here take theirs from the `generic` profile. */
 export const profileSchema = closedObject({
@@ -109,6 +187,8 @@ export const profileSchema = closedObject({
   fault_status: wholeNumber(500, 599).optional(),
   app_path: pathPattern.refine((path) => path.includes('{app}'), 'must hold {app}').optional(),
   literal_in_paths: listOf(quirk, 16).default([]),
+  content_types: closedObject({ json: mediaTypes, json_lines: mediaTypes }).optional(),
+  errors: listOf(envelopePath, MOST).optional(),
   app_parameter: word.optional(),
   default_endpoints: listOf(checkedBy(parseEndpoint), MOST).default([]),
   reply: reply.optional(),

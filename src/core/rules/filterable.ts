@@ -1,11 +1,13 @@
 import { isRead, isUpgrade } from '../request/request.ts';
 import type { Token } from '../token/token.ts';
 import type { Call } from './call.ts';
+import { rulesForReply } from './call.ts';
 import { type Refusal, refusal } from './refusal.ts';
 
 /** Refuses the requests of a field-limited token whose answer would tell what the filter removes. */
-export function checkFilterable({ request }: Call, { fields }: Token): Refusal | undefined {
-  if (fields === undefined) return undefined;
+export function checkFilterable(call: Call, token: Token): Refusal | undefined {
+  if (!rulesForReply(call, token)) return undefined;
+  const { request } = call;
   const { method, headers } = request;
   if (isUpgrade(request)) {
     return refusal('field_denied', 'This token may not upgrade a connection, since what follows cannot be filtered.');
@@ -18,8 +20,8 @@ export function checkFilterable({ request }: Call, { fields }: Token): Refusal |
   return undefined;
 }
 
-export function checkRewriteInstalled({ request }: Call, { fields }: Token): Refusal | undefined {
-  if (fields === undefined || request.rewriteInstalled) return undefined;
+export function checkRewriteInstalled(call: Call, token: Token): Refusal | undefined {
+  if (!rulesForReply(call, token) || call.request.rewriteInstalled) return undefined;
   return {
     reason: 'rewrite_missing',
     message: 'This token hides fields, and the proxy is not set up to remove them.',

@@ -1,13 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Selection } from '../fields/reply-shape.ts';
 import type { Uses } from '../guards/guard.ts';
 import type { Token } from '../token/token.ts';
-import { AMBIGUOUS, type Call } from './call.ts';
+import { AMBIGUOUS, type Call, shapeOf } from './call.ts';
 import { checkFilterable, checkRewriteInstalled } from './filterable.ts';
 import { checkQueryFields, readQuery } from './guarded.ts';
 import { checkApp, checkExpiry } from './identity.ts';
 import { checkReferrer } from './referrer.ts';
 import type { Refusal } from './refusal.ts';
-import { checkEndpoint, checkIndices } from './scope.ts';
+import { checkEndpoint, checkIndices, checkTokenApiPath } from './scope.ts';
 
 export type GuardMode = 'enforce' | 'report';
 
@@ -15,6 +16,7 @@ export interface Judgement {
   refusal: Refusal | undefined;
   /** What the query guard would have refused, had it not been in `report` mode. */
   reported: Refusal | undefined;
+  selection?: Selection | undefined;
 }
 
 /** Applies every rule of a token but its limits, which only the store can count. `now` is in Unix seconds. */
@@ -26,10 +28,18 @@ export function judge(call: Call, token: Token, now: number, guard: GuardMode): 
   const judgement = judgeReading(call, token, query, guard);
   if (judgement.refusal) return judgement;
 
+  // Many readings differ only in their segments, which matter to nothing but the token's endpoints.
+  const judged = new Set<string>();
   for (const { call: other, by } of call.others) {
     if (other.match.route?.public && token.fields === undefined) continue;
-    const otherQuery = other.match.route === call.match.route ? query : readQuery(other, token);
-    const refusal = checkApp(other, token) ?? judgeReading(other, token, otherQuery, guard).refusal;
+    const { route, app, index } = other.match;
+    const key = JSON.stringify([other.request.method, route?.names, app, index]);
+    const isSameRoute = route?.guard === call.match.route?.guard;
+    const refusal = judged.has(key)
+      ? checkEndpoint(other, token, isSameRoute && 'operations' in query ? query.operations : [])
+      : (checkApp(other, token) ??
+        judgeReading(other, token, isSameRoute ? query : readQuery(other, token), guard).refusal);
+    judged.add(key);
     if (refusal && by === 'spelling') return { refusal, reported: undefined };
     if (refusal || !isHandledAlike(call, other, token)) return { refusal: AMBIGUOUS[by], reported: undefined };
   }
@@ -37,26 +47,32 @@ export function judge(call: Call, token: Token, now: number, guard: GuardMode): 
 }
 
 /** Whether the API would get the same secret, and the filter would look for items in the same places. */
-function isHandledAlike({ match, profile }: Call, { match: other }: Call, { fields }: Token): boolean {
-  const keepsSecret = ({ route }: Call['match']) => Boolean(route?.token_api || route?.keeps_secret);
-  const shapeOf = ({ route }: Call['match']) => route?.reply ?? profile.reply;
-  return keepsSecret(match) === keepsSecret(other) && (!fields || isDeepStrictEqual(shapeOf(match), shapeOf(other)));
+function isHandledAlike(call: Call, other: Call, { fields }: Token): boolean {
+  const keepsSecret = ({ match: { route } }: Call) => Boolean(route?.token_api || route?.keeps_secret);
+  if (keepsSecret(call) !== keepsSecret(other)) return false;
+  if (fields === undefined || other.match.route?.no_fields) return true;
+  return !call.match.route?.no_fields && isDeepStrictEqual(shapeOf(call), shapeOf(other));
 }
 
 function judgeReading(call: Call, token: Token, query: Uses | Refusal, guard: GuardMode): Judgement {
   const isUnread = 'reason' in query;
+  const uses = isUnread ? undefined : query;
   const finding = isUnread ? query : checkQueryFields(call, token, query);
   // An index limit holds in either mode, and an unread query could name any index.
   const isOnlyReported = guard === 'report' && !(isUnread && token.indices.length > 0);
+  // Such a token is refused its endpoint next, which would not say why.
+  if (isUnread && token.fields === undefined && token.indices.length === 0)
+    return { refusal: query, reported: undefined };
   const enforced = isOnlyReported ? undefined : finding;
 
   const refusal =
     (enforced?.reason === 'bad_request' ? enforced : undefined) ??
     checkReferrer(call, token) ??
-    checkEndpoint(call, token) ??
-    checkIndices(call, token, isUnread ? [] : query.indices) ??
+    checkEndpoint(call, token, uses?.operations) ??
+    checkTokenApiPath(call) ??
+    checkIndices(call, token, uses) ??
     enforced ??
     checkFilterable(call, token) ??
     checkRewriteInstalled(call, token);
-  return { refusal, reported: isOnlyReported && !refusal ? finding : undefined };
+  return { refusal, reported: isOnlyReported && !refusal ? finding : undefined, selection: uses?.selection };
 }

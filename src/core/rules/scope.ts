@@ -1,4 +1,5 @@
 import { quote } from '../../input/quote.ts';
+import type { Uses } from '../guards/guard.ts';
 import { isUpgrade } from '../request/request.ts';
 import { admitsRequest } from '../token/endpoint.ts';
 import { isUnrestricted, type Token } from '../token/token.ts';
@@ -7,7 +8,12 @@ import { type Refusal, refusal } from './refusal.ts';
 
 const ENDPOINT_DENIED = refusal('endpoint_denied', 'This token may not use this route.');
 
-export function checkEndpoint({ request, target, match, profile }: Call, token: Token): Refusal | undefined {
+/** `operations` are the kinds of request that the route's guard found in it. */
+export function checkEndpoint(
+  { request, target, match, profile }: Call,
+  token: Token,
+  operations: readonly string[] = [],
+): Refusal | undefined {
   const { route } = match;
   if (route === undefined || route.isUnlisted) {
     const isUnderOwnApp = match.app !== undefined || token.app === undefined || !profile.router.hasApps;
@@ -20,21 +26,35 @@ export function checkEndpoint({ request, target, match, profile }: Call, token: 
     ? isUnrestricted(token) || token.endpoints.some((entry) => 'name' in entry && route.names.includes(entry.name))
     : token.endpoints.length === 0 ||
       token.endpoints.some((entry) => admitsRequest(entry, route.names, request.method, target.segments));
-  return admitted ? undefined : ENDPOINT_DENIED;
+  if (admitted) return undefined;
+  // What follows an upgrade could be any operation.
+  const isGranted = (name: string) => token.endpoints.some((entry) => 'name' in entry && entry.name === name);
+  return operations.length > 0 && operations.every(isGranted) && !isUpgrade(request) ? undefined : ENDPOINT_DENIED;
 }
 
-/** `named` are the indices that the request's query asks for. */
+/** Envoy knows the token API by its plain path. Under any other, the call would reach the API with the caller's secret. */
+export function checkTokenApiPath({ match, target }: Call): Refusal | undefined {
+  const [version, , resource] = target.segments;
+  if (!match.route?.token_api || version !== 'v1' || resource !== 'tokens') return undefined;
+  return /^\/v1\/[^/]+\/tokens(\/|$)/.test(target.path)
+    ? undefined
+    : refusal('bad_request', 'Write /v1/APP/tokens without escapes.');
+}
+
+/** `uses` is absent where the request's query could not be read. */
 export function checkIndices(
   { request, match }: Call,
   { indices }: Token,
-  named: readonly string[],
+  uses: Uses | undefined,
 ): Refusal | undefined {
   if (indices.length === 0 || match.route?.token_api) return undefined;
-  const spansTheApp = match.index === undefined && (match.app !== undefined || match.route?.guard !== undefined);
+  const named = uses?.indices ?? [];
+  const findsIndices = match.route?.guard?.findsIndices;
+  const spansTheApp = findsIndices && uses ? uses.spansIndices : match.index === undefined && match.app !== undefined;
   if (spansTheApp || match.route?.all_indices) {
     return refusal('index_denied', 'This token is limited to certain indices, and this route covers all of them.');
   }
-  if (match.route?.guard !== undefined && isUpgrade(request)) {
+  if (findsIndices && isUpgrade(request)) {
     return refusal(
       'index_denied',
       'This token may not upgrade a connection here, since what follows could name any index.',

@@ -13,6 +13,7 @@ import {
 } from '../../input/lenient.ts';
 import { codePointOf, quote, UNSEEN } from '../../input/quote.ts';
 import { likelyMeant, spellingHint } from '../../input/spelling.ts';
+import { withAnyDepthAsStored, withAnyDepthSpelledOut } from '../fields/any-depth.ts';
 import { checkFieldPath } from '../fields/field-path.ts';
 import { parseEndpoint } from './endpoint.ts';
 import { isFingerprint, secretProblem, toFingerprint } from './fingerprint.ts';
@@ -93,13 +94,7 @@ const metadata = z.preprocess(
     }
     return object;
   },
-  z
-    .looseObject(ourMetadata, 'must be an object')
-    .refine(
-      ({ allowed_fields = [], restricted_fields = [] }) =>
-        allowed_fields.length + restricted_fields.length <= MOST_ENTRIES,
-      `must have at most ${MOST_ENTRIES} allowed and restricted fields together`,
-    ),
+  z.looseObject(ourMetadata, 'must be an object'),
 );
 
 const time = wholeNumber(0, Number.MAX_SAFE_INTEGER)
@@ -145,12 +140,35 @@ function checkNothingUnseen(input: unknown, locate: Locate): void {
 
 export function parseToken(input: unknown, locate: Locate = () => ''): TokenDraft {
   checkNothingUnseen(input, locate);
-  return parseStoredToken(input, locate);
+  return checkSize(withFieldLists(check(schema, input, locate), withAnyDepthSpelledOut), locate);
 }
 
 /** For a token from a backup, which must open even if it would no longer be accepted as new. */
 export function parseStoredToken(input: unknown, locate: Locate): TokenDraft {
-  const draft = check(schema, input, locate);
+  return checkSize(asStored(check(schema, input, locate)), locate);
+}
+
+/** Gives `**.` in a token of the first release a spelling that cannot widen it when it is saved again. */
+export const asStored = <Draft extends TokenDraft>(draft: Draft) => withFieldLists(draft, withAnyDepthAsStored);
+
+function withFieldLists<Draft extends TokenDraft>(draft: Draft, granting: (paths: string[]) => string[]): Draft {
+  const { restricted_fields, allowed_fields, queryable_fields } = draft.metadata;
+  const metadata = {
+    ...draft.metadata,
+    ...(restricted_fields && { restricted_fields: withAnyDepthSpelledOut(restricted_fields) }),
+    ...(allowed_fields && { allowed_fields: granting(allowed_fields) }),
+    ...(queryable_fields && { queryable_fields: granting(queryable_fields) }),
+  };
+  return { ...draft, metadata };
+}
+
+function checkSize(draft: TokenDraft, locate: Locate): TokenDraft {
+  const { allowed_fields = [], restricted_fields = [] } = draft.metadata;
+  if (allowed_fields.length + restricted_fields.length > MOST_ENTRIES) {
+    throw new InputError(
+      `${locate(['metadata'])}metadata: must have at most ${MOST_ENTRIES} allowed and restricted fields together, of which a ** counts twice`,
+    );
+  }
   if (Buffer.byteLength(JSON.stringify(draft)) > LARGEST_DOCUMENT) {
     throw new InputError(`${locate([])}a token must be at most 256 KiB of JSON`);
   }

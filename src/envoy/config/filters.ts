@@ -38,7 +38,7 @@ export const ON_ANOTHER_REPLICA = {
   host_selection_retry_max_attempts: 8,
 };
 
-export const checkReadsBodies = ({ router }: Profile) => router.routes.some(({ guard }) => guard !== undefined);
+export const checkReadsBodies = ({ router }: Profile) => router.routes.some(({ guard }) => guard?.readsBody);
 
 /** How the names of common headers start that no rule reads. */
 const UNREAD_HEADERS = [':', 'accept', 'cookie', 'sec-', 'user-agent', 'x-forwarded-'];

@@ -2,10 +2,17 @@ import { type Decision, routeLabel, verdictOf } from '../../core/gate/decision.t
 import { credentialHeaders, isBasic, withScheme } from '../../core/profile/credentials.ts';
 import type { Profile } from '../../core/profile/profile.ts';
 import { type HttpRequest, isRead } from '../../core/request/request.ts';
-import { isPreflight } from '../../core/rules/call.ts';
+import { isPreflight, rulesForReply, shapeOf } from '../../core/rules/call.ts';
 import { errorBody, statusOf } from '../../core/rules/refusal.ts';
 import { perShape } from '../../core/token/token.ts';
-import { DROP_BODY, REWRITE_KEY, type RewritePlan, SKIP_REWRITE, WRITE_KEY } from '../../envoy/contract.ts';
+import {
+  DROP_BODY,
+  REWRITE_KEY,
+  type RewritePlan,
+  SELECTION_KEY,
+  SKIP_REWRITE,
+  WRITE_KEY,
+} from '../../envoy/contract.ts';
 import type { CheckAnswer, Header } from '../../envoy/wire/check-response.ts';
 import { limitHeaders, refusalHeaders } from './reply-headers.ts';
 import { upstreamRequest } from './upstream-request.ts';
@@ -38,23 +45,26 @@ export function answerer({
 
   const planFor = perShape(({ allow, deny }, shape) =>
     JSON.stringify({
-      version: 1,
+      version: shape.embeds.length > 0 ? 2 : 1,
       rules: { allow, deny },
       shape,
+      types: profile.contentTypes,
+      errorWords: profile.errorWords,
       faultStatus: profile.faultStatus,
     } satisfies RewritePlan),
   );
 
   return (decision, request) => {
     const { refusal, token, call } = decision;
-    const fields = mode === 'enforce' && !refusal ? token?.fields : undefined;
+    const fields = mode === 'enforce' && !refusal && call && token ? rulesForReply(call, token) : undefined;
     const metadata = metadataOf(decision);
     // An API that ignores the method, and needs no token of its own, would answer a made-up preflight with its data.
     const dropsBody = isPreflight(request) && !required && request.rewriteInstalled && mode === 'enforce' && !refusal;
-    const plan = fields && planFor(fields, call?.match.route?.reply ?? profile.reply);
+    const plan = fields && call && planFor(fields, shapeOf(call));
     metadata.push([REWRITE_KEY, plan ?? (dropsBody ? DROP_BODY : SKIP_REWRITE)]);
     // The rewrite service never sees the request, and needs this for its log.
     if (fields) metadata.push(['request_id', request.headers.get('x-request-id') ?? '']);
+    if (fields && decision.selection) metadata.push([SELECTION_KEY, JSON.stringify(decision.selection)]);
     const isWrite = !isRead(request.method) || call?.others.some((other) => !isRead(other.call.request.method));
     if (fields && isWrite) metadata.push([WRITE_KEY, 'true']);
 

@@ -1,7 +1,7 @@
 import type { Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from 'node:zlib';
 import { Unfilterable } from '../../core/fields/json-tokens.ts';
-import type { Coding } from './reply-format.ts';
+import type { Coding } from '../../core/fields/reply-format.ts';
 
 const OPTIONS = { chunkSize: 64 * 1024 };
 /** Past this size a reply may be only so many times its compressed size. JSON rarely shrinks by more than 30. */

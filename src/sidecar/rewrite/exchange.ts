@@ -1,14 +1,21 @@
 import { Unfilterable } from '../../core/fields/json-tokens.ts';
+import { formatOf } from '../../core/fields/reply-format.ts';
 import { type Headers, joinHeaders } from '../../core/request/request.ts';
 import { errorBody, type Refusal, refusal, statusOf } from '../../core/rules/refusal.ts';
-import { DROP_BODY, METADATA_NAMESPACE, REWRITE_KEY, SKIP_REWRITE, WRITE_KEY } from '../../envoy/contract.ts';
+import {
+  DROP_BODY,
+  METADATA_NAMESPACE,
+  REWRITE_KEY,
+  SELECTION_KEY,
+  SKIP_REWRITE,
+  WRITE_KEY,
+} from '../../envoy/contract.ts';
 import type { Header } from '../../envoy/wire/check-response.ts';
 import type { HeaderMap, ProcessingRequest, ProcessingResponse } from '../../envoy/wire/protos.ts';
 import { messageOf } from '../../input/input-error.ts';
 import type { RewriteReport } from '../monitor/monitor.ts';
 import { BodyFilter, type BodyRewriter, substitute } from './body-filter.ts';
 import { planFrom } from './plans.ts';
-import { formatOf } from './reply-format.ts';
 import {
   emptiedHeaders,
   filteredHeaders,
@@ -113,17 +120,17 @@ export class Exchange {
       this.#send(filteredHeaders(this.#headers));
       this.#finish();
     } else {
-      this.#prepare(instruction);
+      this.#prepare(instruction, facts?.[SELECTION_KEY]?.stringValue);
       // While the headers wait, a body that proves unreadable can still become a clean error.
       if (!this.#isDuplex) this.#releaseHeaders();
     }
   }
 
-  #prepare(instruction: string | undefined): void {
+  #prepare(instruction: string | undefined, selection: string | undefined): void {
     if (instruction === undefined) {
       throw new Miswired(`No field rules arrived. Run ext_authz first, and forward ${METADATA_NAMESPACE} to ext_proc.`);
     }
-    const plan = instruction === DROP_BODY ? undefined : planFrom(instruction);
+    const plan = instruction === DROP_BODY ? undefined : planFrom(instruction, selection);
     if (plan) this.#faultStatus = plan.faultStatus;
     if (![STREAMED, BUFFERED, FULL_DUPLEX].includes(this.#modes?.responseBodyMode ?? 0)) {
       throw new Miswired(
@@ -131,12 +138,14 @@ export class Exchange {
       );
     }
 
-    const format = formatOf(this.#headers);
+    const format = formatOf(this.#headers, plan?.types);
     if (plan === undefined) this.#replaceBody('', substitutedHeaders(this.#headers));
     else if (typeof format === 'string') this.#dropUnreadable(new Unfilterable(format));
     else {
-      this.#body = new BodyFilter(plan.scope, format);
+      this.#body = new BodyFilter(plan, this.#status, format, this.#isDuplex && !this.#needsItsBody);
       this.#heldHeaders = filteredHeaders(this.#headers);
+      // A client of a stream waits for its headers, and the first event may be long in coming.
+      if (format.syntax === 'events') this.#releaseHeaders();
     }
   }
 

@@ -1,10 +1,16 @@
 import { LRUCache } from 'lru-cache';
+import { USUAL_ERROR_WORDS } from '../../core/fields/error-words.ts';
+import type { ContentTypes } from '../../core/fields/reply-format.ts';
 import { replyScope } from '../../core/fields/reply-scope.ts';
+import type { Selection } from '../../core/fields/reply-shape.ts';
 import type { Scope } from '../../core/fields/scope.ts';
 import type { RewritePlan } from '../../envoy/contract.ts';
 
 export interface Plan {
   scope: Scope;
+  errorScope(): Scope;
+  errorWords: readonly string[];
+  types: ContentTypes | undefined;
   faultStatus: number | undefined;
 }
 
@@ -16,13 +22,26 @@ const plans = new LRUCache<string, Plan>({
   ttl: 60_000,
 });
 
-/** Compiles the plan that the authz service put in Envoy's metadata. */
-export function planFrom(json: string): Plan {
-  const known = plans.get(json);
+/** Compiles what the authz service put in Envoy's metadata. */
+export function planFrom(json: string, selectionJson = ''): Plan {
+  const known = plans.get(json + selectionJson);
   if (known) return known;
-  const { version, rules, shape, faultStatus }: RewritePlan = JSON.parse(json);
-  if (version !== 1) throw new Error('the field rules come from a newer Tollgate');
-  const plan = { scope: replyScope(rules, shape), faultStatus };
-  plans.set(json, plan);
+  const {
+    version,
+    rules,
+    shape: given,
+    faultStatus,
+    types,
+    errorWords = USUAL_ERROR_WORDS,
+  }: RewritePlan = JSON.parse(json);
+  if (version !== 1 && version !== 2) throw new Error('the field rules come from a newer Tollgate');
+  // The first release sends no embeds.
+  const shape = { ...given, embeds: given.embeds ?? [] };
+  const selection: Selection | undefined = selectionJson ? JSON.parse(selectionJson) : undefined;
+
+  let forErrors: Scope | undefined;
+  const errorScope = () => (forErrors ??= replyScope(rules, shape, { selection, errorWords }));
+  const plan = { scope: replyScope(rules, shape, { selection }), errorScope, errorWords, types, faultStatus };
+  plans.set(json + selectionJson, plan);
   return plan;
 }

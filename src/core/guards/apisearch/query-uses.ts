@@ -25,7 +25,7 @@ export function usesOf(queries: readonly unknown[]): Uses {
     const paths = SPECIAL_NAMES.get(name) ?? [
       name[0] === '_' ? '*' : ITEM_PART.test(name) ? name : `indexed_metadata.${name}`,
     ];
-    for (const path of paths) uses.fields.push({ path, verb });
+    for (const path of paths) uses.fields.push({ kind: 'path', path, verb });
   }
 
   /** To find a field of objects, Apisearch cuts off as many bytes as `indexed_metadata.` has, whatever they are. */

@@ -1,0 +1,30 @@
+import type { Command } from 'commander';
+import { profileSchema } from '../../core/profile/schema.ts';
+import { toCommentedYaml } from '../../envoy/config/commented-yaml.ts';
+import { check } from '../../input/lenient.ts';
+import { collect, examples, print, tell } from '../terminal.ts';
+import { profileFrom } from './from-openapi.ts';
+import { OpenApiFile } from './openapi-file.ts';
+
+export function addProfile(program: Command): void {
+  const example = 'tollgate profile from-openapi openapi.json --item Product > profile.yaml';
+  program
+    .command('profile')
+    .description('make a profile for your own API')
+    .addHelpText('after', examples(example))
+    .command('from-openapi')
+    .description('print a profile from an OpenAPI 3.0 or 3.1 file, in JSON or YAML')
+    .argument('<file>', 'the file, or - for standard input')
+    .option(
+      '--item <schema>',
+      'the schema whose fields tokens will name; it is found in every reply (repeatable)',
+      collect,
+    )
+    .addHelpText('after', examples(example))
+    .action((file: string, { item = [] }: { item?: string[] }) => {
+      const { profile, undecided } = profileFrom(new OpenApiFile(file), item);
+      check(profileSchema, profile, () => `${file} gives no valid profile: `);
+      print(toCommentedYaml(profile).trimEnd());
+      tell(...undecided.map((doubt) => `Closed to field-limited tokens: ${doubt}`));
+    });
+}
