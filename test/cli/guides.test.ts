@@ -47,7 +47,7 @@ it('the guide for any JSON API runs, and prints what it shows', async () => {
   await start(up);
   const output = await run(...rest);
   expect(output).toContain(blocksOf('docs/any-api.md', 'json')[0].replaceAll('\n', ''));
-  expect(output).toMatch(/1 of 1,000.*Admitted.*Hidden fields are removed.*Revoked/s);
+  expect(output).toMatch(/1 of 1,000.*Admitted.*Hidden fields are removed.*Each rule matches.*Revoked/s);
   expect(parse(readFileSync(join(folder, 'envoy.yaml'), 'utf8')).static_resources.listeners).toHaveLength(1);
 });
 

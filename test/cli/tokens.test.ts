@@ -61,6 +61,41 @@ it('Redis may be named by a URL, and a foreign trace exporter is only a warning'
   });
 });
 
+it('** is stored as two paths that every release reads alike, and a stored allow list does not widen', async () => {
+  const made = await json(
+    'create',
+    '--app',
+    'shop',
+    '--restrict',
+    '**.cost',
+    '--allow',
+    '**.title',
+    '--allow',
+    '!**.x',
+  );
+  expect(made.metadata).toEqual({
+    restricted_fields: ['cost', '*.cost'],
+    allowed_fields: ['title', '*.title', '!x', '!*.x'],
+  });
+  expect((await tokens('show', made.secret)).stdout).toMatch(
+    /Allowed fields +\*\*\.title, !\*\*\.x\nRestricted fields +\*\*\.cost/,
+  );
+
+  const { secret, ...document } = made;
+  const old = { ...document, metadata: { allowed_fields: ['**.title'], restricted_fields: ['**.cost'] } };
+  const lists = { allowed_fields: ['*.title'], restricted_fields: ['cost', '*.cost'] };
+  await stack.store.save(old);
+  expect((await json('update', secret, '--name', 'old')).metadata).toMatchObject(lists);
+  await stack.cli(['tokens', 'import', '-'], JSON.stringify({ ...old, usage: [] }));
+  expect((await json('show', secret)).metadata).toEqual(lists);
+});
+
+it('create warns of a field-limited token that may PUT, and of a rule that hides only the top of a reply', async () => {
+  const told = async (...flags) => (await tokens('create', '--profile', 'generic', ...flags)).stderr;
+  expect(await told('--restrict', 'cost')).toMatch(/"\*\*\.cost" hides it at any depth\.\nWarning: this token may PUT/);
+  expect(await told('--restrict', '**.cost', '--endpoint', 'GET /*')).not.toMatch(/PUT|depth/);
+});
+
 it('create grants more when told to, and warns of what may surprise', async () => {
   expect((await tokens('create', '--app', 'shop', '--all-endpoints')).stderr).toContain(
     "may also manage the app's tokens",
@@ -161,6 +196,7 @@ it('every command has help with examples', async () => {
     'envoy-config',
     'explain',
     'doctor',
+    'profile from-openapi',
     ...'create list show update revoke usage reset import export'.split(' ').map((name) => `tokens ${name}`),
   ];
   for (const command of commands) {

@@ -3,13 +3,10 @@ import { describe, expect, it } from 'vitest';
 import { loadProfile } from '../../src/core/profile/profile.ts';
 import { readCall } from '../../src/core/rules/call.ts';
 import { judge } from '../../src/core/rules/judge.ts';
-import { parseToken, stamp } from '../../src/core/token/document.ts';
-import { compileToken } from '../../src/core/token/token.ts';
+import { tokenWith } from '../support/judging.ts';
 import { SEED } from '../support/versions.ts';
 
 const profile = loadProfile('apisearch');
-const tokenWith = (metadata, rest = {}) =>
-  compileToken(stamp(parseToken({ uuid: 's', app_uuid: 'shop', metadata, ...rest }), { created_at: 0, updated_at: 0 }));
 const HIDES_COST = tokenWith({ restricted_fields: ['indexed_metadata.cost', 'coordinate', 'exact_matching_metadata'] });
 const ONE_INDEX = tokenWith({}, { indices: ['products'] });
 

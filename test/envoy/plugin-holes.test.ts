@@ -163,10 +163,9 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
     expect(tally(replies)).toEqual({ '403 endpoint_denied': 5 });
   });
 
-  it('a token route that does reach the API never carries the upstream token', async () => {
-    const secret = await stack.token();
-    await stack.ask(secret, '/v1/shop/%74okens');
-    expect(stack.api.last.headers['apisearch-token-id']).toBe(secret);
+  it("a token route that Envoy would not know does not reach the API with the caller's secret", async () => {
+    const reply = await stack.ask(GOD, '/v1/shop/%74okens/x', { method: 'PUT', body: {} });
+    expect([reply.outcome, stack.api.count]).toEqual(['400 bad_request', 0]);
   });
 
   it('no error, log, metric, key or stored value holds a secret', async () => {

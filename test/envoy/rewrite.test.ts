@@ -190,6 +190,13 @@ describe.each(ENVOYS.flatMap((envoy) => BODY_MODES.map((mode) => [envoy, mode]))
       ]);
     });
 
+    if (mode === 'FULL_DUPLEX_STREAMED') {
+      it("a write's reply that breaks in a later piece still ends cleanly", async () => {
+        const reply = await replyTo(answerInPieces(`${ONE}<b>Warning</b>`, 9), { method: 'POST' });
+        expect(reply).toMatchObject({ status: 200, text: '', isComplete: true });
+      });
+    }
+
     it('ranges and conditions do not reach the API', async () => {
       const headers = {
         range: 'bytes=60-',

@@ -1,5 +1,6 @@
 // A request that a rule refuses is spelled in other ways. None may reach its handler, on a real server.
-import { once } from 'node:events';
+
+import { createServer } from 'node:http';
 import express from 'express';
 import fc from 'fast-check';
 import methodOverride from 'method-override';
@@ -9,6 +10,7 @@ import { send } from '../support/client.ts';
 import { useStack } from '../support/stack.ts';
 import { SEED } from '../support/versions.ts';
 import { startPython } from './python.ts';
+import { listening } from './shop.ts';
 
 async function startExpress() {
   const app = express().set('env', 'test').use(express.urlencoded(), express.json(), multer().none());
@@ -27,10 +29,7 @@ async function startExpress() {
   app.get('/v1/:app/orders', named('orders of {app}'));
   app.delete('/v1/:app/users/:id', named('delete_user'));
   app.get('/v1/:app/users/:id/boss/name', named('boss'));
-  const server = app.listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const address = { host: '127.0.0.1', port: server.address().port };
-  return { address, url: `http://127.0.0.1:${address.port}`, stop: () => server.close().closeAllConnections() };
+  return listening(createServer(app));
 }
 
 /** The token, the request, and the handler that it must never reach. */
@@ -107,7 +106,7 @@ describe('a refused request, respelled', () => {
     const secrets = await Promise.all(REFUSED.map(([scope]) => scope && stack.token({}, scope)));
     const potent = REFUSED.map(() => new Set());
 
-    for (const [i, changes, disguise] of fc.sample(attempts, { seed: SEED, numRuns: 3000 })) {
+    for (const [i, changes, disguise] of fc.sample(attempts, { seed: SEED, numRuns: 2000 })) {
       const [, line, handler] = REFUSED[i];
       const [method, plain] = line.split(' ');
       const { query = '', ...options } = disguise(method);

@@ -81,7 +81,10 @@ it.each([
   [{ TOLLGATE_WORKERS: '1.5' }, 'TOLLGATE_WORKERS: must be a whole number from 1 to 64'],
   [{ TOLLGATE_ASSUME_REWRITE: 'maybe' }, 'TOLLGATE_ASSUME_REWRITE: must be true or false'],
   [{ TOLLGATE_AUTHZ_ADDR: 'localhost' }, 'TOLLGATE_AUTHZ_ADDR: "localhost" is not an address'],
-  [{ TOLLGATE_PROFILE: 'generik' }, 'TOLLGATE_PROFILE: must be apisearch, generic, or the path'],
+  [
+    { TOLLGATE_PROFILE: 'generik' },
+    'TOLLGATE_PROFILE: must be apisearch, generic, graphql, typesense, openai, or the path',
+  ],
   [{ APISEARCH_ENABLED_PLUGINS: 'elasticsearch' }, 'APISEARCH_ENABLED_PLUGINS: must list "security"'],
   [
     { APISEARCH_GOD_TOKEN: 'a', APISEARCH_GOD_TOKEN_FILE: '/missing' },

@@ -1,0 +1,18 @@
+import { readCall } from '../../src/core/rules/call.ts';
+import { judge } from '../../src/core/rules/judge.ts';
+import { parseToken, stamp } from '../../src/core/token/document.ts';
+import { compileToken } from '../../src/core/token/token.ts';
+
+export const tokenWith = (metadata, rest = {}) =>
+  compileToken(stamp(parseToken({ uuid: 's', app_uuid: 'shop', metadata, ...rest }), { created_at: 0, updated_at: 0 }));
+
+/** The rules' judgement of one request, with no store. */
+export function judgementOf(profile, token, target, body = undefined, type = 'application/json') {
+  const text = typeof body === 'object' ? JSON.stringify(body) : (body ?? '');
+  const headers = new Map([['content-type', type]]);
+  const request = { method: text ? 'POST' : 'GET', target, headers, body: Buffer.from(text), rewriteInstalled: true };
+  const call = readCall(request, profile);
+  return { call, ...judge(call, token, 0, 'enforce') };
+}
+
+export const verdictFor = (...request) => judgementOf(...request).refusal?.reason ?? 'ok';
