@@ -1,4 +1,4 @@
-// How tokens lie in Redis. This is a promise to users: see "The stored format" in docs/guarantees.md.
+// How tokens lie in Redis. This is a promise to users: see docs/storage.md.
 
 import { hash } from 'node:crypto';
 import type { TokenDocument } from '../core/token/document.ts';
