@@ -24,7 +24,8 @@ async function behindEnvoy(bench, service, env, edit = undefined) {
   const { listeners, clusters } = config.static_resources;
   if (edit) {
     const manager = listeners[0].filter_chains[0].filters[0].typed_config;
-    manager.route_config.virtual_hosts[0].routes.shift();
+    const [host] = manager.route_config.virtual_hosts;
+    host.routes = host.routes.slice(-1);
     clusters.length = service ? 2 : 1;
     if (service) delete clusters[1].health_checks;
     manager.http_filters = [...edit(manager), manager.http_filters.at(-1)];

@@ -1,21 +1,16 @@
 // `npm run bench`. The method is in docs/performance.md. Needs Linux and wrk.
 import assert from 'node:assert/strict';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { startRedis } from '../dist/cli/up/processes.js';
-import { ENVOY_VERSION, findRedis, pinnedEnvoy } from '../dist/cli/up/programs.js';
 import { formatAddress } from '../dist/input/address.js';
-import { connectNow } from '../dist/store/connection.js';
-import { TokenStore } from '../dist/store/token-store.js';
-import { loopback, startFloor, startNoFilter, startRatelimit, startTollgate } from './contenders.js';
+import { openStores } from '../dist/store/stores.js';
+import { startFloor, startNoFilter, startRatelimit, startTollgate } from './contenders.js';
 import { measureFilter } from './filter.js';
 import { atFixedRate, saturate } from './load.js';
 import { cpuMicroseconds, peakMegabytes } from './process-stats.js';
 import { chart, markdown, median, percentile } from './report.js';
-import { startUpstream } from './upstream.js';
+import { withRig } from './rig.js';
 import { saveTokens, WORKLOADS } from './workloads.js';
 
 const text = (fallback = undefined) => ({ type: 'string', default: fallback });
@@ -32,7 +27,8 @@ const CONTENDERS = {
   Tollgate: startTollgate,
 };
 const MAIN = '1,000 tokens';
-const MANY = '100,000 tokens';
+/** These are compared with the main workload, and so take turns with it. */
+const BESIDE_MAIN = ['1,000 accounts', '100,000 tokens'];
 const WARM_UP_MS = 5000;
 const UNCOUNTED_ROUNDS = 2;
 
@@ -97,7 +93,7 @@ async function runHeat(workloads, bench, redis, client) {
   const cases = workloads.flatMap((workload) =>
     contendersIn(workload).map((contender) => ({ workload, contender, samples: [], sent: 0 })),
   );
-  for (const workload of workloads) await saveTokens(new TokenStore(client, ''), WORKLOADS[workload]);
+  for (const workload of workloads) await saveTokens(openStores(client, ''), WORKLOADS[workload]);
   try {
     // Each case has processes of its own, so that its memory is its own. The longest warm-up goes first.
     for (const each of cases.toReversed()) {
@@ -125,8 +121,8 @@ async function runHeat(workloads, bench, redis, client) {
 async function measure(bench, redis, client) {
   const chosen = Object.keys(WORKLOADS).filter((name) => name !== MAIN && new RegExp(flags.only).test(name));
   const heats = [
-    [MAIN, ...chosen.filter((name) => name === MANY)],
-    ...chosen.filter((name) => name !== MANY).map((name) => [name]),
+    [MAIN, ...chosen.filter((name) => BESIDE_MAIN.includes(name))],
+    ...chosen.filter((name) => !BESIDE_MAIN.includes(name)).map((name) => [name]),
   ];
   const results = [];
   for (const workloads of heats) results.push(await runHeat(workloads, bench, redis, client));
@@ -137,33 +133,10 @@ async function measure(bench, redis, client) {
   };
 }
 
-const folder = mkdtempSync(join(tmpdir(), 'tollgate-bench-'));
-const stops = [];
-process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
-// Exiting is what stops the programs that were started.
-for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
-try {
-  if (!process.env.RATELIMIT_BIN) console.error('RATELIMIT_BIN is not set, so envoyproxy/ratelimit is left out.');
-  const bench = {
-    folder,
-    envoy: pinnedEnvoy(ENVOY_VERSION),
-    upstream: await loopback(),
-    redisAddress: await loopback(),
-  };
-  const redis = await startRedis(findRedis(), bench.redisAddress.port, [`dir "${folder}"`]);
-  stops.unshift(() => redis.stop());
-  const upstream = await startUpstream(bench.envoy, bench.upstream, folder);
-  const client = await connectNow({ nodes: [bench.redisAddress], prefix: '' });
-  stops.unshift(
-    () => upstream.stop(),
-    () => client.disconnect(),
-  );
-
-  const [, server, version] = /(Redis|Valkey) version=([\d.]+)/.exec(redis.output);
-  const setting = `${cpus().length} cores of ${cpus()[0].model}; Node ${process.versions.node}, Envoy ${ENVOY_VERSION}, ${server} ${version}. Medians of ${rounds} rounds of ${seconds} s, with their range.`;
-  const run = { setting, ...(await measure(bench, redis, client)) };
+if (!process.env.RATELIMIT_BIN) console.error('RATELIMIT_BIN is not set, so envoyproxy/ratelimit is left out.');
+await withRig(async ({ bench, redis, client, setting }) => {
+  const method = `Medians of ${rounds} rounds of ${seconds} s, with their range.`;
+  const run = { setting: `${setting} ${method}`, ...(await measure(bench, redis, client)) };
   console.log(markdown(run));
   if (flags.chart) writeFileSync(flags.chart, chart(run));
-} finally {
-  for (const stop of stops) await stop();
-}
+});

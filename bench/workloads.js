@@ -1,3 +1,5 @@
+import { parseAccount } from '../dist/core/account/account.js';
+import { parsePlan } from '../dist/core/account/plan.js';
 import { parseToken, stamp } from '../dist/core/token/document.js';
 import { LIMITS } from './contenders.js';
 import { HIDDEN_FIELDS } from './sample-result.js';
@@ -16,6 +18,7 @@ const filtered = { ...usual, secret: 'hiding-%d-8c1f0b7e4a2d9356', tokens: 1000,
 export const WORKLOADS = {
   '1 token': { ...usual, tokens: 1 },
   '1,000 tokens': { ...usual, tokens: 1000 },
+  '1,000 accounts': { ...usual, secret: 'member-%d-8c1f0b7e4a2d9356', tokens: 1000, hasAccount: true },
   '100,000 tokens': { ...usual, tokens: 100_000 },
   'refused, wrong site': { ...usual, tokens: 1000, referer: 'https://other-%d.example/', status: 403 },
   'filtered, 2 KB': filtered,
@@ -38,17 +41,30 @@ export function requestTemplate({ secret, referer, index }) {
   return `${lines.join('\r\n')}\r\n\r\n`;
 }
 
-/** Each token has an end of life, two limits, and a referrer list that no other token has. */
-export async function saveTokens(store, { secret, tokens, isFiltered }) {
+/** Each token has an end of life, two limits, and a referrer list that no other token has. Under an account, the limits are the plan's. */
+export async function saveTokens({ store, plans, accounts }, { secret, tokens, isFiltered, hasAccount }) {
+  const limits = [`${LIMITS.second}/s`, `${LIMITS.day}/d`];
+  await plans.set('shop', 'pro', () =>
+    parsePlan({ app: 'shop', id: 'pro', endpoints: ['query'], requests_limit: limits }),
+  );
   const now = await store.now();
-  const save = (n) => {
+  const save = async (n) => {
+    const account = hasAccount
+      ? (await accounts.create(parseAccount({ app: 'shop', id: `c${n}`, plan: 'pro' }))).id
+      : null;
     const metadata = {
       seconds_valid: 86_400,
-      requests_limit: [`${LIMITS.second}/s`, `${LIMITS.day}/d`],
+      requests_limit: account ? null : limits,
       http_referrers: [`shop-${n}.example`, `*.shop-${n}.example`],
       restricted_fields: isFiltered ? HIDDEN_FIELDS : null,
     };
-    const draft = parseToken({ uuid: secret.replace('%d', n), app_uuid: 'shop', endpoints: ['query'], metadata });
+    const draft = parseToken({
+      uuid: secret.replace('%d', n),
+      app_uuid: 'shop',
+      endpoints: account ? [] : ['query'],
+      metadata,
+      account,
+    });
     return store.save(stamp(draft, { created_at: now, updated_at: now }));
   };
   for (let start = 0; start < tokens; start += 1000) {

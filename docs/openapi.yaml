@@ -1,11 +1,15 @@
 openapi: 3.1.0
 info:
-  title: Tollgate token API
-  version: "1"
+  title: Tollgate token API and admin API
+  version: "2"
   description: >-
-    Served on TOLLGATE_ADMIN_ADDR. It admits the god token, and a live token of the app that either has no
-    restriction at all or names the operation or the tag "tokens" in its endpoints. It also takes a secret in
-    whichever way the profile does.
+    Served on TOLLGATE_ADMIN_ADDR. Both admit the god token, and a live token of the app that has "admin".
+
+    The token API, under /v1, also admits a token that either has no restriction at all or names the operation
+    or the tag "tokens" in its endpoints. Such a token cannot make, change or revoke an admin's or an account's
+    token. It takes a secret in Apisearch's way, or in whichever way the profile does.
+
+    The admin API, under /v2, takes a secret only in a header. Envoy does not route to it.
   license: { name: MIT, identifier: MIT }
 servers:
   - url: http://127.0.0.1:9003
@@ -42,6 +46,7 @@ paths:
       operationId: v1_put_token
       summary: Save a token, keeping its usage
       description: A secret creates or replaces a token. A fingerprint only replaces one. The path wins over the body.
+        Where account, admin, suspended, ips or visitor_limits is absent or null, it stays as it is stored.
       requestBody:
         required: true
         content:
@@ -51,7 +56,7 @@ paths:
         "200": { $ref: "#/components/responses/Done" }
         "400": { $ref: "#/components/responses/Error", description: An entry is wrong. Nothing was stored. }
         "404": { $ref: "#/components/responses/Error", description: The app has no token with this fingerprint. }
-        "409": { $ref: "#/components/responses/Error", description: The secret belongs to another app. }
+        "409": { $ref: "#/components/responses/Error", description: "The secret belongs to another app, or was rotated away." }
         "413": { $ref: "#/components/responses/Error", description: The body is over 256 KiB. }
         default: { $ref: "#/components/responses/Error" }
     delete:
@@ -85,13 +90,301 @@ paths:
         "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
         default: { $ref: "#/components/responses/Error" }
 
+  /v2/{app}/plans:
+    parameters:
+      - $ref: "#/components/parameters/app"
+    get:
+      operationId: list_plans
+      summary: List the app's plans, by id
+      security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/after"
+      responses:
+        "200": { $ref: "#/components/responses/Plans" }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/plans/{id}:
+    parameters:
+      - $ref: "#/components/parameters/app"
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: get_plan
+      summary: Read a plan
+      security: [bearer: [], header: []]
+      responses:
+        "200": { $ref: "#/components/responses/Plan" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such plan. }
+        default: { $ref: "#/components/responses/Error" }
+    put:
+      operationId: put_plan
+      summary: Make a plan, or replace all of its rules
+      description: It answers when every account has them. After a 503 or a lost answer, repeat it.
+      security: [bearer: [], header: []]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: "#/components/schemas/Plan" }
+      responses:
+        "200": { $ref: "#/components/responses/Plan" }
+        "201": { $ref: "#/components/responses/Plan" }
+        default: { $ref: "#/components/responses/Error" }
+    delete:
+      operationId: delete_plan
+      summary: Remove a plan
+      security: [bearer: [], header: []]
+      responses:
+        "200": { $ref: "#/components/responses/Deleted" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such plan. }
+        "409": { $ref: "#/components/responses/Error", description: An account is on it. }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/accounts:
+    parameters:
+      - $ref: "#/components/parameters/app"
+    get:
+      operationId: list_accounts
+      summary: List the app's accounts, by id
+      security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/after"
+        - { name: plan, in: query, schema: { type: string } }
+        - { name: state, in: query, schema: { enum: [active, suspended] } }
+      responses:
+        "200": { $ref: "#/components/responses/Accounts" }
+        default: { $ref: "#/components/responses/Error" }
+    post:
+      operationId: create_account
+      summary: Make an account
+      description: It needs an id and a plan. Repeating it with the same body succeeds.
+      security: [bearer: [], header: []]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: "#/components/schemas/Account" }
+      responses:
+        "201": { $ref: "#/components/responses/Account" }
+        "409": { $ref: "#/components/responses/Error", description: It exists with other settings. }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/accounts/{id}:
+    parameters:
+      - $ref: "#/components/parameters/app"
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: get_account
+      summary: Read an account and what it has used
+      security: [bearer: [], header: []]
+      responses:
+        "200": { $ref: "#/components/responses/Account" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such account. }
+        default: { $ref: "#/components/responses/Error" }
+    patch:
+      operationId: update_account
+      summary: Change an account
+      description: A key that is absent stays, and a null removes one.
+      security: [bearer: [], header: []]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { type: object, description: Keys of an Account. }
+      responses:
+        "200": { $ref: "#/components/responses/Account" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such account. }
+        default: { $ref: "#/components/responses/Error" }
+    delete:
+      operationId: delete_account
+      summary: Remove an account and revoke its tokens; its history stays
+      security: [bearer: [], header: []]
+      responses:
+        "200": { $ref: "#/components/responses/Deleted" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such account. }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/accounts/{id}/suspend:
+    parameters:
+      - $ref: "#/components/parameters/app"
+      - $ref: "#/components/parameters/id"
+    post:
+      operationId: suspend_account
+      summary: Refuse all of an account's tokens
+      security: [bearer: [], header: []]
+      responses:
+        "200": { $ref: "#/components/responses/Account" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such account. }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/accounts/{id}/resume:
+    parameters:
+      - $ref: "#/components/parameters/app"
+      - $ref: "#/components/parameters/id"
+    post:
+      operationId: resume_account
+      summary: End an account's suspension
+      security: [bearer: [], header: []]
+      responses:
+        "200": { $ref: "#/components/responses/Account" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such account. }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/tokens:
+    parameters:
+      - $ref: "#/components/parameters/app"
+    get:
+      operationId: list_tokens
+      summary: List the app's tokens, by fingerprint
+      security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/after"
+        - { name: account, in: query, schema: { type: string } }
+        - { name: plan, in: query, schema: { type: string } }
+        - { name: name, in: query, schema: { type: string } }
+        - { name: state, in: query, schema: { enum: [active, suspended, expired] } }
+      responses:
+        "200": { $ref: "#/components/responses/Tokens" }
+        default: { $ref: "#/components/responses/Error" }
+    post:
+      operationId: create_token
+      summary: Make a token, and get its secret this once
+      security: [bearer: [], header: []]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: "#/components/schemas/TokenChanges" }
+      responses:
+        "201": { $ref: "#/components/responses/Token" }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/tokens/{id}:
+    parameters:
+      - $ref: "#/components/parameters/app"
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: get_token
+      summary: Read a token and what it has used
+      security: [bearer: [], header: []]
+      responses:
+        "200": { $ref: "#/components/responses/Token" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
+        default: { $ref: "#/components/responses/Error" }
+    patch:
+      operationId: update_token
+      summary: Change a token; its usage and its end stay
+      description: A key that is absent stays, and a null removes one. So it is inside metadata.
+      security: [bearer: [], header: []]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: "#/components/schemas/TokenChanges" }
+      responses:
+        "200": { $ref: "#/components/responses/Token" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
+        "409": { $ref: "#/components/responses/Error", description: It cannot change its account during a grace. }
+        default: { $ref: "#/components/responses/Error" }
+    delete:
+      operationId: revoke_token
+      summary: Revoke a token with all of its secrets; its history stays
+      security: [bearer: [], header: []]
+      responses:
+        "200": { $ref: "#/components/responses/Deleted" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/tokens/{id}/rotate:
+    parameters:
+      - $ref: "#/components/parameters/app"
+      - $ref: "#/components/parameters/id"
+    post:
+      operationId: rotate_token
+      summary: Give a token a new secret, and get it this once
+      security: [bearer: [], header: []]
+      requestBody:
+        content:
+          application/json:
+            schema: { type: object, properties: { grace: { type: [string, integer], default: 24h } } }
+      responses:
+        "200": { $ref: "#/components/responses/Token" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
+        "409": { $ref: "#/components/responses/Error", description: Eight older secrets are in their grace. }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/tokens/{id}/end-grace:
+    parameters:
+      - $ref: "#/components/parameters/app"
+      - $ref: "#/components/parameters/id"
+    post:
+      operationId: end_grace
+      summary: Stop a token's older secrets now
+      security: [bearer: [], header: []]
+      responses:
+        "200": { $ref: "#/components/responses/Token" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/tokens/{id}/suspend:
+    parameters:
+      - $ref: "#/components/parameters/app"
+      - $ref: "#/components/parameters/id"
+    post:
+      operationId: suspend_token
+      summary: Refuse a token
+      security: [bearer: [], header: []]
+      responses:
+        "200": { $ref: "#/components/responses/Token" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/tokens/{id}/resume:
+    parameters:
+      - $ref: "#/components/parameters/app"
+      - $ref: "#/components/parameters/id"
+    post:
+      operationId: resume_token
+      summary: End a token's suspension
+      security: [bearer: [], header: []]
+      responses:
+        "200": { $ref: "#/components/responses/Token" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/usage:
+    parameters:
+      - $ref: "#/components/parameters/app"
+    get:
+      operationId: read_usage
+      summary: Read admitted requests and units by token and UTC day
+      description: In JSON, limit counts tokens. The CSV is not paged, and breaks off if Redis fails.
+      security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/after"
+        - { name: from, in: query, schema: { type: string, examples: ["2026-12-01"] }, description: "By default the first of the month." }
+        - { name: to, in: query, schema: { type: string, examples: ["2026-12-01"] }, description: "Included. By default today." }
+        - { name: account, in: query, schema: { type: string } }
+        - { name: token, in: query, schema: { type: string }, description: "A fingerprint." }
+        - { name: format, in: query, schema: { enum: [json, csv], default: json } }
+      responses:
+        "200": { $ref: "#/components/responses/History" }
+        default: { $ref: "#/components/responses/Error" }
+
 components:
   securitySchemes:
+    bearer: { type: http, scheme: bearer }
     header: { type: apiKey, in: header, name: Apisearch-Token-Id }
     parameter: { type: apiKey, in: query, name: token }
 
   parameters:
     app: { name: app, in: path, required: true, schema: { type: string } }
+    id: { name: id, in: path, required: true, description: "An id, or a token's fingerprint or secret.", schema: { type: string } }
+    limit: { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 1000, default: 100 } }
+    after: { name: after, in: query, description: The "next" of the page before., schema: { type: string } }
     token:
       name: token
       in: path
@@ -105,6 +398,71 @@ components:
       content:
         application/json:
           schema: { type: string }
+    Plan:
+      description: The plan.
+      content:
+        application/json:
+          schema: { $ref: "#/components/schemas/Plan" }
+    Plans:
+      description: A page of plans.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [data, next]
+            properties:
+              data: { type: array, items: { $ref: "#/components/schemas/Plan" } }
+              next: { $ref: "#/components/schemas/Next" }
+    Account:
+      description: The account.
+      content:
+        application/json:
+          schema: { $ref: "#/components/schemas/Account" }
+    Accounts:
+      description: A page of accounts.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [data, next]
+            properties:
+              data: { type: array, items: { $ref: "#/components/schemas/Account" } }
+              next: { $ref: "#/components/schemas/Next" }
+    Token:
+      description: The token.
+      content:
+        application/json:
+          schema: { $ref: "#/components/schemas/TokenReport" }
+    Tokens:
+      description: A page of tokens.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [data, next]
+            properties:
+              data: { type: array, items: { $ref: "#/components/schemas/TokenReport" } }
+              next: { $ref: "#/components/schemas/Next" }
+    History:
+      description: Only days with requests.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [data, next]
+            properties:
+              data: { type: array, items: { $ref: "#/components/schemas/DayOfUsage" } }
+              next: { $ref: "#/components/schemas/Next" }
+        text/csv:
+          schema: { type: string }
+    Deleted:
+      description: What is gone.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [deleted]
+            properties: { deleted: { type: string }, revoked_tokens: { type: integer } }
     Error:
       description: The caller may not do this (400, 401, 403), or Tollgate could not (500, 503).
       content:
@@ -150,18 +508,92 @@ components:
             restricted_fields: { $ref: "#/components/schemas/Strings" }
             allowed_fields: { $ref: "#/components/schemas/Strings" }
             queryable_fields: { $ref: "#/components/schemas/Strings" }
-      additionalProperties: false
+        account: { type: string, description: Empty for none. }
+        admin: { type: boolean }
+        suspended: { type: boolean }
+        ips: { $ref: "#/components/schemas/Strings" }
+        visitor_limits: { $ref: "#/components/schemas/Strings" }
+        rotation:
+          type: object
+          readOnly: true
+          properties:
+            first: { type: string, description: The token's first fingerprint. }
+            previous:
+              type: array
+              items: { type: object, properties: { id: { type: string }, until: { type: integer } } }
     Token:
       allOf:
         - $ref: "#/components/schemas/TokenFields"
         - type: object
           required: [uuid, app_uuid, created_at, updated_at, indices, endpoints, plugins, ttl, metadata]
+    TokenChanges:
+      type: object
+      description: The keys of TokenFields, but for the ids, the times and rotation.
+      properties:
+        expires_at: { type: [string, integer, "null"], description: "Its last UTC day, an ISO time, or Unix seconds." }
+      examples:
+        - { account: acme, metadata: { name: live }, visitor_limits: [60/min], expires_at: "2027-01-31" }
+    TokenReport:
+      allOf:
+        - $ref: "#/components/schemas/Token"
+        - type: object
+          required: [plan, state, expires_at, usage]
+          properties:
+            secret: { type: string, description: Only in the answer that made it. }
+            plan: { type: [string, "null"] }
+            state: { enum: [active, suspended, expired] }
+            expires_at: { type: [integer, "null"], description: "Its last second, in Unix time." }
+            usage: { type: array, items: { $ref: "#/components/schemas/Usage" } }
+    Plan:
+      type: object
+      additionalProperties: false
+      properties:
+        app: { type: string }
+        id: { type: string }
+        endpoints: { $ref: "#/components/schemas/Strings", description: "If a PUT omits it, the profile's default. Empty for all." }
+        requests_limit: { $ref: "#/components/schemas/Strings" }
+        visitor_limits: { $ref: "#/components/schemas/Strings" }
+        ips: { $ref: "#/components/schemas/Strings" }
+        http_referrers: { $ref: "#/components/schemas/Strings" }
+        indices: { $ref: "#/components/schemas/Strings" }
+        restricted_fields: { $ref: "#/components/schemas/Strings" }
+        allowed_fields: { $ref: "#/components/schemas/Strings" }
+        queryable_fields: { $ref: "#/components/schemas/Strings" }
+        finished: { type: boolean, readOnly: true, description: False while a change has not reached every account. }
+    Account:
+      type: object
+      required: [id, plan]
+      additionalProperties: false
+      properties:
+        app: { type: string }
+        id: { type: string, maxLength: 128 }
+        name: { type: string, maxLength: 256 }
+        plan: { type: string }
+        billing_day: { type: integer, minimum: 1, maximum: 31, default: 1 }
+        requests_limit: { $ref: "#/components/schemas/Strings", description: In place of the plan's. Empty for no limit. }
+        suspended: { type: boolean, default: false }
+        created_at: { type: integer }
+        usage: { type: array, readOnly: true, items: { $ref: "#/components/schemas/Usage" } }
+    DayOfUsage:
+      type: object
+      required: [day, app, account, token, name, requests, units]
+      additionalProperties: false
+      properties:
+        day: { type: string }
+        app: { type: string }
+        account: { type: [string, "null"] }
+        token: { type: string }
+        name: { type: [string, "null"] }
+        requests: { type: integer }
+        units: { type: integer }
+    Next: { type: [string, "null"], description: Null on the last page. }
     Usage:
       type: object
       required: [window, limit, used, remaining, resets_at]
       additionalProperties: false
       properties:
-        window: { enum: [second, minute, hour, day, month, year, lifetime] }
+        window: { enum: [second, minute, hour, day, week, month, year, lifetime] }
+        per: { enum: [account, visitor], description: "Whom it counts, if not the token." }
         limit: { type: integer }
         used: { type: integer }
         remaining: { type: integer }

@@ -24,8 +24,10 @@ static_resources:
                   enable_trailers: true
                   # A client that offers any upgrade but a WebSocket gets a plain reply.
                   ignore_http_11_upgrade:
-                    - safe_regex: { regex: '(?i)([^w]|w[^e]|we[^b]|web[^s]).*' }
-                    - safe_regex: { regex: (?i)w(eb?)?|websocket.+ }
+                    - safe_regex:
+                        regex: (?i)([^w]|w[^e]|we[^b]|web[^s]).*
+                    - safe_regex:
+                        regex: (?i)w(eb?)?|websocket.+
                 http2_protocol_options:
                   max_concurrent_streams: 100
                   initial_stream_window_size: 1048576
@@ -85,7 +87,8 @@ static_resources:
                       routes:
                         # The token API, at the paths where Apisearch's clients expect it.
                         - match:
-                            safe_regex: { regex: '/v1/[^/]+/tokens(/.*)?' }
+                            safe_regex:
+                              regex: /v1/[^/]+/tokens(/.*)?
                           route:
                             cluster: tollgate_admin
                             timeout: 120s
@@ -149,10 +152,13 @@ static_resources:
                               typed_config:
                                 '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
                           host_selection_retry_max_attempts: 8
-                        # Promises Tollgate that the next filter is installed. If you remove that filter, remove this too:
+                        # The first promises Tollgate that the next filter is installed. If you remove that filter, remove it too:
                         # tokens with field rules are then refused, instead of seeing every field.
                         initial_metadata:
                           - { key: tollgate-rewrite, value: 'on' }
+                          # For address lists and visitor limits. Without use_remote_address, a caller could forge it.
+                          - key: tollgate-address
+                            value: '%DOWNSTREAM_REMOTE_ADDRESS_WITHOUT_PORT%'
                       failure_mode_allow: false
                       status_on_error: { code: 500 }
                       encode_raw_headers: true

@@ -1,19 +1,29 @@
 import type { Command } from 'commander';
+import { sharedLimits } from '../core/account/account.ts';
 import { withAnyDepthJoined } from '../core/fields/any-depth.ts';
 import { type Decision, routeLabel, verdictOf } from '../core/gate/decision.ts';
 import { Gate } from '../core/gate/gate.ts';
 import { present } from '../core/profile/credentials.ts';
 import { joinHeaders } from '../core/request/request.ts';
+import { costOf } from '../core/rules/call.ts';
+import { asksOwnUsage } from '../core/rules/own-usage.ts';
 import { type Reason, statusOf } from '../core/rules/refusal.ts';
-import { endOfLife, type TokenDocument } from '../core/token/document.ts';
+import { parseIpAddress } from '../core/token/address.ts';
+import { endOfLife, ruleListsOf } from '../core/token/document.ts';
 import { fingerprintOf } from '../core/token/fingerprint.ts';
 import { spelledLimit } from '../core/token/limit.ts';
+import type { RuleLists } from '../core/token/rule-lists.ts';
 import { usageReport } from '../core/token/window.ts';
+import { InputError } from '../input/input-error.ts';
+import { quote } from '../input/quote.ts';
 import { isoTime } from '../input/time.ts';
+import { requireRedis } from '../settings/settings.ts';
 import { dryRun } from '../store/dry-run.ts';
+import type { StoredToken } from '../store/locate.ts';
 import { parseHeader, targetOf } from './request-flags.ts';
-import { fingerprintFor, type Session, TOKEN_ARGUMENT, withSession } from './session.ts';
+import { type Session, withSession } from './session.ts';
 import { collect, colors, examples, print, printJson, printTable } from './terminal.ts';
+import { fingerprintFor, TOKEN_ARGUMENT } from './tokens/find.ts';
 import { usageLines } from './tokens/usage.ts';
 
 interface Flags {
@@ -22,6 +32,7 @@ interface Flags {
   header?: string[];
   data?: string;
   route?: string;
+  ip: string;
   json?: boolean;
 }
 
@@ -35,6 +46,7 @@ export function addExplain(program: Command): void {
     .option('-H, --header <header>', 'a header, as "Name: value" (repeatable)', collect)
     .option('-d, --data <body>', 'the body')
     .option('--route <name>', "the route's name, if Envoy's config gives it")
+    .option('--ip <address>', "the caller's address", '127.0.0.1')
     .option('--json', 'print the answer as JSON')
     .addHelpText(
       'after',
@@ -44,7 +56,8 @@ export function addExplain(program: Command): void {
     .action((url: string, flags: Flags) => withSession((session) => explain(url, flags, session)));
 }
 
-async function explain(url: string, flags: Flags, { store, settings }: Session): Promise<void> {
+async function explain(url: string, flags: Flags, { store, redis, settings }: Session): Promise<void> {
+  if (!parseIpAddress(flags.ip)) throw new InputError(`--ip: ${quote(flags.ip)} is not an address`);
   const named = flags.token === undefined ? undefined : await fingerprintFor(store, flags.token);
   const sent = named ? present(settings.profile.credentials, named, url) : { url, headers: {} };
   const request = {
@@ -52,25 +65,33 @@ async function explain(url: string, flags: Flags, { store, settings }: Session):
     target: targetOf(sent.url),
     headers: joinHeaders([...Object.entries(sent.headers), ...(flags.header ?? []).map(parseHeader)]),
     body: Buffer.from(flags.data ?? ''),
+    address: flags.ip,
     routeName: flags.route,
     rewriteInstalled: true,
   };
-  const decision = await new Gate(dryRun(store), settings).decide(request, (secret) => named ?? fingerprintOf(secret));
+  const decision = await new Gate(dryRun(redis, requireRedis(settings).prefix), settings).decide(
+    request,
+    (secret) => named ?? fingerprintOf(secret),
+  );
   const { refusal, reported, token, usage } = decision;
-  const stored = token && (await store.get(token.fingerprint));
+  const stored = token && (await store.holderOf(token.fingerprint));
 
   const answer = {
     verdict: verdictOf(decision),
     status: refusal && statusOf(refusal.reason, settings.profile.faultStatus),
     reason: refusal?.reason,
     message: refusal?.cause ?? refusal?.message,
-    rule: refusal && stored && ruleBehind(refusal.reason, stored.document, decision),
+    rule: refusal && stored && ruleBehind(refusal.reason, stored, decision),
     reported: reported?.message,
     enforced: settings.mode === 'enforce',
     route: routeLabel(decision),
     token: decision.fingerprint,
-    allowed_fields: token?.fields?.allow ?? [],
-    hidden_fields: token?.fields?.deny ?? [],
+    account: token?.account?.id,
+    plan: token?.account?.plan,
+    cost: decision.call && token && (asksOwnUsage(decision.call) ? 0 : costOf(decision.call)),
+    allowed_fields: token?.replyFields?.allow ?? [],
+    plan_allowed_fields: token?.replyFields?.within,
+    hidden_fields: token?.replyFields?.deny ?? [],
     usage: usageReport(usage),
   };
   process.exitCode = refusal ? 1 : 0;
@@ -84,26 +105,49 @@ async function explain(url: string, flags: Flags, { store, settings }: Session):
     Mode: answer.enforced ? undefined : 'shadow, so nothing is refused or removed',
     Route: answer.route,
     Token: answer.token,
+    Account: answer.account && `${answer.account}, on the plan ${answer.plan}`,
+    Cost: answer.cost === undefined || answer.cost === 1 ? undefined : `${answer.cost} units`,
     'Sees only': withAnyDepthJoined(answer.allowed_fields).join(', '),
+    'And of those only': withAnyDepthJoined(answer.plan_allowed_fields ?? []).join(', '),
     Hidden: withAnyDepthJoined(answer.hidden_fields).join(', '),
   });
   printTable(rows.flatMap(([label, value]) => (value ? [[label, value]] : [])));
   print(...usageLines(usage, await store.now()));
 }
 
-function ruleBehind(reason: Reason, document: TokenDocument, { call }: Decision): string | undefined {
-  const { metadata } = document;
-  const { http_referrers, requests_limit, allowed_fields, restricted_fields, queryable_fields } = metadata;
-  const rules: { [Key in Reason]?: object } = {
+const LISTS_BEHIND: { [Key in Reason]?: (keyof RuleLists)[] } = {
+  address_denied: ['ips'],
+  referrer_missing: ['http_referrers'],
+  referrer_denied: ['http_referrers'],
+  endpoint_denied: ['endpoints'],
+  index_denied: ['indices'],
+  field_denied: ['allowed_fields', 'restricted_fields', 'queryable_fields'],
+  limit_exceeded: ['requests_limit', 'visitor_limits'],
+};
+
+function ruleBehind(
+  reason: Reason,
+  { document, membership }: StoredToken,
+  { call, token }: Decision,
+): string | undefined {
+  const listed = (lists: RuleLists, whose = '') =>
+    (LISTS_BEHIND[reason] ?? []).map((key) => [
+      whose + key,
+      reason === 'limit_exceeded' ? lists[key]?.map(spelledLimit) : lists[key],
+    ]);
+  const isRotated = token?.validUntil !== endOfLife(document);
+  const others: { [Key in Reason]?: object } = {
     token_unknown: { app_uuid: document.app_uuid.id, requested: call?.match.app },
-    token_expired: { seconds_valid: metadata.seconds_valid, ended: isoTime(endOfLife(document) ?? 0) },
-    referrer_missing: { http_referrers },
-    referrer_denied: { http_referrers },
-    endpoint_denied: { endpoints: document.endpoints },
-    index_denied: { indices: document.indices.map(({ id }) => id) },
-    field_denied: { allowed_fields, restricted_fields, queryable_fields },
-    limit_exceeded: { requests_limit: requests_limit?.map(spelledLimit) },
+    token_expired: {
+      ...(isRotated ? { rotated_to: document.uuid.id } : { seconds_valid: document.metadata.seconds_valid }),
+      ended: isoTime(token?.validUntil ?? 0),
+    },
+    suspended: { suspended: token?.suspended },
   };
-  const entries = Object.entries(rules[reason] ?? {}).filter(([, value]) => value !== undefined);
+  const entries = [
+    ...Object.entries(others[reason] ?? {}),
+    ...listed(ruleListsOf(document)),
+    ...(membership ? listed({ ...membership.plan, requests_limit: sharedLimits(membership) }, "account's ") : []),
+  ].filter(([, value]) => value !== undefined && !(membership && value.length === 0));
   return entries.map(([key, value]) => `${key}: ${JSON.stringify(value)}`).join(', ') || undefined;
 }

@@ -4,6 +4,9 @@ import { InputError, messageOf } from '../input/input-error.ts';
 import { applyEnvFile } from '../settings/environment.ts';
 import { VERSION } from '../settings/settings.ts';
 import { StoreUnavailable } from '../store/connection.ts';
+import { addAccounts } from './billing/accounts.ts';
+import { addPlans } from './billing/plans.ts';
+import { addUsageHistory } from './billing/usage.ts';
 import { addDoctor } from './doctor/doctor.ts';
 import { addEnvoyConfig } from './envoy-config.ts';
 import { addExplain } from './explain.ts';
@@ -33,7 +36,19 @@ const program = new Command('tollgate')
   .addHelpText('after', examples('tollgate up', 'tollgate tokens create --limit 10/s --referrer shop.example'))
   .addHelpText('after', '\nExit codes: 0 done, 1 failed or refused, 2 bad input.');
 
-for (const add of [addUp, addServe, addEnvoyConfig, addTokens, addExplain, addDoctor, addProfile, addSampleApi])
+for (const add of [
+  addUp,
+  addServe,
+  addEnvoyConfig,
+  addTokens,
+  addPlans,
+  addAccounts,
+  addUsageHistory,
+  addExplain,
+  addDoctor,
+  addProfile,
+  addSampleApi,
+])
   add(program);
 
 // The reader of a pipe, such as `head`, has seen enough.

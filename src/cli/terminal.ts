@@ -34,10 +34,23 @@ export function printTable(rows: readonly (readonly string[])[], heading?: reado
   print(lines.map((line, i) => (heading && i === 0 ? colors.bold(line) : line)).join('\n'));
 }
 
+const WIDEST_CELL = 32;
+
+export const clipped = (cell: string) =>
+  cell.length > WIDEST_CELL ? `${cell.slice(0, WIDEST_CELL - 3)}...` : cell || '-';
+
+const collator = new Intl.Collator('en', { numeric: true });
+
+/** In the order that people expect, where key2 comes before key10. What has no name comes last. */
+export function byName(a: string | undefined, b: string | undefined): number {
+  if (a === b) return 0;
+  return a === undefined ? 1 : b === undefined ? -1 : collator.compare(a, b);
+}
+
 /** One line that counts up on a terminal, and a line for each quarter in a log. Short jobs show nothing. */
-export function progress(label: string, total: number): (done: number) => void {
+export function progress(label: string): (done: number, total: number) => void {
   let quarters = 0;
-  return (done) => {
+  return (done, total) => {
     if (total < 2000) return;
     const line = `${label} ${done} of ${total}`;
     if (process.stderr.isTTY) process.stderr.write(`\r${line}${done === total ? '\n' : ''}`);
@@ -64,4 +77,9 @@ export function stopRequested(): Promise<NodeJS.Signals> {
   return new Promise((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(signal, () => resolve(signal));
   });
+}
+
+/** For work in several steps: a Ctrl-C in the middle says what that leaves. */
+export function unlessInterrupted<Result>(work: Promise<Result>, whatIsLeft: string): Promise<Result> {
+  return Promise.race([work, stopRequested().then(() => Promise.reject(new Error(`Interrupted. ${whatIsLeft}`)))]);
 }

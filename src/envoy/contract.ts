@@ -23,11 +23,15 @@ export const SELECTION_KEY = 'selection';
 
 /** Set to `on`, as gRPC metadata or a context extension, by the config that installs the rewrite filter. */
 export const REWRITE_DECLARATION = 'tollgate-rewrite';
+/** The gRPC metadata in which a config that can be trusted with it sends the caller's address. */
+export const ADDRESS_METADATA = 'tollgate-address';
 /** A context extension that names the route. */
 export const ROUTE_EXTENSION = 'tollgate-route';
 
 export const APP_HEADER = 'x-tollgate-app';
 export const TOKEN_HEADER = 'x-tollgate-token';
+export const ACCOUNT_HEADER = 'x-tollgate-account';
+export const PLAN_HEADER = 'x-tollgate-plan';
 
 /**
  * All that the rewrite service needs for one reply. The shape travels with the rules so that the two services can never

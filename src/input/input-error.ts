@@ -12,3 +12,8 @@ export class InputError extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** The input is well formed, but what is stored stands in its way. */
+export class Conflict extends InputError {}
+
+export class NotFound extends Error {}

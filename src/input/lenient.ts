@@ -94,11 +94,14 @@ export function closedObject<Shape extends z.ZodRawShape>(
   );
 }
 
+/** Says where an entry stands in its file, as the start of a message. */
+export type Locate = (path: readonly PropertyKey[]) => string;
+
 /** Checks `value`, or throws an `InputError` that names each bad entry. `locate` may add where it stands. */
 export function check<Schema extends z.ZodType>(
   schema: Schema,
   value: unknown,
-  locate: (path: readonly PropertyKey[]) => string = () => '',
+  locate: Locate = () => '',
 ): z.output<Schema> {
   const result = schema.safeParse(value);
   if (result.success) return result.data;

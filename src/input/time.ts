@@ -48,3 +48,22 @@ export function formatDuration(seconds: number): string {
 export function isoTime(seconds: number): string {
   return new Date(seconds * 1000).toISOString().replace('.000', '');
 }
+
+/** The first second of a UTC day. Only the year-first form is read, since 01/02 is two different days. */
+export function parseDate(source: string): number {
+  const [, year, month = '', day = ''] = /^(\d{4})[-/](\d\d?)[-/](\d\d?)$/.exec(source.trim()) ?? [];
+  const iso = `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`;
+  const seconds = Date.parse(`${iso}T00:00:00Z`) / 1000;
+  if (seconds >= 0 && isoTime(seconds).startsWith(iso)) return seconds;
+  throw new InputError(`${quote(source)} is not a date; write the year first, as in 2027-01-31`);
+}
+
+/** The last second of something: all of a date counts, and a time is in UTC unless it says otherwise. */
+export function parseEnd(source: string): number {
+  const [, date = source, time, zone = 'Z'] =
+    /^(\S+)[T ](\d\d?:\d\d(?::\d\d)?)(?:\.\d+)? ?(?:Z|UTC|([+-]\d\d:?\d\d))?$/i.exec(source.trim()) ?? [];
+  const start = parseDate(date);
+  const end = time ? start + Date.parse(`1970-01-01T${time.replace(/^\d:/, '0$&')}${zone}`) / 1000 : start + DAY - 1;
+  if (end > 0 && end < 1e11) return end;
+  throw new InputError(`${quote(source)} is not a time; write it as in 2027-01-31T18:00:00Z`);
+}

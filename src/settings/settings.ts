@@ -40,6 +40,7 @@ export function loadSettings(environment: Environment) {
     redis: redisOf(given),
     redisTimeoutMs: given.TOLLGATE_REDIS_TIMEOUT_MS,
     onRedisFailure: given.TOLLGATE_ON_REDIS_FAILURE,
+    historyDays: given.TOLLGATE_HISTORY_DAYS,
     addresses: {
       authz: given.TOLLGATE_AUTHZ_ADDR,
       rewrite: given.TOLLGATE_REWRITE_ADDR,

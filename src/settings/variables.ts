@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { MOST_HISTORY_DAYS } from '../core/account/history.ts';
 import { parseEndpoint } from '../core/token/endpoint.ts';
 import { secretProblem } from '../core/token/fingerprint.ts';
 import { parseAddress } from '../input/address.ts';
@@ -77,6 +78,7 @@ export const VARIABLES = z.object({
   TOLLGATE_ASSUME_REWRITE: flag.default(false),
   TOLLGATE_ON_REDIS_FAILURE: oneOf('deny', 'allow-known').default('deny'),
   TOLLGATE_REDIS_TIMEOUT_MS: wholeNumber(10, 60_000).default(150),
+  TOLLGATE_HISTORY_DAYS: wholeNumber(0, MOST_HISTORY_DAYS).default(400),
   TOLLGATE_WORKERS: wholeNumber(1, 64).default(1),
   TOLLGATE_DRAIN_MS: wholeNumber(0, 600_000).default(2500),
   TOLLGATE_GRACE_MS: wholeNumber(0, 3_600_000).default(20_000),

@@ -7,7 +7,7 @@ import { addressSetting, requireRedis, type Settings, VERSION } from '../setting
 import { connect, onTrouble, type RedisClient } from '../store/connection.ts';
 import { evictionWarning, serverFacts, watchStore } from '../store/health.ts';
 import { Ledger } from '../store/ledger.ts';
-import { TokenStore } from '../store/token-store.ts';
+import { openStores } from '../store/stores.ts';
 import { adminServer } from './admin/server.ts';
 import { authzService } from './authz/service.ts';
 import { type GrpcServer, type GrpcService, serveGrpc } from './grpc-server.ts';
@@ -76,6 +76,7 @@ export async function startSidecar(
     const redis = open(Math.max(2000, 2 * timeoutMs));
     const ledger = new Ledger(redis, {
       prefix,
+      historyDays: settings.historyDays,
       timeoutMs,
       onCall: (seconds) => metrics.redisSeconds.observe(seconds),
     });
@@ -84,8 +85,8 @@ export async function startSidecar(
 
     // A connection of its own, so that Checks never wait behind a long listing.
     const adminRedis = open(ADMIN_TIMEOUT_MS);
-    const store = new TokenStore(adminRedis, prefix, ADMIN_TIMEOUT_MS);
-    const admin = adminServer({ ...settings, store, monitor, isReady });
+    const stores = openStores(adminRedis, prefix, ADMIN_TIMEOUT_MS);
+    const admin = adminServer({ ...settings, stores, monitor, isReady });
     await listen(admin, settings.addresses.admin, addressSetting('admin'));
     drains.push(() => once(admin.close(), 'close'));
 

@@ -1,29 +1,36 @@
 import type { Settler } from '../core/gate/settler.ts';
 import { hasRoom } from '../core/rules/quota.ts';
+import type { Limit } from '../core/token/limit.ts';
+import type { Counter } from '../core/token/window.ts';
 import { usageAt } from '../core/token/window.ts';
-import type { TokenStore } from './token-store.ts';
+import type { RedisClient } from './connection.ts';
+import { Hashes } from './hashes.ts';
+import { visitorsKey } from './layout.ts';
+import { settlementOn } from './ledger.ts';
+import type { Located } from './locate.ts';
+import { follow } from './locate.ts';
 
 /** Settles as the ledger would, but only reads. */
-export function dryRun(store: TokenStore): Settler {
+export function dryRun(redis: RedisClient, prefix: string): Settler {
+  const hashes = new Hashes(redis, prefix, 10_000);
   let now = Math.floor(Date.now() / 1000);
+
+  async function visitorCounter({ place }: Located, { unit, per }: Limit, visitor: string): Promise<Counter[]> {
+    if (per !== 'visitor') return [];
+    const fields = await hashes.some(visitorsKey(prefix, place, unit), ['resets', '*', visitor]);
+    return [{ unit, per, used: Number(fields[visitor] ?? fields['*'] ?? 0), resetsAt: Number(fields.resets ?? 0) }];
+  }
+
   return {
     now: () => now,
-    async settle({ fingerprint, revision, limits, spends }) {
+    async settle({ fingerprint, revision, token, cost, visitor }) {
       try {
-        const [stored, time] = await Promise.all([store.get(fingerprint), store.now()]);
+        const [{ token: stored }, time] = await Promise.all([follow(hashes, fingerprint), hashes.now()]);
         now = time;
-        if (!stored) return { kind: 'unknown' };
-        if (stored.revision !== revision) {
-          const { document } = stored;
-          return {
-            kind: 'changed',
-            revision: stored.revision,
-            size: JSON.stringify(document).length,
-            read: () => document,
-          };
-        }
-        const usage = usageAt(limits, stored.counters, now);
-        return { kind: 'confirmed', granted: spends && hasRoom(usage), usage, now };
+        if (!stored || !token || stored.version !== revision) return settlementOn(stored, fingerprint);
+        const ofVisitor = await Promise.all(token.limits.map((limit) => visitorCounter(stored, limit, visitor)));
+        const usage = usageAt(token.limits, [...stored.counters, ...ofVisitor.flat()], now, token.account?.billingDay);
+        return { kind: 'confirmed', granted: cost !== undefined && hasRoom(usage, cost), usage, now };
       } catch (error) {
         return { kind: 'failed', error: error as Error };
       }

@@ -10,8 +10,9 @@ const WHILE_DOWN_MS = 100;
 const PROBES = Array.from({ length: 8 }, (_, i) => ({
   fingerprint: `probe:${i}`,
   revision: '',
-  limits: [],
-  spends: false,
+  token: undefined,
+  cost: undefined,
+  visitor: '',
 }));
 
 /** Asks what a Check asks, until `signal` aborts. `report` hears of each change: the trouble, or nothing for none. */

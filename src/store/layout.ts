@@ -1,43 +1,93 @@
-// How tokens lie in Redis. This is a promise to users: see docs/storage.md.
+// Where things lie in Redis. This is a promise to users: see docs/storage.md.
 
-import { hash } from 'node:crypto';
-import type { TokenDocument } from '../core/token/document.ts';
-import { asStored } from '../core/token/document.ts';
+import { hash, randomBytes } from 'node:crypto';
+import type { History } from '../core/account/history.ts';
+import type { TokenDocument, TokenDraft } from '../core/token/document.ts';
+import { asStored, usesNewRules } from '../core/token/document.ts';
+import type { Unit } from '../core/token/limit.ts';
 import { UNITS } from '../core/token/limit.ts';
+import { firstFingerprint } from '../core/token/rotation.ts';
 import type { Counter } from '../core/token/window.ts';
 
-export const FORMAT = '1';
+/** A hash, named without the prefix, and one token in it. The entry is `''` where the token has the hash to itself. */
+export interface Place {
+  home: string;
+  entry: string;
+}
 
 export const COUNTER_FIELDS = UNITS.flatMap((unit) => [`used:${unit}`, `resets:${unit}`]);
 
-/** One version of a token, as Redis holds it. */
-export interface TokenRecord {
-  revision: string;
-  format: string;
-  json: string;
+// Encoded, since a brace in a name would choose another Cluster slot.
+const inApp = (app: string, id: string) => `${encodeURIComponent(app)}/${id}`;
+
+export const tokenKey = (fingerprint: string) => `tollgate:token:${fingerprint}`;
+export const planKey = (app: string, id: string) => `tollgate:plan:${inApp(app, id)}`;
+export const accountKey = (app: string, id: string) => `tollgate:account:${inApp(app, id)}`;
+export const ALL_PLANS = 'tollgate:plan:';
+export const ALL_ACCOUNTS = 'tollgate:account:';
+export const ALL_HISTORY = 'tollgate:history:';
+
+export const ownPlace = (fingerprint: string): Place => ({ home: tokenKey(fingerprint), entry: '' });
+export const fieldAt = ({ entry }: Place, field: string) => (entry ? `${entry}:${field}` : field);
+
+type Owner = Pick<History, 'app' | 'account' | 'first'>;
+
+export const ownerOf = (token: TokenDraft): Owner => ({
+  app: token.app_uuid.id,
+  account: token.account,
+  first: firstFingerprint(token),
+});
+
+export const homeOf = ({ app, account, first }: Owner) => (account ? accountKey(app, account) : tokenKey(first));
+
+/** The home's whole name is the hash tag, so the two share a slot whether or not the prefix has a tag of its own. */
+export const historyBeside = (prefix: string, home: string) => `${ALL_HISTORY}{${prefix}${home}`;
+
+export function historyKey(prefix: string, owner: Owner): string {
+  return `${historyBeside(prefix, homeOf(owner))}}:${owner.account ? digestOf(owner.first) : encodeURIComponent(owner.app)}`;
 }
 
-export function tokenKey(prefix: string, fingerprint: string): string {
-  return `${prefix}tollgate:token:${fingerprint}`;
+export function ownerOfHistory(key: string): Owner | undefined {
+  const [, first, app] = /:token:(sha256:\w+)\}:([^}]+)$/.exec(key) ?? [];
+  if (first && app) return { app: decodeURIComponent(app), account: undefined, first };
+  const [, ofAccount, account, digest] = /:account:([^/}]+)\/([^}]+)\}:(\w+)$/.exec(key) ?? [];
+  return ofAccount ? { app: decodeURIComponent(ofAccount), account, first: `sha256:${digest}` } : undefined;
 }
 
-export function tokenKeyPattern(prefix: string, startOfFingerprint: string): string {
-  return `${tokenKey(prefix, startOfFingerprint).replace(/[*?[\]\\]/g, '\\$&')}*`;
+export const visitorsKey = (prefix: string, { home, entry }: Place, unit: Unit) =>
+  `tollgate:visitors:{${prefix}${home}}:${entry}:${unit}`;
+
+/** 64 bytes, which is as long as a value may be for Redis to keep its hash compact. */
+export const digestOf = (fingerprint: string) => fingerprint.slice('sha256:'.length);
+
+export const newRevision = () => randomBytes(9).toString('base64url');
+
+/** The fields of a token that has a hash to itself. Format 2 has no `app`, or the first release would act on it. */
+export function ownFields(document: TokenDocument): Record<string, string | undefined> {
+  const json = JSON.stringify(document);
+  if (usesNewRules(document)) return formatTwo(document.app_uuid.id, json);
+  // A digest, not a counter: a token that is revoked and saved again can never be taken for its old self.
+  const revision = hash('sha256', json, 'buffer').toString('base64url', 0, 12);
+  return { format: '1', app: document.app_uuid.id, owner: undefined, revision, document: json };
 }
 
-/** A digest, not a counter: a token that is revoked and saved again can never be taken for its old self. */
-export function revisionOf(json: string): string {
-  return hash('sha256', json, 'buffer').toString('base64url', 0, 12);
+/** The first release needs a `document`, if only an empty one, to fail this token alone rather than its whole batch. */
+export function formatTwo(app: string, document = '') {
+  return { format: '2', app: undefined, owner: app, revision: newRevision(), document };
 }
 
-export function documentOf({ format, json }: TokenRecord): TokenDocument {
-  if (format !== FORMAT) throw new Error(`A token is stored in format ${format}, which needs a newer Tollgate.`);
+export function checkFormat(format: string | undefined): void {
+  if (format !== undefined && format !== '1' && format !== '2')
+    throw new Error(`Something is stored in format ${format}, which needs a newer Tollgate.`);
+}
+
+export function documentOf(json: string): TokenDocument {
   return json.includes('**.') ? asStored(JSON.parse(json)) : JSON.parse(json);
 }
 
-/** `values` are those of `COUNTER_FIELDS`. */
-export function countersOf(values: readonly (string | null)[]): Counter[] {
-  return UNITS.flatMap((unit, i) =>
-    values[2 * i] ? [{ unit, used: Number(values[2 * i]), resetsAt: Number(values[2 * i + 1]) }] : [],
-  );
+export function countersIn(field: (name: string) => string | undefined, per?: 'account'): Counter[] {
+  return UNITS.flatMap((unit) => {
+    const used = field(`used:${unit}`);
+    return used ? [{ unit, used: Number(used), resetsAt: Number(field(`resets:${unit}`)), ...(per && { per }) }] : [];
+  });
 }

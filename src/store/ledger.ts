@@ -2,10 +2,15 @@ import calculateSlot from 'cluster-key-slot';
 import { Cluster } from 'ioredis';
 import { LRUCache } from 'lru-cache';
 import type { Claim, Settlement, Settler } from '../core/gate/settler.ts';
-import type { Limit } from '../core/token/limit.ts';
+import { endOfSecret } from '../core/token/rotation.ts';
 import { messageOf } from '../input/input-error.ts';
+import type { Answer, Keeping, ScriptCall } from './claim-group.ts';
+import { ClaimGroup } from './claim-group.ts';
 import { type RedisClient, StoreUnavailable, within } from './connection.ts';
+import { Hashes } from './hashes.ts';
 import { documentOf, tokenKey } from './layout.ts';
+import type { Located } from './locate.ts';
+import { follow } from './locate.ts';
 import { script } from './script.ts';
 import { ServerClock } from './server-clock.ts';
 
@@ -17,25 +22,11 @@ const LARGEST_BATCH = 128;
 /** The rest of the timeout is left for the answer's way back. */
 const SHARE_FOR_REDIS = 0.8;
 
-/** The claims on one revision of one token, in the order in which they came. */
-interface Group {
-  key: string;
-  claim: Claim;
-  waiting: Waiter[];
-}
-
-interface Waiter {
-  spends: boolean;
-  isAbandoned: (() => boolean) | undefined;
-  resolve: (settlement: Settlement) => void;
-}
-
-/** See `spend.lua`. */
-type Answer = [] | [revision: string, format: string, json: string] | [granted: number, ...counters: number[]];
 type Reply = [now: number, ...answers: Answer[]];
 
 export interface LedgerOptions {
   prefix: string;
+  historyDays?: number;
   timeoutMs: number;
   onCall?: (seconds: number) => void;
 }
@@ -44,16 +35,20 @@ export interface LedgerOptions {
 export class Ledger implements Settler {
   readonly #redis: RedisClient;
   readonly #options: LedgerOptions;
+  readonly #keeping: Keeping;
+  readonly #hashes: Hashes;
   readonly #clocks = new LRUCache<string, ServerClock>({ max: 1024 });
   #latestClock = new ServerClock();
   /** A script's keys must share a slot, and where there are slots each token has its own. */
   #hasSlots: boolean;
-  #groups: Group[] = [];
-  #groupOf = new Map<string, Group>();
+  #groups: ClaimGroup[] = [];
+  #groupOf = new Map<string, ClaimGroup>();
 
   constructor(redis: RedisClient, options: LedgerOptions) {
     this.#redis = redis;
     this.#options = options;
+    this.#keeping = { prefix: options.prefix, historyDays: options.historyDays ?? 0 };
+    this.#hashes = new Hashes(redis, options.prefix, options.timeoutMs);
     this.#hasSlots = redis instanceof Cluster;
   }
 
@@ -65,11 +60,11 @@ export class Ledger implements Settler {
     if (this.#groups.length === 0) setImmediate(() => this.#flush());
     const found = this.#groupOf.get(claim.fingerprint);
     const group = found?.claim.revision === claim.revision ? found : this.#openGroup(claim);
-    return new Promise((resolve) => group.waiting.push({ spends: claim.spends, isAbandoned, resolve }));
+    return new Promise((resolve) => group.add(claim, { isAbandoned, resolve }));
   }
 
-  #openGroup(claim: Claim): Group {
-    const group = { key: tokenKey(this.#options.prefix, claim.fingerprint), claim, waiting: [] };
+  #openGroup(claim: Claim): ClaimGroup {
+    const group = new ClaimGroup(claim, this.#keeping);
     this.#groups.push(group);
     this.#groupOf.set(claim.fingerprint, group);
     return group;
@@ -79,12 +74,12 @@ export class Ledger implements Settler {
     const groups = this.#groups;
     this.#groups = [];
     this.#groupOf = new Map();
-    for (const group of groups) dismissAbandoned(group);
+    for (const group of groups) group.dismissAbandoned();
     const size = this.#hasSlots ? 1 : LARGEST_BATCH;
     for (let start = 0; start < groups.length; start += size) void this.#settleBatch(groups.slice(start, start + size));
   }
 
-  async #settleBatch(groups: Group[]): Promise<void> {
+  async #settleBatch(groups: ClaimGroup[]): Promise<void> {
     const { timeoutMs, onCall } = this.#options;
     const started = performance.now();
     const call = this.#call(groups, started + timeoutMs * SHARE_FOR_REDIS);
@@ -92,10 +87,7 @@ export class Ledger implements Settler {
       const [time, ...answers] = await within(timeoutMs, call).finally(() =>
         onCall?.((performance.now() - started) / 1000),
       );
-      for (const [i, group] of groups.entries()) {
-        const answer = answers[i] as Answer;
-        this.#refund(group, answer, distribute(group, answer, Math.floor(time / 1000)));
-      }
+      for (const [i, group] of groups.entries()) this.#take(group, answers[i] as Answer, time);
     } catch (error) {
       // A sharded Redis behind one endpoint. It has run nothing.
       if (groups.length > 1 && /CROSSSLOT|same (hash ?)?slot/i.test(messageOf(error))) {
@@ -103,29 +95,50 @@ export class Ledger implements Settler {
         for (const group of groups) void this.#settleBatch([group]);
         return;
       }
-      const failure = { kind: 'failed', error: error as Error } as const;
-      for (const { waiting } of groups) for (const { resolve } of waiting) resolve(failure);
+      for (const group of groups) group.resolve({ kind: 'failed', error: error as Error });
       // An answer that comes after all tells what these refused requests have paid.
-      const [, ...late] = await call.catch((): Reply => [0]);
-      for (const [i, group] of groups.entries()) this.#refund(group, late[i] ?? [], 0);
+      const [time, ...late] = await call.catch((): Reply => [0]);
+      for (const [i, answer] of late.entries())
+        if (isConfirmation(answer)) this.#take(groups[i] as ClaimGroup, answer, time);
     }
   }
 
-  /** Gives back what Redis granted beyond the `taken` units that requests were admitted on. */
-  #refund({ key, claim }: Group, [granted, ...counters]: Answer, taken: number): void {
-    if (typeof granted !== 'number' || granted === taken || claim.limits.length === 0) return;
-    const windows = claim.limits.flatMap(({ unit }, i) => [unit, String(counters[2 * i + 1])]);
-    // If this is lost too, the unit stays spent: sending it again could give it back twice.
-    refundScript(this.#redis, [key], [String(granted - taken), ...windows]).catch(() => {});
+  #take(group: ClaimGroup, answer: Answer, time: number): void {
+    if (isConfirmation(answer)) {
+      // If a refund is lost too, the unit stays spent: sending it again could give it back twice.
+      for (const { keys, args } of group.distribute(answer, Math.floor(time / 1000)))
+        refundScript(this.#redis, keys, args).catch(() => {});
+      return;
+    }
+    const { fingerprint } = group.claim;
+    const [revision, format, json = ''] = answer;
+    const isOwnKey = group.place.home === tokenKey(fingerprint);
+    if (isOwnKey && revision === undefined) group.resolve({ kind: 'unknown' });
+    else if (isOwnKey && revision && format === '1')
+      group.resolve({
+        kind: 'changed',
+        revision,
+        size: json?.length || 1,
+        read: () => ({ document: documentOf(json) }),
+      });
+    else void this.#lookUp(fingerprint).then((settlement) => group.resolve(settlement));
   }
 
-  async #call(groups: Group[], deadline: number): Promise<Reply> {
-    const keys = groups.map(({ key }) => key);
-    const claims: string[] = [];
-    for (const { claim, waiting } of groups) {
-      const wanted = waiting.reduce((sum, { spends }) => sum + Number(spends), 0);
-      claims.push(claim.revision, String(wanted), spell(claim.limits));
+  /** Follows a pointer. That takes two more round trips, once for each change of the token, its account or its plan. */
+  async #lookUp(fingerprint: string): Promise<Settlement> {
+    try {
+      return settlementOn((await follow(this.#hashes, fingerprint)).token, fingerprint);
+    } catch (error) {
+      // What cannot be read is no outage, through which `allow-known` would admit the token as it was.
+      if (error instanceof StoreUnavailable) return { kind: 'failed', error };
+      return { kind: 'unreadable', error: error as Error };
     }
+  }
+
+  async #call(groups: ClaimGroup[], deadline: number): Promise<Reply> {
+    const call: ScriptCall = { keys: [], args: ['', String(this.#keeping.historyDays)] };
+    for (const group of groups) group.writeTo(call);
+    const { keys, args } = call;
     const clock = this.#clockOf(keys[0] ?? '');
 
     // A late call spends nothing and tells us the server's time. So it is safe to repeat, and is how we set a new clock.
@@ -134,7 +147,8 @@ export class Ledger implements Settler {
       attempt < 3 && sent < deadline;
       attempt++, sent = performance.now()
     ) {
-      const reply = (await spendScript(this.#redis, keys, [String(clock.at(deadline) ?? 0), ...claims])) as Reply;
+      args[0] = String(clock.at(deadline) ?? 0);
+      const reply = (await spendScript(this.#redis, keys, args)) as Reply;
       clock.observe(reply[0], sent, performance.now());
       this.#latestClock = clock;
       if (reply.length > 1) return reply;
@@ -151,48 +165,10 @@ export class Ledger implements Settler {
   }
 }
 
-const spellings = new WeakMap<readonly Limit[], string>();
+const isConfirmation = (answer: Answer): answer is [number, ...number[]] => typeof answer[0] === 'number';
 
-function spell(limits: readonly Limit[]): string {
-  let spelling = spellings.get(limits);
-  if (spelling === undefined) {
-    spelling = limits.map(({ unit, max }) => `${unit}=${max}`).join(' ');
-    spellings.set(limits, spelling);
-  }
-  return spelling;
-}
-
-function dismissAbandoned(group: Group): void {
-  group.waiting = group.waiting.filter(({ isAbandoned, resolve }) => {
-    const isGone = isAbandoned?.();
-    if (isGone) resolve({ kind: 'abandoned' });
-    return !isGone;
-  });
-}
-
-/** Tells each request of a group its own outcome, and returns how many passed: those that came first. */
-function distribute(group: Group, answer: Answer, now: number): number {
-  dismissAbandoned(group);
-  const { claim, waiting } = group;
-  let spent = 0;
-  for (const { spends, resolve } of waiting) {
-    if (answer.length === 0) {
-      resolve({ kind: 'unknown' });
-    } else if (typeof answer[0] === 'string') {
-      const [revision, format, json] = answer as [string, string, string];
-      resolve({ kind: 'changed', revision, size: json.length, read: () => documentOf({ revision, format, json }) });
-    } else {
-      const counters = answer as number[];
-      const granted = spends && spent < (counters[0] as number);
-      if (granted) spent++;
-      const usage = claim.limits.map(({ unit, max }, i) => ({
-        unit,
-        max,
-        used: (counters[2 * i + 1] as number) + spent,
-        resetsAt: counters[2 * i + 2] as number,
-      }));
-      resolve({ kind: 'confirmed', granted, usage, now });
-    }
-  }
-  return spent;
+/** What a secret's holder, as it is stored now, means for a claim that did not know it. */
+export function settlementOn(token: Located | undefined, fingerprint: string): Settlement {
+  if (!token || endOfSecret(token.document, fingerprint) === 0) return { kind: 'unknown' };
+  return { kind: 'changed', revision: token.version, size: token.size, read: () => token };
 }

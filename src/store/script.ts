@@ -6,8 +6,9 @@ import type { RedisClient } from './connection.ts';
 export type Script = (redis: RedisClient, keys: readonly string[], args: readonly string[]) => Promise<unknown>;
 
 /** Runs the named `.lua` file by its digest, and sends its text to any server that lacks it. */
-export function script(name: string): Script {
-  const source = readFileSync(new URL(`${name}.lua`, import.meta.url), 'utf8');
+export function script(name: string, flag?: string): Script {
+  const text = readFileSync(new URL(`${name}.lua`, import.meta.url), 'utf8');
+  const source = flag ? text.replace('#!lua', `#!lua flags=${flag}`) : text;
   const digest = hash('sha1', source);
   return (redis, keys, args) =>
     redis.evalsha(digest, keys.length, ...keys, ...args).catch((error: unknown) => {

@@ -1,137 +1,228 @@
-import { stamp, type TokenDocument, type TokenDraft } from '../core/token/document.ts';
-import { compileLimits } from '../core/token/limit.ts';
-import { type Counter, type Usage, usageAt } from '../core/token/window.ts';
-import { InputError } from '../input/input-error.ts';
-import { type RedisClient, StoreUnavailable, within } from './connection.ts';
-import { COUNTER_FIELDS, countersOf, documentOf, FORMAT, revisionOf, tokenKey, tokenKeyPattern } from './layout.ts';
-import { script } from './script.ts';
-import { walk } from './walk.ts';
-
-const saveScript = script('save');
-const revokeScript = script('revoke');
-
-/** How many keys one step of a bulk job handles. Checks get their turn on Redis between steps. */
-export const PAGE = 500;
-const EDIT_ATTEMPTS = 20;
-
-export interface StoredToken {
-  document: TokenDocument;
-  revision: string;
-  counters: Counter[];
-}
+import type { TokenDocument, TokenDraft } from '../core/token/document.ts';
+import { stamp } from '../core/token/document.ts';
+import { fingerprintOf, newSecret } from '../core/token/fingerprint.ts';
+import { checkStanding, keepingNewKeys } from '../core/token/revise.ts';
+import { endOfSecret, heldFingerprints, rotated } from '../core/token/rotation.ts';
+import { compileToken } from '../core/token/token.ts';
+import type { Usage } from '../core/token/window.ts';
+import { usageAt } from '../core/token/window.ts';
+import { Conflict, NotFound } from '../input/input-error.ts';
+import type { RedisClient } from './connection.ts';
+import type { Fields } from './hashes.ts';
+import { AGAIN, Hashes, pagesOf, untilSettled } from './hashes.ts';
+import { accountKey, COUNTER_FIELDS, documentOf, fieldAt, historyKey, tokenKey } from './layout.ts';
+import type { Located, StoredToken } from './locate.ts';
+import { atPlace, follow, vacate } from './locate.ts';
+import type { SaveOptions } from './placing.ts';
+import { createToken, moveToken, replaceToken, tidy } from './placing.ts';
 
 export type SaveOutcome = 'created' | 'updated' | 'unchanged';
 
-export interface SaveOptions {
-  /** Usage to carry in. It never lowers what is already counted. */
-  counters?: readonly Counter[];
-  /** Redis drops the token after so many seconds. */
-  dropAfter?: number;
+export interface Saved {
+  document: TokenDocument;
+  outcome: SaveOutcome;
 }
 
-export class OwnedByAnotherApp extends InputError {
+export class OwnedByAnotherApp extends Conflict {
   constructor() {
     super('This secret already belongs to another app.');
   }
 }
 
+export const limitsUsed = ({ document, membership, counters }: StoredToken, now: number): Usage[] =>
+  usageAt(
+    compileToken(document, membership).limits.filter(({ per }) => per !== 'visitor'),
+    counters,
+    now,
+    membership?.account.billing_day,
+  );
+
 /** Token management. A change holds on every replica by the time that its promise resolves. */
 export class TokenStore {
-  readonly #redis: RedisClient;
-  readonly #prefix: string;
-  readonly #timeoutMs: number;
+  readonly #hashes: Hashes;
 
   constructor(redis: RedisClient, prefix: string, timeoutMs = 10_000) {
-    this.#redis = redis;
-    this.#prefix = prefix;
-    this.#timeoutMs = timeoutMs;
+    this.#hashes = new Hashes(redis, prefix, timeoutMs);
   }
 
   /** Unix seconds on Redis's clock. */
-  async now(): Promise<number> {
-    const [seconds] = await this.#ask(this.#redis.time());
-    return Number(seconds);
+  now(): Promise<number> {
+    return this.#hashes.now();
   }
 
-  get(fingerprint: string): Promise<StoredToken | undefined> {
-    return this.#read(this.#key(fingerprint));
+  /** The token that this secret works for: an older one names it only during its grace. */
+  async get(fingerprint: string): Promise<Located | undefined> {
+    const token = await this.holderOf(fingerprint);
+    return token && (await this.#works(token, fingerprint)) ? token : undefined;
+  }
+
+  /** The same, but also by a secret that has been retired. */
+  async holderOf(fingerprint: string): Promise<Located | undefined> {
+    return (await follow(this.#hashes, fingerprint)).token;
+  }
+
+  /** What this token's history may be filed under. A revoked one is known only by the fingerprint given. */
+  async fingerprintsOf(fingerprint: string): Promise<string[]> {
+    const token = await this.holderOf(fingerprint);
+    return token ? heldFingerprints(token.document) : [fingerprint];
   }
 
   /** Saves a token with the timestamps that it lacks: its life starts now, and it keeps the day of its creation. */
-  async put(draft: TokenDraft, options: SaveOptions = {}): Promise<{ document: TokenDocument; outcome: SaveOutcome }> {
-    const [now, stored] = await Promise.all([this.now(), this.get(draft.uuid.id)]);
-    const document = stamp(draft, { created_at: stored?.document.created_at ?? now, updated_at: now });
-    return { document, outcome: await this.save(document, options) };
+  async put(draft: TokenDraft, options: SaveOptions = {}): Promise<Saved> {
+    const now = await this.now();
+    return this.change(
+      draft.uuid.id,
+      (before) => stamp(keepingNewKeys(draft, before), { created_at: before?.created_at ?? now, updated_at: now }),
+      options,
+    );
   }
 
   async save(document: TokenDocument, options: SaveOptions = {}): Promise<SaveOutcome> {
-    return (await this.#write(document, '', options)) as SaveOutcome;
+    return (await this.put(document, options)).outcome;
   }
 
   /** Changes a token that exists. It never undoes another's edit, nor brings back a token revoked meanwhile. */
-  async edit(
+  edit(fingerprint: string, revise: (document: TokenDocument) => TokenDocument): Promise<TokenDocument | undefined> {
+    return untilSettled(async () => {
+      const before = await this.get(fingerprint);
+      if (!before) return undefined;
+      const document = revise(before.document);
+      return (await this.#replace(before, document, {})) ? document : AGAIN;
+    });
+  }
+
+  /** Creates or replaces the token. `make` is asked again whenever somebody else changes it first. */
+  change(
     fingerprint: string,
-    change: (document: TokenDocument) => TokenDocument,
-  ): Promise<TokenDocument | undefined> {
-    for (let attempt = 0; attempt < EDIT_ATTEMPTS; attempt++) {
-      const stored = await this.get(fingerprint);
-      if (!stored) return undefined;
-      const document = change(stored.document);
-      if ((await this.#write(document, stored.revision, {})) !== 'conflict') return document;
-    }
-    throw new StoreUnavailable('the token kept changing while it was being edited');
+    make: (before: TokenDocument | undefined) => TokenDocument,
+    options: SaveOptions = {},
+  ): Promise<Saved> {
+    return untilSettled<Saved>(async () => {
+      const lead = await follow(this.#hashes, fingerprint);
+      const before = lead.token;
+      if (before && !(await this.#works(before, fingerprint)))
+        throw new Conflict('This secret was rotated away, and cannot be used again while its token lives.');
+      const document = make(before?.document);
+      if (!before) {
+        checkStanding(document);
+        return (await createToken(this.#hashes, document, lead, options)) ? { document, outcome: 'created' } : AGAIN;
+      }
+      const outcome = JSON.stringify(before.document) === JSON.stringify(document) ? 'unchanged' : 'updated';
+      return (await this.#replace(before, document, options)) ? { document, outcome } : AGAIN;
+    });
   }
 
-  async revoke(fingerprint: string, app: string): Promise<boolean> {
-    return (await this.#ask(revokeScript(this.#redis, [this.#key(fingerprint)], [app]))) === 1;
+  /** Gives the token a new secret, which is in the answer and nowhere else. */
+  async rotate(
+    fingerprint: string,
+    graceSeconds: number,
+    onlyApp?: string,
+  ): Promise<{ secret: string; document: TokenDocument } | undefined> {
+    const now = await this.now();
+    const secret = newSecret();
+    const document = await this.edit(fingerprint, (before) => {
+      if (onlyApp !== undefined && before.app_uuid.id !== onlyApp) throw new NotFound('This app has no such token.');
+      return rotated(before, fingerprintOf(secret), graceSeconds, now);
+    });
+    return document && { secret, document };
   }
 
-  async usageOf({ document, counters }: StoredToken): Promise<Usage[]> {
-    return usageAt(compileLimits(document.metadata.requests_limit ?? []), counters, await this.now());
+  /** Ends all of the token's secrets in one step. `approve` may throw to keep it. */
+  revoke(fingerprint: string, app: string, approve?: (document: TokenDocument) => void): Promise<boolean> {
+    return untilSettled(async () => {
+      const { token } = await follow(this.#hashes, fingerprint, app);
+      if (token?.document.app_uuid.id !== app || !(await this.#works(token, fingerprint))) return false;
+      approve?.(token.document);
+      if (!(await vacate(this.#hashes, token.place, token.revision))) return AGAIN;
+      await tidy(
+        this.#hashes,
+        heldFingerprints(token.document).filter((each) => tokenKey(each) !== token.place.home),
+      );
+      return true;
+    });
   }
 
-  async resetUsage(fingerprint: string): Promise<void> {
-    await this.#ask(this.#redis.hdel(this.#key(fingerprint), ...COUNTER_FIELDS));
+  /** Revokes one of Tollgate's own short-lived tokens, and takes it out of the history too. */
+  async discard(fingerprint: string, app: string): Promise<void> {
+    await this.revoke(fingerprint, app);
+    const key = historyKey(this.#hashes.prefix, { app, account: undefined, first: fingerprint });
+    await this.#hashes.swap(key, { expect: {}, clears: true, isUrgent: true });
   }
 
-  /** The tokens of one app or of all, a page at a time, in no order. It scans, so there is no index to fall out of step. */
-  async *list(app?: string, startOfFingerprint = 'sha256:'): AsyncGenerator<StoredToken[]> {
-    const pattern = tokenKeyPattern(this.#prefix, startOfFingerprint);
-    const options = { pattern, probe: this.#key('probe:'), pageSize: PAGE, timeoutMs: this.#timeoutMs };
-    for await (const keys of walk(this.#redis, options)) {
-      const tokens = await Promise.all(keys.map((key) => this.#read(key, app)));
-      yield tokens.filter((token) => token !== undefined);
-    }
+  async usageOf(token: StoredToken): Promise<Usage[]> {
+    return limitsUsed(token, await this.now());
   }
 
-  async listAll(app?: string, startOfFingerprint?: string): Promise<StoredToken[]> {
-    const tokens: StoredToken[] = [];
+  /** Only the token's own limits: its account's are not its to reset. */
+  resetUsage(fingerprint: string): Promise<void> {
+    return untilSettled(async () => {
+      const token = await this.get(fingerprint);
+      if (!token) return undefined;
+      const { place, revision } = token;
+      const set = Object.fromEntries(COUNTER_FIELDS.map((field) => [fieldAt(place, field), undefined]));
+      return (await this.#hashes.swap(place.home, { expect: atPlace(place, { revision }), set, isUrgent: true }))
+        ? undefined
+        : AGAIN;
+    });
+  }
+
+  /** The tokens of one app or of all, a page at a time, in no order. */
+  async *list(app?: string, startOfFingerprint = 'sha256:'): AsyncGenerator<Located[]> {
+    // Any of a token's keys yields it, so that one that is rotated meanwhile is not missed.
+    const seen = new Set<string>();
+    const isNew = ({ document }: Located) => {
+      const held = heldFingerprints(document);
+      const isKnown = held.some((each) => seen.has(each));
+      for (const each of held) seen.add(each);
+      return !isKnown;
+    };
+    for await (const keys of this.#hashes.keys(tokenKey(startOfFingerprint)))
+      yield (await this.#at(keys, app)).filter(isNew);
+  }
+
+  async listAll(app?: string, startOfFingerprint?: string): Promise<Located[]> {
+    const tokens: Located[] = [];
     for await (const page of this.list(app, startOfFingerprint)) tokens.push(...page);
     return tokens;
   }
 
-  async #read(key: string, onlyApp?: string): Promise<StoredToken | undefined> {
-    const { revision, format = '', app, document: json = '', ...rest } = await this.#ask(this.#redis.hgetall(key));
-    if (revision === undefined || (onlyApp !== undefined && app !== onlyApp)) return undefined;
-    const counters = countersOf(COUNTER_FIELDS.map((field) => rest[field] ?? null));
-    return { document: documentOf({ revision, format, json }), revision, counters };
+  /** In the order of their fingerprints, from the one after `after`. With an account, nothing is scanned. */
+  async *inOrder(app: string, account: string | undefined, after = ''): AsyncGenerator<Located[]> {
+    const keys = account
+      ? tokensIn(await this.#hashes.all(accountKey(app, account)))
+          .map(({ uuid }) => tokenKey(uuid.id))
+          .sort()
+      : await this.#hashes.sortedKeys(tokenKey('sha256:'));
+    for (const page of pagesOf([...new Set(keys)].filter((key) => key > tokenKey(after)))) {
+      const tokens = await Promise.all(page.map((key) => this.#at([key], app)));
+      yield tokens.flatMap(([token], i) => {
+        const isListed =
+          token && tokenKey(token.document.uuid.id) === page[i] && (!account || token.document.account === account);
+        return isListed ? token : [];
+      });
+    }
   }
 
-  async #write(document: TokenDocument, expected: string, { counters = [], dropAfter = 0 }: SaveOptions) {
-    const json = JSON.stringify(document);
-    const carried = counters.flatMap(({ unit, used, resetsAt }) => [unit, String(used), String(resetsAt)]);
-    const args = [FORMAT, document.app_uuid.id, revisionOf(json), json, expected, String(dropAfter), ...carried];
-    const outcome = await this.#ask(saveScript(this.#redis, [this.#key(document.uuid.id)], args));
-    if (outcome === 'other_app') throw new OwnedByAnotherApp();
-    if (outcome === 'other_format') throw new Error('This token was stored by a newer Tollgate.');
-    return outcome as SaveOutcome | 'conflict';
+  async #at(keys: readonly string[], app: string | undefined): Promise<Located[]> {
+    const leads = await Promise.all(keys.map((key) => follow(this.#hashes, key.slice(tokenKey('').length), app)));
+    return leads.flatMap(({ token }) => token ?? []);
   }
 
-  #key(fingerprint: string): string {
-    return tokenKey(this.#prefix, fingerprint);
+  async #works({ document }: Located, fingerprint: string): Promise<boolean> {
+    return fingerprint === document.uuid.id || endOfSecret(document, fingerprint) >= (await this.now());
   }
 
-  #ask<Result>(command: Promise<Result>): Promise<Result> {
-    return within(this.#timeoutMs, command);
+  async #replace(before: Located, document: TokenDocument, options: SaveOptions): Promise<boolean> {
+    if (document.app_uuid.id !== before.document.app_uuid.id) throw new OwnedByAnotherApp();
+    checkStanding(document);
+    if (document.account === before.document.account) return replaceToken(this.#hashes, before, document, options);
+    return moveToken(this.#hashes, before, await follow(this.#hashes, document.uuid.id), document);
   }
+}
+
+/** The documents in an account's hash. */
+export function tokensIn(fields: Fields): TokenDocument[] {
+  return Object.entries(fields).flatMap(([name, json]) =>
+    json && name.endsWith(':document') ? [documentOf(json)] : [],
+  );
 }

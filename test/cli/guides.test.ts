@@ -8,6 +8,7 @@ import { spawnTollgate, TOLLGATE } from '../../src/cli/up/processes.ts';
 import { connectNow } from '../../src/store/connection.ts';
 import { answerJson, product, startApi } from '../support/api.ts';
 import { send } from '../support/client.ts';
+import { clearOfWindowEnd } from '../support/clock.ts';
 import { startServer } from '../support/redis.ts';
 import { cleanEnvironment, loopback, projectFile, scratchFolder } from '../support/resources.ts';
 import { GOD, SEARCH } from '../support/stack.ts';
@@ -22,7 +23,11 @@ async function reader(apiPort, variables = {}) {
   mkdirSync(join(folder, 'bin'));
   symlinkSync(TOLLGATE, join(folder, 'bin/tollgate'));
   const { listen, env } = await privateMachine({ PATH: `${folder}/bin:${process.env.PATH}`, ...variables });
-  const local = (block) => block.replaceAll(':8200', `:${apiPort}`).replaceAll(':8080', `:${listen.port}`);
+  const local = (block) =>
+    block
+      .replaceAll(':8200', `:${apiPort}`)
+      .replaceAll(':8080', `:${listen.port}`)
+      .replaceAll('127.0.0.1:9003', env.TOLLGATE_ADMIN_ADDR);
   return {
     folder,
     listen,
@@ -49,6 +54,24 @@ it('the guide for any JSON API runs, and prints what it shows', async () => {
   expect(output).toContain(blocksOf('docs/any-api.md', 'json')[0].replaceAll('\n', ''));
   expect(output).toMatch(/1 of 1,000.*Admitted.*Hidden fields are removed.*Each rule matches.*Revoked/s);
   expect(parse(readFileSync(join(folder, 'envoy.yaml'), 'utf8')).static_resources.listeners).toHaveLength(1);
+});
+
+it('the guide to selling access runs, from the first plan to the CSV', async () => {
+  const api = await startApi();
+  onTestFinished(api.stop);
+  const { start, run, folder } = await reader(new URL(api.url).port);
+  await clearOfWindowEnd(86_400, 120);
+
+  const [up, ...rest] = blocksOf('docs/sell-access.md', 'sh');
+  await start(up);
+  const output = await run(...rest);
+  expect(output).toContain(blocksOf('docs/sell-access.md', 'json')[0].split('1800144000')[0]);
+  expect(output).toMatch(/1 of 1,000,000.*suspended.*Imported 1 token.*"secret":"tg_.*1 requests and 1 units/s);
+  const general = (csv) => csv.replace(/^[\d-]+/m, 'DAY').replace(/sha256:[^,]+/, 'TOKEN');
+  expect(general(readFileSync(join(folder, 'month.csv'), 'utf8'))).toBe(
+    general(blocksOf('docs/sell-access.md', 'csv')[0]),
+  );
+  expect(api.last.headers).toMatchObject({ 'x-tollgate-account': 'acme', 'x-tollgate-plan': 'free' });
 });
 
 it('the guide for moving from the plugin runs, and a client carries on with its token and its quota', async () => {

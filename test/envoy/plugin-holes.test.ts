@@ -171,6 +171,7 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
   it('no error, log, metric, key or stored value holds a secret', async () => {
     const secret = 'needle-in-the-haystack';
     const path = `/v1/shop/tokens/${secret}`;
+    const askUnknown = () => stack.ask(`${secret}-unknown`, SEARCH, { headers: { 'x-request-id': 'the-last' } });
     const replies = [
       await stack.ask(GOD, path, {
         method: 'PUT',
@@ -183,10 +184,11 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
       ...(await repeat(2, 1, () =>
         stack.send(`${SEARCH}?token=${secret}`, { headers: { referer: 'https://shop.example' } }),
       )),
-      await stack.ask(`${secret}-unknown`, SEARCH, { headers: { 'x-request-id': 'the-last' } }),
+      await askUnknown(),
     ];
     expect(replies.map(({ status }) => status)).toEqual([200, 400, 409, 200, 403, 200, 429, 401]);
-    await expect.poll(() => stack.tollgate.child.output).toContain('the-last');
+    // The log takes only so many refusals a second, and earlier tests may have used those up.
+    await expect.poll(() => askUnknown().then(() => stack.tollgate.child.output)).toContain('the-last');
 
     const keys = await stack.client.keys('*');
     const stored = await Promise.all(keys.map((key) => stack.client.hgetall(key)));

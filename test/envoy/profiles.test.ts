@@ -157,7 +157,9 @@ describe('the Meilisearch example', () => {
     stack.api.answer = answerJson({ hits: [hit], query: 'shoe' });
     expect((await stack.send('/indexes/products/search', bearer(secret, post))).json).toEqual(kept);
     stack.api.answer = answerJson({ results: [{ hits: [hit], query: 'shoe' }] });
-    expect((await stack.send('/multi-search', bearer(secret, post))).json).toEqual({ results: [kept] });
+    expect(
+      (await stack.send('/multi-search', bearer(secret, { ...post, body: { queries: [{ q: 'shoe' }] } }))).json,
+    ).toEqual({ results: [kept] });
   });
 
   it('filters a document, whose route has a shape of its own', async () => {

@@ -192,7 +192,8 @@ describe.each(ENVOYS.flatMap((envoy) => BODY_MODES.map((mode) => [envoy, mode]))
 
     if (mode === 'FULL_DUPLEX_STREAMED') {
       it("a write's reply that breaks in a later piece still ends cleanly", async () => {
-        const reply = await replyTo(answerInPieces(`${ONE}<b>Warning</b>`, 9), { method: 'POST' });
+        stack.api.answer = answerInPieces(`${ONE}<b>Warning</b>`, 9);
+        const reply = await stack.ask(secret, `${SEARCH}/items`, { method: 'PUT' });
         expect(reply).toMatchObject({ status: 200, text: '', isComplete: true });
       });
     }

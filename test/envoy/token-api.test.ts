@@ -1,10 +1,8 @@
-import { Validator } from '@seriousme/openapi-schema-validator';
-import Ajv from 'ajv/dist/2020.js';
-import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it } from 'vitest';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
-import { OPERATIONS } from '../../src/sidecar/admin/operations.ts';
-import { send } from '../support/client.ts';
-import { projectFile } from '../support/resources.ts';
+import { OPERATIONS } from '../../src/sidecar/admin/v1.ts';
+import { ADMIN_ROUTES } from '../../src/sidecar/admin/v2/routes.ts';
+import { DESCRIBED, describedApi } from '../support/described-api.ts';
 import { GOD, useStack } from '../support/stack.ts';
 
 const stack = useStack({
@@ -13,34 +11,14 @@ const stack = useStack({
     APISEARCH_TOKEN_ENDPOINT_PERMISSIONS_LIMITATION: 'v1_query, apisearch_v1_post_click',
   },
 });
-let paths = {};
+const call = describedApi(stack);
 
-beforeAll(async () => {
-  const description = new Validator();
-  const result = await description.validate(projectFile('docs/openapi.yaml'));
-  if (!result.valid) throw new Error(JSON.stringify(result.errors));
-  paths = description.resolveRefs().paths;
-});
 beforeEach(() => stack.client.flushall());
 
-/** Calls the admin address itself, and holds each reply against the OpenAPI description. */
-async function call(line, body = undefined, secret = GOD) {
-  const [method, path] = line.split(' ');
-  const reply = await send(stack.tollgate.admin, path, { method, body, headers: { 'apisearch-token-id': secret } });
-  const template = Object.keys(paths).find((each) => new RegExp(`^${each.replace(/\{\w+\}/g, '[^/]+')}$`).test(path));
-  const { responses } = paths[template][method.toLowerCase()];
-  const described = responses[reply.status] ?? ([400, 401, 403].includes(reply.status) ? responses.default : undefined);
-  const validate = new Ajv().compile(described.content[reply.headers['content-type']].schema);
-  validate(reply.json);
-  expect(validate.errors).toBeNull();
-  return reply;
-}
-
 it('the description has exactly the operations that the server has', () => {
-  const described = Object.values(paths).flatMap((path) =>
-    Object.values(path).flatMap(({ operationId }) => operationId ?? []),
+  expect(DESCRIBED.map(({ operationId }) => operationId).sort()).toEqual(
+    Object.keys({ ...OPERATIONS, ...ADMIN_ROUTES }).sort(),
   );
-  expect(described.sort()).toEqual(Object.keys(OPERATIONS).sort());
 });
 
 it("a token is listed by its fingerprint, with the path's ids and other plugins' metadata", async () => {

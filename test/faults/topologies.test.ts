@@ -3,6 +3,7 @@ import { pinnedValkey } from '../../src/cli/up/programs.ts';
 import { repeat, tally } from '../support/client.ts';
 import { startServer } from '../support/redis.ts';
 import { scratchFile } from '../support/resources.ts';
+import { testSharedQuota } from '../support/shared-quota.ts';
 import { GOD, SEARCH, useStack } from '../support/stack.ts';
 import { runTollgate, startReplica } from '../support/tollgate.ts';
 import { newCertificates } from './certificates.ts';
@@ -31,6 +32,8 @@ describe.each([
 ])('on %s', (_, startRedis, env) => {
   const stack = useStack({ startRedis, env, replicas: 2 });
   const api = (method, path, body = undefined) => stack.ask(GOD, `/v1/${path}`, { method, body });
+
+  testSharedQuota(stack);
 
   it('many tokens at once are each counted exactly', async () => {
     const secrets = await repeat(20, 20, () =>

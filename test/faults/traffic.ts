@@ -2,6 +2,7 @@ import { expect, onTestFinished } from 'vitest';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { HIDDEN } from '../support/api.ts';
 import { repeat, tally } from '../support/client.ts';
+import { customer, recorded } from '../support/shared-quota.ts';
 import { startStack } from '../support/stack.ts';
 import { eventually } from './topologies.ts';
 
@@ -19,16 +20,17 @@ export async function stackUnderTest({ env = {}, ...options } = {}) {
 
 /** Keeps requests flowing for tokens that must pass and tokens that never may, and checks what came of them. */
 export async function startTraffic(stack) {
-  const paying = await repeat(12, 1, (i) =>
-    stack.token({ requests_limit: ['1MM'], restricted_fields: ['metadata.cost'] }, { uuid: `paying-${i}` }),
-  );
+  const rules = { requests_limit: ['1MM'], restricted_fields: ['metadata.cost'] };
+  const accounts = await repeat(4, 1, () => customer(stack, { requests_limit: ['1MM'] }));
+  const paying = await repeat(12, 1, (i) => (i < 8 ? accounts[i % 4] : stack).token(rules, { uuid: `paying-${i}` }));
+  await accounts[0].token({}, { uuid: 'suspended', suspended: true });
   await stack.token({}, { uuid: 'revoked' });
   await stack.token({ requests_limit: ['1'] }, { uuid: 'spent' });
   for (const secret of ['revoked', 'spent'])
     await eventually(async () => [200, 429].includes((await stack.ask(secret)).status));
   await stack.store.revoke(fingerprintOf('revoked'), 'shop');
 
-  const secrets = [...paying, 'revoked', 'spent', 'unknown'];
+  const secrets = [...paying, 'revoked', 'spent', 'suspended', 'unknown'];
   const replies = [];
   let sent = 0;
   let isOver = false;
@@ -68,12 +70,21 @@ export async function startTraffic(stack) {
       const outcomes = tally(replies.filter(({ mayPass }) => mayPass));
       expect(besides(outcomes, ['200'])).toEqual([]);
       expect(
-        besides(tally(replies.filter(({ mayPass }) => !mayPass)), ['401 token_unknown', '429 limit_exceeded']),
+        besides(tally(replies.filter(({ mayPass }) => !mayPass)), [
+          '401 token_unknown',
+          '403 suspended',
+          '429 limit_exceeded',
+        ]),
       ).toEqual([]);
 
       const counts = await eventually(() => Promise.all(paying.map(stack.used)).catch(() => false));
       const overcharge = counts.reduce((sum, { life }) => sum + life, 0) - outcomes[200];
       expect(overcharge, 'charged beyond the refused requests').toBeLessThanOrEqual(outcomes[FAULT] ?? 0);
+      // One step writes all three, so no fault can set them apart.
+      const history = await recorded(stack);
+      expect(paying.map((secret) => history[fingerprintOf(secret)])).toEqual(counts.map(({ life }) => life));
+      for (const [i, { id }] of accounts.entries())
+        expect((await stack.accounts.get('shop', id)).counters[0].used).toBe(counts[i].life + counts[i + 4].life);
       return { overcharge, outcomes };
     },
   };

@@ -29,7 +29,8 @@ const TOKEN_FILES = {
   yaml: 'apisearch_plugin_static_tokens:\n  tokens:\n    Café €:\n      uuid: 012345\n      app_uuid: shop\n      metadata:\n        restricted_fields: größe\n',
 };
 
-const tokensIn = (content) => readTokenFile(scratchFile('tokens', content));
+const tokensIn = (content) =>
+  readTokenFile(scratchFile('tokens', content), { app: () => 'shop', endpoints: [] }).tokens;
 const profileIn = (content) => loadProfile(scratchFile('profile.yaml', content));
 function settingsIn(content, environment = {}) {
   applyEnvFile(environment, scratchFile('settings.env', content));
@@ -80,7 +81,7 @@ it.each([
   ],
   ['{"uuid":"a","app_uuid":"x"}\n{"uuid":"a","app_uuid":"y"}', /tokens:2: it has the secret of .*tokens:1/],
   ['{"tollgate_export":1,"tokens":2}\n{"uuid":"a","app_uuid":"x"}\n', 'its header counts 2 tokens, but 1 follow'],
-  ['{"tollgate_export":2,"tokens":0}\n', 'needs a newer Tollgate'],
+  ['{"tollgate_export":3,"tokens":0}\n', 'needs a newer Tollgate'],
   [
     '- uuid: a\n  app_uuid: x\n  metadata:\n    requests_limit: 5/M\n',
     /tokens:4: metadata.requests_limit\[0\]: "5\/M"/,
@@ -99,7 +100,8 @@ it.each([
   ['- uuid: a\n  uuid: b\n', 'tokens:2: this key appears twice'],
   ["- uuid: '%env(TOKEN)%'\n  app_uuid: x\n", 'is a placeholder'],
   ['- uuid: a\n  app_uuid: x\n  metadata:\n    allowed_fields:\n      - !metadata.cost\n', 'tokens:5: not valid YAML'],
-  ['uuid,app\na,x\n', 'expected a list of tokens'],
+  ['uuid,app\na,x\n', 'tokens:1: must name the columns'],
+  ['services: []\n', 'expected a list of tokens'],
   ['// exported today\n[]', 'it starts with a comment or a code fence'],
   ['\n', 'it is empty'],
 ])('bad token file %# is refused by place', (content, message) => {

@@ -1,10 +1,12 @@
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { Gate } from '../../src/core/gate/gate.ts';
 import { parseToken } from '../../src/core/token/document.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { loadSettings } from '../../src/settings/settings.ts';
 import { Ledger } from '../../src/store/ledger.ts';
+import { openStores } from '../../src/store/stores.ts';
 import { TokenStore } from '../../src/store/token-store.ts';
+import { collected } from '../support/billing-model.ts';
 import { useStore } from '../support/use-store.ts';
 
 const redis = useStore();
@@ -23,9 +25,17 @@ const FORMAT_1 = {
 
 const newGate = (options = {}) =>
   new Gate(new Ledger(redis.client, { prefix: '', timeoutMs: 10_000, ...options }), loadSettings({}));
-const ask = async (gate, secret) =>
-  (await gate.decide({ method: 'GET', target: `/v1/shop?token=${secret}`, headers: new Map(), body: Buffer.alloc(0) }))
-    .refusal?.reason ?? 'ok';
+const ask = async (gate, secret, more = {}) =>
+  (
+    await gate.decide({
+      method: 'GET',
+      target: `/v1/shop?token=${secret}`,
+      headers: new Map(),
+      body: Buffer.alloc(0),
+      address: '::1',
+      ...more,
+    })
+  ).refusal?.reason ?? 'ok';
 
 it('a token is written in format 1', async () => {
   const token = {
@@ -47,13 +57,13 @@ it('a token in format 1 opens with its usage', async () => {
   expect([await ask(gate, 'abc'), await ask(gate, 'abc')]).toEqual(['ok', 'limit_exceeded']);
 });
 
-it.each([{ format: '2' }, { document: '{"uuid":' }])('a token with %j is a fault', async (change) => {
+it.each([{ format: '3' }, { document: '{"uuid":' }])('a token with %j is a fault', async (change) => {
   await redis.client.hset(KEY, { ...FORMAT_1, ...change });
   expect(await ask(newGate(), 'abc')).toBe('internal');
 });
 
 it('a token in a later format is not overwritten', async () => {
-  await redis.client.hset(KEY, { ...FORMAT_1, format: '2' });
+  await redis.client.hset(KEY, { ...FORMAT_1, format: '3' });
   await expect(redis.store.save(JSON.parse(FORMAT_1.document))).rejects.toThrow('newer Tollgate');
 });
 
@@ -75,4 +85,79 @@ it('the Checks of one tick share one call to Redis, once their tokens are known'
   await redis.client.config('RESETSTAT');
   expect(new Set(await askAll())).toEqual(new Set(['ok']));
   expect(await redis.client.info('commandstats')).toMatch(/cmdstat_evalsha:calls=1,/);
+});
+
+// What format 2 holds for the secret "abc", once "old", in the account "acme". Never change it either.
+const ACCOUNT = 'tollgate:account:shop/acme';
+const FORMAT_2 = {
+  [KEY]: { format: '2', owner: 'shop', revision: 'p', document: '', place: `${ACCOUNT} e` },
+  [`tollgate:token:${fingerprintOf('old')}`]: {
+    format: '2',
+    owner: 'shop',
+    revision: 'q',
+    document: '',
+    place: `${ACCOUNT} e`,
+  },
+  [ACCOUNT]: {
+    format: '2',
+    revision: 'a',
+    document: '{"app":"shop","id":"acme","plan":"pro","billing_day":17,"suspended":false,"created_at":1}',
+    plan: 'pro',
+    plan_version: 's.1',
+    plan_document: '{"app":"shop","id":"pro","requests_limit":["5"]}',
+    'used:life': '3',
+    'resets:life': '0',
+    'e:revision': 't',
+    'e:document': `${FORMAT_1.document.slice(0, -1)},"account":"acme","rotation":{"first":"${fingerprintOf('old')}","previous":[{"id":"${fingerprintOf('old')}","until":9999999999}]}}`,
+  },
+  'tollgate:plan:shop/pro': {
+    format: '2',
+    document: '{"app":"shop","id":"pro","requests_limit":["5"]}',
+    version: 's.1',
+    spread: 's.1',
+  },
+  [`tollgate:history:{${ACCOUNT}}:${fingerprintOf('old').slice(7)}`]: {
+    first: '20000',
+    20000: '2 3',
+    token: KEY.slice(-64),
+    name: 'live',
+  },
+};
+
+it('an account in format 2 opens with its usage, its rotated token and its history', async () => {
+  await redis.client.flushall();
+  for (const [key, fields] of Object.entries(FORMAT_2)) await redis.client.hset(key, fields);
+  const gate = newGate();
+  expect([await ask(gate, 'abc'), await ask(gate, 'old'), await ask(gate, 'abc')]).toEqual([
+    'ok',
+    'ok',
+    'limit_exceeded',
+  ]);
+  const { plans, history } = openStores(redis.client, '');
+  expect(await collected(history.read({}))).toMatchObject([
+    { account: 'acme', token: fingerprintOf('abc'), name: 'live', days: [{ day: 20_000, requests: 2, units: 3 }] },
+  ]);
+  await plans.set('shop', 'pro', (plan) => ({ ...plan, requests_limit: ['6'] }));
+  expect([await ask(gate, 'abc'), await ask(gate, 'old')]).toEqual(['ok', 'limit_exceeded']);
+});
+
+it("a Check for an account's token is one call to Redis, history and visitors included", async () => {
+  await redis.store.put(parseToken({ uuid: 'member', app_uuid: 'shop', account: 'acme', visitor_limits: '9/d' }));
+  await openStores(redis.client, '').accounts.update('shop', 'acme', { requests_limit: ['99'] });
+  const gate = newGate({ historyDays: 400 });
+  await ask(gate, 'member');
+  const sent = vi.spyOn(redis.client, 'sendCommand');
+  expect([await ask(gate, 'member'), sent.mock.calls.map(([{ name }]) => name)]).toEqual(['ok', ['evalsha']]);
+  sent.mockRestore();
+});
+
+it('a request that nobody waits for any more is taken out of every count and of the history', async () => {
+  const gate = newGate({ historyDays: 400 });
+  await ask(gate, 'member');
+  const everything = async () =>
+    Promise.all((await redis.client.keys('*')).sort().map((key) => redis.client.hgetall(key)));
+  const before = await everything();
+  let asked = 0;
+  expect(await ask(gate, 'member', { isAbandoned: () => asked++ > 0 })).toBe('abandoned');
+  await expect.poll(everything).toEqual(before);
 });

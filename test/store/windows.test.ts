@@ -6,7 +6,7 @@ import { useStore } from '../support/use-store.ts';
 import { SEED } from '../support/versions.ts';
 
 const redis = useStore();
-const UNITS = ['s', 'i', 'h', 'd', 'm', 'y'];
+const UNITS = ['s', 'i', 'h', 'd', 'w', 'm', 'y'];
 const seconds = (iso) => Date.parse(iso) / 1000;
 
 // The real script in real Redis. Only its view of TIME is replaced, by a local that shadows the `redis` global.
@@ -22,22 +22,46 @@ const SCRIPT = projectFile('src/store/spend.lua').replace(
 );
 
 let keys = 0;
-async function newToken() {
+/** Spends one unit. The answer is how many passed, and then each limit's count and end. */
+async function newToken(billingDay = 1, historyDays = 0) {
   const key = `token-${keys++}`;
   await redis.client.hset(key, 'revision', 'r');
-  return async (limits, now, deadline = 1e15) =>
-    (await redis.client.eval(SCRIPT, 1, key, deadline, 'r', 1, limits, now))[1];
+  const named = historyDays > 0 ? [key, `${key}-history`] : [key];
+  return async (limits, now, deadline = 1e15) => {
+    const terms = `${billingDay} ${limits.replace(/\w+=/g, 'token:$&')}`;
+    const [, answer] = await redis.client.eval(
+      SCRIPT,
+      named.length,
+      ...named,
+      deadline,
+      historyDays,
+      'r',
+      terms,
+      '1x1@',
+      ' ',
+      now,
+    );
+    return answer && [answer.at(-1), ...answer.slice(0, -1)];
+  };
 }
 
-async function endsAt(now) {
-  const [, ...counters] = await (await newToken())(UNITS.map((unit) => `${unit}=1`).join(' '), now);
+async function endsAt(now, billingDay = 1) {
+  const [, ...counters] = await (await newToken(billingDay))(UNITS.map((unit) => `${unit}=1`).join(' '), now);
   return counters.filter((_, i) => i % 2 === 1);
 }
 
 it("the windows end where the plugin's own tests put them", async () => {
   const now = seconds('2019-03-11T12:34:57Z');
   const toApril = seconds('2019-04-01T00:00:00Z') - now;
-  expect((await endsAt(now)).map((end) => end - now)).toEqual([1, 3, 1503, 41_103, toApril, 25_529_103]);
+  expect((await endsAt(now)).map((end) => end - now)).toEqual([
+    1,
+    3,
+    1503,
+    41_103,
+    41_103 + 6 * 86_400,
+    toApril,
+    25_529_103,
+  ]);
 });
 
 it.each([
@@ -45,6 +69,7 @@ it.each([
   ['i', '2019-03-11T12:34:00Z', '2019-03-11T12:35:00Z'],
   ['h', '2019-03-11T23:00:00Z', '2019-03-12T00:00:00Z'],
   ['d', '2028-02-28T00:00:00Z', '2028-02-29T00:00:00Z'],
+  ['w', '2026-12-28T00:00:00Z', '2027-01-04T00:00:00Z'],
   ['m', '2027-01-01T00:00:00Z', '2027-02-01T00:00:00Z'],
   ['m', '2027-02-01T00:00:00Z', '2027-03-01T00:00:00Z'],
   ['m', '2028-02-01T00:00:00Z', '2028-03-01T00:00:00Z'],
@@ -62,12 +87,16 @@ it.each([
 
 it("the script's calendar agrees with JavaScript's at any time, and around every turn of a month", async () => {
   const nearTurn = fc
-    .tuple(fc.nat(12 * 450), fc.constantFrom(-1, 0, 1))
-    .map(([month, off]) => Date.UTC(1971, month) / 1000 + off);
+    .tuple(fc.nat(12 * 450), fc.constantFrom(-2, -1, 0, 1, 1), fc.constantFrom(-1, 0, 1))
+    .map(([month, day, off]) => Date.UTC(1971, month, day) / 1000 + off);
   await fc.assert(
-    fc.asyncProperty(fc.oneof(nearTurn, fc.nat(2 ** 31 - 1)), async (now) => {
-      expect(await endsAt(now)).toEqual(UNITS.map((unit) => windowEnd(unit, now)));
-    }),
+    fc.asyncProperty(
+      fc.oneof(nearTurn, fc.nat(2 ** 31 - 1)),
+      fc.constantFrom(1, 1, 2, 17, 28, 29, 30, 31),
+      async (now, day) => {
+        expect(await endsAt(now, day)).toEqual(UNITS.map((unit) => windowEnd(unit, now, day)));
+      },
+    ),
     { seed: SEED, numRuns: 1000 },
   );
 });
@@ -100,4 +129,34 @@ it('the largest counts stay exact', async () => {
     [1, 1e15 - 1, 0],
     [0, 1e15, 0],
   ]);
+});
+
+it.each([
+  [29, ['2027-01-29', '2027-02-28', '2027-03-29']],
+  [30, ['2027-01-30', '2027-02-28', '2027-03-30']],
+  [31, ['2026-12-31', '2027-01-31', '2027-02-28', '2027-03-31', '2027-04-30', '2027-05-31']],
+  [29, ['2028-01-29', '2028-02-29', '2028-03-29']],
+  [30, ['2028-01-30', '2028-02-29', '2028-03-30']],
+  [31, ['2028-01-31', '2028-02-29', '2028-03-31']],
+  [29, ['2100-01-29', '2100-02-28', '2100-03-29']],
+  [17, ['2026-12-17', '2027-01-17']],
+])('with the billing day %i, months start on %j', async (day, [first, ...starts]) => {
+  const spend = await newToken(day);
+  const granted = async (now) => (await spend('m=1', now))[0];
+  expect(await granted(seconds(first))).toBe(1);
+  for (const start of starts)
+    expect([await granted(seconds(start) - 1), await granted(seconds(start))], start).toEqual([0, 1]);
+});
+
+it('history turns at midnight UTC, keeps only its days, and expires with the last of them', async () => {
+  const spend = await newToken(1, 3);
+  for (const now of [0, 86_399, 86_400, 2 * 86_400, 4 * 86_400 - 1, 4 * 86_400 - 1])
+    await spend('', 20_000 * 86_400 + now);
+  expect(await redis.client.hgetall(`token-${keys - 1}-history`)).toEqual({
+    first: '20001',
+    20001: '1',
+    20002: '1',
+    20003: '2',
+  });
+  expect(await redis.client.ttl(`token-${keys - 1}-history`)).toBeCloseTo(2 * 86_400, -2);
 });

@@ -10,7 +10,7 @@ import { toCommentedYaml } from '../../src/envoy/config/commented-yaml.ts';
 import { formatAddress } from '../../src/input/address.ts';
 import { loadSettings } from '../../src/settings/settings.ts';
 import { connectNow } from '../../src/store/connection.ts';
-import { TokenStore } from '../../src/store/token-store.ts';
+import { openStores } from '../../src/store/stores.ts';
 import { startApi } from './api.ts';
 import { send } from './client.ts';
 import { startServer } from './redis.ts';
@@ -78,7 +78,8 @@ export async function startStack({
     const redisSettings = loadSettings(settings).redis;
     const client = await connectNow(redisSettings);
     own({ stop: () => client.disconnect() });
-    const store = new TokenStore(client, redisSettings.prefix);
+    const stores = openStores(client, redisSettings.prefix);
+    const { store } = stores;
 
     /** Another Envoy in front of the same services. */
     async function addEnvoy({ version = envoy, authz = deciders, edit: change = edit, flags: more = {} } = {}) {
@@ -110,7 +111,7 @@ export async function startStack({
       api,
       redis,
       client,
-      store,
+      ...stores,
       settings,
       replicas: deciders,
       tollgate: deciders[0],
@@ -126,7 +127,7 @@ export async function startStack({
       /** The token's counts by unit, as in `{ d: 3, life: 3 }`. */
       async used(secret) {
         const { counters } = await store.get(fingerprintOf(secret));
-        return Object.fromEntries(counters.map(({ unit, used }) => [unit, used]));
+        return Object.fromEntries(counters.filter(({ per }) => !per).map(({ unit, used }) => [unit, used]));
       },
     };
   } catch (error) {

@@ -2,15 +2,17 @@ import type { Command } from 'commander';
 import { parseTarget } from '../../core/request/target.ts';
 import { parseToken } from '../../core/token/document.ts';
 import { fingerprintOf, newSecret } from '../../core/token/fingerprint.ts';
+import type { RuleLists } from '../../core/token/rule-lists.ts';
 import { InputError } from '../../input/input-error.ts';
 import { printable } from '../../input/quote.ts';
 import { parseHeader, targetOf } from '../request-flags.ts';
-import { findToken, type Session, TOKEN_ARGUMENT, withSession } from '../session.ts';
+import { type Session, withSession } from '../session.ts';
 import { collect, colors, examples, print, printJson, stopRequested } from '../terminal.ts';
+import { findToken, TOKEN_ARGUMENT } from '../tokens/find.ts';
 import type { Finding } from './finding.ts';
 import { probeOf } from './probe.ts';
 import { checkProxy } from './proxy-checks.ts';
-import { checkRedis } from './redis-checks.ts';
+import { checkPlans, checkRedis } from './redis-checks.ts';
 import { checkToken } from './token-checks.ts';
 
 /** Redis drops the doctor's tokens by itself after this long, should the doctor be killed. */
@@ -54,7 +56,7 @@ export function addDoctor(program: Command): void {
 async function examine(
   url: string,
   flags: Flags,
-  { store, redis, settings: { profile, upstreamToken } }: Session,
+  { store, plans, redis, settings: { profile, upstreamToken } }: Session,
 ): Promise<Finding[]> {
   const target =
     /^https?:\/\//.test(url) && URL.canParse(url)
@@ -62,9 +64,12 @@ async function examine(
       : 'Give a whole http:// or https:// URL.';
   if (typeof target === 'string') throw new InputError(target);
   if (flags.data !== undefined && flags.token === undefined) throw new InputError('--data: needs --token');
-  const token = flags.token === undefined ? undefined : (await findToken(store, flags.token)).document;
+  const token = flags.token === undefined ? undefined : await findToken(store, flags.token);
   const method = flags.data === undefined ? 'GET' : 'POST';
-  const { route, app = token?.app_uuid.id ?? 'tollgate-doctor' } = profile.router.match(method, target.segments);
+  const { route, app = token?.document.app_uuid.id ?? 'tollgate-doctor' } = profile.router.match(
+    method,
+    target.segments,
+  );
   if (!route || route.public || route.token_api || route.exposes_fields || route.no_fields) {
     throw new InputError(
       'Give the URL of a route that needs a token and returns items, such as /v1/APP/indices/INDEX.',
@@ -73,10 +78,10 @@ async function examine(
 
   const stop = stopRequested();
   const saves: Promise<string>[] = [];
-  function issue(rules: object, endpoint = route?.name): Promise<string> {
+  function issue({ ips, ...rules }: RuleLists, endpoint = route?.name): Promise<string> {
     const secret = newSecret();
     const metadata = { name: 'tollgate doctor', seconds_valid: LIFE_SECONDS, ...rules };
-    const draft = parseToken({ uuid: secret, app_uuid: app, endpoints: endpoint, metadata });
+    const draft = parseToken({ uuid: secret, app_uuid: app, endpoints: endpoint, metadata, ips });
     const saved = store.put(draft, { dropAfter: LIFE_SECONDS }).then(() => secret);
     saves.push(saved);
     return saved;
@@ -97,16 +102,17 @@ async function examine(
       shape: route?.reply ?? profile.reply,
       contentTypes: profile.contentTypes,
       guard: route?.guard,
+      cost: route?.cost ?? 1,
     };
     if (method === 'GET') for await (const finding of checkProxy(examination)) results.push(finding);
     if (token) results.push(...(await checkToken(examination, token, flags.data)));
-    return [...results, ...(await checkRedis(redis))];
+    return [...results, ...(await checkPlans(plans)), ...(await checkRedis(redis))];
   }
 
   try {
     return await Promise.race([run(), stop.then(() => Promise.reject(new Error('Interrupted.')))]);
   } finally {
-    await Promise.allSettled(saves.map(async (saved) => store.revoke(fingerprintOf(await saved), app)));
+    await Promise.allSettled(saves.map(async (saved) => store.discard(fingerprintOf(await saved), app)));
   }
 }
 

@@ -6,6 +6,7 @@ import type { ReplyShape } from '../../core/fields/reply-shape.ts';
 import type { Guard } from '../../core/guards/guard.ts';
 import { present } from '../../core/profile/credentials.ts';
 import type { Credential } from '../../core/profile/schema.ts';
+import type { RuleLists } from '../../core/token/rule-lists.ts';
 import { messageOf } from '../../input/input-error.ts';
 
 /** Allowing only a field that no API has hides every real one. */
@@ -27,19 +28,19 @@ export const isSuccess = ({ status }: Reply) => status >= 200 && status < 300;
 
 export type Probe = (
   secret?: string,
-  instead?: { method?: string | undefined; path?: string; body?: string | undefined },
+  instead?: { method?: string | undefined; path?: string; body?: string | undefined; headers?: Record<string, string> },
 ) => Promise<Reply>;
 
 /** Sends a GET to `url`, unless it is told otherwise. It follows no redirect, so that a secret goes nowhere else. */
 export function probeOf(url: string, credentials: readonly Credential[], headers: Record<string, string>): Probe {
-  return async (secret, { method, path, body } = {}) => {
+  return async (secret, { method, path, body, headers: more } = {}) => {
     const wanted = path === undefined ? url : new URL(url).origin + path;
     const sent = secret === undefined ? { url: wanted, headers: {} } : present(credentials, secret, wanted);
     const length =
       body === undefined ? {} : { 'content-type': 'application/json', 'content-length': Buffer.byteLength(body) };
     const options = {
       method,
-      headers: { ...headers, ...sent.headers, ...length },
+      headers: { ...headers, ...more, ...sent.headers, ...length },
       signal: AbortSignal.timeout(TIMEOUT_MS),
       agent: false,
     };
@@ -65,8 +66,8 @@ export function probeOf(url: string, credentials: readonly Credential[], headers
 /** What the checks have at hand. */
 export interface Examination {
   probe: Probe;
-  /** Saves a short-lived token with this metadata, and returns its secret. */
-  issue(metadata: object, endpoint?: string): Promise<string>;
+  /** Saves a short-lived token with these rules, and returns its secret. */
+  issue(rules: RuleLists, endpoint?: string): Promise<string>;
   url: URL;
   /** The name under which the proxy is asked. */
   host: string;
@@ -75,5 +76,7 @@ export interface Examination {
   shape: ReplyShape;
   contentTypes: ContentTypes | undefined;
   guard: Guard | undefined;
+  /** Of the route, in units. */
+  cost: number;
   upstreamToken: string | undefined;
 }

@@ -3,6 +3,7 @@ import { filterWhole } from '../../core/fields/json-filter.ts';
 import { replyScope } from '../../core/fields/reply-scope.ts';
 import type { GuardExample } from '../../core/guards/guard.ts';
 import { fingerprintOf, newSecret } from '../../core/token/fingerprint.ts';
+import { ADDRESS_METADATA } from '../../envoy/contract.ts';
 import { type Finding, findings } from './finding.ts';
 import { jsonLinesOf } from './leaves.ts';
 import { checkLinks } from './link-check.ts';
@@ -19,6 +20,7 @@ export async function* checkProxy(examination: Examination): AsyncGenerator<Find
     if (finding.status === 'failed') return;
   }
   yield await checkLimit(examination);
+  yield await checkAddress(examination);
   yield await checkFields(examination);
   const example = examination.guard?.example(NO_FIELD);
   if (example) yield await checkGuard(examination, example);
@@ -68,15 +70,38 @@ async function checkAdmission({ probe, issue, upstreamToken }: Examination): Pro
   return failed(`A valid token got ${outcomeOf(reply)}.`, mends[reply.reason ?? ''] ?? fromApi);
 }
 
-async function checkLimit({ probe, issue }: Examination): Promise<Finding> {
-  const { ok, failed } = findings('limit');
-  const secret = await issue({ requests_limit: ['2'] });
+async function checkLimit({ probe, issue, cost }: Examination): Promise<Finding> {
+  const { ok, warning, failed } = findings('limit');
+  if (cost === 0) return warning('This route is free, so nothing was proved.', 'Give a URL that has a cost.');
+  const secret = await issue({ requests_limit: [String(2 * cost)] });
   const replies = [await probe(secret), await probe(secret), await probe(secret)];
   if (replies.slice(0, 2).every(isSuccess) && replies[2]?.reason === 'limit_exceeded')
     return ok('A limit of 2 admits exactly 2.');
   return failed(
     `Under a limit of 2, three requests got ${replies.map(outcomeOf).join(', ')}.`,
     'Each request must be checked exactly once: remove any cache in front of Envoy, and any second ext_authz filter.',
+  );
+}
+
+/** From the ranges that are set aside for examples, so that no real caller has it. */
+const CLAIMED = '203.0.113.254';
+
+async function checkAddress({ probe, issue }: Examination): Promise<Finding> {
+  const { ok, warning } = findings('address');
+  const headers = { 'x-forwarded-for': CLAIMED, 'x-real-ip': CLAIMED, [ADDRESS_METADATA]: CLAIMED };
+  const reply = await probe(await issue({ ips: [CLAIMED] }), { headers });
+  const seen = /used from ([\da-f.:]+)\."/.exec(reply.body.toString())?.[1];
+  if (reply.reason === 'address_denied' && seen)
+    return ok(`Tollgate sees this machine as ${seen}, whatever it claims.`);
+  if (isSuccess(reply)) {
+    return warning(
+      'A caller can choose its address with X-Forwarded-For, and so pass --ip and --visitor-limit.',
+      'Unless this request went round your load balancer, lower --trusted-hops, and set use_remote_address.',
+    );
+  }
+  return warning(
+    `A token with an address list got ${outcomeOf(reply)}, and no address was seen.`,
+    `Such tokens are refused until the proxy sends one. ${SEE_CONFIG}`,
   );
 }
 

@@ -1,5 +1,6 @@
 import type { RedisClient } from '../../store/connection.ts';
 import { evictionWarning, serverFacts } from '../../store/health.ts';
+import type { PlanStore } from '../../store/plan-store.ts';
 import { type Finding, findings } from './finding.ts';
 
 export async function checkRedis(redis: RedisClient): Promise<Finding[]> {
@@ -15,7 +16,7 @@ export async function checkRedis(redis: RedisClient): Promise<Finding[]> {
       : evicts
         ? eviction.failed(evicts, noEviction)
         : eviction.warning(
-            `The policy is ${policy}. Tokens have no TTL, so a volatile policy spares them.`,
+            `The policy is ${policy}. A volatile policy spares tokens, but a full Redis drops history and visitors' counters.`,
             noEviction,
           ),
     valuesOf('aof_enabled').every((value) => value === '1')
@@ -25,4 +26,20 @@ export async function checkRedis(redis: RedisClient): Promise<Finding[]> {
           'Set "appendonly yes".',
         ),
   ];
+}
+
+export async function checkPlans(plans: PlanStore): Promise<Finding[]> {
+  const { ok, failed } = findings('plans');
+  const all = await plans.list();
+  const unfinished = all
+    .filter(({ isSpread }) => !isSpread)
+    .map(({ document: { app, id } }) =>
+      failed(
+        `A change to the plan ${id} has not reached all of its accounts.`,
+        `Run "tollgate plans set ${id} --app ${app}".`,
+      ),
+    );
+  return unfinished.length > 0 || all.length === 0
+    ? unfinished
+    : [ok('Every change to a plan has reached its accounts.')];
 }

@@ -5,10 +5,12 @@ import { compileGlob, matchesGlob } from '../../core/fields/glob.ts';
 import { filterWhole } from '../../core/fields/json-filter.ts';
 import { replyScope } from '../../core/fields/reply-scope.ts';
 import type { FieldRules, ReplyShape } from '../../core/fields/reply-shape.ts';
-import type { TokenDocument } from '../../core/token/document.ts';
-import { compileToken } from '../../core/token/token.ts';
+import { ruleListsOf } from '../../core/token/document.ts';
+import type { RuleLists } from '../../core/token/rule-lists.ts';
+import { compileRules } from '../../core/token/token.ts';
 import { printable, quote } from '../../input/quote.ts';
 import { likelyMeant } from '../../input/spelling.ts';
+import type { StoredToken } from '../../store/locate.ts';
 import { count } from '../terminal.ts';
 import type { Finding } from './finding.ts';
 import { findings } from './finding.ts';
@@ -29,14 +31,31 @@ const hideAnywhere = (names: string[]) =>
     .map((name) => `--restrict '**.${printable(name)}'`)
     .join(' ');
 
-export async function checkToken(examination: Examination, document: TokenDocument, body?: string): Promise<Finding[]> {
+export async function checkToken(
+  examination: Examination,
+  { document, membership }: StoredToken,
+  body?: string,
+): Promise<Finding[]> {
+  const own = ruleListsOf(document);
+  const layers = [own, ...(membership ? [membership.plan] : [])].filter((lists) => compileRules(lists).fields);
+  const [first = own, second] = layers;
+  if (!second) return checkFieldRules(examination, first, body);
+  // One copy cannot hold two allow lists. Together the two layers show no more than either does.
+  const ofPlan = await checkFieldRules(examination, second, body);
+  return [
+    ...(await checkFieldRules(examination, first, body)),
+    ...ofPlan.map((finding) => ({ ...finding, check: finding.check.replace('token', 'plan') })),
+  ];
+}
+
+async function checkFieldRules(examination: Examination, lists: RuleLists, body?: string): Promise<Finding[]> {
   const { probe, issue, shape, contentTypes } = examination;
   const { ok, warning, failed } = findings('token rules');
-  const { fields } = compileToken(document);
+  const { fields } = compileRules(lists);
   if (fields === undefined)
     return [warning('This token has no field rules.', "Add one, such as --restrict '**.cost'.")];
 
-  const { allowed_fields, restricted_fields, queryable_fields } = document.metadata;
+  const { allowed_fields, restricted_fields, queryable_fields } = lists;
   const request = body === undefined ? {} : { method: 'POST', body };
   const limited = await probe(await issue({ allowed_fields, restricted_fields, queryable_fields }), request);
   if (limited.reason === 'field_denied')

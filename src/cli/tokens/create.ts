@@ -1,14 +1,15 @@
 import type { Command } from 'commander';
+import { parseToken, stamp } from '../../core/token/document.ts';
 import { newSecret } from '../../core/token/fingerprint.ts';
 import { compileToken, isUnrestricted } from '../../core/token/token.ts';
-import { InputError } from '../../input/input-error.ts';
-import { withSession } from '../session.ts';
+import { appOf, withSession } from '../session.ts';
 import { examples, print, printJson, tell } from '../terminal.ts';
 import { describeExpiry, describeLimits, shortFingerprint } from './describe.ts';
-import { addRuleFlags, noticesFor, type RuleFlags, withFlags } from './rule-flags.ts';
+import type { TokenFlags } from './token-flags.ts';
+import { addTokenFlags, noticesFor, withFlags } from './token-flags.ts';
 
 export function addCreate(tokens: Command): void {
-  addRuleFlags(tokens.command('create').option('--app <id>', 'the app that it belongs to'))
+  addTokenFlags(tokens.command('create').option('--app <id>', 'the app that it belongs to'))
     .description('make a token, and print its secret this once')
     .option('--json', 'print the token and its secret as JSON')
     .addHelpText(
@@ -16,27 +17,36 @@ export function addCreate(tokens: Command): void {
       examples(
         `tollgate tokens create --endpoint 'GET /*' --restrict '**.cost' --limit 60/min`,
         'tollgate tokens create --app shop --limit 10/s --referrer shop.example --valid-for 30d --restrict metadata.cost',
+        'tollgate tokens create --account acme --name live --ip 203.0.113.0/24 --visitor-limit 60/min --expires 2027-01-31',
         'SECRET=$(tollgate tokens create --app shop --name backend --endpoint catalog)',
       ),
     )
-    .action((flags: RuleFlags & { app?: string; json?: boolean }) =>
-      withSession(async ({ store, settings: { profile }, defaultApp }) => {
-        const app = flags.app ?? defaultApp;
-        if (app === undefined) throw new InputError('Name the app that the token belongs to, with --app.');
-        const secret = newSecret();
-        const { document } = await store.put(
-          withFlags({ uuid: secret, app_uuid: app, endpoints: profile.defaultEndpoints }, flags),
-        );
+    .action((flags: TokenFlags & { app?: string; json?: boolean }) =>
+      withSession(async (session) => {
+        const {
+          store,
+          settings: { profile },
+        } = session;
+        const app = appOf(flags, session);
+        const [secret, now] = [newSecret(), await store.now()];
+        // Under an account the plan says which endpoints are open, now and after it changes.
+        const blank = parseToken({
+          uuid: secret,
+          app_uuid: app,
+          endpoints: flags.account ? [] : profile.defaultEndpoints,
+        });
+        const { document } = await store.put(withFlags(stamp(blank, { created_at: now, updated_at: now }), flags, now));
 
         if (flags.json) printJson({ secret, ...document });
         else print(secret);
-        const grants = `endpoints: ${document.endpoints.join(', ') || 'all'}; limits: ${describeLimits(document)}; expires: ${describeExpiry(document, document.updated_at)}`;
+        const { account, admin, endpoints, metadata } = document;
+        const own = `endpoints: ${endpoints.join(', ') || 'all'}; limits: ${describeLimits(metadata.requests_limit)}`;
+        const grants = `${account ? `under the plan of ${account}` : own}; expires: ${describeExpiry(document, now)}`;
+        const isOpen = !account && !admin && isUnrestricted(compileToken(document));
         tell(
           `Created ${shortFingerprint(document)} in app ${app} (${grants}). Keep the secret: it is not shown again.`,
           ...noticesFor(document, profile),
-          ...(isUnrestricted(compileToken(document))
-            ? ["It has no restriction at all, so it may also manage the app's tokens."]
-            : []),
+          ...(isOpen ? ["It has no restriction at all, so it may also manage the app's tokens."] : []),
         );
       }),
     );

@@ -1,12 +1,15 @@
+import { sharedLimits } from '../../core/account/account.ts';
 import { withAnyDepthJoined } from '../../core/fields/any-depth.ts';
-import { endOfLife, type TokenDocument, upstreamRules } from '../../core/token/document.ts';
+import { endOfLife, ruleListsOf, type TokenDocument, upstreamRules } from '../../core/token/document.ts';
 import { compileLimits, describeLimit } from '../../core/token/limit.ts';
+import { secretsInGrace } from '../../core/token/rotation.ts';
+import type { RuleLists } from '../../core/token/rule-lists.ts';
 import { formatDuration, isoTime } from '../../input/time.ts';
+import type { StoredToken } from '../../store/locate.ts';
 
 /** Long enough to tell tokens apart, and accepted wherever a token is named. */
-export function shortFingerprint({ uuid }: TokenDocument): string {
-  return uuid.id.slice(0, 'sha256:'.length + 12);
-}
+export const shortened = (fingerprint: string) => fingerprint.slice(0, 'sha256:'.length + 12);
+export const shortFingerprint = ({ uuid }: TokenDocument) => shortened(uuid.id);
 
 export function describeExpiry(document: TokenDocument, now: number): string {
   const end = endOfLife(document);
@@ -15,33 +18,47 @@ export function describeExpiry(document: TokenDocument, now: number): string {
 }
 
 /** In words, since `/m` is easily taken for a minute. */
-export function describeLimits({ metadata }: TokenDocument): string {
-  return (
-    compileLimits(metadata.requests_limit ?? [])
-      .map(describeLimit)
-      .join(', ') || 'none'
-  );
+export function describeLimits(rules: readonly string[] = [], ifNone = 'none'): string {
+  return compileLimits(rules).map(describeLimit).join(', ') || ifNone;
 }
 
-/** A token as rows of a label and a value. */
-export function describeToken(document: TokenDocument, now: number): [label: string, value: string][] {
-  const { metadata } = document;
+type Row = [label: string, value: string];
+
+const withValues = (rows: Row[]) => rows.filter(([, value]) => value !== '');
+
+/** With `isNarrowing`, only what restricts is listed: the rest is the plan's to say. */
+export function describeRules(lists: RuleLists, isNarrowing = false): Row[] {
+  const list = (values: readonly string[] = [], ifNone = '') => values.join(', ') || (isNarrowing ? '' : ifNone);
+  return withValues([
+    ['Endpoints', list(lists.endpoints, 'all')],
+    ['Indices', list(lists.indices)],
+    ['Referrers', list(lists.http_referrers, 'any')],
+    ['Addresses', list(lists.ips)],
+    ['Limits', describeLimits(lists.requests_limit, isNarrowing ? '' : 'none')],
+    ['Visitor limits', describeLimits(lists.visitor_limits, '')],
+    ['Allowed fields', list(withAnyDepthJoined(lists.allowed_fields ?? []))],
+    ['Restricted fields', list(withAnyDepthJoined(lists.restricted_fields ?? []))],
+    ['Queryable fields', list(withAnyDepthJoined(lists.queryable_fields ?? []))],
+  ]);
+}
+
+export function describeToken({ document, membership }: StoredToken, now: number): Row[] {
   const end = endOfLife(document);
-  const list = (values: readonly string[] | undefined, ifNone = '') => values?.join(', ') || ifNone;
-  const rows: [string, string][] = [
+  const ofPlan = membership ? describeRules({ ...membership.plan, requests_limit: sharedLimits(membership) }) : [];
+  return withValues([
     ['Fingerprint', document.uuid.id],
-    ['Name', metadata.name ?? ''],
+    ['Name', document.metadata.name ?? ''],
     ['App', document.app_uuid.id],
+    ['Account', membership ? `${membership.account.id}, on the plan ${membership.plan.id}` : ''],
+    ['Admin', document.admin ? 'yes' : ''],
+    ['Suspended', membership?.account.suspended ? 'with its account' : document.suspended ? 'yes' : ''],
     ['Created', isoTime(document.created_at)],
     ['Expires', end === undefined ? 'never' : `${isoTime(end)} (${describeExpiry(document, now)})`],
-    ['Endpoints', list(document.endpoints, 'all')],
-    ['Indices', list(document.indices.map(({ id }) => id))],
-    ['Referrers', list(metadata.http_referrers, 'any')],
-    ['Limits', describeLimits(document)],
-    ['Allowed fields', list(withAnyDepthJoined(metadata.allowed_fields ?? []))],
-    ['Restricted fields', list(withAnyDepthJoined(metadata.restricted_fields ?? []))],
-    ['Queryable fields', list(withAnyDepthJoined(metadata.queryable_fields ?? []))],
-    ['Left to Apisearch', list(upstreamRules(document))],
-  ];
-  return rows.filter(([, value]) => value !== '');
+    ...secretsInGrace(document, now).map(
+      ({ id, until }): Row => ['Older secret', `${shortened(id)}, until ${isoTime(until)}`],
+    ),
+    ...describeRules(ruleListsOf(document), membership !== undefined),
+    ...ofPlan.map(([label, value]): Row => [`Account's ${label.toLowerCase()}`, value]),
+    ['Left to Apisearch', upstreamRules(document).join(', ')],
+  ]);
 }

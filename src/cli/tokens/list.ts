@@ -1,52 +1,73 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import type { ListFilter } from '../../core/account/account.ts';
+import { STATES, stateOf, tokenFits } from '../../core/account/account.ts';
 import { spelledLimit } from '../../core/token/limit.ts';
-import type { StoredToken } from '../../store/token-store.ts';
+import type { StoredToken } from '../../store/locate.ts';
 import { withSession } from '../session.ts';
-import { examples, printJson, printTable, tell } from '../terminal.ts';
+import { byName, clipped, examples, printJson, printTable, tell } from '../terminal.ts';
 import { describeExpiry, shortFingerprint } from './describe.ts';
 
 const HEADING = ['FINGERPRINT', 'APP', 'NAME', 'EXPIRES', 'LIMITS', 'REFERRERS', 'ENDPOINTS'];
-const WIDEST_CELL = 32;
+/** Shown only where a token has one of them. */
+const MORE = ['ACCOUNT', 'PLAN', 'STATE'];
 
-const clipped = (cell: string) => (cell.length > WIDEST_CELL ? `${cell.slice(0, WIDEST_CELL - 3)}...` : cell || '-');
-const compare = (a: string, b: string) => Number(a > b) - Number(a < b);
-
-/** By app, oldest first. */
-export function inOrder(tokens: StoredToken[]): StoredToken[] {
+/** By app and name. Tokens without a name come last, oldest first. */
+export function inOrder<Token extends StoredToken>(tokens: Token[]): Token[] {
   return tokens.sort(
     ({ document: a }, { document: b }) =>
-      compare(a.app_uuid.id, b.app_uuid.id) || a.created_at - b.created_at || compare(a.uuid.id, b.uuid.id),
+      byName(a.app_uuid.id, b.app_uuid.id) ||
+      byName(a.metadata.name, b.metadata.name) ||
+      byName(a.account, b.account) ||
+      a.created_at - b.created_at ||
+      (a.uuid.id < b.uuid.id ? -1 : 1),
   );
 }
 
 export function addList(tokens: Command): void {
   tokens
     .command('list')
-    .description('list tokens')
+    .description('list tokens, by name')
     .option('--app <id>', 'only those of this app')
+    .option('--account <id>', 'only those of this account')
+    .option('--plan <plan>', 'only those on this plan')
+    .addOption(new Option('--state <state>', 'only those in this state').choices(STATES))
     .option('--json', 'print a JSON array')
-    .addHelpText('after', examples('tollgate tokens list --app shop'))
-    .action(({ app, json }: { app?: string; json?: boolean }) =>
+    .addHelpText(
+      'after',
+      examples('tollgate tokens list --app shop', 'tollgate tokens list --plan pro --state suspended'),
+    )
+    .action(({ app, json, ...filter }: ListFilter & { app?: string; json?: boolean }) =>
       withSession(async ({ store }) => {
-        const documents = inOrder(await store.listAll(app)).map(({ document }) => document);
-        if (json) return printJson(documents);
-        if (documents.length === 0) return tell('There are no tokens. Make one with "tollgate tokens create".');
+        const [all, now] = await Promise.all([store.listAll(app), store.now()]);
+        const found = inOrder(all.filter(({ document, membership }) => tokenFits(document, membership, filter, now)));
+        if (json) return printJson(found.map(({ document }) => document));
+        if (found.length === 0)
+          return tell(
+            all.length > 0 ? 'No token fits.' : 'There are no tokens. Make one with "tollgate tokens create".',
+          );
 
-        const now = await store.now();
-        const rows = documents.map((document) => {
-          const { name = '', requests_limit = [], http_referrers = [] } = document.metadata;
-          const lists = [
-            requests_limit.map(spelledLimit).join(','),
-            http_referrers.join(','),
-            document.endpoints.join(',') || 'all',
-          ];
-          return [
-            shortFingerprint(document),
-            document.app_uuid.id,
-            ...[name, describeExpiry(document, now), ...lists].map(clipped),
-          ];
-        });
-        printTable(rows, HEADING);
+        const heading = found.some(({ document }) => document.account || document.suspended)
+          ? [...HEADING, ...MORE]
+          : HEADING;
+        printTable(
+          found.map((token) => rowOf(token, now).slice(0, heading.length)),
+          heading,
+        );
       }),
     );
+}
+
+function rowOf({ document, membership }: StoredToken, now: number): string[] {
+  const { name = '', requests_limit = [], http_referrers = [] } = document.metadata;
+  const cells = [
+    name,
+    describeExpiry(document, now),
+    requests_limit.map(spelledLimit).join(','),
+    http_referrers.join(','),
+    document.endpoints.join(',') || (membership ? '' : 'all'),
+    document.account ?? '',
+    membership?.plan.id ?? '',
+    stateOf(document, membership, now),
+  ];
+  return [shortFingerprint(document), document.app_uuid.id, ...cells.map(clipped)];
 }

@@ -1,12 +1,13 @@
 import type { Command } from 'commander';
-import { findToken, noSuchToken, TOKEN_ARGUMENT, withSession } from '../session.ts';
+import { withSession } from '../session.ts';
 import { examples, print, printJson } from '../terminal.ts';
 import { shortFingerprint } from './describe.ts';
+import { findToken, noSuchToken, TOKEN_ARGUMENT } from './find.ts';
 
 export function addRevoke(tokens: Command): void {
   tokens
     .command('revoke')
-    .description('remove a token and its usage, on every replica at once')
+    .description('end a token, with all of its secrets, on every replica at once; its history stays')
     .argument('<token>', TOKEN_ARGUMENT)
     .option('--json', 'print the token that was removed as JSON')
     .addHelpText(

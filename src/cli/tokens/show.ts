@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
-import { findToken, TOKEN_ARGUMENT, withSession } from '../session.ts';
+import { withSession } from '../session.ts';
 import { examples, printJson, printTable } from '../terminal.ts';
 import { describeToken } from './describe.ts';
+import { findToken, TOKEN_ARGUMENT } from './find.ts';
 
 export function addShow(tokens: Command): void {
   tokens
@@ -12,9 +13,9 @@ export function addShow(tokens: Command): void {
     .addHelpText('after', examples('tollgate tokens show sha256:1a2b3c4d5e6f'))
     .action((token: string, { json }: { json?: boolean }) =>
       withSession(async ({ store }) => {
-        const { document } = await findToken(store, token);
-        if (json) printJson(document);
-        else printTable(describeToken(document, await store.now()));
+        const stored = await findToken(store, token);
+        if (json) printJson(stored.document);
+        else printTable(describeToken(stored, await store.now()));
       }),
     );
 }

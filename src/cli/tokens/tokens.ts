@@ -5,7 +5,9 @@ import { addExport } from './export.ts';
 import { addImport } from './import.ts';
 import { addList } from './list.ts';
 import { addRevoke } from './revoke.ts';
+import { addRotate } from './rotate.ts';
 import { addShow } from './show.ts';
+import { addSuspend } from './suspend.ts';
 import { addUpdate } from './update.ts';
 import { addReset, addUsage } from './usage.ts';
 
@@ -14,6 +16,18 @@ export function addTokens(program: Command): void {
     .command('tokens')
     .description('manage tokens, straight on Redis')
     .addHelpText('after', examples('tollgate tokens create --app shop --limit 10/s', 'tollgate tokens list --json'));
-  for (const add of [addCreate, addList, addShow, addUpdate, addRevoke, addUsage, addReset, addImport, addExport])
+  for (const add of [
+    addCreate,
+    addList,
+    addShow,
+    addUpdate,
+    addRotate,
+    addSuspend,
+    addRevoke,
+    addUsage,
+    addReset,
+    addImport,
+    addExport,
+  ])
     add(tokens);
 }

@@ -1,15 +1,21 @@
-import { type Command, Option } from 'commander';
-import { endOfLife, stamp } from '../../core/token/document.ts';
+import type { Command } from 'commander';
+import { withGraceEnded } from '../../core/token/rotation.ts';
 import { InputError } from '../../input/input-error.ts';
-import { fingerprintFor, noSuchToken, TOKEN_ARGUMENT, withSession } from '../session.ts';
+import { clearOption, listsIn } from '../rule-flags.ts';
+import { withSession } from '../session.ts';
 import { examples, printJson, printTable, tell } from '../terminal.ts';
 import { describeToken } from './describe.ts';
-import { addRuleFlags, LIST_FLAGS, type ListFlag, noticesFor, type RuleFlags, withFlags } from './rule-flags.ts';
+import { findToken, fingerprintFor, noSuchToken, TOKEN_ARGUMENT } from './find.ts';
+import type { TokenFlags } from './token-flags.ts';
+import { addTokenFlags, noticesFor, withFlags } from './token-flags.ts';
 
 export function addUpdate(tokens: Command): void {
-  addRuleFlags(tokens.command('update').argument('<token>', TOKEN_ARGUMENT))
+  addTokenFlags(tokens.command('update').argument('<token>', TOKEN_ARGUMENT))
     .description('change a token; each flag replaces its list, and usage and expiry stay')
-    .addOption(new Option('--clear <flags...>', 'empty these lists').choices(Object.keys(LIST_FLAGS)))
+    .option('--no-admin', 'take that right away')
+    .option('--no-account', 'take it out of its account')
+    .option('--end-grace', 'stop its older secrets now')
+    .addOption(clearOption())
     .option('--json', 'print the token as JSON')
     .addHelpText(
       'after',
@@ -18,23 +24,18 @@ export function addUpdate(tokens: Command): void {
         'tollgate tokens update "$SECRET" --valid-for 1y --clear referrer',
       ),
     )
-    .action((token: string, { clear = [], json, ...given }: RuleFlags & { clear?: ListFlag[]; json?: boolean }) => {
-      const both = clear.find((flag) => given[flag]);
-      if (both) throw new InputError(`--${both} already replaces its list; leave out --clear ${both}.`);
-      const flags: RuleFlags = { ...given, ...Object.fromEntries(clear.map((flag) => [flag, []])) };
-      if (Object.keys(flags).length === 0)
+    .action((token: string, { json, ...flags }: TokenFlags & { endGrace?: boolean; json?: boolean }) => {
+      if (Object.keys({ ...flags, ...listsIn(flags) }).length === 0)
         throw new InputError('Name something to change. Add --help to see what can be.');
 
       return withSession(async ({ store, settings }) => {
         const now = await store.now();
-        const document = await store.edit(await fingerprintFor(store, token), (before) => {
-          // A token's life counts from `updated_at`, so moving that would move its end.
-          const keepsItsEnd = flags.validFor === undefined && endOfLife(before) !== undefined;
-          return stamp(withFlags({ ...before, updated_at: keepsItsEnd ? before.updated_at : now }, flags), before);
-        });
+        const document = await store.edit(await fingerprintFor(store, token), (before) =>
+          withFlags(flags.endGrace ? withGraceEnded(before) : before, flags, now),
+        );
         if (!document) throw noSuchToken();
         if (json) printJson(document);
-        else printTable(describeToken(document, now));
+        else printTable(describeToken(await findToken(store, document.uuid.id), now));
         tell(...noticesFor(document, settings.profile));
       });
     });

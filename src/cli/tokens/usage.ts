@@ -4,8 +4,9 @@ import { UNIT_NAMES } from '../../core/token/limit.ts';
 import { type Usage, usageReport } from '../../core/token/window.ts';
 import { formatDuration, isoTime } from '../../input/time.ts';
 import type { TokenStore } from '../../store/token-store.ts';
-import { findToken, TOKEN_ARGUMENT, withSession } from '../session.ts';
+import { withSession } from '../session.ts';
 import { colors, examples, print, printJson, tell } from '../terminal.ts';
+import { findToken, TOKEN_ARGUMENT } from './find.ts';
 
 const BAR_WIDTH = 20;
 
@@ -22,7 +23,7 @@ export function addUsage(tokens: Command): void {
 export function addReset(tokens: Command): void {
   tokens
     .command('reset')
-    .description("set a token's usage back to nothing")
+    .description("set a token's own limits back to unused")
     .argument('<token>', TOKEN_ARGUMENT)
     .option('--json', 'print the new usage as a JSON array')
     .addHelpText('after', examples('tollgate tokens reset sha256:1a2b3c4d5e6f'))
@@ -38,7 +39,7 @@ export function addReset(tokens: Command): void {
 async function showUsage(store: TokenStore, token: string, json: boolean | undefined): Promise<void> {
   const usage = await store.usageOf(await findToken(store, token));
   if (json) printJson(usageReport(usage));
-  else if (usage.length === 0) tell('This token has no limits, so its requests are not counted.');
+  else if (usage.length === 0) tell('This token has no limits. "tollgate usage --token" shows its requests.');
   else print(...usageLines(usage, await store.now()));
 }
 
@@ -46,13 +47,13 @@ export function usageLines(usage: readonly Usage[], now: number): string[] {
   const amounts = usage.map(({ used, max }) => `${used.toLocaleString('en')} of ${max.toLocaleString('en')}`);
   const width = Math.max(...amounts.map(({ length }) => length));
   return usage.map((rule, i) => {
-    const { unit, used, max, resetsAt } = rule;
+    const { unit, per, used, max, resetsAt } = rule;
     // Only a spent limit has a full bar, and only an untouched one an empty bar.
     const filled = used >= max ? BAR_WIDTH : Math.min(BAR_WIDTH - 1, Math.ceil((BAR_WIDTH * used) / max));
     const paint = used >= max ? colors.red : isNearLimit([rule]) ? colors.yellow : colors.green;
     const bar = paint('█'.repeat(filled)) + colors.dim('░'.repeat(BAR_WIDTH - filled));
     const reset =
       resetsAt === 0 ? 'never resets' : `resets in ${formatDuration(resetsAt - now)}, at ${isoTime(resetsAt)}`;
-    return `${UNIT_NAMES[unit].padEnd(8)}  ${bar}  ${amounts[i]?.padEnd(width)}  ${reset}`;
+    return `${UNIT_NAMES[unit].padEnd(8)}  ${bar}  ${amounts[i]?.padEnd(width)}  ${reset}${per ? ` (per ${per})` : ''}`;
   });
 }

@@ -18,7 +18,7 @@ export interface Tour {
 
 export async function startTour(store: TokenStore, profile: Profile, origin: string): Promise<Tour> {
   const isApisearch = profile.router.routes.some(({ name }) => name === 'v1_query');
-  const url = `${origin}${isApisearch ? `/v1/${SAMPLE_APP}/indices/products` : '/products'}?q=shoe`;
+  const search = `${origin}${isApisearch ? `/v1/${SAMPLE_APP}/indices/products` : '/products'}?q=shoe`;
   const cost = isApisearch ? 'metadata.cost' : '**.cost';
   const secrets: string[] = [];
 
@@ -35,7 +35,7 @@ export async function startTour(store: TokenStore, profile: Profile, origin: str
     return secret;
   }
 
-  function curl(variable: string, flags = ''): string {
+  function curl(variable: string, flags = '', url = search): string {
     if (isBasic(profile.credentials[0]?.scheme)) return `curl -sw '\\n' ${flags}-u "$${variable}:" "${url}"`;
     const request = present(profile.credentials, 'SECRET', url);
     const headers = Object.entries(request.headers).map(([name, value]) => `-H "${name}: ${value}" `);
@@ -55,7 +55,9 @@ export async function startTour(store: TokenStore, profile: Profile, origin: str
       curl('SHOP', '-e https://other.example/ '),
       say('The trial token sees every field, but only twice a minute.'),
       `for i in 1 2 3; do ${curl('TRIAL')}; done`,
+      say('A caller can ask what is left, for free. To sell access, see tollgate plans, accounts and usage.'),
+      curl('TRIAL', '', `${origin}/.tollgate/usage`),
     ],
-    revoke: () => Promise.all(secrets.map((secret) => store.revoke(fingerprintOf(secret), SAMPLE_APP))),
+    revoke: () => Promise.all(secrets.map((secret) => store.discard(fingerprintOf(secret), SAMPLE_APP))),
   };
 }

@@ -78,7 +78,8 @@ async function startSampleApi(): Promise<string> {
 /** The settings that the other commands need to see what this stack sees. They may run in another folder. */
 function sharedVariables(env: NodeJS.ProcessEnv): Record<string, string> {
   const { TOLLGATE_PROFILE: profile = 'apisearch', ...rest } = ourValues(env);
-  const isShared = (name: string) => /^(TOLLGATE_(MODE|QUERY_GUARD)|REDIS_SECURITY_(PREFIX|DATABASE))$/.test(name);
+  const isShared = (name: string) =>
+    /^(TOLLGATE_(MODE|QUERY_GUARD|HISTORY_DAYS)|REDIS_SECURITY_(PREFIX|DATABASE))$/.test(name);
   return {
     ...Object.fromEntries(Object.entries(rest).filter(([name]) => isShared(name))),
     TOLLGATE_PROFILE: BUILT_IN_PROFILES.includes(profile.toLowerCase()) ? profile : resolve(profile),

@@ -31,7 +31,7 @@ function unpacked({ path, of }: Copy, pattern: string): string[] {
 
 /** What one set of field rules shows of an item, path by path. */
 export class ItemView {
-  readonly #allow: FieldPath[];
+  readonly #allowLists: FieldPath[][];
   readonly #deny: FieldPath[];
   /** Rules that hide unpacked objects. Only those that name their field reach its ids, and queries. */
   readonly #denyObjects: FieldPath[];
@@ -42,7 +42,9 @@ export class ItemView {
 
   constructor(rules: FieldRules, shape: Pick<ReplyShape, 'always' | 'follows' | 'copies'>) {
     const stem = (path: string) => path.replace(/(^|\.)\*$/, '');
-    this.#allow = rules.allow.map((pattern) => new FieldPath(pattern));
+    const { allow, within = [] } = rules;
+    const lists = [allow, within].filter(({ length }) => length > 0);
+    this.#allowLists = lists.map((list) => list.map((pattern) => new FieldPath(pattern)));
     const ofObjects = shape.copies
       .filter(({ as }) => as === 'objects')
       .flatMap((copy) => rules.deny.flatMap((pattern) => unpacked(copy, pattern)));
@@ -51,7 +53,7 @@ export class ItemView {
     this.#denyObjects = ofObjects.map((pattern) => new FieldPath(pattern));
     this.#always = shape.always;
     this.#copies = shape.copies.filter(({ as }) => as !== 'objects');
-    this.#allowedByName = rules.allow;
+    this.#allowedByName = allow.filter((path) => lists.every((list) => list.includes(path)));
     this.#followers = Object.entries(shape.follows).map(([path, sources]) => ({
       path: stem(path),
       keyByKey: path.endsWith('.*'),
@@ -60,7 +62,7 @@ export class ItemView {
   }
 
   get hasAllowList(): boolean {
-    return this.#allow.length > 0;
+    return this.#allowLists.length > 0;
   }
 
   visibility(path: string): number {
@@ -95,7 +97,7 @@ export class ItemView {
   /** Whether the value at `path` stays, or a rule names a part of it that does. */
   keepsSomeOf(path: string): boolean {
     const level = this.visibility(path);
-    return level >= PARTLY || (level === PASSAGE && this.#allow.some((rule) => rule.spells(`${path}.`)));
+    return level >= PARTLY || (level === PASSAGE && this.#allowLists.flat().some((rule) => rule.spells(`${path}.`)));
   }
 
   /** Whether objects at `path` must go, although other values there stay. */
@@ -121,7 +123,7 @@ export class ItemView {
   /** Whether every path that starts with `prefix` shows. */
   showsAllStarting(prefix: string): boolean {
     if (this.#always.some((field) => prefix.startsWith(`${field}.`))) return true;
-    const allowed = !this.hasAllowList || this.#allow.some((rule) => rule.coversAllStarting(prefix));
+    const allowed = this.#isOnEachList((rule) => rule.coversAllStarting(prefix));
     const sources = this.#copies.filter(({ path, as }) => as !== 'json' && prefix.startsWith(beforeStar(path)));
     const starts = [prefix, ...sources.map(({ of }) => beforeStar(of))];
     return allowed && !this.#deny.some((rule) => starts.some((start) => rule.reaches(start)));
@@ -158,7 +160,11 @@ export class ItemView {
   }
 
   #afterAllowList(path: string): number {
-    if (!this.hasAllowList || this.#allow.some((rule) => rule.covers(path))) return WHOLE;
-    return this.#allow.some((rule) => rule.reaches(`${path}.`)) ? PASSAGE : HIDDEN;
+    if (this.#isOnEachList((rule) => rule.covers(path))) return WHOLE;
+    return this.#isOnEachList((rule) => rule.covers(path) || rule.reaches(`${path}.`)) ? PASSAGE : HIDDEN;
+  }
+
+  #isOnEachList(fits: (rule: FieldPath) => boolean): boolean {
+    return this.#allowLists.every((list) => list.some(fits));
   }
 }

@@ -34,5 +34,7 @@ export type Selection = [key: string, paths: string[], inner?: Selection][];
 /** A token's field rules: with no `allow` entry everything is allowed, and `deny` wins. */
 export interface FieldRules {
   allow: readonly string[];
+  /** A second allow list, which a field must be on as well: that of the token's plan. */
+  within?: readonly string[] | undefined;
   deny: readonly string[];
 }

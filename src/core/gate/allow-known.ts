@@ -1,21 +1,50 @@
 // `TOLLGATE_ON_REDIS_FAILURE=allow-known`: while Redis is away, recently seen tokens are counted in this process.
+
+import { LRUCache } from 'lru-cache';
 import { hasRoom } from '../rules/quota.ts';
+import type { Limit } from '../token/limit.ts';
+import type { Token } from '../token/token.ts';
+import type { Counter, Usage } from '../token/window.ts';
 import { usageAt } from '../token/window.ts';
 import type { Spending } from './decision.ts';
+import type { Claim } from './settler.ts';
 import type { KnownToken } from './token-cache.ts';
 
 const TRUSTED_SECONDS = 600;
+const MOST_COUNTERS = 1_000_000;
+const MOST_VISITORS = 100_000;
 
-export function noteSeen(known: KnownToken, { usage, now }: Spending): void {
-  known.lastSeen = { at: now, counters: usage };
+/** Redis's last figures, by whom they count: so an account's tokens share theirs here too, and so do a token's secrets. */
+export class LocalCounts {
+  readonly #counters = new LRUCache<string, Counter>({ maxSize: MOST_COUNTERS, sizeCalculation: () => 1 });
+  // Apart, so that a crowd cannot make us forget a quota.
+  readonly #visitors = new LRUCache<string, Counter>({ maxSize: MOST_VISITORS, sizeCalculation: () => 1 });
+
+  note(known: KnownToken, { visitor }: Claim, { usage, now }: Spending): void {
+    known.seenAt = now;
+    this.#keep(known.token, visitor, usage);
+  }
+
+  /** Counts on from those figures. Returns nothing if Redis has not vouched for the token lately. */
+  spend({ token, seenAt }: KnownToken, { cost, visitor }: Claim, now: number): Spending | undefined {
+    if (seenAt === undefined || now - seenAt > TRUSTED_SECONDS) return undefined;
+    const counters = token.limits.flatMap((limit) => this.#memoryOf(limit).get(keyOf(token, limit, visitor)) ?? []);
+    const usage = usageAt(token.limits, counters, now, token.account?.billingDay);
+    const granted = cost !== undefined && hasRoom(usage, cost);
+    if (granted) for (const rule of usage) rule.used += cost;
+    this.#keep(token, visitor, usage);
+    return { granted, usage, now };
+  }
+
+  #keep(token: Token, visitor: string, usage: readonly Usage[]): void {
+    for (const rule of usage) this.#memoryOf(rule).set(keyOf(token, rule, visitor), rule);
+  }
+
+  #memoryOf({ per }: Limit) {
+    return per === 'visitor' ? this.#visitors : this.#counters;
+  }
 }
 
-/** Counts on from Redis's last figures. Returns nothing if Redis has not vouched for the token lately. */
-export function spendLocally({ token, lastSeen }: KnownToken, spends: boolean, now: number): Spending | undefined {
-  if (lastSeen === undefined || now - lastSeen.at > TRUSTED_SECONDS) return undefined;
-  const usage = usageAt(token.limits, lastSeen.counters, now);
-  const granted = spends && hasRoom(usage);
-  if (granted) for (const rule of usage) rule.used++;
-  lastSeen.counters = usage;
-  return { granted, usage, now };
+function keyOf({ app, account, first }: Token, { per, unit }: Limit, visitor: string): string {
+  return per === 'account' ? `${unit} ${app}/${account?.id}` : `${unit} ${first} ${per ? visitor : ''}`;
 }

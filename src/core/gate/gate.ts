@@ -1,12 +1,15 @@
 import { messageOf } from '../../input/input-error.ts';
 import type { Profile } from '../profile/profile.ts';
 import type { HttpRequest } from '../request/request.ts';
-import { type Call, isPreflight, readCall, secretsOf } from '../rules/call.ts';
+import { type Call, costOf, isPreflight, readCall, secretsOf } from '../rules/call.ts';
 import { type GuardMode, judge } from '../rules/judge.ts';
+import { asksOwnUsage, judgeOwnUsage } from '../rules/own-usage.ts';
 import { ABANDONED, INTERNAL, STORE_UNAVAILABLE, TOKEN_UNKNOWN } from '../rules/refusal.ts';
+import { parseIpAddress, visitorOf } from '../token/address.ts';
 import { fingerprintOf } from '../token/fingerprint.ts';
 import type { Token } from '../token/token.ts';
-import { noteSeen, spendLocally } from './allow-known.ts';
+import { countsVisitors } from '../token/token.ts';
+import { LocalCounts } from './allow-known.ts';
 import { type Decision, withoutToken, withToken } from './decision.ts';
 import type { Settler } from './settler.ts';
 import { TokenCache } from './token-cache.ts';
@@ -26,10 +29,12 @@ export class Gate {
   readonly cache = new TokenCache();
   readonly #ledger: Settler;
   readonly #options: GateOptions;
+  readonly #localCounts: LocalCounts | undefined;
 
   constructor(ledger: Settler, options: GateOptions) {
     this.#ledger = ledger;
     this.#options = options;
+    if (options.onRedisFailure === 'allow-known') this.#localCounts = new LocalCounts();
   }
 
   /** Never rejects: whatever goes wrong is a refusal. Only `explain` passes `identify`, to accept fingerprints too. */
@@ -39,7 +44,7 @@ export class Gate {
       const read = readCall(request, this.#options.profile);
       if ('reason' in read) return withoutToken(undefined, read);
       call = read;
-      if (isPreflight(request) || call.match.route?.public) return withoutToken(call);
+      if (isPreflight(request) || (call.match.route?.public && !asksOwnUsage(call))) return withoutToken(call);
       const secrets = secretsOf(call);
       if ('reason' in secrets) return withoutToken(call, secrets);
 
@@ -59,27 +64,28 @@ export class Gate {
     const token = this.#options.environmentTokens.get(fingerprint);
     if (token) return withToken(call, token, this.#judge(call, token), { granted: true, usage: [], now: 0 });
 
-    const allowsKnown = this.#options.onRedisFailure === 'allow-known';
+    const price = asksOwnUsage(call) ? undefined : costOf(call);
     let known = this.cache.get(fingerprint);
 
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const judgement = known && this.#judge(call, known.token);
-      const spends = judgement !== undefined && judgement.refusal === undefined;
-      const limits = known?.token.limits ?? [];
-      const claim = { fingerprint, revision: known?.revision ?? '', limits, spends };
+      const cost = judgement && !judgement.refusal ? price : undefined;
+      const visitor = known ? visitorIn(call, known.token) : '';
+      const claim = { fingerprint, revision: known?.revision ?? '', token: known?.token, cost, visitor };
       const settlement = await this.#ledger.settle(claim, call.request.isAbandoned);
 
       if (settlement.kind === 'abandoned') return withoutToken(call, ABANDONED, fingerprint);
+      if (settlement.kind === 'unreadable') throw settlement.error;
       if (settlement.kind === 'changed') {
         known = this.cache.learn(fingerprint, settlement);
       } else if (settlement.kind === 'failed') {
-        const isCurrent = allowsKnown && known === this.cache.get(fingerprint);
-        const spending = known && isCurrent ? spendLocally(known, spends, this.#ledger.now()) : undefined;
-        if (known && judgement && spending) return withToken(call, known.token, judgement, spending);
+        const isCurrent = known === this.cache.get(fingerprint);
+        const spending = known && isCurrent ? this.#localCounts?.spend(known, claim, this.#ledger.now()) : undefined;
+        if (known && judgement && spending) return withToken(call, known.token, judgement, spending, cost);
         return withoutToken(call, { ...STORE_UNAVAILABLE, cause: settlement.error.message }, fingerprint);
       } else if (settlement.kind === 'confirmed' && known && judgement) {
-        if (allowsKnown) noteSeen(known, settlement);
-        return withToken(call, known.token, judgement, settlement);
+        this.#localCounts?.note(known, claim, settlement);
+        return withToken(call, known.token, judgement, settlement, cost);
       } else {
         this.cache.forget(fingerprint);
         return withoutToken(call, TOKEN_UNKNOWN, fingerprint);
@@ -89,6 +95,12 @@ export class Gate {
   }
 
   #judge(call: Call, token: Token) {
-    return judge(call, token, this.#ledger.now(), this.#options.queryGuard);
+    const now = this.#ledger.now();
+    return asksOwnUsage(call) ? judgeOwnUsage(call, token, now) : judge(call, token, now, this.#options.queryGuard);
   }
+}
+
+function visitorIn({ request }: Call, token: Token): string {
+  const address = countsVisitors(token) ? parseIpAddress(request.address) : undefined;
+  return address ? visitorOf(address, token.first) : '';
 }

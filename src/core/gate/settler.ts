@@ -1,5 +1,6 @@
+import type { Membership } from '../account/account.ts';
 import type { TokenDocument } from '../token/document.ts';
-import type { Limit } from '../token/limit.ts';
+import type { Token } from '../token/token.ts';
 import type { Usage } from '../token/window.ts';
 
 /** What the gate needs of the store. `explain` hands it one that spends nothing. */
@@ -14,9 +15,11 @@ export interface Claim {
   fingerprint: string;
   /** The revision that the request was judged by, or `''` if we know of none. */
   revision: string;
-  limits: readonly Limit[];
-  /** False for a request that a rule refused: its token is only confirmed. */
-  spends: boolean;
+  token: Token | undefined;
+  /** In units. Absent for a request that does not reach the API: its token is only confirmed. */
+  cost: number | undefined;
+  /** Whom the token's visitor limits count, or `''`. */
+  visitor: string;
 }
 
 export type Settlement =
@@ -24,12 +27,12 @@ export type Settlement =
   | { kind: 'abandoned' }
   | ({ kind: 'changed' } & TokenVersion)
   | { kind: 'confirmed'; granted: boolean; usage: Usage[]; now: number }
-  | { kind: 'failed'; error: Error };
+  | { kind: 'failed' | 'unreadable'; error: Error };
 
 export interface TokenVersion {
   revision: string;
   /** In bytes, as it is stored. */
   size: number;
   /** Throws if this release cannot read it. */
-  read(): TokenDocument;
+  read(): { document: TokenDocument; membership?: Membership | undefined };
 }

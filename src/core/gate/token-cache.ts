@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
+import { endOfSecret } from '../token/rotation.ts';
 import { compileToken, type Token } from '../token/token.ts';
-import type { Counter } from '../token/window.ts';
 import type { TokenVersion } from './settler.ts';
 
 /** Tokens weigh what their JSON does, which is at least 200 bytes. So this holds about 250,000 usual ones. */
@@ -9,8 +9,8 @@ const MOST_JSON = 96 * 1024 * 1024;
 export interface KnownToken {
   token: Token;
   revision: string;
-  /** When Redis last vouched for it, and its usage since. Kept only for `allow-known`. */
-  lastSeen: { at: number; counters: readonly Counter[] } | undefined;
+  /** When Redis last vouched for it. Kept only for `allow-known`. */
+  seenAt: number | undefined;
 }
 
 /** Compiled tokens. An entry is a guess that saves work: nothing is admitted by it until Redis confirms its revision. */
@@ -28,8 +28,14 @@ export class TokenCache {
   learn(fingerprint: string, record: TokenVersion): KnownToken {
     const earlier = this.#entries.get(fingerprint);
     if (earlier?.revision === record.revision) return earlier;
-    const known = { token: compileToken(record.read()), revision: record.revision, lastSeen: earlier?.lastSeen };
-    if (known.token.fingerprint !== fingerprint) throw new Error('A stored token lies under the key of another.');
+    const { document, membership } = record.read();
+    if (endOfSecret(document, fingerprint) === 0) throw new Error('A stored token lies under the key of another.');
+    if (document.account !== membership?.account.id) throw new Error('A stored token lies outside its account.');
+    const known = {
+      token: compileToken(document, membership, fingerprint),
+      revision: record.revision,
+      seenAt: earlier?.seenAt,
+    };
     this.#entries.set(known.token.fingerprint, known, { size: record.size });
     return known;
   }

@@ -116,6 +116,7 @@ export class Router {
       name,
       method: ['*'],
       tags: [...(listed?.tags ?? []), ...(byPath?.names ?? [])],
+      cost: listed?.cost ?? byPath?.cost,
       public: (listed ?? byPath)?.public ?? false,
       all_indices: either('all_indices'),
       exposes_fields: either('exposes_fields'),

@@ -153,6 +153,7 @@ const route = closedObject({
   method: listOf(parsed(parseMethod), MOST).default(['*']),
   path: pathPattern.optional(),
   tags: listOf(word, MOST).default([]),
+  cost: wholeNumber(0, 1_000_000).optional(),
   public: flag.default(false),
   all_indices: flag.default(false),
   exposes_fields: flag.default(false),

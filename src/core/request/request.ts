@@ -11,6 +11,8 @@ export interface HttpRequest {
   body: Buffer;
   /** What the proxy did not send of it. */
   unseen?: 'rest' | 'all' | undefined;
+  /** The caller's address, as the proxy knows it. It never comes from a header. */
+  address?: string | undefined;
   /** The route's name, if the proxy's config gives it. */
   routeName?: string | undefined;
   /** Whether the proxy's config declares that replies pass through the rewrite service. */

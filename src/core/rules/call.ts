@@ -107,7 +107,13 @@ function otherReadings(call: Call, overrides: readonly string[], paths: readonly
 export const shapeOf = ({ match, profile }: Call) => match.route?.reply ?? profile.reply;
 
 /** The field rules that this call's reply must be filtered by, if any. */
-export const rulesForReply = ({ match }: Call, { fields }: Token) => (match.route?.no_fields ? undefined : fields);
+export const rulesForReply = ({ match }: Call, { replyFields }: Token) =>
+  match.route?.no_fields ? undefined : replyFields;
+
+/** In units. No other spelling of a route is cheaper than that route. */
+export function costOf({ match, others }: Call): number {
+  return others.reduce((most, { call }) => Math.max(most, call.match.route?.cost ?? 1), match.route?.cost ?? 1);
+}
 
 export function isPreflight({ method, headers, body, unseen }: HttpRequest): boolean {
   if (method !== 'OPTIONS' || unseen || body.length > 0) return false;

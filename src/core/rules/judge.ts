@@ -5,7 +5,7 @@ import type { Token } from '../token/token.ts';
 import { AMBIGUOUS, type Call, shapeOf } from './call.ts';
 import { checkFilterable, checkRewriteInstalled } from './filterable.ts';
 import { checkQueryFields, readQuery } from './guarded.ts';
-import { checkApp, checkExpiry } from './identity.ts';
+import { checkAlive, checkApp } from './identity.ts';
 import { checkReferrer } from './referrer.ts';
 import type { Refusal } from './refusal.ts';
 import { checkEndpoint, checkIndices, checkTokenApiPath } from './scope.ts';
@@ -21,9 +21,15 @@ export interface Judgement {
 
 /** Applies every rule of a token but its limits, which only the store can count. `now` is in Unix seconds. */
 export function judge(call: Call, token: Token, now: number, guard: GuardMode): Judgement {
-  const notAlive = checkApp(call, token) ?? checkExpiry(token, now);
+  const notAlive = checkAlive(call, token, now);
   if (notAlive) return { refusal: notAlive, reported: undefined };
+  const own = judgeReadings(call, token, guard);
+  if (own.refusal || token.plan === undefined) return own;
+  const { refusal, reported, selection } = judgeReadings(call, token.plan, guard);
+  return { refusal, reported: refusal ? undefined : (own.reported ?? reported), selection: own.selection ?? selection };
+}
 
+function judgeReadings(call: Call, token: Token, guard: GuardMode): Judgement {
   const query = readQuery(call, token);
   const judgement = judgeReading(call, token, query, guard);
   if (judgement.refusal) return judgement;

@@ -10,30 +10,45 @@ export interface Quota {
 }
 
 const left = ({ max, used }: Usage) => Math.max(0, max - used);
-/** A limit of 0 never opens again, whatever its window. */
-const opensAt = ({ max, resetsAt }: Usage) => (max === 0 || resetsAt === 0 ? Number.POSITIVE_INFINITY : resetsAt);
+/** A limit below the cost never opens, whatever its window. */
+const opensAt = ({ max, resetsAt }: Usage, cost: number) =>
+  max < cost || resetsAt === 0 ? Number.POSITIVE_INFINITY : resetsAt;
 
-/** The rule with least left. Of several, the last to open: so on a 429, its reset is when every spent window is open. */
-export function tightest(usage: readonly Usage[]): Usage | undefined {
+/**
+ * The rule with least left. Of several that are equal, or that all lack `cost`, the last to open: so on a 429, its reset
+ * is when every spent window is open.
+ */
+export function tightest(usage: readonly Usage[], cost = 1): Usage | undefined {
+  const room = (rule: Usage) => Math.max(left(rule), cost - 1);
   let found = usage[0];
   for (const rule of usage) {
-    if (found && (left(rule) < left(found) || (left(rule) === left(found) && opensAt(rule) > opensAt(found))))
+    if (
+      found &&
+      (room(rule) < room(found) || (room(rule) === room(found) && opensAt(rule, cost) > opensAt(found, cost)))
+    )
       found = rule;
   }
   return found;
 }
 
-export function quotaOf(rule: Usage, now: number): Quota {
-  const opens = opensAt(rule);
+export function quotaOf(rule: Usage, now: number, cost = 1): Quota {
+  const opens = opensAt(rule, cost);
   return { limit: rule.max, remaining: left(rule), reset: Number.isFinite(opens) ? opens - now : undefined };
 }
 
-export function limitExceeded(rule: Usage): Refusal {
-  return refusal('limit_exceeded', `This token has used up its limit of ${describeLimit(rule)}.`);
+export function limitExceeded(rule: Usage, cost: number): Refusal {
+  const who = rule.per === 'visitor' ? 'address' : (rule.per ?? 'token');
+  const limit = `its limit of ${describeLimit(rule)}`;
+  return refusal(
+    'limit_exceeded',
+    left(rule) > 0
+      ? `This request costs ${cost} units, and this ${who} has ${left(rule)} left of ${limit}.`
+      : `This ${who} has used up ${limit}.`,
+  );
 }
 
-export function hasRoom(usage: readonly Usage[]): boolean {
-  return usage.every((rule) => left(rule) > 0);
+export function hasRoom(usage: readonly Usage[], cost: number): boolean {
+  return usage.every((rule) => left(rule) >= cost);
 }
 
 export function isNearLimit(usage: readonly Usage[]): boolean {

@@ -4,6 +4,8 @@ export const STATUSES = {
   token_missing: 401,
   token_unknown: 401,
   token_expired: 401,
+  suspended: 403,
+  address_denied: 403,
   referrer_missing: 403,
   referrer_denied: 403,
   endpoint_denied: 403,

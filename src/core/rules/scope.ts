@@ -23,13 +23,22 @@ export function checkEndpoint(
 
   // Whoever can write tokens can lift their own limits, so that right is never implied by an empty list or a wildcard.
   const admitted = route.token_api
-    ? isUnrestricted(token) || token.endpoints.some((entry) => 'name' in entry && route.names.includes(entry.name))
+    ? mayManage(token, route.names)
     : token.endpoints.length === 0 ||
       token.endpoints.some((entry) => admitsRequest(entry, route.names, request.method, target.segments));
   if (admitted) return undefined;
   // What follows an upgrade could be any operation.
   const isGranted = (name: string) => token.endpoints.some((entry) => 'name' in entry && entry.name === name);
   return operations.length > 0 && operations.every(isGranted) && !isUpgrade(request) ? undefined : ENDPOINT_DENIED;
+}
+
+function mayManage(token: Token, routeNames: readonly string[]): boolean {
+  if (token.account) return false;
+  return (
+    token.isAdmin ||
+    isUnrestricted(token) ||
+    token.endpoints.some((entry) => 'name' in entry && routeNames.includes(entry.name))
+  );
 }
 
 /** Envoy knows the token API by its plain path. Under any other, the call would reach the API with the caller's secret. */

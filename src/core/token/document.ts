@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { InputError } from '../../input/input-error.ts';
+import type { Locate } from '../../input/lenient.ts';
 import {
   check,
   checkedBy,
   closedObject,
+  flag,
   isRecord,
   listOf,
   parsed,
@@ -11,21 +13,29 @@ import {
   wholeNumber,
   withoutNulls,
 } from '../../input/lenient.ts';
-import { codePointOf, quote, UNSEEN } from '../../input/quote.ts';
+import { codePointOf, UNSEEN } from '../../input/quote.ts';
 import { likelyMeant, spellingHint } from '../../input/spelling.ts';
 import { withAnyDepthAsStored, withAnyDepthSpelledOut } from '../fields/any-depth.ts';
-import { checkFieldPath } from '../fields/field-path.ts';
 import { parseEndpoint } from './endpoint.ts';
 import { isFingerprint, secretProblem, toFingerprint } from './fingerprint.ts';
-import { storedLimit } from './limit.ts';
-import { parseReferrerPattern } from './referrer.ts';
+import { parseLimit } from './limit.ts';
+import type { RuleLists } from './rule-lists.ts';
+import {
+  checkAppId,
+  checkFieldCount,
+  checkId,
+  checkIndexId,
+  displayName,
+  LATEST_TIME,
+  MOST_ENTRIES,
+  RULE_LISTS,
+  unixTime,
+  withFieldLists,
+} from './rule-lists.ts';
 
 export const LARGEST_DOCUMENT = 256 * 1024;
-const MOST_ENTRIES = 1000;
-const MOST_LIMITS = 32;
+export const MOST_PREVIOUS = 8;
 const DEEPEST_METADATA = 64;
-/** The year 5138. A larger time is in milliseconds, and would make a token live for ever. */
-const LATEST_TIME = 1e11;
 
 /** Apisearch wraps ids as `{"id": ...}` in JSON and leaves them bare in YAML. */
 const idOf = (read: (id: string) => string) =>
@@ -38,31 +48,15 @@ function readSecret(secret: string): string {
   return toFingerprint(secret);
 }
 
-export function checkAppId(id: string): string {
-  // The id travels upstream in a header.
-  if (/^[\x21-\x7e]{1,256}$/.test(id) && !/[*,/;\\]/.test(id)) return id;
-  throw new InputError(`${quote(id)} must be at most 256 printable ASCII characters, without spaces or * , / ; \\`);
-}
-
-function checkIndexId(id: string): string {
-  if (id.split(',').every((part) => /^[^*\p{Cc}]+$/u.test(part.trim()))) return id;
-  throw new InputError(`${quote(id)} must name indices in full; an empty list means all of them`);
-}
-
-function checkQueryableField(path: string): void {
-  if (checkFieldPath(path).startsWith('!'))
-    throw new InputError(`${quote(path)} cannot exclude here; leave the path out`);
-}
-
-const fieldPaths = listOf(checkedBy(checkFieldPath), MOST_ENTRIES).optional();
+const { http_referrers, requests_limit, restricted_fields, allowed_fields, queryable_fields } = RULE_LISTS;
 const ourMetadata = {
-  name: text.pipe(z.string().max(256, 'must be at most 256 characters long')).optional(),
+  name: displayName.optional(),
   seconds_valid: wholeNumber(0, LATEST_TIME).optional(),
-  http_referrers: listOf(checkedBy(parseReferrerPattern), MOST_ENTRIES).optional(),
-  requests_limit: listOf(parsed(storedLimit), MOST_LIMITS).optional(),
-  restricted_fields: fieldPaths,
-  allowed_fields: fieldPaths,
-  queryable_fields: listOf(checkedBy(checkQueryableField), MOST_ENTRIES).optional(),
+  http_referrers,
+  requests_limit,
+  restricted_fields,
+  allowed_fields,
+  queryable_fields,
 };
 export const METADATA_KEYS = Object.keys(ourMetadata);
 
@@ -97,20 +91,37 @@ const metadata = z.preprocess(
   z.looseObject(ourMetadata, 'must be an object'),
 );
 
-const time = wholeNumber(0, Number.MAX_SAFE_INTEGER)
-  .refine((seconds) => seconds <= LATEST_TIME, 'must be in seconds, not milliseconds')
-  .optional();
+const fingerprint = text.refine(isFingerprint, 'must be a fingerprint');
+
+/** The first release takes any key of `metadata` as its owner's, and refuses unknown ones here at the top. */
+const newKeys = {
+  /** Empty for none, since a key that is absent or null keeps what is stored. */
+  account: z
+    .preprocess((value) => (value === '' ? null : value), parsed(checkId).nullable())
+    .transform((id) => id ?? '')
+    .optional(),
+  admin: flag.optional(),
+  suspended: flag.optional(),
+  ips: RULE_LISTS.ips,
+  visitor_limits: RULE_LISTS.visitor_limits,
+  rotation: closedObject({
+    first: fingerprint,
+    previous: listOf(closedObject({ id: fingerprint, until: unixTime }), MOST_PREVIOUS),
+  }).optional(),
+};
+export const NEW_KEYS = Object.keys(newKeys) as (keyof typeof newKeys)[];
 
 const shape = {
   uuid: idOf(readSecret),
   app_uuid: idOf(checkAppId),
-  created_at: time,
-  updated_at: time,
+  created_at: unixTime.optional(),
+  updated_at: unixTime.optional(),
   indices: listOf(idOf(checkIndexId), MOST_ENTRIES).default([]),
   endpoints: listOf(checkedBy(parseEndpoint), MOST_ENTRIES).default([]),
   plugins: listOf(text, MOST_ENTRIES).default([]),
   ttl: wholeNumber(0, LATEST_TIME).default(60),
   metadata: metadata.default({}),
+  ...newKeys,
 };
 
 const schema = closedObject(shape, (key) => {
@@ -123,8 +134,6 @@ export type TokenDraft = z.output<typeof schema>;
 
 /** A token as it is stored and listed. */
 export type TokenDocument = TokenDraft & { created_at: number; updated_at: number };
-
-type Locate = (path: readonly PropertyKey[]) => string;
 
 /** Looks at the ids as they were written, since reading them trims some such characters away. */
 function checkNothingUnseen(input: unknown, locate: Locate): void {
@@ -140,7 +149,7 @@ function checkNothingUnseen(input: unknown, locate: Locate): void {
 
 export function parseToken(input: unknown, locate: Locate = () => ''): TokenDraft {
   checkNothingUnseen(input, locate);
-  return checkSize(withFieldLists(check(schema, input, locate), withAnyDepthSpelledOut), locate);
+  return checkSize(respelled(check(schema, input, locate), withAnyDepthSpelledOut), locate);
 }
 
 /** For a token from a backup, which must open even if it would no longer be accepted as new. */
@@ -149,36 +158,53 @@ export function parseStoredToken(input: unknown, locate: Locate): TokenDraft {
 }
 
 /** Gives `**.` in a token of the first release a spelling that cannot widen it when it is saved again. */
-export const asStored = <Draft extends TokenDraft>(draft: Draft) => withFieldLists(draft, withAnyDepthAsStored);
+export const asStored = <Draft extends TokenDraft>(draft: Draft) => respelled(draft, withAnyDepthAsStored);
 
-function withFieldLists<Draft extends TokenDraft>(draft: Draft, granting: (paths: string[]) => string[]): Draft {
-  const { restricted_fields, allowed_fields, queryable_fields } = draft.metadata;
-  const metadata = {
-    ...draft.metadata,
-    ...(restricted_fields && { restricted_fields: withAnyDepthSpelledOut(restricted_fields) }),
-    ...(allowed_fields && { allowed_fields: granting(allowed_fields) }),
-    ...(queryable_fields && { queryable_fields: granting(queryable_fields) }),
-  };
-  return { ...draft, metadata };
+function respelled<Draft extends TokenDraft>(draft: Draft, granting: (paths: string[]) => string[]): Draft {
+  return { ...draft, metadata: withFieldLists(draft.metadata, granting) };
 }
 
 function checkSize(draft: TokenDraft, locate: Locate): TokenDraft {
-  const { allowed_fields = [], restricted_fields = [] } = draft.metadata;
-  if (allowed_fields.length + restricted_fields.length > MOST_ENTRIES) {
-    throw new InputError(
-      `${locate(['metadata'])}metadata: must have at most ${MOST_ENTRIES} allowed and restricted fields together, of which a ** counts twice`,
-    );
-  }
+  checkFieldCount(draft.metadata, `${locate(['metadata'])}metadata: `);
   if (Buffer.byteLength(JSON.stringify(draft)) > LARGEST_DOCUMENT) {
     throw new InputError(`${locate([])}a token must be at most 256 KiB of JSON`);
   }
   return draft;
 }
 
+/** For a token that is only to be compiled. */
+export const NO_TIMES = { created_at: 0, updated_at: 0 };
+
 /** Fills in the timestamps that the draft lacks. The keys always come in one order, so equal tokens are equal text. */
 export function stamp(draft: TokenDraft, times: { created_at: number; updated_at: number }): TokenDocument {
-  const { uuid, app_uuid, created_at = times.created_at, updated_at = times.updated_at, ...rest } = draft;
-  return { uuid, app_uuid, created_at, updated_at, ...rest };
+  const { uuid, app_uuid, created_at = times.created_at, updated_at = times.updated_at } = draft;
+  const { indices, endpoints, plugins, ttl, metadata } = draft;
+  const inUse = Object.fromEntries(newKeysOf(draft).map((key) => [key, draft[key]]));
+  return { uuid, app_uuid, created_at, updated_at, indices, endpoints, plugins, ttl, metadata, ...inUse };
+}
+
+const isSet = (value: unknown) => (typeof value === 'object' ? Object.keys(value ?? {}).length > 0 : Boolean(value));
+const newKeysOf = (draft: TokenDraft) => NEW_KEYS.filter((key) => isSet(draft[key]));
+
+/** Whether the first release would fail to apply all of it. */
+export function usesNewRules(draft: TokenDraft): boolean {
+  return (
+    newKeysOf(draft).length > 0 || (draft.metadata.requests_limit ?? []).some((rule) => parseLimit(rule).unit === 'w')
+  );
+}
+
+export function ruleListsOf({ endpoints, indices, ips, visitor_limits, metadata }: TokenDraft): RuleLists {
+  const { http_referrers, requests_limit, restricted_fields, allowed_fields, queryable_fields } = metadata;
+  const fieldLists = { restricted_fields, allowed_fields, queryable_fields };
+  return {
+    endpoints,
+    indices: indices.map(({ id }) => id),
+    http_referrers,
+    ips,
+    requests_limit,
+    visitor_limits,
+    ...fieldLists,
+  };
 }
 
 /** The last second in which the token works, if it has one. */
@@ -188,6 +214,5 @@ export function endOfLife({ updated_at, metadata }: TokenDocument): number | und
 
 /** The names of the token's rules that only Apisearch can apply. */
 export function upstreamRules({ plugins, metadata }: TokenDraft): string[] {
-  const isSet = (value: unknown) => (typeof value === 'object' ? Object.keys(value ?? {}).length > 0 : Boolean(value));
   return [...(plugins.length > 0 ? ['plugins'] : []), ...UPSTREAM_QUERIES.filter((key) => isSet(metadata[key]))];
 }

@@ -1,5 +1,7 @@
+import { NO_TIMES, parseToken, stamp } from './document.ts';
 import { fingerprintOf } from './fingerprint.ts';
 import type { Token } from './token.ts';
+import { compileToken } from './token.ts';
 
 /** Widest last, so that it wins when one secret is given twice. */
 const ENDPOINTS = {
@@ -21,17 +23,8 @@ export function environmentTokens(secrets: EnvironmentSecrets): Map<string, Toke
     const secret = secrets[role as keyof EnvironmentSecrets];
     if (!secret) continue;
     const fingerprint = fingerprintOf(secret);
-    tokens.set(fingerprint, {
-      fingerprint,
-      app: undefined,
-      validUntil: undefined,
-      endpoints: names.map((name) => ({ name })),
-      indices: [],
-      referrers: [],
-      limits: [],
-      fields: undefined,
-      keepsSecret: false,
-    });
+    const token = compileToken(stamp(parseToken({ uuid: fingerprint, app_uuid: role, endpoints: names }), NO_TIMES));
+    tokens.set(fingerprint, { ...token, app: undefined, isAdmin: role === 'god' });
   }
   return tokens;
 }

@@ -2,7 +2,7 @@ import { InputError } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
 
 /** Apisearch's letters: `i` is the minute and `m` the month. These also name the counters in Redis. */
-export const UNITS = ['s', 'i', 'h', 'd', 'm', 'y', 'life'] as const;
+export const UNITS = ['s', 'i', 'h', 'd', 'w', 'm', 'y', 'life'] as const;
 export type Unit = (typeof UNITS)[number];
 
 export const UNIT_NAMES: Record<Unit, string> = {
@@ -10,6 +10,7 @@ export const UNIT_NAMES: Record<Unit, string> = {
   i: 'minute',
   h: 'hour',
   d: 'day',
+  w: 'week',
   m: 'month',
   y: 'year',
   life: 'lifetime',
@@ -18,6 +19,8 @@ export const UNIT_NAMES: Record<Unit, string> = {
 export interface Limit {
   unit: Unit;
   max: number;
+  /** Whom it counts, if not the token. */
+  per?: 'account' | 'visitor' | undefined;
 }
 
 const LARGEST = 1e15;
@@ -29,6 +32,7 @@ const WINDOW_WORDS: [RegExp, Unit][] = [
   [/^(i|mins?|minutes?)$/i, 'i'],
   [/^(h|hrs?|hours?)$/i, 'h'],
   [/^(d|days?)$/i, 'd'],
+  [/^(w|wks?|weeks?)$/i, 'w'],
   [/^(mos?|mon|mth|months?)$/i, 'm'],
   [/^m$/, 'm'],
   [/^(y|yrs?|years?)$/i, 'y'],
@@ -45,7 +49,7 @@ function readLimit(rule: string): Limit & { amount: string; window: string | und
   const [, digits, letters = '', window] = /^(\d+)([a-z]*)(?:\/([a-z]+))?$/i.exec(compact) ?? [];
   if (digits === undefined)
     throw refuse(
-      'write a whole number, then K, M or MM if needed, then /second, /minute, /hour, /day, /month or /year',
+      'write a whole number, then K, M or MM if needed, then /second, /minute, /hour, /day, /week, /month or /year',
     );
 
   const multiplier = Object.hasOwn(MULTIPLIERS, letters) ? MULTIPLIERS[letters] : undefined;
@@ -93,11 +97,11 @@ function windowSpellings(count: string, typed: string): string {
 }
 
 /** One limit a unit, shortest window first. Of two rules for one unit the lower holds. */
-export function compileLimits(rules: readonly string[]): Limit[] {
+export function compileLimits(rules: readonly string[], per?: Limit['per']): Limit[] {
   const limits = rules.map(parseLimit);
   return UNITS.flatMap((unit) => {
     const maxima = limits.filter((limit) => limit.unit === unit).map(({ max }) => max);
-    return maxima.length > 0 ? [{ unit, max: Math.min(...maxima) }] : [];
+    return maxima.length > 0 ? [{ unit, max: Math.min(...maxima), ...(per && { per }) }] : [];
   });
 }
 

@@ -3,6 +3,9 @@ import { METADATA_KEYS, type TokenDraft, upstreamRules } from './document.ts';
 
 /** Words that people use for a rule, and the key that would have set it. */
 const RULE_WORDS: [RegExp, string][] = [
+  [/^(visitor|ip)_?limits?$/, 'visitor_limits'],
+  [/^(allowed_?)?(ips?|cidrs?|ip_?(address(es)?|allow_?list|whitelist))$/, 'ips'],
+  [/^(suspended|disabled)$/, 'suspended'],
   [/limit|quota|throttle|^rate$|^rp[smd]$|^(requests|calls)_?per|^max_?requests/, 'metadata.requests_limit'],
   [/referr?er|^(allowed_?)?(origins?|domains?|hosts?|sites?)$/, 'metadata.http_referrers'],
   [/expir|^valid_?(for|until|to|till)|^(exp|ttl|lifetime|not_?after)$/, 'metadata.seconds_valid'],

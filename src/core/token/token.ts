@@ -1,27 +1,50 @@
 import { LRUCache } from 'lru-cache';
+import type { Membership } from '../account/account.ts';
+import { sharedLimits } from '../account/account.ts';
 import type { FieldRules, ReplyShape } from '../fields/reply-shape.ts';
-import { endOfLife, type TokenDocument, upstreamRules } from './document.ts';
+import type { IpRange } from './address.ts';
+import { parseIpRange } from './address.ts';
+import { endOfLife, ruleListsOf, type TokenDocument, upstreamRules } from './document.ts';
 import { type Endpoint, parseEndpoint } from './endpoint.ts';
 import { compileLimits, type Limit } from './limit.ts';
 import { parseReferrerPattern, type ReferrerPattern } from './referrer.ts';
+import { endOfSecret, firstFingerprint } from './rotation.ts';
+import type { RuleLists } from './rule-lists.ts';
 
 export interface TokenFields extends FieldRules {
   /** Hidden fields that queries may use all the same. */
   queryable: readonly string[];
 }
 
-/** A token made ready to judge with. An empty list sets no restriction. */
-export interface Token {
+/** The rules that need no store. An empty list sets no restriction. */
+export interface Rules {
+  endpoints: readonly Endpoint[];
+  indices: readonly string[];
+  referrers: readonly ReferrerPattern[];
+  addresses: readonly IpRange[];
+  fields: TokenFields | undefined;
+}
+
+/** A token made ready to judge with, under one of its secrets. */
+export interface Token extends Rules {
+  /** Of the secret that was presented, of the token's first one, and of its newest. They differ after a rotation. */
   fingerprint: string;
+  first: string;
+  newest: string;
+  name: string | undefined;
   /** Absent for the tokens of the environment, which serve every app. */
   app: string | undefined;
   /** The last second in which it works. */
   validUntil: number | undefined;
-  endpoints: readonly Endpoint[];
-  indices: readonly string[];
-  referrers: readonly ReferrerPattern[];
+  suspended: 'token' | 'account' | undefined;
+  isAdmin: boolean;
+  account: { id: string; plan: string; billingDay: number } | undefined;
+  /** The same token under its plan's rules in place of its own, if the plan has any. A request must pass both. */
+  plan: Token | undefined;
+  /** What is left of a reply after its own field rules and its plan's. */
+  replyFields: TokenFields | undefined;
+  /** Its own, its account's and each visitor's. */
   limits: readonly Limit[];
-  fields: TokenFields | undefined;
   /** It has rules that only Apisearch can apply, so the upstream token must not stand in for it. */
   keepsSecret: boolean;
 }
@@ -45,10 +68,13 @@ function shared<Source, Part extends NonNullable<unknown>>(
 const appOf = shared((id: string) => id);
 const endpointsOf = shared((entries: string[]) => entries.map(parseEndpoint));
 const referrersOf = shared((patterns: string[]) => patterns.map(parseReferrerPattern));
-const limitsOf = shared(compileLimits);
-const indicesOf = shared((indices: { id: string }[]) =>
-  indices.flatMap(({ id }) => id.split(',').map((part) => part.trim())),
-);
+const addressesOf = shared((entries: string[]) => entries.map(parseIpRange));
+const limitsOf = shared(([own, ofAccount, ofVisitor]: [string[], string[], string[]]) => [
+  ...compileLimits(own),
+  ...compileLimits(ofAccount, 'account'),
+  ...compileLimits(ofVisitor, 'visitor'),
+]);
+const indicesOf = shared((ids: string[]) => ids.flatMap((id) => id.split(',').map((part) => part.trim())));
 const fieldsOf = shared(([allowed, restricted, queryable]: [string[], string[], string[]]): TokenFields => {
   const excludes = (path: string) => path.startsWith('!');
   return {
@@ -58,21 +84,60 @@ const fieldsOf = shared(([allowed, restricted, queryable]: [string[], string[], 
   };
 });
 
-export function compileToken(document: TokenDocument): Token {
-  const { allowed_fields = [], restricted_fields = [], queryable_fields = [] } = document.metadata;
+const bothFieldsOf = shared(([own, ofPlan]: [TokenFields, TokenFields]): TokenFields => {
+  const [allow = [], within] = [own.allow, ofPlan.allow].filter(({ length }) => length > 0);
+  return { allow, within, deny: [...new Set([...own.deny, ...ofPlan.deny])], queryable: [] };
+});
+
+export function compileRules(lists: RuleLists): Rules {
+  const { allowed_fields = [], restricted_fields = [], queryable_fields = [] } = lists;
   const isFieldLimited = allowed_fields.length + restricted_fields.length > 0;
   return {
-    fingerprint: document.uuid.id,
-    app: appOf(document.app_uuid.id),
-    validUntil: endOfLife(document),
-    endpoints: endpointsOf(document.endpoints),
-    indices: indicesOf(document.indices),
-    referrers: referrersOf(document.metadata.http_referrers ?? []),
-    limits: limitsOf(document.metadata.requests_limit ?? []),
+    endpoints: endpointsOf(lists.endpoints ?? []),
+    indices: indicesOf(lists.indices ?? []),
+    referrers: referrersOf(lists.http_referrers ?? []),
+    addresses: addressesOf(lists.ips ?? []),
     fields: isFieldLimited ? fieldsOf([allowed_fields, restricted_fields, queryable_fields]) : undefined,
-    keepsSecret: upstreamRules(document).length > 0,
   };
 }
+
+const restricts = ({ endpoints, indices, referrers, addresses, fields }: Rules) =>
+  fields !== undefined || endpoints.length + indices.length + referrers.length + addresses.length > 0;
+
+export function compileToken(document: TokenDocument, membership?: Membership, fingerprint = document.uuid.id): Token {
+  const { account, plan } = membership ?? {};
+  const { endpoints, indices, referrers, addresses, fields } = compileRules(ruleListsOf(document));
+  const ofPlan = plan && compileRules(plan);
+  const end = Math.min(endOfLife(document) ?? Number.POSITIVE_INFINITY, endOfSecret(document, fingerprint));
+  const token: Token = {
+    endpoints,
+    indices,
+    referrers,
+    addresses,
+    fields,
+    fingerprint: fingerprint === document.uuid.id ? document.uuid.id : fingerprint,
+    first: firstFingerprint(document),
+    newest: document.uuid.id,
+    name: document.metadata.name,
+    app: appOf(document.app_uuid.id),
+    validUntil: Number.isFinite(end) ? end : undefined,
+    suspended: account?.suspended ? 'account' : document.suspended ? 'token' : undefined,
+    isAdmin: document.admin === true && document.account === undefined,
+    account: account && { id: account.id, plan: account.plan, billingDay: account.billing_day },
+    plan: undefined,
+    replyFields: fields && ofPlan?.fields ? bothFieldsOf([fields, ofPlan.fields]) : (fields ?? ofPlan?.fields),
+    limits: limitsOf([
+      document.metadata.requests_limit ?? [],
+      membership ? sharedLimits(membership) : [],
+      [...(document.visitor_limits ?? []), ...(plan?.visitor_limits ?? [])],
+    ]),
+    keepsSecret: upstreamRules(document).length > 0,
+  };
+  if (ofPlan && restricts(ofPlan)) token.plan = { ...token, ...ofPlan };
+  return token;
+}
+
+export const countsVisitors = ({ limits }: Token) => limits.at(-1)?.per === 'visitor';
 
 /** Remembers what is made from a token's field rules and a reply's shape, for as long as both are in use. */
 export function perShape<Made>(make: (fields: TokenFields, shape: ReplyShape) => Made): typeof make {
@@ -86,8 +151,6 @@ export function perShape<Made>(make: (fields: TokenFields, shape: ReplyShape) =>
 }
 
 export function isUnrestricted(token: Token): boolean {
-  const lists = [token.endpoints, token.indices, token.referrers, token.limits];
-  return (
-    lists.every(({ length }) => length === 0) && token.validUntil === undefined && !token.fields && !token.keepsSecret
-  );
+  const { limits, validUntil, keepsSecret, account, suspended } = token;
+  return !restricts(token) && limits.length === 0 && validUntil === undefined && !keepsSecret && !account && !suspended;
 }

@@ -9,28 +9,43 @@ export interface Usage extends Limit {
 /** What Redis keeps for one unit: a count, and when its window ends. */
 export type Counter = Omit<Usage, 'max'>;
 
-const SECONDS = { s: 1, i: 60, h: 3600, d: 86_400 };
+const SECONDS = { s: 1, i: 60, h: 3600, d: 86_400, w: 7 * 86_400 };
+/** 1970 began on a Thursday. */
+const SINCE_MONDAY = 3 * SECONDS.d;
 
 /** When the UTC calendar window around `now` ends, in Unix seconds. `spend.lua` has the twin that enforces it. */
-export function windowEnd(unit: Unit, now: number): number {
+export function windowEnd(unit: Unit, now: number, billingDay = 1): number {
   if (unit === 'life') return 0;
-  if (unit !== 'm' && unit !== 'y') return (Math.floor(now / SECONDS[unit]) + 1) * SECONDS[unit];
+  if (unit !== 'm' && unit !== 'y') return now - ((now + SINCE_MONDAY) % SECONDS[unit]) + SECONDS[unit];
   const date = new Date(now * 1000);
-  return Date.UTC(date.getUTCFullYear(), unit === 'm' ? date.getUTCMonth() + 1 : 12) / 1000;
+  const year = date.getUTCFullYear();
+  if (unit === 'y') return Date.UTC(year + 1, 0) / 1000;
+  const turnIn = (month: number) => Math.min(Date.UTC(year, month, billingDay), Date.UTC(year, month + 1, 0)) / 1000;
+  const thisMonth = turnIn(date.getUTCMonth());
+  return thisMonth > now ? thisMonth : turnIn(date.getUTCMonth() + 1);
 }
 
 /** Each limit's usage at `now`. A counter whose window has ended counts as nothing. */
-export function usageAt(limits: readonly Limit[], counters: readonly Counter[], now: number): Usage[] {
-  return limits.map(({ unit, max }) => {
-    const live = counters.find((counter) => counter.unit === unit && (unit === 'life' || counter.resetsAt > now));
-    return { unit, max, used: live?.used ?? 0, resetsAt: live?.resetsAt ?? windowEnd(unit, now) };
+export function usageAt(
+  limits: readonly Limit[],
+  counters: readonly Counter[],
+  now: number,
+  billingDay?: number,
+): Usage[] {
+  return limits.map((limit) => {
+    const { unit, per } = limit;
+    const live = counters.find(
+      (each) => each.unit === unit && each.per === per && (unit === 'life' || each.resetsAt > now),
+    );
+    return { ...limit, used: live?.used ?? 0, resetsAt: live?.resetsAt ?? windowEnd(unit, now, billingDay) };
   });
 }
 
 /** Usage as the token API and the CLI give it to programs. */
 export function usageReport(usage: readonly Usage[]) {
-  return usage.map(({ unit, max, used, resetsAt }) => ({
+  return usage.map(({ unit, per, max, used, resetsAt }) => ({
     window: UNIT_NAMES[unit],
+    ...(per && { per }),
     limit: max,
     used,
     remaining: Math.max(0, max - used),

@@ -31,5 +31,7 @@ function annotate(node: unknown, value: unknown): void {
     }
   }
   const isFlat = node.items.every((item) => isScalar(isMap(node) ? (item as { value: unknown }).value : item));
-  node.flow = isFlat && !notes && JSON.stringify(value).length < 72;
+  const json = JSON.stringify(value);
+  // Inside braces, Envoy's parser takes a bare question mark for syntax.
+  node.flow = isFlat && !notes && json.length < 72 && !json.includes('?');
 }

@@ -5,6 +5,7 @@ import { credentialHeaders } from '../../core/profile/credentials.ts';
 import type { Profile } from '../../core/profile/profile.ts';
 import { statusOf } from '../../core/rules/refusal.ts';
 import {
+  ADDRESS_METADATA,
   AUTHZ_CLUSTER,
   METADATA_NAMESPACE,
   REWRITE_CLUSTER,
@@ -58,10 +59,16 @@ export function authzFilter(profile: Profile, redisTimeoutMs: number): object {
         envoy_grpc: { cluster_name: AUTHZ_CLUSTER, skip_envoy_headers: true },
         timeout: `${Math.max(2000, 4 * redisTimeoutMs) / 1000}s`,
         retry_policy: ON_ANOTHER_REPLICA,
-        initial_metadata: [{ key: REWRITE_DECLARATION, value: 'on' }],
+        initial_metadata: [
+          { key: REWRITE_DECLARATION, value: 'on' },
+          noted(
+            { key: ADDRESS_METADATA, value: '%DOWNSTREAM_REMOTE_ADDRESS_WITHOUT_PORT%' },
+            { '': 'For address lists and visitor limits. Without use_remote_address, a caller could forge it.' },
+          ),
+        ],
       },
       {
-        initial_metadata: `Promises Tollgate that the next filter is installed. If you remove that filter, remove this too:
+        initial_metadata: `The first promises Tollgate that the next filter is installed. If you remove that filter, remove it too:
           tokens with field rules are then refused, instead of seeing every field.`,
       },
     ),

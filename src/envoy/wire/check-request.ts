@@ -9,6 +9,7 @@ export interface CheckRequest {
   path: string;
   headers: Map<string, string>;
   body: Buffer;
+  peer: string | undefined;
   contextExtensions: Map<string, string> | undefined;
 }
 
@@ -26,7 +27,14 @@ function readPair(reader: WireReader, into: Map<string, string>): void {
 }
 
 export function decodeCheckRequest(bytes: Buffer): CheckRequest {
-  const check: CheckRequest = { method: '', path: '', headers: new Map(), body: NO_BODY, contextExtensions: undefined };
+  const check: CheckRequest = {
+    method: '',
+    path: '',
+    headers: new Map(),
+    body: NO_BODY,
+    peer: undefined,
+    contextExtensions: undefined,
+  };
   const reader = new WireReader(bytes);
 
   function readHttp(field: number): void {
@@ -36,8 +44,13 @@ export function decodeCheckRequest(bytes: Buffer): CheckRequest {
     else if (field === 11 || field === 12) check.body = reader.bytes();
     else if (field === 13) reader.each(() => readPair(reader, check.headers));
   }
+  function readSocket(field: number): void {
+    if (field === 2) check.peer = reader.text();
+  }
   function readAttribute(field: number): void {
-    if (field === 4) reader.each((inner) => inner === 2 && reader.each(readHttp));
+    if (field === 1)
+      reader.each((inner) => inner === 1 && reader.each((kind) => kind === 1 && reader.each(readSocket)));
+    else if (field === 4) reader.each((inner) => inner === 2 && reader.each(readHttp));
     else if (field === 10) {
       check.contextExtensions ??= new Map();
       readPair(reader, check.contextExtensions);

@@ -7,7 +7,7 @@ import { parseJson } from '../../input/json.ts';
 const HEADERS = { 'content-type': 'application/json', 'cache-control': 'no-store' };
 
 /** `Content-Encoding` is ignored, since Apisearch's JS client says `gzip` of bodies that are plain. */
-export async function readJson(request: IncomingMessage): Promise<unknown> {
+export async function readJson(request: IncomingMessage, ifEmpty = ''): Promise<unknown> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
@@ -17,7 +17,7 @@ export async function readJson(request: IncomingMessage): Promise<unknown> {
   }
   const body = Buffer.concat(chunks);
   if (!isUtf8(body)) throw new ApiError(400, 'bad_request', 'The body must be UTF-8.');
-  return parseJson(new TextDecoder().decode(body), (line) => `line ${line} of the body: `);
+  return parseJson(new TextDecoder().decode(body) || ifEmpty, (line) => `line ${line} of the body: `);
 }
 
 export function sendJson(response: ServerResponse, status: number, json: string): void {
@@ -37,10 +37,17 @@ export async function sendPages(response: ServerResponse, pages: AsyncIterable<o
     }
     yield separator === '[' ? '[]' : ']';
   }
-  const body = pieces();
-  const first = await body.next();
-  response.writeHead(200, HEADERS).write(first.value ?? '');
-  await pipeline(body, response);
+  await sendPieces(response, pieces(), HEADERS['content-type']);
+}
+
+export async function sendPieces(
+  response: ServerResponse,
+  pieces: AsyncGenerator<string>,
+  type: string,
+): Promise<void> {
+  const first = await pieces.next();
+  response.writeHead(200, { ...HEADERS, 'content-type': type }).write(first.value ?? '');
+  await pipeline(pieces, response);
 }
 
 /** Ends a token API request with an error that the caller may read. */
@@ -55,4 +62,4 @@ export class ApiError extends Error {
   }
 }
 
-export const noSuchToken = () => new ApiError(404, 'not_found', 'This app has no such token.');
+export const noSuchTokenInApp = () => new ApiError(404, 'not_found', 'This app has no such token.');

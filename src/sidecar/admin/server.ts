@@ -1,20 +1,28 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { describeCredential } from '../../core/profile/credentials.ts';
 import { loadProfile, type Profile } from '../../core/profile/profile.ts';
+import type { Credential } from '../../core/profile/schema.ts';
 import { joinHeaders } from '../../core/request/request.ts';
+import type { Call } from '../../core/rules/call.ts';
 import { readCall } from '../../core/rules/call.ts';
 import { errorBody, INTERNAL, type Refusal, STORE_UNAVAILABLE, statusOf } from '../../core/rules/refusal.ts';
+import { checkEndpoint } from '../../core/rules/scope.ts';
+import { checkAppId } from '../../core/token/rule-lists.ts';
 import type { Token } from '../../core/token/token.ts';
-import { InputError, messageOf } from '../../input/input-error.ts';
+import { Conflict, InputError, messageOf, NotFound } from '../../input/input-error.ts';
 import { StoreUnavailable } from '../../store/connection.ts';
-import { OwnedByAnotherApp, type TokenStore } from '../../store/token-store.ts';
+import { UnfinishedChange } from '../../store/plan-store.ts';
+import type { Stores } from '../../store/stores.ts';
 import type { Monitor } from '../monitor/monitor.ts';
-import { admit } from './admit.ts';
-import { ApiError, readJson, sendJson, sendPages } from './json-io.ts';
-import { OPERATIONS } from './operations.ts';
+import { admit, checkAdmin } from './admit.ts';
+import { ApiError, readJson, sendJson, sendPages, sendPieces } from './json-io.ts';
+import type { Context } from './v1.ts';
+import { OPERATIONS } from './v1.ts';
+import type { AdminContext } from './v2/context.ts';
+import { findAdminRoute } from './v2/routes.ts';
 
 export interface AdminOptions {
-  store: TokenStore;
+  stores: Stores;
   profile: Profile;
   environmentTokens: ReadonlyMap<string, Token>;
   /** The only endpoints that a caller other than the god token may grant, unless it is empty. */
@@ -23,9 +31,9 @@ export interface AdminOptions {
   isReady(): boolean;
 }
 
-/** The token API. It has Apisearch's routes in every profile, and takes a secret in Apisearch's way or the profile's. */
+/** The token API under /v1, with Apisearch's routes in every profile, and the admin API under /v2. */
 export function adminServer({
-  store,
+  stores,
   profile,
   environmentTokens,
   endpointCap,
@@ -35,38 +43,82 @@ export function adminServer({
   const apisearch = loadProfile('apisearch');
   // A browser sends its cookies whoever asks, so another site could manage tokens through it.
   const ways = [...apisearch.credentials, ...profile.credentials].filter(({ cookie }) => cookie === undefined);
-  const api = { ...apisearch, credentials: [...new Map(ways.map((way) => [describeCredential(way), way])).values()] };
+  const taking = (credentials: Credential[]) => ({
+    ...apisearch,
+    credentials: [...new Map(credentials.map((way) => [describeCredential(way), way])).values()],
+  });
+  const v1 = taking(ways);
+  const v2 = taking([
+    { header: 'authorization', scheme: 'Bearer' },
+    ...ways.filter(({ header }) => header && header !== 'authorization'),
+  ]);
+
+  function contextFor({ request: { headers }, match, target }: Call, caller: Token, request: IncomingMessage) {
+    const app = match.app ?? '';
+    const subject = (token?: string) => ({ request_id: headers.get('x-request-id'), token, app });
+    return {
+      ...stores,
+      profile,
+      app,
+      id: target.segments[3]?.replace(/^ +| +$/g, '') ?? '',
+      isAdmin: caller.isAdmin,
+      mayGrant: caller.app === undefined ? [] : endpointCap,
+      readBody: (ifEmpty) => readJson(request, ifEmpty),
+      changed: (change, token) => monitor.tokenChanged(change, subject(token), caller.fingerprint),
+      adminChanged: (kind, change, id) => monitor.adminChanged(kind, change, id, subject(), caller.fingerprint),
+    } satisfies Context & Omit<AdminContext, 'query'>;
+  }
+
+  async function handleV1(
+    call: Call,
+    request: IncomingMessage,
+    response: ServerResponse,
+  ): Promise<Refusal | undefined> {
+    const operation = OPERATIONS[call.match.route?.name ?? ''];
+    if (!operation) throw new ApiError(404, 'not_found', 'The token API has no such route.');
+    // An empty $TOKEN in a script must not turn "revoke one" into "revoke all".
+    if (request.method === 'DELETE' && call.target.path.endsWith('/tokens/')) {
+      throw new ApiError(400, 'bad_request', 'Name the token to delete, or leave out the last slash to delete all.');
+    }
+    const caller = await admit(call, stores.store, environmentTokens, checkEndpoint);
+    if ('reason' in caller) return caller;
+
+    const result = await operation(contextFor(call, caller, request));
+    if (typeof result === 'object' && Symbol.asyncIterator in result) await sendPages(response, result);
+    else sendJson(response, 200, JSON.stringify(result));
+    return undefined;
+  }
+
+  async function handleV2(
+    read: Call,
+    request: IncomingMessage,
+    response: ServerResponse,
+  ): Promise<Refusal | undefined> {
+    const [, app = '', ...below] = read.target.segments;
+    const route = findAdminRoute(request.method ?? '', below);
+    if (!route) throw new ApiError(404, 'not_found', 'The admin API has no such route.');
+    const call = { ...read, match: { route: undefined, app: checkAppId(app), index: undefined } };
+    const caller = await admit(call, stores.store, environmentTokens, checkAdmin);
+    if ('reason' in caller) return caller;
+
+    const query = Object.fromEntries(new URL(request.url ?? '', 'http://admin').searchParams);
+    const reply = await route.handle({ ...contextFor(call, caller, request), query });
+    if ('csv' in reply) await sendPieces(response, reply.csv, 'text/csv; charset=utf-8');
+    else sendJson(response, reply.status ?? 200, JSON.stringify(reply.json));
+    return undefined;
+  }
 
   async function handle(request: IncomingMessage, response: ServerResponse): Promise<Refusal | undefined> {
     const headers = joinHeaders(
       Object.entries(request.headersDistinct).map(([name, values]) => [name, String(values)]),
     );
-    const { method = '', url: target = '' } = request;
-    const call = readCall({ method, target, headers, body: Buffer.alloc(0), rewriteInstalled: false }, api);
-    if ('reason' in call) return call;
-
-    const { route, app = '' } = call.match;
-    const operation = OPERATIONS[route?.name ?? ''];
-    if (!operation) throw new ApiError(404, 'not_found', 'The token API has no such route.');
-    // An empty $TOKEN in a script must not turn "revoke one" into "revoke all".
-    if (method === 'DELETE' && call.target.path.endsWith('/tokens/')) {
-      throw new ApiError(400, 'bad_request', 'Name the token to delete, or leave out the last slash to delete all.');
-    }
-    const caller = await admit(call, store, environmentTokens);
-    if ('reason' in caller) return caller;
-
-    const result = await operation({
-      store,
-      app,
-      id: call.target.segments[3]?.replace(/^ +| +$/g, '') ?? '',
-      mayGrant: caller.app === undefined ? [] : endpointCap,
-      readBody: () => readJson(request),
-      changed: (change, token) =>
-        monitor.tokenChanged(change, { request_id: headers.get('x-request-id'), token, app }, caller.fingerprint),
-    });
-    if (typeof result === 'object' && Symbol.asyncIterator in result) await sendPages(response, result);
-    else sendJson(response, 200, JSON.stringify(result));
-    return undefined;
+    const { method = '', url: target = '', socket } = request;
+    const isV2 = target.startsWith('/v2/');
+    const call = readCall(
+      { method, target, headers, body: Buffer.alloc(0), address: socket.remoteAddress, rewriteInstalled: false },
+      isV2 ? v2 : v1,
+    );
+    return 'reason' in call ? call : (isV2 ? handleV2 : handleV1)(call, request, response);
   }
 
   const server = createServer(async (request, response) => {
@@ -94,7 +146,10 @@ export function adminServer({
 
 function explain(error: unknown): ApiError | Refusal {
   if (error instanceof ApiError) return error;
-  if (error instanceof OwnedByAnotherApp) return new ApiError(409, 'conflict', error.message);
+  if (error instanceof Conflict) return new ApiError(409, 'conflict', error.message);
+  if (error instanceof NotFound) return new ApiError(404, 'not_found', error.message);
+  if (error instanceof UnfinishedChange)
+    return { ...STORE_UNAVAILABLE, message: `Redis failed: ${error.message}`, cause: messageOf(error.cause) };
   if (error instanceof InputError) return new ApiError(400, 'bad_request', error.problems.slice(0, 20).join('; '));
   return { ...(error instanceof StoreUnavailable ? STORE_UNAVAILABLE : INTERNAL), cause: messageOf(error) };
 }

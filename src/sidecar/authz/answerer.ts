@@ -3,6 +3,7 @@ import { credentialHeaders, isBasic, withScheme } from '../../core/profile/crede
 import type { Profile } from '../../core/profile/profile.ts';
 import { type HttpRequest, isRead } from '../../core/request/request.ts';
 import { isPreflight, rulesForReply, shapeOf } from '../../core/rules/call.ts';
+import { asksOwnUsage, ownUsage } from '../../core/rules/own-usage.ts';
 import { errorBody, statusOf } from '../../core/rules/refusal.ts';
 import { perShape } from '../../core/token/token.ts';
 import {
@@ -14,7 +15,7 @@ import {
   WRITE_KEY,
 } from '../../envoy/contract.ts';
 import type { CheckAnswer, Header } from '../../envoy/wire/check-response.ts';
-import { limitHeaders, refusalHeaders } from './reply-headers.ts';
+import { limitHeaders, ownReplyHeaders } from './reply-headers.ts';
 import { upstreamRequest } from './upstream-request.ts';
 
 export interface AnswerOptions {
@@ -43,10 +44,10 @@ export function answerer({
 
   const redactions = upstreamToken ? echoed_in.map((name): Header => [name, 'redacted']) : [];
 
-  const planFor = perShape(({ allow, deny }, shape) =>
+  const planFor = perShape(({ allow, within, deny }, shape) =>
     JSON.stringify({
-      version: shape.embeds.length > 0 ? 2 : 1,
-      rules: { allow, deny },
+      version: shape.embeds.length > 0 || within ? 2 : 1,
+      rules: { allow, within, deny },
       shape,
       types: profile.contentTypes,
       errorWords: profile.errorWords,
@@ -56,6 +57,7 @@ export function answerer({
 
   return (decision, request) => {
     const { refusal, token, call } = decision;
+    if (call && !refusal && asksOwnUsage(call)) return ownUsageAnswer(decision, request, vary, names);
     const fields = mode === 'enforce' && !refusal && call && token ? rulesForReply(call, token) : undefined;
     const metadata = metadataOf(decision);
     // An API that ignores the method, and needs no token of its own, would answer a made-up preflight with its data.
@@ -70,7 +72,7 @@ export function answerer({
 
     if (refusal && mode === 'enforce') {
       const status = statusOf(refusal.reason, profile.faultStatus);
-      const replyHeaders = [...vary, ...refusalHeaders(decision, request, challenge)];
+      const replyHeaders = [...vary, ...ownReplyHeaders(decision, request, challenge)];
       return {
         denial: { status, body: request.method === 'HEAD' ? '' : errorBody(refusal, status) },
         requestHeaders: [],
@@ -92,6 +94,26 @@ export function answerer({
   };
 }
 
+/** To Envoy, any reply of our own is a denial. The API does not know this path, so its preflight is ours too. */
+function ownUsageAnswer(
+  decision: Decision,
+  request: HttpRequest,
+  vary: Header[],
+  credentialNames: string,
+): CheckAnswer {
+  const { token, usage } = decision;
+  const body = token && request.method === 'GET' ? JSON.stringify(ownUsage(token, usage)) : '';
+  const asked = request.headers.get('access-control-request-headers') ?? '';
+  const allowed: Header = ['access-control-allow-headers', /^[\w\s,-]{1,1000}$/.test(asked) ? asked : credentialNames];
+  return {
+    denial: { status: 200, body },
+    requestHeaders: [],
+    removedHeaders: [],
+    replyHeaders: [...(token ? vary : [allowed]), ...ownReplyHeaders(decision, request, undefined)],
+    metadata: [...metadataOf(decision), [REWRITE_KEY, SKIP_REWRITE]],
+  };
+}
+
 /** The facts for Envoy's access log. */
 function metadataOf(decision: Decision): Header[] {
   const facts: Header[] = [
@@ -100,6 +122,7 @@ function metadataOf(decision: Decision): Header[] {
   ];
   const app = decision.token?.app ?? (decision.token && decision.call?.match.app);
   if (app) facts.push(['app', app]);
+  if (decision.token?.account) facts.push(['account', decision.token.account.id]);
   if (decision.fingerprint) facts.push(['token', decision.fingerprint]);
   if (decision.refusal) facts.push(['reason', decision.refusal.reason]);
   return facts;

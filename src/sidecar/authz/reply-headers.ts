@@ -19,8 +19,8 @@ export function limitHeaders(quota: Quota | undefined): Header[] {
   return list;
 }
 
-/** A refusal never reaches the API, so nobody else can make it readable to a page. */
-export function refusalHeaders(
+/** A reply of our own does not come from the API, so nobody else can make it readable to a page. */
+export function ownReplyHeaders(
   { refusal, quota }: Decision,
   request: HttpRequest,
   challenge: string | undefined,

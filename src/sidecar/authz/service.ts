@@ -3,7 +3,7 @@ import { withoutToken } from '../../core/gate/decision.ts';
 import type { Gate } from '../../core/gate/gate.ts';
 import type { HttpRequest } from '../../core/request/request.ts';
 import { INTERNAL } from '../../core/rules/refusal.ts';
-import { REWRITE_DECLARATION, ROUTE_EXTENSION } from '../../envoy/contract.ts';
+import { ADDRESS_METADATA, REWRITE_DECLARATION, ROUTE_EXTENSION } from '../../envoy/contract.ts';
 import type { CheckRequest } from '../../envoy/wire/check-request.ts';
 import { decodeCheckRequest } from '../../envoy/wire/check-request.ts';
 import { type CheckAnswer, encodeCheckResponse } from '../../envoy/wire/check-response.ts';
@@ -28,6 +28,7 @@ export function authzService(
     const request = readCheck(
       call.request,
       isDeclared,
+      metadata.get(ADDRESS_METADATA)[0]?.toString(),
       () => call.cancelled || Date.now() >= Number(call.getDeadline()),
     );
     let decision = await gate.decide(request);
@@ -57,8 +58,9 @@ export function authzService(
 
 /** A Check from a TCP listener has no path, and so is refused as a bad request. */
 function readCheck(
-  { method, path, headers, body, contextExtensions }: CheckRequest,
+  { method, path, headers, body, peer, contextExtensions }: CheckRequest,
   rewriteDeclared: boolean,
+  address: string | undefined,
   isAbandoned: () => boolean,
 ): HttpRequest {
   const isCut = headers.get('x-envoy-auth-partial-body') === 'true';
@@ -70,6 +72,7 @@ function readCheck(
     headers,
     body,
     unseen: isCut ? 'rest' : isAnnounced && body.length === 0 ? 'all' : undefined,
+    address: address ?? peer,
     routeName: contextExtensions?.get(ROUTE_EXTENSION),
     rewriteInstalled: rewriteDeclared || contextExtensions?.get(REWRITE_DECLARATION) === 'on',
     isAbandoned,

@@ -3,7 +3,7 @@ import { withoutCookies } from '../../core/profile/credentials.ts';
 import { METHOD_HEADERS } from '../../core/request/method-override.ts';
 import { type HttpRequest, isRead } from '../../core/request/request.ts';
 import { withoutParameters } from '../../core/request/target.ts';
-import { APP_HEADER, TOKEN_HEADER } from '../../envoy/contract.ts';
+import { ACCOUNT_HEADER, APP_HEADER, PLAN_HEADER, TOKEN_HEADER } from '../../envoy/contract.ts';
 import type { CheckAnswer, Header } from '../../envoy/wire/check-response.ts';
 
 const RANGE_HEADERS = ['range', 'if-range'];
@@ -33,6 +33,8 @@ export function upstreamRequest(
   else removed.push(APP_HEADER);
   if (admitted) set.push([TOKEN_HEADER, admitted.fingerprint]);
   else removed.push(TOKEN_HEADER);
+  if (admitted?.account) set.push([ACCOUNT_HEADER, admitted.account.id], [PLAN_HEADER, admitted.account.plan]);
+  else removed.push(ACCOUNT_HEADER, PLAN_HEADER);
   if (call === undefined) return { requestHeaders: set, removedHeaders: removed };
 
   // The upstream token may do anything, so it never stands in where the other side must still judge the caller.

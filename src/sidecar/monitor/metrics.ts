@@ -28,12 +28,26 @@ export function createMetrics(build: { version: string; mode: string }) {
     checks: counter('tollgate_checks_total', 'Requests decided.', 'verdict', 'reason', 'route'),
     checkSeconds: histogram('tollgate_check_duration_seconds', 'Time to decide a request.', QUICK),
     nearLimit: counter('tollgate_near_limit_total', 'Requests admitted with under a tenth of a limit left.', 'route'),
+    planChecks: counter(
+      'tollgate_plan_checks_total',
+      'Requests decided for the tokens of accounts.',
+      'plan',
+      'verdict',
+      'reason',
+    ),
+    planUnits: counter('tollgate_plan_units_total', 'Units that the tokens of accounts were charged.', 'plan'),
     guardReports: counter('tollgate_guard_reports_total', 'Queries that the guard only reported.', 'reason', 'route'),
     redisSeconds: histogram('tollgate_redis_duration_seconds', 'Time of a Redis call, which requests share.', QUICK),
     rewrites: counter('tollgate_rewrites_total', 'Replies handled by the rewrite service.', 'result'),
     rewriteSeconds: histogram('tollgate_rewrite_duration_seconds', "Time from a reply's headers to its end.", LONG),
     rewriteBytes: counter('tollgate_rewrite_bytes_total', 'Body bytes into and out of the field filter.', 'direction'),
     tokenChanges: counter('tollgate_token_changes_total', 'Changes made through the token API.', 'change'),
+    adminChanges: counter(
+      'tollgate_admin_changes_total',
+      'Plans and accounts changed through the admin API.',
+      'kind',
+      'change',
+    ),
   };
 }
 

@@ -37,10 +37,13 @@ export interface Tracing {
   stop(): Promise<void>;
 }
 
+export type TokenChange = 'saved' | 'revoked' | 'rotated' | 'usage_reset';
+
 interface Subject {
   request_id: string | undefined;
   token: string | undefined;
   app?: string | undefined;
+  account?: string | undefined;
   route?: string;
 }
 
@@ -67,6 +70,9 @@ export class Monitor {
     this.#metrics.checks.inc(labels);
     this.#metrics.checkSeconds.observe((performance.now() - call.started) / 1000);
     if (!refusal && isNearLimit(decision.usage)) this.#metrics.nearLimit.inc({ route });
+    const account = decision.token?.account;
+    if (account) this.#metrics.planChecks.inc({ plan: account.plan, verdict: labels.verdict, reason: labels.reason });
+    if (account && decision.units > 0) this.#metrics.planUnits.inc({ plan: account.plan }, decision.units);
     this.#tracing?.record(
       'tollgate.check',
       call,
@@ -80,6 +86,7 @@ export class Monitor {
       request_id: request.headers.get('x-request-id'),
       token: fingerprint,
       app: decision.token?.app,
+      account: account?.id,
       route,
     };
     if (refusal) this.refused(refusal, subject, !this.#isShadow);
@@ -111,9 +118,14 @@ export class Monitor {
     if (cap) this.#log[level]({ event, reason, enforced, ...trimmed(subject), cause, ...cap }, message);
   }
 
-  tokenChanged(change: 'saved' | 'revoked' | 'usage_reset', subject: Subject, by: string): void {
+  tokenChanged(change: TokenChange, subject: Subject, by: string): void {
     this.#metrics.tokenChanges.inc({ change });
     this.#log.info({ event: 'token_change', change, ...trimmed(subject), by }, 'A token changed.');
+  }
+
+  adminChanged(kind: 'plan' | 'account', change: 'saved' | 'deleted', id: string, subject: Subject, by: string): void {
+    this.#metrics.adminChanges.inc({ kind, change });
+    this.#log.info({ event: 'admin_change', change, ...trimmed(subject), [kind]: id, by }, `The ${kind} changed.`);
   }
 }
 

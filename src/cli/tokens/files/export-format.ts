@@ -1,13 +1,24 @@
-// Our export is JSON Lines: a header, and then each token with its usage. It is a full backup, and holds no secret.
+// Our export is JSON Lines: a full backup, which holds no secret. Version 1 is a header, and each token with its usage.
+// Version 2 adds lines for plans, accounts and histories. It is written only where version 1 would lose something.
 
+import { z } from 'zod';
+import type { History } from '../../../core/account/history.ts';
+import { isoDay, MOST_HISTORY_DAYS, parseDay } from '../../../core/account/history.ts';
+import { usesNewRules } from '../../../core/token/document.ts';
+import { isFingerprint } from '../../../core/token/fingerprint.ts';
 import { UNITS } from '../../../core/token/limit.ts';
-import { closedObject, listOf, oneOf, wholeNumber } from '../../../input/lenient.ts';
-import type { StoredToken } from '../../../store/token-store.ts';
+import { checkAppId, checkId, displayName } from '../../../core/token/rule-lists.ts';
+import type { Counter } from '../../../core/token/window.ts';
+import { closedObject, listOf, oneOf, parsed, text, wholeNumber } from '../../../input/lenient.ts';
+import { pagesOf } from '../../../store/hashes.ts';
+import type { StoredAccount, StoredToken } from '../../../store/locate.ts';
+import type { StoredPlan } from '../../../store/plan-store.ts';
 
 const count = wholeNumber(0, Number.MAX_SAFE_INTEGER);
+const fingerprint = text.refine(isFingerprint, 'must be a fingerprint');
 
 export const headerSchema = closedObject({
-  tollgate_export: count.refine((version) => version === 1, 'is a format that needs a newer Tollgate'),
+  tollgate_export: count.refine((version) => version === 1 || version === 2, 'is a format that needs a newer Tollgate'),
   tokens: count,
 });
 
@@ -23,11 +34,75 @@ export const usageSchema = closedObject({
   ).default([]),
 });
 
-export function* exportLines(tokens: readonly StoredToken[]): Generator<string> {
-  // The count lets an import notice a file that was cut short at a line's end.
-  yield `${JSON.stringify({ tollgate_export: 1, tokens: tokens.length })}\n`;
-  for (const { document, counters } of tokens) {
-    const usage = counters.map(({ unit, used, resetsAt }) => ({ unit, used, resets_at: resetsAt }));
-    yield `${JSON.stringify({ ...document, usage })}\n`;
+const daily = z.array(z.int().min(0)).max(10 * MOST_HISTORY_DAYS);
+
+/** The counts are for one day after another. `units` is absent where it equals `requests`. */
+export const historySchema = closedObject({
+  app: parsed(checkAppId),
+  account: parsed(checkId).optional(),
+  first: fingerprint,
+  token: fingerprint,
+  name: displayName.optional(),
+  from: parsed(parseDay),
+  requests: daily,
+  units: daily.optional(),
+})
+  .refine(({ requests, units = requests }) => units.length === requests.length, 'must have as many units as requests')
+  .transform(({ app, account, first, token, name, from, requests, units = requests }): History => {
+    const days = requests.flatMap((amount, i) =>
+      amount > 0 ? { day: from + i, requests: amount, units: units[i] ?? 0 } : [],
+    );
+    return { app, account, first, token, name, days };
+  });
+
+export interface Backup {
+  plans: readonly StoredPlan[];
+  accounts: readonly StoredAccount[];
+  tokens: readonly StoredToken[];
+  histories: AsyncIterable<History[]> | Iterable<History[]>;
+}
+
+const line = (value: object) => `${JSON.stringify(value)}\n`;
+const usageOf = (counters: readonly Counter[]) =>
+  counters.map(({ unit, used, resetsAt }) => ({ unit, used, resets_at: resetsAt }));
+
+export async function* exportLines({ plans, accounts, tokens, histories }: Backup): AsyncGenerator<string> {
+  let lines = 0;
+  function* start(version: number): Generator<string> {
+    // The count here, and the last line of version 2, let an import notice a file that was cut short at a line's end.
+    yield line({ tollgate_export: version, tokens: tokens.length });
+    for (const { document } of plans) yield line({ plan: document });
+    for (const page of pagesOf(accounts))
+      yield page
+        .map(({ membership, counters }) => line({ account: membership.account, usage: usageOf(counters) }))
+        .join('');
+    for (const page of pagesOf(tokens))
+      yield page
+        .map(({ document, counters }) => line({ ...document, usage: usageOf(counters.filter(({ per }) => !per)) }))
+        .join('');
+    lines = 1 + plans.length + accounts.length + tokens.length;
   }
+
+  for await (const page of histories) {
+    if (lines === 0 && page.length > 0) yield* start(2);
+    yield page.map((history) => line({ history: packed(history) })).join('');
+    lines += page.length;
+  }
+  const needsVersion2 =
+    lines > 0 ||
+    plans.length > 0 ||
+    tokens.some(({ document, counters }) => usesNewRules(document) || counters.some(({ unit }) => unit === 'w'));
+  if (lines === 0) yield* start(needsVersion2 ? 2 : 1);
+  if (needsVersion2) yield line({ lines });
+}
+
+function packed({ app, account, first, token, name, days }: History) {
+  const from = days[0]?.day ?? 0;
+  const [requests, units] = (['requests', 'units'] as const).map((key) => {
+    const amounts = new Array<number>((days.at(-1)?.day ?? 0) - from + 1).fill(0);
+    for (const tally of days) amounts[tally.day - from] = tally[key];
+    return amounts;
+  });
+  const differ = days.some((tally) => tally.units !== tally.requests);
+  return { app, account, first, token, name, from: isoDay(from), requests, units: differ ? units : undefined };
 }

@@ -2,10 +2,10 @@ import { compileLimits, type Unit } from '../../../core/token/limit.ts';
 import { type Counter, windowEnd } from '../../../core/token/window.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { type RedisClient, within } from '../../../store/connection.ts';
-import type { FileToken } from './token-file.ts';
+import type { FileToken } from './contents.ts';
 
 /** The plugin ends a counter's name with so many characters of the window's ISO time. */
-const PERIOD_LENGTH: Record<Unit, number> = { life: 0, y: 4, m: 7, d: 10, h: 13, i: 16, s: 19 };
+const PERIOD_LENGTH: { [Key in Unit]?: number } = { life: 0, y: 4, m: 7, d: 10, h: 13, i: 16, s: 19 };
 
 /** What Apisearch's security plugin has counted for a token in the current windows. Its keys are only read. */
 export async function pluginCounters(
@@ -13,7 +13,7 @@ export async function pluginCounters(
   { draft, secret, where }: FileToken,
   now: number,
 ): Promise<Counter[]> {
-  const limits = compileLimits(draft.metadata.requests_limit ?? []);
+  const limits = compileLimits(draft.metadata.requests_limit ?? []).filter(({ unit }) => unit in PERIOD_LENGTH);
   if (limits.length === 0) return [];
   if (secret === undefined)
     throw new InputError(`${where}the plugin's counters are filed by secret, and this is a fingerprint`);

@@ -1,86 +1,99 @@
-import { parseStoredToken, parseToken, type TokenDraft } from '../../../core/token/document.ts';
-import { isFingerprint } from '../../../core/token/fingerprint.ts';
-import type { Counter } from '../../../core/token/window.ts';
+import { isDeepStrictEqual } from 'node:util';
+import { parseAccount } from '../../../core/account/account.ts';
+import { parsePlan } from '../../../core/account/plan.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { parseJson } from '../../../input/json.ts';
+import type { Locate } from '../../../input/lenient.ts';
 import { check, isRecord, withoutNulls } from '../../../input/lenient.ts';
 import { readText } from '../../../input/text.ts';
 import { parseYaml } from '../../../input/yaml.ts';
-import { headerSchema, usageSchema } from './export-format.ts';
+import type { FileContents, FileToken, ImportDefaults } from './contents.ts';
+import { fileToken, noContents, readEach } from './contents.ts';
+import { headerSchema, historySchema, usageSchema } from './export-format.ts';
+import { readKeyTable } from './key-table.ts';
+import { isKongFile, readKongFile } from './kong.ts';
 
 const STATIC_TOKENS = ['apisearch_plugin_static_tokens', 'tokens'] as const;
-
-export interface FileToken {
-  draft: TokenDraft;
-  /** Absent where the file has only the fingerprint. */
-  secret: string | undefined;
-  counters: Counter[];
-  /** Its place in the file, as the start of a message. */
-  where: string;
-}
 
 interface Entry {
   read: () => unknown;
   locate: (path: readonly PropertyKey[]) => string;
 }
 
-/** Reads Apisearch's token list, its static-tokens YAML, JSON Lines or our export. The error names every bad entry. */
-export function readTokenFile(path: string, skips: (fingerprint: string) => boolean = () => false): FileToken[] {
+/** Tells the format by the file's text. The error names every bad entry. */
+export function readTokenFile(
+  path: string,
+  defaults: ImportDefaults,
+  skips: (fingerprint: string) => boolean = () => false,
+): FileContents {
   const name = path === '-' ? 'stdin' : path;
   const source = readText(path);
   if (source.trim() === '') throw new InputError(`${name}: it is empty`);
+  const contents = contentsOf(source, name, defaults);
 
   const tokens = new Map<string, FileToken>();
-  const problems: string[] = [];
-  for (const entry of entriesOf(source, name)) {
-    try {
-      const token = readEntry(entry);
-      if (skips(token.draft.uuid.id)) continue;
-      const twin = tokens.get(token.draft.uuid.id);
-      if (twin && JSON.stringify([twin.draft, twin.counters]) !== JSON.stringify([token.draft, token.counters])) {
-        throw new InputError(
-          `${token.where}it has the secret of ${twin.where.slice(0, -2)}, but differs from that token`,
-        );
-      }
-      tokens.set(token.draft.uuid.id, token);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      problems.push(...error.problems);
-    }
-  }
-  if (problems.length > 0) throw new InputError(problems);
-  return [...tokens.values()];
+  const essence = ({ draft, counters, endsAt }: FileToken) => JSON.stringify([draft, counters, endsAt]);
+  readEach(contents.tokens, (token) => {
+    if (skips(token.draft.uuid.id)) return;
+    const twin = tokens.get(token.draft.uuid.id);
+    if (twin && essence(twin) !== essence(token))
+      throw new InputError(
+        `${token.where}it has the secret of ${twin.where.slice(0, -2)}, but differs from that token`,
+      );
+    tokens.set(token.draft.uuid.id, token);
+  });
+  return { ...contents, tokens: [...tokens.values()] };
 }
 
-function readEntry({ read, locate }: Entry): FileToken {
-  const value = read();
-  if (!isRecord(value)) throw new InputError(`${locate([])}a token must be an object`);
-  const { usage, ...token } = value;
-  const draft = (usage === undefined ? parseToken : parseStoredToken)(token, locate);
-  const id = String(isRecord(token.uuid) ? token.uuid.id : token.uuid).trim();
-  const app = draft.app_uuid.id;
-  // Symfony would have filled these in. Taken as they stand, they would make a secret that anyone can guess.
-  if ([id, app].some((text) => /^%[\w.:()-]+%$|^\$\{.*\}$/.test(text))) {
-    throw new InputError(`${locate([])}its uuid or app_uuid is a placeholder; put the value itself there`);
-  }
-  const counters = usage === undefined ? [] : check(usageSchema, { usage }, locate).usage;
-  return { draft, secret: isFingerprint(id) ? undefined : id, counters, where: locate([]) };
-}
-
-function entriesOf(source: string, name: string): Entry[] {
+function contentsOf(source: string, name: string, defaults: ImportDefaults): FileContents {
   const start = source.trimStart();
   if (/^(\/[/*]|```)/.test(start))
     throw new InputError(`${name}: it starts with a comment or a code fence; remove that`);
   const [firstLine = ''] = start.split('\n', 1);
   const isOneLine = firstLine.length >= start.trimEnd().length;
-  const isLines = /^\{.*\}$/s.test(firstLine.trim()) && !(isOneLine && firstLine.includes(STATIC_TOKENS[0]));
-  if (isLines) return jsonLines(source, name);
+  const isWholeFile = isOneLine && [STATIC_TOKENS[0], '_format_version'].some((key) => firstLine.includes(key));
+  if (/^\{.*\}$/s.test(firstLine.trim()) && !isWholeFile) return readEntries(jsonLines(source, name), defaults);
   if (/^[[{]/.test(start)) {
     const value = parseJson(source, (line) => `${name}:${line}: `);
-    return entriesIn(value, (_, number) => `${name}, entry ${number}: `, name);
+    if (isKongFile(value)) return readKongFile(value, () => `${name}: `, defaults);
+    return readEntries(
+      entriesIn(value, (_, number) => `${name}, entry ${number}: `, name),
+      defaults,
+    );
   }
+  const table = /\.ya?ml$/i.test(name) ? undefined : readKeyTable(source, name, defaults);
+  if (table) return table;
   const { value, lineOf } = parseYaml(source, name);
-  return entriesIn(value, (path) => `${name}:${lineOf(path)}: `, name);
+  const locate: Locate = (path) => `${name}:${lineOf(path)}: `;
+  return isKongFile(value)
+    ? readKongFile(value, locate, defaults)
+    : readEntries(entriesIn(value, locate, name), defaults);
+}
+
+function readEntries(entries: Entry[], { account, plan }: ImportDefaults): FileContents {
+  if ((account ?? plan) !== undefined)
+    throw new InputError('--account and --plan are for a CSV file, a list of keys or a Kong file.');
+  const contents = noContents();
+  readEach(entries, ({ read, locate }) => {
+    const value = read();
+    if (!isRecord(value)) throw new InputError(`${locate([])}a token must be an object`);
+    const { usage, ...rest } = value;
+    const counters = usage === undefined ? [] : check(usageSchema, { usage }, locate).usage;
+    const whole = (keys: { app: string; id: string }) => ({
+      app: keys.app,
+      id: keys.id,
+      keys,
+      isWhole: true,
+      counters,
+      where: locate([]),
+    });
+    const kind = Object.keys(rest).join();
+    if (kind === 'plan') contents.plans.push(whole(parsePlan(rest.plan, locate)));
+    else if (kind === 'account') contents.accounts.push(whole(parseAccount(rest.account, locate)));
+    else if (kind === 'history') contents.histories.push(check(historySchema, rest.history, locate));
+    else contents.tokens.push({ ...fileToken(rest, locate, usage !== undefined), counters });
+  });
+  return contents;
 }
 
 function jsonLines(source: string, name: string): Entry[] {
@@ -91,7 +104,13 @@ function jsonLines(source: string, name: string): Entry[] {
   const [first, ...rest] = entries;
   if (!first || !/^\s*\{[^\n]{0,100}"tollgate_export"/.test(source)) return entries;
 
-  const { tokens } = check(headerSchema, first.read(), first.locate);
+  const { tollgate_export: version, tokens } = check(headerSchema, first.read(), first.locate);
+  if (version === 2) {
+    if (isDeepStrictEqual(rest.at(-1)?.read(), { lines: rest.length })) return rest.slice(0, -1);
+    throw new InputError(
+      `${name}: its last line does not count the lines before it. If you edited it on purpose, delete its first and last lines.`,
+    );
+  }
   if (tokens !== rest.length) {
     throw new InputError(
       `${name}: its header counts ${tokens} tokens, but ${rest.length} follow. If you edited it on purpose, delete the first line.`,
@@ -116,7 +135,9 @@ function entriesIn(
   const tokens = isRecord(plugin) ? plugin[STATIC_TOKENS[1]] : undefined;
   if (Array.isArray(tokens)) return tokens.map((value, i) => entry(value, [...STATIC_TOKENS, i], i));
   if (!isRecord(tokens))
-    throw new InputError(`${name}: expected a list of tokens, JSON Lines, or ${STATIC_TOKENS.join('.')}`);
+    throw new InputError(
+      `${name}: expected a list of tokens, JSON Lines, CSV, Kong's _format_version, or ${STATIC_TOKENS.join('.')}`,
+    );
   return Object.entries(tokens).map(([label, value], i) => entry(labelled(value, label), [...STATIC_TOKENS, label], i));
 }
 

@@ -1,26 +1,26 @@
-// The flags that `create` and `update` share, and where each lands in a token.
+// The flags for the rules that tokens and plans have in common.
 
 import { type Command, Option } from 'commander';
-import { withAnyDepthJoined } from '../../core/fields/any-depth.ts';
-import type { Profile } from '../../core/profile/profile.ts';
-import { takes } from '../../core/profile/router.ts';
-import { parseToken, stamp, type TokenDraft } from '../../core/token/document.ts';
-import type { Endpoint } from '../../core/token/endpoint.ts';
-import { methodCovers, parseEndpoint } from '../../core/token/endpoint.ts';
-import { noticesOnSave } from '../../core/token/notices.ts';
-import { compileToken } from '../../core/token/token.ts';
-import { InputError } from '../../input/input-error.ts';
-import { quote } from '../../input/quote.ts';
-import { likelyMeant } from '../../input/spelling.ts';
-import { parseDuration } from '../../input/time.ts';
-import { collect } from '../terminal.ts';
+import { withAnyDepthJoined } from '../core/fields/any-depth.ts';
+import type { Profile } from '../core/profile/profile.ts';
+import { takes } from '../core/profile/router.ts';
+import type { Endpoint } from '../core/token/endpoint.ts';
+import { methodCovers, parseEndpoint } from '../core/token/endpoint.ts';
+import type { RuleLists } from '../core/token/rule-lists.ts';
+import { compileRules } from '../core/token/token.ts';
+import { InputError } from '../input/input-error.ts';
+import { quote } from '../input/quote.ts';
+import { likelyMeant } from '../input/spelling.ts';
+import { collect } from './terminal.ts';
 
-export const LIST_FLAGS = {
+const LIST_FLAGS = {
   limit: {
     key: 'requests_limit',
     value: 'rule',
     help: 'a request limit, such as 10/s, 60/min, 5K/day, 1M/month, or 1M for life',
   },
+  'visitor-limit': { key: 'visitor_limits', value: 'rule', help: 'a limit for each address that uses it' },
+  ip: { key: 'ips', value: 'range', help: 'an address that may use it, or a range such as 203.0.113.0/24' },
   referrer: {
     key: 'http_referrers',
     value: 'site',
@@ -37,47 +37,36 @@ export const LIST_FLAGS = {
   index: { key: 'indices', value: 'id', help: 'an index that it may use' },
 } as const;
 
-export type ListFlag = keyof typeof LIST_FLAGS;
-export type RuleFlags = { [Flag in ListFlag]?: string[] } & {
-  name?: string;
-  validFor?: string;
+type ListFlag = keyof typeof LIST_FLAGS;
+export type ListFlags = { [Flag in Exclude<ListFlag, 'visitor-limit'> | 'visitorLimit']?: string[] } & {
+  clear?: ListFlag[];
   allEndpoints?: boolean;
 };
 
-export function addRuleFlags(command: Command): Command {
-  command.option('--name <label>', 'a label for people');
-  command.option('--valid-for <duration>', 'how long it works from now, such as 12h or 30d, or "ever"');
+export function addListFlags(command: Command): Command {
   for (const [flag, { value, help }] of Object.entries(LIST_FLAGS))
     command.option(`--${flag} <${value}>`, `${help} (repeatable)`, collect);
   return command.addOption(new Option('--all-endpoints', 'grant every route').conflicts('endpoint'));
 }
 
-/** The token with the flags' values in place of its own, checked as on any save. */
-export function withFlags(token: Record<string, unknown> & { metadata?: object }, flags: RuleFlags): TokenDraft {
-  const metadata: Record<string, unknown> = { ...token.metadata };
-  const changed: Record<string, unknown> = { ...token, metadata };
-  for (const [flag, { key }] of Object.entries(LIST_FLAGS)) {
-    const values = flags[flag as ListFlag];
-    if (values) (key === 'endpoints' || key === 'indices' ? changed : metadata)[key] = values;
-  }
-  if (flags.allEndpoints) changed.endpoints = [];
-  if (flags.name !== undefined) metadata.name = flags.name || null;
-  if (flags.validFor !== undefined) metadata.seconds_valid = lifetimeOf(flags.validFor);
-  return parseToken(changed);
-}
+export const clearOption = () => new Option('--clear <flags...>', 'empty these lists').choices(Object.keys(LIST_FLAGS));
 
-function lifetimeOf(validFor: string): number | null {
-  if (/^(for)?ever$/i.test(validFor)) return null;
-  const seconds = parseDuration(validFor);
-  // In a token, 0 means no end at all.
-  if (seconds === 0) throw new InputError('--valid-for: must be longer than 0; write "ever" for a token with no end');
-  return seconds;
+/** The lists that the flags replace, by their keys in a token or a plan. */
+export function listsIn({ clear = [], allEndpoints, ...flags }: ListFlags): RuleLists {
+  const lists: RuleLists = allEndpoints ? { endpoints: [] } : {};
+  for (const flag of Object.keys(LIST_FLAGS) as ListFlag[]) {
+    const values = flags[flag === 'visitor-limit' ? 'visitorLimit' : flag];
+    if (values && clear.includes(flag))
+      throw new InputError(`--${flag} already replaces its list; leave out --clear ${flag}.`);
+    if (values || clear.includes(flag)) lists[LIST_FLAGS[flag].key] = values ?? [];
+  }
+  return lists;
 }
 
 /** A notice for each entry of `endpoints` that names no route. It may be a slip, or a name from Envoy's config. */
-export function strangeEndpoints(token: TokenDraft, { router }: Profile): string[] {
+export function strangeEndpoints({ endpoints = [] }: RuleLists, { router }: Profile): string[] {
   const known = router.routes.flatMap(({ names, guard }) => [...names, ...(guard?.operations ?? [])]);
-  const strangers = token.endpoints
+  const strangers = endpoints
     .map(parseEndpoint)
     .flatMap((entry) => ('name' in entry && !known.includes(entry.name) ? entry.name : []));
   return strangers.map((name) => {
@@ -86,13 +75,13 @@ export function strangeEndpoints(token: TokenDraft, { router }: Profile): string
   });
 }
 
-/** What may surprise the person who saves this token. */
-export function noticesFor(token: TokenDraft, profile: Profile): string[] {
-  return [...strangeEndpoints(token, profile), ...noticesOnSave(token), ...fieldNotices(token, profile)];
+/** What may surprise the person who saves these rules. */
+export function ruleNotices(lists: RuleLists, profile: Profile): string[] {
+  return [...strangeEndpoints(lists, profile), ...fieldNotices(lists, profile)];
 }
 
-function fieldNotices(draft: TokenDraft, { router, reply }: Profile): string[] {
-  const { fields, endpoints } = compileToken(stamp(draft, { created_at: 0, updated_at: 0 }));
+function fieldNotices(lists: RuleLists, { router, reply }: Profile): string[] {
+  const { fields, endpoints } = compileRules(lists);
   if (fields === undefined) return [];
   const writes = router.routes.filter(
     (route) => takes(route, 'PUT') && !route.token_api && !route.exposes_fields && !route.guard?.operations.length,

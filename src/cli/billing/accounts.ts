@@ -1,0 +1,168 @@
+import { type Command, Option } from 'commander';
+import type { ListFilter } from '../../core/account/account.ts';
+import { accountFits, parseAccount, sharedLimits } from '../../core/account/account.ts';
+import { describeLimit } from '../../core/token/limit.ts';
+import { InputError } from '../../input/input-error.ts';
+import { noSuchAccount, sharedLimitsUsed } from '../../store/account-store.ts';
+import type { StoredAccount, StoredToken } from '../../store/locate.ts';
+import { accountReport } from '../../store/reports.ts';
+import type { Session } from '../session.ts';
+import { appOf, withSession } from '../session.ts';
+import { byName, clipped, collect, count, examples, print, printJson, printTable, tell } from '../terminal.ts';
+import { describeLimits, shortFingerprint } from '../tokens/describe.ts';
+import { inOrder } from '../tokens/list.ts';
+import { usageLines } from '../tokens/usage.ts';
+
+const HEADING = ['ACCOUNT', 'APP', 'NAME', 'PLAN', 'STATE', 'BILLING DAY', 'USED'];
+
+interface Flags {
+  app?: string;
+  json?: boolean;
+}
+
+interface AccountFlags extends Flags {
+  plan?: string;
+  name?: string;
+  billingDay?: string;
+  limit?: string[];
+  unlimited?: boolean;
+  planLimits?: boolean;
+}
+
+export function addAccounts(program: Command): void {
+  const accounts = program
+    .command('accounts')
+    .description('manage accounts: customers, whose tokens share one quota')
+    .addHelpText(
+      'after',
+      examples('tollgate accounts create acme --plan pro --billing-day 17', 'tollgate accounts list --plan pro'),
+    );
+
+  const onOne = (verb: string, description: string, example = '') =>
+    accounts
+      .command(verb)
+      .description(description)
+      .argument('<account>', "the account's id")
+      .option('--app <id>', 'the app that it belongs to')
+      .option('--json', 'print the account as JSON')
+      .addHelpText('after', examples(`tollgate accounts ${verb} acme${example}`));
+
+  addAccountFlags(
+    onOne('create', 'make an account on a plan', ' --plan pro --billing-day 17').requiredOption(
+      '--plan <plan>',
+      'its plan',
+    ),
+  ).action((id: string, flags: AccountFlags) =>
+    withSession(async (session) => {
+      await session.accounts.create(parseAccount({ app: appOf(flags, session), id, ...changesIn(flags) }));
+      await showAccount(id, flags, session);
+    }),
+  );
+
+  accounts
+    .command('list')
+    .description('list accounts')
+    .option('--app <id>', 'only those of this app')
+    .option('--plan <plan>', 'only those on this plan')
+    .addOption(new Option('--state <state>', 'only those in this state').choices(['active', 'suspended']))
+    .option('--json', 'print a JSON array')
+    .addHelpText('after', examples('tollgate accounts list --state suspended'))
+    .action((flags: Flags & ListFilter) => withSession((session) => listAccounts(flags, session)));
+
+  onOne('show', 'show an account, what it has used, and its tokens').action((id: string, flags: Flags) =>
+    withSession((session) => showAccount(id, flags, session)),
+  );
+
+  addAccountFlags(
+    onOne('update', 'change an account; its usage stays', ' --limit 1M/month').option('--plan <plan>', 'its plan'),
+  )
+    .addOption(new Option('--plan-limits', "go back to its plan's limits").conflicts(['limit', 'unlimited']))
+    .action((id: string, flags: AccountFlags) => update(id, flags, changesIn(flags)));
+
+  onOne('suspend', 'refuse all of its tokens, and keep their rules and usage').action((id: string, flags: Flags) =>
+    update(id, flags, { suspended: true }),
+  );
+  onOne('resume', 'end a suspension').action((id: string, flags: Flags) => update(id, flags, { suspended: false }));
+
+  onOne('delete', 'remove an account and revoke its tokens; its history stays').action((id: string, flags: Flags) =>
+    withSession(async (session) => {
+      const { account, tokens } = await session.accounts.delete(appOf(flags, session), id);
+      if (flags.json) printJson({ ...account, revoked_tokens: tokens.length });
+      else print(`Deleted the account ${id}, and revoked its ${count(tokens.length, 'token')}.`);
+    }),
+  );
+}
+
+function addAccountFlags(command: Command): Command {
+  return command
+    .option('--name <label>', 'a label for people')
+    .option('--billing-day <day>', 'the day on which its months start, from 1 to 31')
+    .option('--limit <rule>', "a limit of its own; these replace all of the plan's (repeatable)", collect)
+    .addOption(new Option('--unlimited', "lift the plan's limits").conflicts('limit'));
+}
+
+function changesIn({ plan, name, billingDay, limit, unlimited, planLimits }: AccountFlags): object {
+  const changes = {
+    plan,
+    name: name === '' ? null : name,
+    billing_day: billingDay,
+    requests_limit: planLimits ? null : unlimited ? [] : limit,
+  };
+  return Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined));
+}
+
+function update(id: string, flags: Flags, changes: object): Promise<void> {
+  if (Object.keys(changes).length === 0)
+    throw new InputError('Name something to change. Add --help to see what can be.');
+  return withSession(async (session) => {
+    await session.accounts.update(appOf(flags, session), id, changes);
+    await showAccount(id, flags, session);
+  });
+}
+
+async function showAccount(id: string, flags: Flags, session: Session): Promise<void> {
+  const app = appOf(flags, session);
+  const [stored, now] = await Promise.all([session.accounts.get(app, id), session.store.now()]);
+  if (!stored) throw noSuchAccount(id);
+  if (flags.json) return printJson(accountReport(stored, now));
+
+  const tokens: StoredToken[] = [];
+  for await (const page of session.store.inOrder(app, id)) tokens.push(...page);
+  const { account } = stored.membership;
+  const rows = Object.entries({
+    Account: account.id,
+    Name: account.name,
+    App: app,
+    Plan: account.plan,
+    State: account.suspended ? 'suspended' : 'active',
+    'Billing day': String(account.billing_day),
+    Limits:
+      describeLimits(sharedLimits(stored.membership)) + (account.requests_limit ? " (in place of the plan's)" : ''),
+    Tokens:
+      inOrder(tokens)
+        .map(({ document }) => document.metadata.name ?? shortFingerprint(document))
+        .join(', ') || 'none',
+  });
+  printTable(rows.flatMap(([label, value]) => (value ? [[label, value]] : [])));
+  print(...usageLines(sharedLimitsUsed(stored, now), now));
+}
+
+async function listAccounts(flags: Flags & ListFilter, { accounts, store }: Session): Promise<void> {
+  const found: StoredAccount[] = [];
+  for await (const page of accounts.list(flags.app))
+    found.push(...page.filter(({ membership }) => accountFits(membership.account, flags)));
+  found.sort(
+    ({ membership: { account: a } }, { membership: { account: b } }) => byName(a.app, b.app) || byName(a.id, b.id),
+  );
+  const now = await store.now();
+  if (flags.json) return printJson(found.map((account) => accountReport(account, now)));
+  if (found.length === 0) return tell('There are no such accounts. Make one with "tollgate accounts create".');
+
+  const rows = found.map((stored) => {
+    const { id, app, name = '', plan, suspended, billing_day } = stored.membership.account;
+    const longest = sharedLimitsUsed(stored, now).at(-1);
+    const used = longest ? `${longest.used} of ${describeLimit(longest)}` : 'no limit';
+    return [id, app, clipped(name), plan, suspended ? 'suspended' : 'active', String(billing_day), used];
+  });
+  printTable(rows, HEADING);
+}

@@ -1,0 +1,155 @@
+import type { Command } from 'commander';
+import type { PlanDocument } from '../../core/account/plan.ts';
+import { parsePlan } from '../../core/account/plan.ts';
+import type { StoredPlan } from '../../store/plan-store.ts';
+import { noSuchPlan } from '../../store/plan-store.ts';
+import { planReport } from '../../store/reports.ts';
+import type { ListFlags } from '../rule-flags.ts';
+import { addListFlags, clearOption, listsIn, ruleNotices } from '../rule-flags.ts';
+import type { Session } from '../session.ts';
+import { appOf, withSession } from '../session.ts';
+import {
+  clipped,
+  count,
+  examples,
+  print,
+  printJson,
+  printTable,
+  progress,
+  tell,
+  unlessInterrupted,
+} from '../terminal.ts';
+import { describeLimits, describeRules } from '../tokens/describe.ts';
+
+const APP = ['--app <id>', 'the app that it belongs to'] as const;
+const HEADING = ['PLAN', 'APP', 'ACCOUNTS', 'LIMITS', 'ENDPOINTS'];
+
+interface Flags {
+  app?: string;
+  json?: boolean;
+}
+
+export function addPlans(program: Command): void {
+  const plans = program
+    .command('plans')
+    .description('manage plans: named sets of rules for accounts')
+    .addHelpText('after', examples('tollgate plans set pro --limit 10/s --limit 100K/month', 'tollgate plans list'));
+
+  addListFlags(
+    plans
+      .command('set')
+      .argument('<plan>', "the plan's id")
+      .option(...APP),
+  )
+    .description('make a plan, or change it for all of its accounts; each flag replaces its list, and the rest stays')
+    .addOption(clearOption())
+    .option('--json', 'print the plan as JSON')
+    .addHelpText(
+      'after',
+      examples(
+        `tollgate plans set pro --limit 10/s --limit 100K/month --restrict '**.cost'`,
+        'tollgate plans set pro --clear restrict',
+      ),
+    )
+    .action((id: string, flags: Flags & ListFlags) => withSession((session) => setPlan(id, flags, session)));
+
+  plans
+    .command('list')
+    .description('list plans')
+    .option('--app <id>', 'only those of this app')
+    .option('--json', 'print a JSON array')
+    .addHelpText('after', examples('tollgate plans list'))
+    .action((flags: Flags) => withSession((session) => listPlans(flags, session)));
+
+  plans
+    .command('show')
+    .description("show a plan's rules")
+    .argument('<plan>', "the plan's id")
+    .option(...APP)
+    .option('--json', 'print the plan as JSON')
+    .addHelpText('after', examples('tollgate plans show pro'))
+    .action((id: string, flags: Flags) =>
+      withSession(async (session) => {
+        const plan = await session.plans.get(appOf(flags, session), id);
+        if (!plan) throw noSuchPlan(id);
+        showPlan(plan, flags);
+      }),
+    );
+
+  plans
+    .command('delete')
+    .description('remove a plan that no account is on')
+    .argument('<plan>', "the plan's id")
+    .option(...APP)
+    .option('--json', 'print the plan that was removed as JSON')
+    .addHelpText('after', examples('tollgate plans delete legacy'))
+    .action((id: string, flags: Flags) =>
+      withSession(async (session) => {
+        const document = await session.plans.delete(appOf(flags, session), id, progress('Accounts checked:'));
+        if (flags.json) printJson(document);
+        else print(`Deleted the plan ${id}.`);
+      }),
+    );
+}
+
+async function setPlan(id: string, flags: Flags & ListFlags, session: Session): Promise<void> {
+  const {
+    plans,
+    settings: { profile },
+  } = session;
+  const app = appOf(flags, session);
+  const lists = listsIn(flags);
+  const { document, isNew, accounts } = await unlessInterrupted(
+    plans.set(
+      app,
+      id,
+      (before) => parsePlan({ ...(before ?? { app, id, endpoints: profile.defaultEndpoints }), ...lists }),
+      progress('Accounts visited:'),
+    ),
+    'Some accounts may still have the old rules. Run the same command again.',
+  );
+  showPlan({ document, isSpread: true }, flags);
+  tell(
+    isNew
+      ? `Created the plan ${id}.`
+      : `Its ${count(accounts, 'account')} follow${accounts === 1 ? 's' : ''} these rules from now on.`,
+    ...ruleNotices(document, profile),
+  );
+}
+
+function showPlan(plan: Pick<StoredPlan, 'document' | 'isSpread'>, { json }: Flags): void {
+  const { document } = plan;
+  if (json) printJson(planReport(plan));
+  else printTable([['Plan', document.id], ['App', document.app], ...describeRules(document)]);
+  if (!plan.isSpread) tell(unfinishedNotice(document));
+}
+
+async function listPlans({ app, json }: Flags, { plans, accounts }: Session): Promise<void> {
+  const all = await plans.list(app);
+  const members = new Map<string, number>();
+  for await (const page of accounts.list(app)) {
+    for (const { plan } of page.map(({ membership }) => membership))
+      members.set(`${plan.app}/${plan.id}`, (members.get(`${plan.app}/${plan.id}`) ?? 0) + 1);
+  }
+  const reports = all.map((plan) => ({
+    ...planReport(plan),
+    accounts: members.get(`${plan.document.app}/${plan.document.id}`) ?? 0,
+  }));
+  if (json) printJson(reports);
+  else if (all.length === 0) tell('There are no plans. Make one with "tollgate plans set".');
+  else
+    printTable(
+      reports.map((plan) => [
+        plan.id,
+        plan.app,
+        String(plan.accounts),
+        describeLimits(plan.requests_limit),
+        clipped(plan.endpoints?.join(',') ?? 'all'),
+      ]),
+      HEADING,
+    );
+  tell(...all.filter(({ isSpread }) => !isSpread).map(({ document }) => unfinishedNotice(document)));
+}
+
+export const unfinishedNotice = ({ app, id }: PlanDocument) =>
+  `Warning: a change to the plan ${id} has not reached all of its accounts. If it was interrupted, run "tollgate plans set ${id} --app ${app}".`;

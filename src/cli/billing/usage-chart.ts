@@ -1,0 +1,72 @@
+import type { DayRange, DayTally, History } from '../../core/account/history.ts';
+import { isoDay } from '../../core/account/history.ts';
+import { printable } from '../../input/quote.ts';
+import { clipped, colors } from '../terminal.ts';
+import { shortened } from '../tokens/describe.ts';
+
+const BAR_WIDTH = 36;
+const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'];
+/** A longer period is drawn by month. */
+const MOST_DAILY_BARS = 62;
+const MOST_NAMED = 10;
+
+type Sums = Map<string, { requests: number; units: number }>;
+
+const thousands = (amount: number) => amount.toLocaleString('en');
+
+function addTo(sums: Sums, label: string, { requests, units }: Omit<DayTally, 'day'>): void {
+  const sum = sums.get(label) ?? { requests: 0, units: 0 };
+  sums.set(label, { requests: sum.requests + requests, units: sum.units + units });
+}
+
+/** A bar for each day, the total, and the busiest accounts or tokens. It draws nothing for no requests. */
+export async function usageChart(
+  pages: AsyncIterable<History[]>,
+  { from, to }: DayRange,
+  by: 'account' | 'token',
+): Promise<string[]> {
+  const periods = Array.from({ length: to - from + 1 }, (_, i) =>
+    isoDay(from + i).slice(0, to - from < MOST_DAILY_BARS ? 10 : 7),
+  );
+  const [byPeriod, byCaller, all]: [Sums, Sums, Sums] = [new Map(), new Map(), new Map()];
+  for (const period of periods) addTo(byPeriod, period, { requests: 0, units: 0 });
+  for await (const page of pages) {
+    for (const { account, token, name, days } of page) {
+      const caller = (by === 'account' && account) || [shortened(token), name].filter(Boolean).join(' ');
+      for (const tally of days) {
+        addTo(byPeriod, periods[tally.day - from] ?? '', tally);
+        addTo(byCaller, caller, tally);
+        addTo(all, 'Total', tally);
+      }
+    }
+  }
+  const total = all.get('Total');
+  if (total === undefined) return [];
+  const busiest = [...byCaller].sort(([, a], [, b]) => b.units - a.units).slice(0, MOST_NAMED);
+  const showsUnits = [...byPeriod.values()].some(({ requests, units }) => requests !== units);
+  return [
+    ...bars(byPeriod, showsUnits),
+    '',
+    colors.bold(
+      `${thousands(total.requests)} requests and ${thousands(total.units)} units from ${isoDay(from)} to ${isoDay(to)}, UTC`,
+    ),
+    ...(byCaller.size > 1 ? ['', ...bars(new Map(busiest), showsUnits)] : []),
+    ...(byCaller.size > MOST_NAMED
+      ? [colors.dim(`and ${thousands(byCaller.size - MOST_NAMED)} more, which --csv lists`)]
+      : []),
+  ];
+}
+
+function bars(sums: Sums, showsUnits: boolean): string[] {
+  const rows = [...sums].map(([label, sum]) => ({ label: clipped(printable(label)), ...sum }));
+  const widest = (cell: (row: (typeof rows)[number]) => string) => Math.max(...rows.map((row) => cell(row).length));
+  const [labelWidth, unitsWidth] = [widest(({ label }) => label), widest(({ units }) => thousands(units))];
+  const most = Math.max(1, ...rows.map(({ units }) => units));
+  return rows.map(({ label, requests, units }) => {
+    // Rounded up, so that only a day without units has no bar.
+    const eighths = Math.ceil((8 * BAR_WIDTH * units) / most);
+    const bar = ('█'.repeat(Math.floor(eighths / 8)) + EIGHTHS[eighths % 8]).padEnd(BAR_WIDTH);
+    const inRequests = showsUnits ? colors.dim(` units in ${thousands(requests)} requests`) : '';
+    return `${label.padEnd(labelWidth)}  ${colors.green(bar)}  ${thousands(units).padStart(unitsWidth)}${inRequests}`;
+  });
+}

@@ -1,0 +1,84 @@
+import { pipeline } from 'node:stream/promises';
+import { type Command, Option } from 'commander';
+import type { History } from '../../core/account/history.ts';
+import { dayRange, isoDay, parseDay, usageRows } from '../../core/account/history.ts';
+import { usageCsv } from '../../core/account/usage-csv.ts';
+import { checkId } from '../../core/token/rule-lists.ts';
+import { printable, quote } from '../../input/quote.ts';
+import type { Session } from '../session.ts';
+import { withSession } from '../session.ts';
+import { examples, print, tell } from '../terminal.ts';
+import { fingerprintFor, TOKEN_ARGUMENT } from '../tokens/find.ts';
+import { usageChart } from './usage-chart.ts';
+
+interface Flags {
+  from?: string;
+  to?: string;
+  app?: string;
+  account?: string;
+  token?: string;
+  csv?: boolean;
+  json?: boolean;
+}
+
+export function addUsageHistory(program: Command): void {
+  program
+    .command('usage')
+    .description('show admitted requests and units by UTC day, as a chart or to bill from')
+    .option('--from <date>', 'the first day (default: the first of the month)')
+    .option('--to <date>', 'the last day (default: today)')
+    .option('--app <id>', 'only this app')
+    .option('--account <id>', 'only this account')
+    .option('--token <token>', `only this token, even a revoked one: ${TOKEN_ARGUMENT}`)
+    .addOption(new Option('--csv', 'print a row for each token and day').conflicts('json'))
+    .option('--json', 'print the same rows as a JSON array')
+    .addHelpText(
+      'after',
+      examples(
+        'tollgate usage --account acme',
+        'tollgate usage --from 2026-12-01 --to 2026-12-31 --csv > december.csv',
+      ),
+    )
+    .action((flags: Flags) => withSession((session) => showHistory(flags, session)));
+}
+
+async function showHistory(
+  { app, account, token, csv, json, ...flags }: Flags,
+  { store, history, accounts }: Session,
+): Promise<void> {
+  const [from, to] = [flags.from, flags.to].map((date) => (date === undefined ? undefined : parseDay(date)));
+  const range = dayRange(from, to, await store.now());
+  if (account !== undefined) checkId(account);
+  const tokens =
+    token === undefined ? undefined : await store.fingerprintsOf(await fingerprintFor(store, token, 'or gone'));
+  let hasAny = false;
+  async function* pages() {
+    for await (const page of history.read({ app, account, tokens, range })) {
+      hasAny ||= page.length > 0;
+      yield page;
+    }
+  }
+
+  if (csv || json) await pipeline(csv ? usageCsv(pages()) : usageJson(pages()), process.stdout, { end: false });
+  else print(...(await usageChart(pages(), range, account === undefined ? 'account' : 'token')));
+  if (hasAny) return;
+  // A slip in a name must not pass for a customer who owes nothing.
+  const isStranger = account !== undefined && app !== undefined && !(await accounts.get(app, account));
+  tell(
+    `No requests${account ? ` of ${quote(account)}` : ''} are recorded from ${isoDay(range.from)} to ${isoDay(range.to)}.${isStranger ? ' There is no such account.' : ''}`,
+  );
+}
+
+async function* usageJson(pages: AsyncIterable<History[]>): AsyncGenerator<string> {
+  let separator = '[\n';
+  for await (const page of pages) {
+    if (page.length === 0) continue;
+    yield separator +
+      page
+        .flatMap(usageRows)
+        .map((row) => printable(JSON.stringify(row)))
+        .join(',\n');
+    separator = ',\n';
+  }
+  yield separator === '[\n' ? '[]\n' : '\n]\n';
+}

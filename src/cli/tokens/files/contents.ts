@@ -1,0 +1,76 @@
+// What an import file comes to, whatever its format.
+
+import type { History } from '../../../core/account/history.ts';
+import type { TokenDraft } from '../../../core/token/document.ts';
+import { parseStoredToken, parseToken } from '../../../core/token/document.ts';
+import { isFingerprint } from '../../../core/token/fingerprint.ts';
+import type { Counter } from '../../../core/token/window.ts';
+import { InputError } from '../../../input/input-error.ts';
+import type { Locate } from '../../../input/lenient.ts';
+import { isRecord } from '../../../input/lenient.ts';
+
+/** Each thing's `where` is its place in the file, as the start of a message. */
+export interface FileToken {
+  draft: TokenDraft;
+  /** Absent where the file has only the fingerprint. */
+  secret: string | undefined;
+  counters: Counter[];
+  /** Its last second, where the file gives a date rather than a lifetime. */
+  endsAt?: number | undefined;
+  where: string;
+}
+
+/** A plan or an account. */
+export interface FileRecord {
+  app: string;
+  id: string;
+  keys: object;
+  /** True for a backup. Other files name only some keys, and leave the rest as they are stored. */
+  isWhole: boolean;
+  counters: Counter[];
+  where: string;
+}
+
+export interface FileContents {
+  tokens: FileToken[];
+  plans: FileRecord[];
+  accounts: FileRecord[];
+  histories: History[];
+  /** What the file holds that is not carried over. */
+  leftOut: string[];
+}
+
+/** What the command line adds to a file that does not say it. */
+export interface ImportDefaults {
+  app(): string;
+  account?: string | undefined;
+  plan?: string | undefined;
+  endpoints: readonly string[];
+}
+
+export const noContents = (): FileContents => ({ tokens: [], plans: [], accounts: [], histories: [], leftOut: [] });
+
+/** Runs `read` on each entry, and throws one error that names every bad one. */
+export function readEach<Entry>(entries: Iterable<Entry>, read: (entry: Entry) => void): void {
+  const problems: string[] = [];
+  for (const entry of entries) {
+    try {
+      read(entry);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      problems.push(...error.problems);
+    }
+  }
+  if (problems.length > 0) throw new InputError(problems);
+}
+
+/** For a token as Tollgate writes it. `isBackup` opens one that would no longer be accepted as new. */
+export function fileToken(token: Record<string, unknown>, locate: Locate, isBackup = false): FileToken {
+  const draft = (isBackup ? parseStoredToken : parseToken)(token, locate);
+  const id = String(isRecord(token.uuid) ? token.uuid.id : token.uuid).trim();
+  // Symfony, decK or Kong would have filled these in. Taken as they stand, they would make a secret that anyone can guess.
+  if ([id, draft.app_uuid.id].some((text) => /^%[\w.:()-]+%$|^\$\{.*\}$|^\{vault:/.test(text))) {
+    throw new InputError(`${locate([])}its uuid or app_uuid is a placeholder; put the value itself there`);
+  }
+  return { draft, secret: isFingerprint(id) ? undefined : id, counters: [], where: locate([]) };
+}

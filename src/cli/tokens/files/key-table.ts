@@ -1,0 +1,192 @@
+// Keys as people keep them: a spreadsheet's CSV, or a plain list.
+
+import { CsvError, parse } from 'csv-parse/sync';
+import { InputError } from '../../../input/input-error.ts';
+import { quote } from '../../../input/quote.ts';
+import { parseEnd } from '../../../input/time.ts';
+import type { FileContents, ImportDefaults } from './contents.ts';
+import { fileToken, noContents, readEach } from './contents.ts';
+
+/** What each column may be called, without case, spaces or punctuation. */
+const COLUMNS = {
+  key: /^(api|access|secret)?(key|token|secret)s?$/,
+  name: /^((api)?key|token)?(name|label)$/,
+  app: /^app(id)?$/,
+  account: /^(account|customer)(id)?$/,
+  plan: /^(plan|tier)$/,
+  billing_day: /^billingday$/,
+  expires: /^(expires?(at|on)?|expiry(date)?|expiration(date)?|validuntil)$/,
+  state: /^(state|status|active|enabled)$/,
+  suspended: /^(suspended|disabled)$/,
+  requests_limit: /^(requests?|rate)?limits?$|^quota$/,
+  visitor_limits: /^visitorlimits?$/,
+  ips: /^(allowed)?ips?$/,
+  http_referrers: /^(http)?referr?ers?$/,
+  endpoints: /^endpoints?$/,
+  indices: /^(index|indices)$/,
+  restricted_fields: /^restrict(edfields)?$/,
+  allowed_fields: /^allow(edfields)?$/,
+  queryable_fields: /^queryable(fields)?$/,
+};
+type Column = keyof typeof COLUMNS;
+type Row = { [Name in Column]?: string };
+
+const DELIMITERS = [',', ';', '\t', '|'];
+/** A shorter line is more likely a heading or a stray word, which must not become a secret. */
+const SHORTEST_KEY = 8;
+
+const columnOf = (heading: string) =>
+  (Object.keys(COLUMNS) as Column[]).find((name) =>
+    COLUMNS[name].test(heading.toLowerCase().replace(/[^\p{L}\d]/gu, '')),
+  );
+
+const isRemark = (line: string) => /^\s*(#|$)/.test(line);
+
+/** Returns nothing if the text is neither a table with a key column nor a list of keys. */
+export function readKeyTable(source: string, name: string, defaults: ImportDefaults): FileContents | undefined {
+  const lines = source.split('\n');
+  const start = lines.findIndex((line) => !isRemark(line) && !/^"?sep=.|^[,;\s]*$/.test(line));
+  const heading = lines[start] ?? '';
+  const delimiter = DELIMITERS.filter((each) =>
+    heading.split(each).some((cell) => !/:\s*$/.test(cell) && columnOf(cell) === 'key'),
+  ).sort((a, b) => heading.split(b).length - heading.split(a).length)[0];
+  if (delimiter) return readRows(cellsOf(source, name, delimiter, start), name, defaults);
+
+  if (/^[^:]*[,;\t]/.test(heading.trim()) && !heading.startsWith('- '))
+    throw new InputError(`${name}:${start + 1}: must name the columns, and one of them "key"`);
+  const keys = lines.flatMap((line, i) => (isRemark(line) ? [] : { record: [line.trim()], line: i + 1 }));
+  if (keys.length === 0 || /:$|:\s|^-(\s|--)/.test(heading.trim())) return undefined;
+  readEach(keys, ({ record: [key = ''], line }) => {
+    if (key.length >= SHORTEST_KEY && /^[\w.~+/=:-]+$/.test(key) && !/^[a-z_-]*(key|token|secret)s?$/i.test(key))
+      return;
+    throw new InputError(
+      `${name}:${line}: is not a key of ${SHORTEST_KEY} or more plain characters. If it is one, put "key" on the first line`,
+    );
+  });
+  return readRows([{ record: ['key'], line: 0 }, ...keys], name, defaults);
+}
+
+interface Cells {
+  record: string[];
+  line: number;
+}
+
+function cellsOf(source: string, name: string, delimiter: string, start: number): Cells[] {
+  const rows: Cells[] = [];
+  try {
+    parse(source.split('\n').slice(start).join('\n'), {
+      delimiter,
+      trim: true,
+      relax_column_count: true,
+      on_record: (record, { lines }) => void rows.push({ record, line: start + lines }),
+    });
+  } catch (error) {
+    // The library's own message quotes the line, which may hold a secret.
+    if (error instanceof CsvError)
+      throw new InputError(`${name}:${start + Number(error.lines)}: not valid CSV; check its quotes`);
+    throw error;
+  }
+  return rows.filter(({ record }) => record.some(Boolean));
+}
+
+function readRows([first, ...rows]: Cells[], name: string, defaults: ImportDefaults): FileContents {
+  const headings = first?.record ?? [];
+  const columns = headings.map(columnOf);
+  const twice = columns.find((column, i) => column && columns.indexOf(column) !== i);
+  if (twice) throw new InputError(`${name}:${first?.line}: two columns mean "${twice}"; remove or rename one`);
+  if (rows.length === 0) throw new InputError(`${name}: it has a heading and no keys`);
+
+  const contents = noContents();
+  contents.leftOut = headings.flatMap((heading, i) =>
+    !columns[i] && rows.some(({ record }) => record[i])
+      ? `The column ${heading ? quote(heading) : i + 1} is not carried over.`
+      : [],
+  );
+  readEach(rows, ({ record, line }) => {
+    const where = `${name}:${line}: `;
+    // A row that is cut short or shifted would lose a rule in silence.
+    if (record.length < headings.length || record.slice(headings.length).some(Boolean))
+      throw new InputError(`${where}has ${record.length} cells where the heading has ${headings.length}`);
+    // Some files repeat their heading, whose word "key" must not become a secret.
+    if (record.every((cell, i) => cell === headings[i])) return;
+    const row: Row = Object.fromEntries(
+      columns.flatMap((column, i) => (column && record[i] ? [[column, unwrapped(record[i])]] : [])),
+    );
+    try {
+      addRow(contents, row, where, defaults);
+    } catch (error) {
+      throw error instanceof InputError
+        ? new InputError(error.problems.map((problem) => (problem.startsWith(where) ? problem : where + problem)))
+        : error;
+    }
+  });
+  return contents;
+}
+
+/** The ways in which people keep a spreadsheet from taking text for a number or a formula. */
+const unwrapped = (cell: string) => cell.replace(/^="(.*)"$/s, '$1').replace(/^'(?=[=+\-@\d])/, '');
+
+function addRow(contents: FileContents, row: Row, where: string, defaults: ImportDefaults): void {
+  const { key, name, app = defaults.app(), account = defaults.account, plan = defaults.plan, billing_day } = row;
+  if (key === undefined) throw new InputError('has no key');
+  if (/^\d([.,]\d+)?E\+\d+$|^#[A-Z/\d]+[!?]?$/.test(key))
+    throw new InputError('a spreadsheet has turned its key into a number or an error; save the column as text');
+  if (account === undefined && (plan ?? billing_day) !== undefined)
+    throw new InputError('has a plan or a billing day, and no account for it');
+
+  const list = (column: Column, between = /[,;|\n]/) =>
+    row[column]
+      ?.split(between)
+      .map((entry) => entry.trim())
+      .filter(Boolean);
+  const words = /[,;|\s]/;
+  const metadata = {
+    name,
+    requests_limit: limitsIn(row.requests_limit),
+    http_referrers: list('http_referrers', words),
+    restricted_fields: list('restricted_fields'),
+    allowed_fields: list('allowed_fields'),
+    queryable_fields: list('queryable_fields'),
+  };
+  const token = {
+    uuid: key,
+    app_uuid: app,
+    endpoints: list('endpoints') ?? (account ? [] : defaults.endpoints),
+    indices: list('indices'),
+    metadata: Object.fromEntries(Object.entries(metadata).filter(([, value]) => value !== undefined)),
+    account,
+    suspended: row.suspended ?? (row.state && isOff(row.state)),
+    ips: list('ips', words),
+    visitor_limits: limitsIn(row.visitor_limits),
+  };
+  contents.tokens.push({ ...fileToken(token, () => where), endsAt: endIn(row.expires), where });
+  const keys = { ...(plan && { plan }), ...(billing_day && { billing_day }) };
+  if (account) contents.accounts.push({ app, id: account, keys, isWhole: false, counters: [], where });
+}
+
+function isOff(state: string): boolean {
+  if (/^(active|enabled|true|yes|y|on|1)$/i.test(state)) return false;
+  if (/^(suspended|disabled|inactive|revoked|blocked|expired|cancell?ed|false|no|n|off|0)$/i.test(state)) return true;
+  throw new InputError(`the state ${quote(state)} must be active or suspended`);
+}
+
+function limitsIn(cell: string | undefined): string[] | undefined {
+  if (cell === undefined || /^(none|unlimited)$/i.test(cell)) return undefined;
+  const rules = cell
+    .replace(/(?<=\d),(?=\d{3}\b)/g, '')
+    .split(/\s*[,;|\n]\s*|(?<=[a-z])\s+(?=\d)/i)
+    .filter(Boolean);
+  const bare = rules.find((rule) => !/\/|\sper\s/i.test(rule));
+  if (bare) throw new InputError(`the limit ${quote(bare)} needs a window, such as /day, /month or /life`);
+  return rules;
+}
+
+/** A spreadsheet rewrites dates in its country's order. Those that can be read in only one way are taken. */
+function endIn(cell: string | undefined): number | undefined {
+  if (cell === undefined || /^never$/i.test(cell)) return undefined;
+  const [, a = '', mark, b = '', year, time] = /^(\d\d?)([./-])(\d\d?)\2(\d{4})(.*)$/.exec(cell) ?? [];
+  if (year === undefined) return parseEnd(cell);
+  if (mark === '.' || Number(a) > 12 || Number(a) === Number(b)) return parseEnd(`${year}-${b}-${a}${time}`);
+  if (Number(b) > 12) return parseEnd(`${year}-${a}-${b}${time}`);
+  throw new InputError(`${quote(cell)} could be two different days; write the year first, as in 2027-01-31`);
+}

@@ -1,0 +1,54 @@
+// How a command's argument names a token.
+
+import type { TokenDocument } from '../../core/token/document.ts';
+import { fingerprintOf, isFingerprint } from '../../core/token/fingerprint.ts';
+import { heldFingerprints } from '../../core/token/rotation.ts';
+import { InputError, NotFound } from '../../input/input-error.ts';
+import { readText } from '../../input/text.ts';
+import type { StoredToken } from '../../store/locate.ts';
+import type { TokenStore } from '../../store/token-store.ts';
+import { shortFingerprint } from './describe.ts';
+
+export const noSuchToken = () => new NotFound('There is no such token.');
+
+export const TOKEN_ARGUMENT =
+  'a secret, a fingerprint or its start (sha256:1a2b3c), a name or ACCOUNT/NAME, or - to read it from standard input';
+
+/** With `or gone`, the start of a fingerprint that no token has is returned as it is. */
+export async function fingerprintFor(store: TokenStore, argument: string, orGone?: 'or gone'): Promise<string> {
+  const given = (argument === '-' ? readText('-') : argument).trim();
+  if (isFingerprint(given)) return given;
+  if (!/^sha256:[0-9a-f]*$/.test(given)) {
+    const fingerprint = fingerprintOf(given);
+    // A secret wins over a name, so that no name can turn a revoke away from its token.
+    const isSecret = /^tg_[\w-]{32}$/.test(given) || (await store.holderOf(fingerprint)) !== undefined;
+    return (isSecret ? undefined : await fingerprintByName(store, given)) ?? fingerprint;
+  }
+  if (given.length < 'sha256:'.length + 6) throw new InputError('Give at least 6 digits of the fingerprint.');
+
+  const [match, other] = await store.listAll(undefined, given);
+  if (other) throw new InputError(`Several fingerprints start with ${given}. Give more of it.`);
+  const found = match && heldFingerprints(match.document).find((each) => each.startsWith(given));
+  if (!found && !orGone) throw noSuchToken();
+  return found ?? given;
+}
+
+async function fingerprintByName(store: TokenStore, given: string): Promise<string | undefined> {
+  const isNamed = ({ account, metadata: { name } }: TokenDocument) =>
+    name === given || (name && account && `${account}/${name}` === given);
+  const matches: TokenDocument[] = [];
+  for await (const page of store.list()) matches.push(...page.map(({ document }) => document).filter(isNamed));
+  if (matches.length <= 1) return matches[0]?.uuid.id;
+  const some = matches
+    .slice(0, 5)
+    .map((document) => `${shortFingerprint(document)}${document.account ? ` of ${document.account}` : ''}`);
+  throw new InputError(
+    `${matches.length} tokens have that name, such as ${some.join(', ')}. Give ACCOUNT/NAME, or a fingerprint.`,
+  );
+}
+
+export async function findToken(store: TokenStore, argument: string): Promise<StoredToken> {
+  const stored = await store.get(await fingerprintFor(store, argument));
+  if (!stored) throw noSuchToken();
+  return stored;
+}

@@ -1,0 +1,28 @@
+import type { Command } from 'commander';
+import { withSuspension } from '../../core/token/revise.ts';
+import { withSession } from '../session.ts';
+import { examples, print, printJson, tell } from '../terminal.ts';
+import { shortFingerprint } from './describe.ts';
+import { fingerprintFor, noSuchToken, TOKEN_ARGUMENT } from './find.ts';
+
+export function addSuspend(tokens: Command): void {
+  const verbs = { suspend: 'refuse a token, and keep its rules and usage', resume: "end a token's suspension" };
+  for (const [verb, description] of Object.entries(verbs)) {
+    tokens
+      .command(verb)
+      .description(description)
+      .argument('<token>', TOKEN_ARGUMENT)
+      .option('--json', 'print the token as JSON')
+      .addHelpText('after', examples(`tollgate tokens ${verb} sha256:1a2b3c4d5e6f`))
+      .action((token: string, { json }: { json?: boolean }) =>
+        withSession(async ({ store }) => {
+          const document = await store.edit(await fingerprintFor(store, token), withSuspension(verb === 'suspend'));
+          if (!document) throw noSuchToken();
+          if (json) printJson(document);
+          else print(`${document.suspended ? 'Suspended' : 'Resumed'} ${shortFingerprint(document)}.`);
+          const { account } = (await store.get(document.uuid.id))?.membership ?? {};
+          if (account?.suspended && !document.suspended) tell(`Its account ${account.id} is still suspended.`);
+        }),
+      );
+  }
+}

@@ -1,0 +1,73 @@
+import type { z } from 'zod';
+import type { Locate } from '../../input/lenient.ts';
+import { check, closedObject, flag, parsed, wholeNumber } from '../../input/lenient.ts';
+import type { TokenDocument } from '../token/document.ts';
+import { endOfLife } from '../token/document.ts';
+import { checkAppId, checkId, displayName, RULE_LISTS, unixTime } from '../token/rule-lists.ts';
+import type { PlanDocument } from './plan.ts';
+
+const schema = closedObject({
+  app: parsed(checkAppId),
+  id: parsed(checkId),
+  name: displayName.optional(),
+  plan: parsed(checkId),
+  billing_day: wholeNumber(1, 31).default(1),
+  /** In place of the plan's. An empty list means no limit at all. */
+  requests_limit: RULE_LISTS.requests_limit,
+  suspended: flag.default(false),
+  created_at: unixTime.optional(),
+});
+
+export type AccountDraft = z.output<typeof schema>;
+
+/** A customer. */
+export type AccountDocument = AccountDraft & { created_at: number };
+
+/** What a token takes from its account. */
+export interface Membership {
+  account: AccountDocument;
+  plan: PlanDocument;
+}
+
+export function parseAccount(input: unknown, locate: Locate = () => ''): AccountDraft {
+  return check(schema, input, locate);
+}
+
+/** The limits that all of an account's tokens share. */
+export const sharedLimits = ({ account, plan }: Membership) => account.requests_limit ?? plan.requests_limit ?? [];
+
+export const STATES = ['active', 'suspended', 'expired'] as const;
+export type State = (typeof STATES)[number];
+
+export function stateOf(token: TokenDocument, membership: Membership | undefined, now: number): State {
+  if ((endOfLife(token) ?? now) < now) return 'expired';
+  return token.suspended || membership?.account.suspended ? 'suspended' : 'active';
+}
+
+/** What a listing is narrowed to. */
+export interface ListFilter {
+  account?: string | undefined;
+  plan?: string | undefined;
+  state?: State | undefined;
+  name?: string | undefined;
+}
+
+const fits = (wanted: string | undefined, actual: string | undefined) => wanted === undefined || wanted === actual;
+
+export function accountFits({ plan, suspended }: AccountDocument, filter: ListFilter): boolean {
+  return fits(filter.plan, plan) && fits(filter.state, suspended ? 'suspended' : 'active');
+}
+
+export function tokenFits(
+  token: TokenDocument,
+  membership: Membership | undefined,
+  filter: ListFilter,
+  now: number,
+): boolean {
+  return (
+    fits(filter.account, token.account) &&
+    fits(filter.plan, membership?.plan.id) &&
+    fits(filter.name, token.metadata.name) &&
+    fits(filter.state, stateOf(token, membership, now))
+  );
+}

@@ -1,0 +1,59 @@
+// What people bill from: a token's admitted requests by UTC day.
+import { InputError } from '../../input/input-error.ts';
+import { isoTime, parseDate } from '../../input/time.ts';
+
+export const DAY_SECONDS = 86_400;
+export const MOST_HISTORY_DAYS = 3660;
+
+export interface DayTally {
+  /** Days since 1970. */
+  day: number;
+  requests: number;
+  units: number;
+}
+
+/** One token under one account, or under none. */
+export interface History {
+  app: string;
+  account: string | undefined;
+  /** Its first fingerprint, which a rotation does not change. */
+  first: string;
+  /** Its fingerprint and its name, as of its last request. */
+  token: string;
+  name: string | undefined;
+  days: DayTally[];
+}
+
+/** Both ends are included. */
+export interface DayRange {
+  from: number;
+  to: number;
+}
+
+export const dayOf = (seconds: number) => Math.floor(seconds / DAY_SECONDS);
+export const isoDay = (day: number) => isoTime(day * DAY_SECONDS).slice(0, 10);
+export const parseDay = (date: string) => dayOf(parseDate(date));
+
+/** Without an end it runs until today, and without a start from the first of its last month. */
+export function dayRange(from: number | undefined, to: number | undefined, now: number): DayRange {
+  const last = to ?? Math.max(dayOf(now), from ?? 0);
+  const first = from ?? parseDay(`${isoDay(last).slice(0, 8)}01`);
+  if (first > last) throw new InputError(`The period starts on ${isoDay(first)}, after its end on ${isoDay(last)}.`);
+  if (last - first >= MOST_HISTORY_DAYS)
+    throw new InputError(`A period may be at most ${MOST_HISTORY_DAYS} days long.`);
+  return { from: first, to: last };
+}
+
+export const USAGE_COLUMNS = ['day', 'app', 'account', 'token', 'name', 'requests', 'units'] as const;
+
+export function usageRows({ app, account, token, name, days }: History) {
+  return days.map(({ day, requests, units }) => ({
+    day: isoDay(day),
+    app,
+    account: account ?? null,
+    token,
+    name: name ?? null,
+    requests,
+    units,
+  }));
+}

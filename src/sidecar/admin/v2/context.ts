@@ -1,0 +1,54 @@
+// What the operations of the admin API have in common.
+
+import { z } from 'zod';
+import type { Profile } from '../../../core/profile/profile.ts';
+import { checkId } from '../../../core/token/rule-lists.ts';
+import { InputError } from '../../../input/input-error.ts';
+import { isRecord, parsed, wholeNumber, withoutNulls } from '../../../input/lenient.ts';
+import type { Stores } from '../../../store/stores.ts';
+import type { Context } from '../v1.ts';
+
+export interface AdminContext extends Stores, Pick<Context, 'app' | 'id' | 'mayGrant' | 'readBody' | 'changed'> {
+  profile: Profile;
+  query: Record<string, string>;
+  adminChanged(kind: 'plan' | 'account', change: 'saved' | 'deleted', id: string): void;
+}
+
+export type AdminReply = { status?: number; json: object } | { csv: AsyncGenerator<string> };
+
+export interface AdminRoute {
+  /** A method and a path below `/v2/{app}`. */
+  at: string;
+  handle(context: AdminContext): Promise<AdminReply>;
+}
+
+export const idFilter = parsed(checkId).optional();
+
+export const PAGING = { limit: wholeNumber(1, 1000).default(100), after: z.string().default('') };
+
+/** The first `limit` items that pass, and the value for `after` that goes on from there. */
+export async function pageOf<Item>(
+  pages: AsyncIterable<Item[]> | Iterable<Item[]>,
+  limit: number,
+  cursorOf: (item: Item) => string,
+  passes: (item: Item) => boolean = () => true,
+): Promise<{ items: Item[]; next: string | null }> {
+  const items: Item[] = [];
+  for await (const page of pages) {
+    items.push(...page.filter(passes));
+    if (items.length > limit) return { items: items.slice(0, limit), next: cursorOf(items[limit - 1] as Item) };
+  }
+  return { items, next: null };
+}
+
+/** The keys in `fromPath` may be repeated in the body, as they are in what a GET returns, but not contradicted. */
+export async function objectIn(
+  { readBody }: AdminContext,
+  fromPath: Record<string, string> = {},
+): Promise<Record<string, unknown>> {
+  const body = withoutNulls(await readBody(), () => false);
+  if (!isRecord(body)) throw new InputError('The body must be a JSON object.');
+  const other = Object.keys(fromPath).find((key) => (body[key] ?? fromPath[key]) !== fromPath[key]);
+  if (other) throw new InputError(`${other}: differs from the one in the path`);
+  return { ...body, ...fromPath };
+}

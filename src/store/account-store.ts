@@ -1,0 +1,131 @@
+import type { AccountDocument, AccountDraft } from '../core/account/account.ts';
+import { parseAccount, sharedLimits } from '../core/account/account.ts';
+import type { TokenDocument } from '../core/token/document.ts';
+import { compileLimits } from '../core/token/limit.ts';
+import { heldFingerprints } from '../core/token/rotation.ts';
+import type { Counter, Usage } from '../core/token/window.ts';
+import { usageAt } from '../core/token/window.ts';
+import { Conflict, InputError, NotFound } from '../input/input-error.ts';
+import { quote } from '../input/quote.ts';
+import type { Fields } from './hashes.ts';
+import { AGAIN, type Hashes, pagesOf, untilSettled } from './hashes.ts';
+import { ALL_ACCOUNTS, accountKey, newRevision, planKey } from './layout.ts';
+import type { StoredAccount } from './locate.ts';
+import { accountIn, readAccount } from './locate.ts';
+import { tidy } from './placing.ts';
+import { planIn } from './plan-store.ts';
+import { tokensIn } from './token-store.ts';
+
+export const noSuchAccount = (id: string) => new NotFound(`There is no account ${quote(id)}.`);
+
+export const sharedLimitsUsed = ({ membership, counters }: StoredAccount, now: number): Usage[] =>
+  usageAt(compileLimits(sharedLimits(membership), 'account'), counters, now, membership.account.billing_day);
+
+type Make = (before: AccountDocument | undefined) => AccountDraft;
+
+/** Accounts. A change holds for all of an account's tokens, on every replica, by the time that its promise resolves. */
+export class AccountStore {
+  readonly #hashes: Hashes;
+
+  constructor(hashes: Hashes) {
+    this.#hashes = hashes;
+  }
+
+  get(app: string, id: string): Promise<StoredAccount | undefined> {
+    return readAccount(this.#hashes, accountKey(app, id));
+  }
+
+  /** Of one app or of all, a page at a time, by id, from the one after `after`. */
+  async *list(app?: string, after = ''): AsyncGenerator<StoredAccount[]> {
+    const keys = await (app
+      ? this.#hashes.sortedKeys(accountKey(app, ''), accountKey(app, after))
+      : this.#hashes.sortedKeys(ALL_ACCOUNTS));
+    for (const page of pagesOf(keys)) {
+      const accounts = await Promise.all(page.map((key) => readAccount(this.#hashes, key)));
+      yield accounts.filter((account) => account !== undefined);
+    }
+  }
+
+  /** The same account again is no error, so that a sign-up whose answer was lost can be repeated. */
+  create(draft: AccountDraft): Promise<AccountDocument> {
+    return this.change(draft.app, draft.id, (before) => {
+      if (
+        before &&
+        JSON.stringify({ ...before, created_at: undefined }) !== JSON.stringify({ ...draft, created_at: undefined })
+      )
+        throw new Conflict(`The account ${quote(draft.id)} already exists, with other settings.`);
+      return before ?? draft;
+    });
+  }
+
+  update(app: string, id: string, changes: object): Promise<AccountDocument> {
+    return this.change(app, id, (before) => {
+      if (!before) throw noSuchAccount(id);
+      return parseAccount({ ...before, ...changes, app, id });
+    });
+  }
+
+  /** Creates or replaces the account. `make` is asked again whenever somebody else changes it first. */
+  async change(app: string, id: string, make: Make, counters: readonly Counter[] = []): Promise<AccountDocument> {
+    const key = accountKey(app, id);
+    const now = await this.#hashes.now();
+    return untilSettled(async () => {
+      const stored = await this.get(app, id);
+      const before = stored?.membership.account;
+      const draft = make(before);
+      const document = { ...draft, created_at: draft.created_at ?? before?.created_at ?? now };
+      const joined = before?.plan === draft.plan ? undefined : await this.#join(key, document);
+      const isSaved = await this.#hashes.swap(key, {
+        expect: { revision: stored?.revision, ...joined?.expect },
+        set: { format: '2', revision: newRevision(), document: JSON.stringify(document), ...joined?.set },
+        carry: counters.map((counter) => [`used:${counter.unit}`, counter]),
+        isUrgent: document.suspended && before?.suspended === false,
+      });
+      if (!isSaved && joined) await this.#unmark(key, joined.expect);
+      return isSaved ? document : AGAIN;
+    });
+  }
+
+  /** Revokes its tokens in the same step, and resolves to them. Their history stays. */
+  delete(app: string, id: string): Promise<{ account: AccountDocument; tokens: TokenDocument[] }> {
+    const key = accountKey(app, id);
+    return untilSettled(async () => {
+      const fields = await this.#hashes.all(key);
+      const stored = accountIn(fields);
+      if (!stored) throw noSuchAccount(id);
+      if (!(await this.#hashes.swap(key, { expect: { revision: stored.revision }, clears: true, isUrgent: true })))
+        return AGAIN;
+      const tokens = tokensIn(fields);
+      for (const page of pagesOf(tokens.flatMap(heldFingerprints))) await tidy(this.#hashes, page);
+      return { account: stored.membership.account, tokens };
+    });
+  }
+
+  /** The mark comes before the read, so that a change of the plan is either read here or cancels the mark. */
+  async #join(key: string, { app, plan: id }: AccountDocument): Promise<{ expect: Fields; set: Fields }> {
+    const mark = { joining: `${id} ${newRevision()}` };
+    await this.#hashes.swap(key, { expect: {}, set: mark });
+    const plan = await untilSettled(async () => {
+      const fields = await this.#hashes.all(planKey(app, id));
+      const { deleting } = fields;
+      // A delete that is under way may have passed this account already, so it must start again.
+      if (
+        deleting &&
+        !(await this.#hashes.swap(planKey(app, id), { expect: { deleting }, set: { deleting: undefined } }))
+      )
+        return AGAIN;
+      return planIn(fields);
+    });
+    if (plan)
+      return {
+        expect: mark,
+        set: { joining: undefined, plan: id, plan_version: plan.version, plan_document: JSON.stringify(plan.document) },
+      };
+    await this.#unmark(key, mark);
+    throw new InputError(`plan: the app ${app} has no plan ${quote(id)}`);
+  }
+
+  #unmark(key: string, mark: Fields): Promise<boolean> {
+    return this.#hashes.swap(key, { expect: mark, set: { joining: undefined }, isUrgent: true });
+  }
+}

@@ -1,0 +1,103 @@
+import type { DayRange, DayTally, History } from '../core/account/history.ts';
+import { DAY_SECONDS, dayOf } from '../core/account/history.ts';
+import type { Fields } from './hashes.ts';
+import { AGAIN, type Hashes, pagesOf, untilSettled } from './hashes.ts';
+import { ALL_HISTORY, accountKey, digestOf, historyBeside, historyKey, ownerOfHistory } from './layout.ts';
+
+export interface HistoryFilter {
+  app?: string | undefined;
+  account?: string | undefined;
+  /** Any fingerprint that the token has had, or its start. */
+  tokens?: readonly string[] | undefined;
+  range?: DayRange | undefined;
+  /** The `cursor` of the last history that has been seen. */
+  after?: string | undefined;
+}
+
+/** Past this many days it is cheaper to read them all than to name them. */
+const MOST_NAMED_DAYS = 62;
+
+/** Reads and restores what `spend.lua` records. */
+export class HistoryStore {
+  readonly #hashes: Hashes;
+
+  constructor(hashes: Hashes) {
+    this.#hashes = hashes;
+  }
+
+  /** A page at a time, with an account's tokens together. Only the keys' names are ever held all at once. */
+  async *read({
+    app,
+    account,
+    tokens,
+    range,
+    after = '',
+  }: HistoryFilter): AsyncGenerator<(History & { cursor: string })[]> {
+    const start = app && account ? `${historyBeside(this.#hashes.prefix, accountKey(app, account))}}` : ALL_HISTORY;
+    const base = historyBeside(this.#hashes.prefix, '');
+    const isNamed = ({ first, token }: History) =>
+      tokens?.some((each) => first.startsWith(each) || token.startsWith(each)) ?? true;
+    for (const keys of pagesOf(await this.#hashes.sortedKeys(start, base + after))) {
+      const page = await Promise.all(
+        keys.map(async (key) => {
+          const owner = ownerOfHistory(key);
+          if (!owner || (app && owner.app !== app) || (account && owner.account !== account)) return [];
+          const history = { ...owner, ...(await this.#read(key, owner.first, range)), cursor: key.slice(base.length) };
+          return history.days.length > 0 && isNamed(history) ? [history] : [];
+        }),
+      );
+      yield page.flat();
+    }
+  }
+
+  /** For each day the higher count wins, so restoring twice adds nothing. Days older than `keptDays` are left out. */
+  restore(history: History, keptDays: number, now: number): Promise<void> {
+    const key = historyKey(this.#hashes.prefix, history);
+    const days = history.days.filter(({ day }) => day > dayOf(now) - keptDays);
+    return untilSettled(async () => {
+      const fields = await this.#hashes.all(key);
+      const higher = days.filter(({ day, requests }) => requests > (tallyOf(day, fields[day])?.requests ?? 0));
+      if (higher.length === 0) return undefined;
+      const numbers = [...higher, ...talliesIn(fields)].map(({ day }) => day);
+      const labels = {
+        name: history.name,
+        token: history.token === history.first ? undefined : digestOf(history.token),
+      };
+      const isRestored = await this.#hashes.swap(key, {
+        expect: Object.fromEntries(higher.map(({ day }) => [day, fields[day]])),
+        set: {
+          ...(fields.first === undefined && labels),
+          first: String(Math.min(...numbers)),
+          ...Object.fromEntries(
+            higher.map(({ day, requests, units }) => [day, requests === units ? `${units}` : `${requests} ${units}`]),
+          ),
+        },
+        dropAfter: (Math.max(...numbers) + keptDays) * DAY_SECONDS - now,
+      });
+      return isRestored ? undefined : AGAIN;
+    });
+  }
+
+  async #read(
+    key: string,
+    first: string,
+    range: DayRange | undefined,
+  ): Promise<Pick<History, 'token' | 'name' | 'days'>> {
+    const { from = 0, to = Number.POSITIVE_INFINITY } = range ?? {};
+    const fields = await (to - from < MOST_NAMED_DAYS
+      ? this.#hashes.some(key, ['name', 'token', ...Array.from({ length: to - from + 1 }, (_, i) => String(from + i))])
+      : this.#hashes.all(key));
+    const days = talliesIn(fields).filter(({ day }) => day >= from && day <= to);
+    return { token: fields.token ? `sha256:${fields.token}` : first, name: fields.name || undefined, days };
+  }
+}
+
+function tallyOf(day: number, value: string | undefined): DayTally | undefined {
+  const [requests = 0, units = requests] = value?.split(' ').map(Number) ?? [];
+  return Number.isInteger(day) && requests > 0 ? { day, requests, units } : undefined;
+}
+
+/** In order, as an object keeps keys that are numbers. */
+function talliesIn(fields: Fields): DayTally[] {
+  return Object.entries(fields).flatMap(([day, value]) => tallyOf(Number(day), value) ?? []);
+}
