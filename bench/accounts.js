@@ -84,7 +84,17 @@ await withRig(async ({ bench, client, setting }) => {
       stdio: ['ignore', 'pipe', 'inherit'],
     });
     const seen = { bytes: 0, megabytes: 0 };
-    const watch = setInterval(() => (seen.megabytes = peakMegabytes(child) || seen.megabytes), 100);
+    // A process that has just ended has no figures any more.
+    const watch = setInterval(
+      () =>
+        Promise.resolve({ process: child })
+          .then(peakMegabytes)
+          .then(
+            (peak) => (seen.megabytes = peak),
+            () => {},
+          ),
+      100,
+    );
     child.stdout.on('data', ({ length }) => (seen.bytes += length));
     assert.equal((await once(child, 'close').finally(() => clearInterval(watch)))[0], 0);
     return { ...seen, seconds: ((performance.now() - started) / 1000).toFixed(1) };

@@ -35,6 +35,11 @@ function targets({ cases, filter }) {
     ],
     ['p99, against ratelimit', ratios(tollgate?.paced, peer?.paced, (sample) => sample.p99), atMost(1)],
     [
+      'Throughput with accounts, against plain tokens',
+      ratios(find('Tollgate', '1,000 accounts')?.samples, tollgate?.samples, rate),
+      atLeast(0.9),
+    ],
+    [
       'Throughput with 100,000 tokens, against 1,000',
       ratios(find('Tollgate', '100,000 tokens')?.samples, tollgate?.samples, rate),
       atLeast(0.9),

@@ -20,7 +20,8 @@ it('the reference of reasons has those of the code, in order and with their stat
     Object.entries(STATUSES).map(([reason, status]) => [String(status), reason]),
   );
 
-  const tokenApi = readdirSync('src/sidecar/admin')
+  const tokenApi = readdirSync('src/sidecar/admin', { recursive: true })
+    .filter((name) => name.endsWith('.ts'))
     .map((name) => projectFile(`src/sidecar/admin/${name}`))
     .join();
   const own = rowsOf(tokenApi, /new ApiError\(\s*(\d+),\s*'(\w+)'/g).filter(([, reason]) => !(reason in STATUSES));
