@@ -18,9 +18,16 @@ routes:
   - { name: completions, method: POST, path: /v1/completions, tags: inference }
   - { name: embeddings, method: POST, path: /v1/embeddings, tags: inference }
   - { name: moderations, method: POST, path: /v1/moderations, tags: inference }
-  - { name: models, method: GET, path: /v1/models/*, tags: inference, reply: { embeds: data } }
-  # The events of a stream wrap the response.
-  - { name: responses, method: POST, path: /v1/responses, tags: inference, reply: { embeds: response, always: type } }
+  - { name: models, method: GET, path: /v1/models/*, tags: inference, reply: { wrappers: data } }
+  - name: responses
+    method: POST
+    path: /v1/responses
+    tags: inference
+    # The events of a stream wrap the response, or carry a piece of its output.
+    reply:
+      wrappers: response
+      always: type
+      follows: { delta: output, text: output, part: output, item: output, arguments: output, refusal: output }
   - { name: images, method: POST, path: /v1/images/*, tags: media }
   - { name: speech, method: POST, path: /v1/audio/speech, tags: media, no_fields: true }
   - { name: transcriptions, method: POST, path: /v1/audio/*, tags: media }

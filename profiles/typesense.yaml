@@ -15,6 +15,8 @@ reply:
   nested: results
   # The last three are no fields, but a sort may name them.
   always: [id, _text_match, _eval, _vector_distance]
+  # Grouping by a field of objects lists their inner values, with no keys to hide them by.
+  summaries: { grouped_hits.group_key: "*" }
 
 routes:
   - { name: health, method: GET, path: /health, public: true }

@@ -128,3 +128,32 @@ it.each([
   const result = await runTollgate(['profile', 'from-openapi', scratchFile('api', content), ...flags]);
   expect(result).toEqual({ code: 2, stdout: '', stderr: expect.stringContaining(message) });
 });
+
+it("a list's shorter form of the item is the item", () => {
+  expect(routeFor(object({ results: list(object({ id: text, cost: text })) })).reply.items).toEqual(['results']);
+});
+
+it('a posted search is guarded whatever its status, and an object is no free text', () => {
+  const requestBody = {
+    content: { 'application/json': { schema: object({ sort: text, q: text, page: object({ sort: text }) }) } },
+  };
+  const post = { requestBody, responses: { 201: answering(list(ref('Product'))).responses[200] } };
+  const profile = generated(describing({ '/products/search': { post } }));
+  const bodies = [{ sort: 'cost' }, { page: { sort: 'cost' } }, { q: 'cost', sort: 'title' }];
+  expect(
+    bodies.map((body) => verdictFor(profile, tokenWith({ restricted_fields: ['cost'] }), '/products/search', body)),
+  ).toEqual(['field_denied', 'field_denied', 'ok']);
+});
+
+it('a key in Authorization keeps its prefix, and is never read bare beside a scheme', () => {
+  const key = { type: 'apiKey', in: 'header', name: 'Authorization' };
+  const securitySchemes = {
+    token: { ...key, description: 'With required prefix "Token"' },
+    bare: key,
+    jwt: { type: 'http', scheme: 'bearer' },
+  };
+  const { credentials } = generated(
+    describing({ '/a': { get: answering(text) } }, { components: { securitySchemes } }),
+  );
+  expect(credentials.map(({ scheme }) => scheme)).toEqual(['Token', 'Bearer']);
+});

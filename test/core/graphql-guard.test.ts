@@ -145,3 +145,22 @@ it.each([
 ])('query %# is past a limit, or cannot be read', (query, variables, expected) => {
   expect(verdict(HIDES_UNIT_COST, query, variables)).toBe(expected);
 });
+
+it.each([
+  [{ restricted_fields: ['**.cost'] }, '{products(filter:{field:"cost",op:GT,value:"40"}){title}}', 'field_denied'],
+  [
+    { restricted_fields: ['**.cost'] },
+    'query($v:Options={sortField:"cost"}){products(options:$v){title}}',
+    'field_denied',
+  ],
+  [{ restricted_fields: ['**.cost'] }, '{products(fields:["cost"]){title}}', 'field_denied'],
+  [{ allowed_fields: ['data.products.title'] }, '{products(where:{order:{gt:1}}){title}}', 'field_denied'],
+  [{ allowed_fields: ['data.products.title'] }, '{products(where:{key:{eq:"a"}}){title}}', 'field_denied'],
+  [{ allowed_fields: ['data.products.title'] }, '{products(filter:{field:"title"}){title}}', 'ok'],
+  [{ restricted_fields: ['data.users.id'] }, '{product(id:1){title}}', 'ok'],
+  [{ restricted_fields: ['**.supplier.name'] }, '{products(name:"x"){title}}', 'ok'],
+  [{ restricted_fields: ['**.supplier.name'] }, '{products(supplierName:"x"){title}}', 'field_denied'],
+  [{ restricted_fields: ['**.cost'] }, `{${'a_'.repeat(14_000)}(b:1)}`, 'query_too_large'],
+])('naming %#: under %j a field is found by a value or its parent', (rules, query, expected) => {
+  expect(verdict(rules, query)).toBe(expected);
+});

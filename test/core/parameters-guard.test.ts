@@ -1,6 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import { filterWhole } from '../../src/core/fields/json-filter.ts';
 import { loadProfile } from '../../src/core/profile/profile.ts';
-import { tokenWith, verdictFor } from '../support/judging.ts';
+import { shapeOf } from '../../src/core/rules/call.ts';
+import { planFrom } from '../../src/sidecar/rewrite/plans.ts';
+import { judgementOf, tokenWith, verdictFor } from '../support/judging.ts';
 import { scratchFile } from '../support/resources.ts';
 
 const meilisearch = loadProfile('profiles/examples/meilisearch.yaml');
@@ -90,4 +93,50 @@ describe.each(RULES)('a token with %j', (rules) => {
 
 it('a token without field rules may use anything', () => {
   expect(verdictFor(own, tokenWith({}), '/?unlisted', '{')).toBe('ok');
+});
+
+it.each([
+  [{ restricted_fields: ['**.cost'] }, 'sort_by=cost_desc', 'field_denied'],
+  [{ restricted_fields: ['**.cost'] }, 'sort_by=costDesc', 'field_denied'],
+  [{ restricted_fields: ['precision'] }, 'filter_by=(precision:>5)', 'field_denied'],
+  [{ allowed_fields: ['price', 'loc'] }, 'sort_by=price(missing_values: last):desc', 'ok'],
+  [{ allowed_fields: ['price', 'loc'] }, 'sort_by=loc(48.8,2.3,exclude_radius:2mi):asc', 'ok'],
+  [{ allowed_fields: ['vec'] }, 'vector_query=vec:([0.1, 0.2], k:10)', 'ok'],
+])('under %j, %s is %s', (rules, search, expected) => {
+  expect(
+    verdictFor(loadProfile('typesense'), tokenWith(rules), `/collections/a/documents/search?${encodeURI(search)}`),
+  ).toBe(expected);
+});
+
+const django = loadProfile('profiles/examples/django.yaml');
+
+function left(profile, rules, target, body, status = 200) {
+  const { fields } = tokenWith(rules);
+  const plan = { version: 2, rules: fields, shape: shapeOf(judgementOf(profile, tokenWith(rules), target).call) };
+  return JSON.parse(
+    filterWhole(planFrom(JSON.stringify(plan)).scopeFor(status, body), Buffer.from(JSON.stringify(body))),
+  );
+}
+
+it.each([{ restricted_fields: ['cost'] }, { allowed_fields: ['id'] }])(
+  '%j holds in a list, a page and a lone record alike',
+  (rules) => {
+    for (const wrap of [(item) => [item], (item) => ({ count: 1, next: null, results: [item] }), (item) => item])
+      expect(left(django, rules, '/products/', wrap({ id: 1, cost: 2 }))).toEqual(wrap({ id: 1 }));
+  },
+);
+
+it("a record in a 409 is filtered wherever it lies, and a group's keys go if they could hold a hidden part", () => {
+  const typesense = loadProfile('typesense');
+  const search = '/collections/a/documents/search';
+  const conflict = { message: 'Taken', existing: { id: 1, cost: 2 } };
+  expect(left(typesense, { restricted_fields: ['**.cost'] }, search, conflict, 409)).toEqual({
+    message: 'Taken',
+    existing: { id: 1 },
+  });
+  const groups = { grouped_hits: [{ group_key: ['Acme', 2] }] };
+  expect(['**.cost', 'cost'].map((path) => left(typesense, { restricted_fields: [path] }, search, groups))).toEqual([
+    { grouped_hits: [{}] },
+    groups,
+  ]);
 });

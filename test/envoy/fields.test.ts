@@ -37,6 +37,13 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
       { errors: [{ message: 'No', locations: [{ line: 1, column: 2 }], extensions: { code: 'X' } }] },
     ],
     [400, ['Too long'], ['Too long']],
+    [400, { email: ['Not valid'] }, { email: ['Not valid'] }],
+    [
+      422,
+      { title: 'Bad', errors: { Email: ['Not valid'] }, sent: HIDDEN },
+      { title: 'Bad', errors: { Email: ['Not valid'] } },
+    ],
+    [400, { id: 1, tags: [HIDDEN] }, { id: 1 }],
     [500, { message: { cost: HIDDEN } }, { message: {} }],
     [409, { error: { message: 'Taken', current: { code: HIDDEN } } }, { error: { message: 'Taken' } }],
     [409, { id: 1, code: HIDDEN, message: HIDDEN }, { id: 1 }],

@@ -2,6 +2,7 @@ import { unescape as unescapeText } from 'node:querystring';
 import type { ContentTypes } from '../../core/fields/reply-format.ts';
 import { formatOf } from '../../core/fields/reply-format.ts';
 import { joinHeaders } from '../../core/request/request.ts';
+import { printable, quote } from '../../input/quote.ts';
 import type { Reply } from './probe.ts';
 /** A value in a reply. Arrays are transparent, as they are in field paths. */
 export interface Leaf {
@@ -44,3 +45,11 @@ export function decodingsOf(text: string, rounds = 2): string[] {
   const decoded = pieces.map((run) => Buffer.from(run, 'base64').toString()).filter((each) => /^[ -~]{4,}$/.test(each));
   return [...new Set([text, plain, ...decoded.flatMap((each) => decodingsOf(each, rounds - 1))])];
 }
+
+export const placeOf = ({ keys }: Leaf) => keys.join('.');
+export const someOf = (paths: Iterable<string>) => [...new Set(paths)].slice(0, 5).map(quote).join(', ');
+export const hideAnywhere = (names: string[]) =>
+  [...new Set(names)]
+    .slice(0, 5)
+    .map((name) => `--restrict '**.${printable(name)}'`)
+    .join(' ');

@@ -11,25 +11,15 @@ import { compileRules } from '../../core/token/token.ts';
 import { printable, quote } from '../../input/quote.ts';
 import { likelyMeant } from '../../input/spelling.ts';
 import type { StoredToken } from '../../store/locate.ts';
-import { count } from '../terminal.ts';
 import type { Finding } from './finding.ts';
 import { findings } from './finding.ts';
 import type { Leaf } from './leaves.ts';
-import { decodingsOf, jsonLinesOf, leavesOf } from './leaves.ts';
-import type { Examination, Reply } from './probe.ts';
+import { hideAnywhere, jsonLinesOf, leavesOf, placeOf, someOf } from './leaves.ts';
+import type { Examination } from './probe.ts';
 import { isSuccess, NO_FIELD, outcomeOf } from './probe.ts';
+import { checkValues } from './value-check.ts';
 
-/** Looking for every removed value in every text that is left takes their product in time. */
-const MOST_VALUES = 2000;
-
-const pathOf = ({ keys }: Leaf) => keys.join('.');
-const some = (paths: Iterable<string>) => [...new Set(paths)].slice(0, 5).map(quote).join(', ');
 const lastKeyOf = (rule: string) => rule.split('.').findLast((key) => !/^\**$/.test(key)) ?? '*';
-const hideAnywhere = (names: string[]) =>
-  [...new Set(names)]
-    .slice(0, 5)
-    .map((name) => `--restrict '**.${printable(name)}'`)
-    .join(' ');
 
 export async function checkToken(
   examination: Examination,
@@ -92,7 +82,7 @@ function checkRulesMatch({ allow, deny }: FieldRules, shape: ReplyShape, whole: 
       .filter((rule) => sizeUnder({ deny: withAnyDepthSpelledOut([rule]) }) === all)
       .map((rule) => ({ rule, flag: 'restrict' })),
     ...withAnyDepthJoined(allow)
-      .filter((rule) => sizeUnder({ allow: withAnyDepthSpelledOut([rule]) }) === none)
+      .filter((rule) => !shape.always.includes(rule) && sizeUnder({ allow: withAnyDepthSpelledOut([rule]) }) === none)
       .map((rule) => ({ rule, flag: 'allow' })),
   ];
   if (idle.length === 0) return ok('Each rule matches something in the reply.');
@@ -105,13 +95,16 @@ function checkRulesMatch({ allow, deny }: FieldRules, shape: ReplyShape, whole: 
       return `${quote(name)} is a value here, as in a list of columns. Rows by position cannot be hidden: close the route with exposes_fields.`;
     if (meant === undefined)
       return `The reply has no key ${quote(name)}: check its spelling, or give a URL that returns it.`;
-    const paths = leaves.filter((leaf) => leaf.keys.includes(meant)).map(pathOf);
+    const paths = leaves.filter((leaf) => leaf.keys.includes(meant)).map(placeOf);
     const reaches = sizeUnder({ deny: [meant, `*.${meant}`] }) !== all;
     return reaches
       ? `Use --${flag} '**.${printable(meant)}'.`
-      : `No rule can reach ${some(paths)}: mend the profile's reply.items.`;
+      : `No rule can reach ${someOf(paths)}: mend the profile's reply.items.`;
   });
-  return failed(`Nothing in the reply matches ${some(idle.map(({ rule }) => rule))}.`, [...new Set(advice)].join(' '));
+  return failed(
+    `Nothing in the reply matches ${someOf(idle.map(({ rule }) => rule))}.`,
+    [...new Set(advice)].join(' '),
+  );
 }
 
 function checkNames({ deny }: FieldRules, leaves: Leaf[]): Finding {
@@ -129,7 +122,7 @@ function checkNames({ deny }: FieldRules, leaves: Leaf[]): Finding {
       return found.map(([path, keys]) => ({
         path,
         name: lastKeyOf(rule),
-        mayBeMeant: !rule.includes('*') && keys.length < rule.split('.').length,
+        mayBeMeant: keys.length < rule.split('.').filter((key) => key !== '*').length,
       }));
     });
   if (left.length === 0) return ok('No key of a hidden name is left.');
@@ -141,55 +134,5 @@ function checkNames({ deny }: FieldRules, leaves: Leaf[]): Finding {
     anywhere.length > 0
       ? `Use ${hideAnywhere(anywhere)}.`
       : "It lies outside the items, or always stays: mend the profile's reply.";
-  return end(`A hidden name is left at ${some(left.map(({ path }) => path))}.`, mend);
-}
-
-function checkValues(before: Leaf[], after: Leaf[], { headers }: Reply): Finding {
-  const { ok, failed } = findings('token values');
-  const kept = new Set(after.map(pathOf));
-  // Short texts and round numbers turn up by chance.
-  const isTelling = (value: unknown) =>
-    typeof value === 'string'
-      ? value.length >= 4
-      : typeof value === 'number' && String(value).replace(/\D|^0+|0+$/g, '').length >= 3;
-  const removed = new Map(
-    before.filter((leaf) => !kept.has(pathOf(leaf)) && isTelling(leaf.value)).map((leaf) => [String(leaf.value), leaf]),
-  );
-
-  const inHeaders = headers.flatMap((name, i) =>
-    i % 2 === 0 && !/^(date|content-|ratelimit-|x-request-id|vary|cache-control)/i.test(name)
-      ? [{ place: `the ${name} header`, name: undefined, text: headers[i + 1] ?? '' }]
-      : [],
-  );
-  const inBody = after.map((leaf) => ({ place: pathOf(leaf), name: leaf.keys.at(-1), text: String(leaf.value) }));
-  const places = new Map<string, { name: string | undefined; texts: Set<string> }>();
-  for (const { place, name, text } of [...inBody, ...inHeaders]) {
-    const known = places.get(place) ?? { name, texts: new Set() };
-    for (const decoded of decodingsOf(text)) known.texts.add(decoded);
-    places.set(place, known);
-  }
-
-  const leaks = [...places].flatMap(([place, { name, texts }]) => {
-    const text = [...texts].join('\n');
-    const found = [...removed].slice(0, MOST_VALUES).find(([value]) => standsIn(text, value));
-    return found ? [{ place, name, source: pathOf(found[1]) }] : [];
-  });
-  if (leaks.length === 0)
-    return ok(`None of ${count(Math.min(removed.size, MOST_VALUES), 'telling value')} that went shows elsewhere.`);
-  const names = leaks.flatMap(({ name }) => name ?? []);
-  return failed(
-    `The value of ${some(leaks.map(({ source }) => source))} still shows in ${some(leaks.map(({ place }) => place))}.`,
-    `${names.length > 0 ? `Add ${hideAnywhere(names)}.` : 'No rule reaches a header.'} If a parameter brought it there, list the route's parameters in a profile.`,
-  );
-}
-
-/** Not as a part of a longer word or number, though `41.27` is in `41.2700`. */
-function standsIn(text: string, value: string): boolean {
-  for (let at = text.indexOf(value); at >= 0; at = text.indexOf(value, at + 1)) {
-    const rest = text
-      .slice(at + value.length, at + value.length + 24)
-      .replace(/^\d*\.\d+$/.test(value) ? /^0+/ : /^/, '');
-    if (!/[a-z\d]/i.test(text[at - 1] ?? '') && !/^[a-z\d]/i.test(rest)) return true;
-  }
-  return false;
+  return end(`A hidden name is left at ${someOf(left.map(({ path }) => path))}.`, mend);
 }

@@ -147,7 +147,11 @@ function patternOf(path: string): string {
 
 function credentialsOf(file: OpenApiFile): object[] {
   const ways = Object.values(objectOf(file.components.securitySchemes)).flatMap((value): object[] => {
-    const { type, scheme, name, in: place } = file.resolve(value) ?? {};
+    const { type, scheme, name, description, in: place } = file.resolve(value) ?? {};
+    // OpenAPI has no key for a prefix, so Django's generators put it in words.
+    const prefix = /prefix "(\w+)"|\b(Bearer)\b/.exec(textOf(description))?.findLast(Boolean);
+    if (type === 'apiKey' && /^authorization$/i.test(textOf(name)) && prefix)
+      return [{ header: 'Authorization', scheme: prefix }];
     if (type === 'apiKey')
       return ['header', 'query', 'cookie'].includes(textOf(place)) && /^[a-z\d][\w-]*$/i.test(textOf(name))
         ? [{ [textOf(place)]: name }]
@@ -157,7 +161,10 @@ function credentialsOf(file: OpenApiFile): object[] {
       ? [{ header: 'Authorization', scheme: isBearer ? 'Bearer' : 'Basic' }]
       : [];
   });
-  return [...new Map(ways.map((way) => [JSON.stringify(way), way])).values()].slice(0, 16);
+  // Read bare as well, "Bearer abc" would be two different secrets.
+  const isBare = (way: object) => !('scheme' in way) && 'header' in way && /^authorization$/i.test(String(way.header));
+  const usable = ways.some((way) => 'scheme' in way) ? ways.filter((way) => !isBare(way)) : ways;
+  return [...new Map(usable.map((way) => [JSON.stringify(way), way])).values()].slice(0, 16);
 }
 
 /** The schemas of an operation's successes, or why they cannot be filtered. */
@@ -224,7 +231,11 @@ function guardKeys(
             fields,
           )
         : undefined;
-      const role = isEnvelope && guessed !== 'text' ? undefined : guessed;
+      // An object under a harmless name, as in {"page": {"sort": "cost"}}, is no free text.
+      const isOpaque =
+        guessed === 'text' &&
+        (schemas.propertiesOf(schema).size > 0 || parts.some((part) => file.resolve(part)?.type === 'object'));
+      const role = isOpaque || (isEnvelope && guessed !== 'text') ? undefined : guessed;
       if (!role)
         doubts.push(
           `What the ${what} ${quote(name)} does is not clear${isEnvelope ? ' without --item' : ''}. List it to open it.`,
@@ -245,10 +256,12 @@ function guardKeys(
   if (media.length === 0) return { parameters };
   const keys = media.flatMap((each) => [...schemas.propertiesOf(objectOf(each).schema)]);
   // A record that is stored, as against a search that is posted.
-  const isStored = operation.method !== 'POST' || '201' in objectOf(operation.node.responses);
+  const isSearch = /(search|query|find|filter|list|lookup|export)[^/]*\/?$/i.test(operation.path);
+  const isStored = operation.method !== 'POST' || ('201' in objectOf(operation.node.responses) && !isSearch);
   const isRecordOfItem =
     keys.length > 1 &&
     keys.every(([name]) => fields.includes(name)) &&
+    !isSearch &&
     !/search|query|find|filter/i.test(operation.path);
   return {
     parameters,

@@ -110,7 +110,9 @@ export class Schemas {
         const shared = own.filter(
           (name) => theirs.has(name) && !/^(id|name|type|url|created_?at|updated_?at)$/i.test(name),
         );
-        return shared.length >= 2 && (shared.length >= theirs.size / 2 || own.every((name) => theirs.has(name)));
+        return (
+          shared.length >= Math.max(2, theirs.size / 2) || (shared.length > 0 && own.every((name) => theirs.has(name)))
+        );
       })
     );
   }

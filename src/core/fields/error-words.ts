@@ -37,3 +37,18 @@ export function isOnlyAnError(body: unknown, words: readonly string[]): boolean 
   const keys = Object.keys(body).filter((key) => !ALSO_IN_ERRORS.includes(key));
   return keys.every((key) => known.includes(key)) && keys.some((key) => !RECORDS_HAVE_TOO.test(key));
 }
+
+const isMessagesByField = (value: unknown) =>
+  isRecord(value) &&
+  Object.keys(value).length > 0 &&
+  Object.values(value).every(
+    (messages) => Array.isArray(messages) && messages.every((each) => typeof each === 'string'),
+  );
+
+/** Django, Rails, Laravel and ASP.NET answer bad input with a list of messages under each field's name. */
+export const mayListByField = (status: number) => status === 400 || status === 422;
+
+/** The path to those lists, if the body has them. */
+export function messagesByFieldIn(body: unknown): string | undefined {
+  return isMessagesByField(body) ? '*' : isRecord(body) && isMessagesByField(body.errors) ? 'errors.*' : undefined;
+}

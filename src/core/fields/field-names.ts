@@ -35,9 +35,9 @@ function nameIn(pattern: string): Name | undefined {
     .split('.')
     .filter((key) => !WRAPPERS.includes(key) || pattern.endsWith(`.${key}`) || pattern === key);
   while (keys.at(-1) === '*') keys.pop();
-  const [name, parent, earlier] = keys.reverse().map(bare);
+  const [name, parent] = keys.reverse().map(bare);
   if (name === undefined) return undefined;
-  return { glob: compileGlob(name), parent: earlier === undefined || parent?.includes('*') ? undefined : parent };
+  return { glob: compileGlob(name), parent: parent?.includes('*') ? undefined : parent };
 }
 
 /** A token's restricted fields, found under any spelling and wherever they lie. Its queryable fields are let off. */

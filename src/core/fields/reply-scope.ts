@@ -46,8 +46,9 @@ export function replyScope(
   const view = new ItemView(rules, shape);
   const budget: KeyBudget = { left: REMEMBERED_KEYS };
   const trail = (leadsTo: Trail['leadsTo']) => (path: string) => ({ steps: stepsOf(path), leadsTo });
+  const hidesInsideAnyField = rules.deny.some((path) => /\*.*\./.test(path));
   const hiddenSummaries = Object.entries(shape.summaries)
-    .filter(([, sources]) => !sources.every((source) => view.shows(source)))
+    .filter(([, sources]) => !sources.every((source) => (source === '*' ? !hidesInsideAnyField : view.shows(source))))
     .map(([path]) => path);
   const fromRoot = [
     ...shape.items.map(trail('item')),
@@ -89,7 +90,9 @@ export function replyScope(
   const toWords = shape.items.includes('') ? errorWords.map(stepsOf) : [];
   const top: Place = { prefixes: [''], toEmbeds: embeds, toWords, selection };
   const keepsScalars = !view.hasAllowList || hasArrived(toWords);
-  const item = new Scope({ keepsScalars, keepsEmpty: true, budget, member: (key) => field(top, key) });
+  const member = (key: string): Scope =>
+    shape.wrappers?.includes(key) && !view.isRestricted(key) ? item : field(top, key);
+  const item = new Scope({ keepsScalars, keepsEmpty: true, budget, member });
 
   function envelope(trails: readonly Trail[]): Scope {
     const arrivedAt = (end: Trail['leadsTo']) => trails.some(({ steps, leadsTo }) => !steps[0] && leadsTo === end);

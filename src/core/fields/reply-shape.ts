@@ -6,11 +6,13 @@ export interface ReplyShape {
   nested: readonly string[];
   /** Paths from an item to other items inside it. */
   embeds: readonly string[];
+  /** Keys under which an item holds items instead, where one route answers with a page or with the items alone. */
+  wrappers?: readonly string[] | undefined;
   /** Item fields that no rule removes. */
   always: readonly string[];
   /** Item fields that repeat others, and show only if those do. `a.*` following `b.*` pairs them key by key. */
   follows: Readonly<Record<string, readonly string[]>>;
-  /** The same for fields of the reply that lie outside its items. */
+  /** The same for fields of the reply that lie outside its items. The source `*` is any one field, without its inner keys. */
   summaries: Readonly<Record<string, readonly string[]>>;
   /** Fields that the API may derive from others. Unlike `follows`, a field of such a name may also be its own. */
   copies: readonly Copy[];

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../../input/input-error.ts';
 import {
+  check,
   checkedBy,
   closedObject,
   flag,
@@ -8,6 +9,7 @@ import {
   listOf,
   oneOf,
   parsed,
+  text,
   wholeNumber,
   withoutNulls,
 } from '../../input/lenient.ts';
@@ -91,6 +93,7 @@ const reply = closedObject({
     envelopePath.refine((path) => /[^*.]/.test(path), 'must name at least one key'),
     MOST,
   ).default([]),
+  wrappers: listOf(text, MOST).optional(),
   embeds: listOf(
     envelopePath.refine((path) => path !== '', 'must name a key'),
     MOST,
@@ -98,7 +101,15 @@ const reply = closedObject({
   always: listOf(exactPath, MOST).default([]),
   follows: follows.default({}),
   copies: listOf(copy, MOST).default([]),
-  summaries: z.record(z.string(), listOf(exactPath, MOST)).default({}),
+  summaries: z
+    .record(
+      z.string(),
+      listOf(
+        parsed((path) => (path === '*' ? path : check(exactPath, path))),
+        MOST,
+      ),
+    )
+    .default({}),
 });
 
 const usesField = closedObject({ uses: listOf(fieldPath, 16) });

@@ -46,7 +46,7 @@ export function answerer({
 
   const planFor = perShape(({ allow, within, deny }, shape) =>
     JSON.stringify({
-      version: shape.embeds.length > 0 || within ? 2 : 1,
+      version: shape.embeds.length > 0 || shape.wrappers || within ? 2 : 1,
       rules: { allow, within, deny },
       shape,
       types: profile.contentTypes,

@@ -1,4 +1,4 @@
-import { isOnlyAnError, mayHoldRecord } from '../../core/fields/error-words.ts';
+import { mayHoldRecord, mayListByField } from '../../core/fields/error-words.ts';
 import { EventFilter } from '../../core/fields/event-filter.ts';
 import { filterWhole, JsonFilter } from '../../core/fields/json-filter.ts';
 import type { ReplyFormat } from '../../core/fields/reply-format.ts';
@@ -35,12 +35,13 @@ export class BodyFilter implements BodyRewriter {
 
   /** With `holds`, a short body leaves only when it has ended, so that one which breaks can still be replaced. */
   constructor(plan: Plan, status: number, { syntax, coding }: ReplyFormat, holds: boolean) {
-    const scope = status >= 400 && !mayHoldRecord(status) ? plan.errorScope() : plan.scope;
-    const scopeOf = (body: Buffer) => (mayHoldRecord(status) && isError(body, plan) ? plan.errorScope() : scope);
+    const scope = plan.scopeFor(status);
+    const dependsOnBody = mayHoldRecord(status) || mayListByField(status);
+    const scopeOf = (body: Buffer) => (dependsOnBody ? plan.scopeFor(status, valueIn(body)) : scope);
     if (syntax === 'events') this.#filter = new EventFilter(scope);
     else
       this.#filter =
-        syntax === 'json' && (holds || mayHoldRecord(status)) ? holding(scope, scopeOf) : jsonFilter(scope, syntax);
+        syntax === 'json' && (holds || dependsOnBody) ? holding(scope, scopeOf) : jsonFilter(scope, syntax);
     this.#decompressor = coding && new Decompressor(coding);
   }
 
@@ -90,10 +91,10 @@ function holding(scope: Scope, scopeOf: (body: Buffer) => Scope): Filter {
   };
 }
 
-function isError(body: Buffer, { errorWords }: Plan): boolean {
+function valueIn(body: Buffer): unknown {
   try {
-    return isOnlyAnError(JSON.parse(new TextDecoder().decode(body)), errorWords);
+    return JSON.parse(new TextDecoder().decode(body));
   } catch {
-    return false;
+    return undefined;
   }
 }

@@ -1,5 +1,11 @@
 import { LRUCache } from 'lru-cache';
-import { USUAL_ERROR_WORDS } from '../../core/fields/error-words.ts';
+import {
+  isOnlyAnError,
+  mayHoldRecord,
+  mayListByField,
+  messagesByFieldIn,
+  USUAL_ERROR_WORDS,
+} from '../../core/fields/error-words.ts';
 import type { ContentTypes } from '../../core/fields/reply-format.ts';
 import { replyScope } from '../../core/fields/reply-scope.ts';
 import type { Selection } from '../../core/fields/reply-shape.ts';
@@ -7,9 +13,8 @@ import type { Scope } from '../../core/fields/scope.ts';
 import type { RewritePlan } from '../../envoy/contract.ts';
 
 export interface Plan {
-  scope: Scope;
-  errorScope(): Scope;
-  errorWords: readonly string[];
+  /** Without `body`, the scope that is safe for any. */
+  scopeFor(status: number, body?: unknown): Scope;
   types: ContentTypes | undefined;
   faultStatus: number | undefined;
 }
@@ -39,9 +44,24 @@ export function planFrom(json: string, selectionJson = ''): Plan {
   const shape = { ...given, embeds: given.embeds ?? [] };
   const selection: Selection | undefined = selectionJson ? JSON.parse(selectionJson) : undefined;
 
-  let forErrors: Scope | undefined;
-  const errorScope = () => (forErrors ??= replyScope(rules, shape, { selection, errorWords }));
-  const plan = { scope: replyScope(rules, shape, { selection }), errorScope, errorWords, types, faultStatus };
+  // A record that comes with an error lies anywhere but where the items of a success do.
+  const fromRoot = shape.items.includes('')
+    ? shape
+    : { ...shape, items: [''], nested: [], embeds: [...shape.items, ...shape.embeds] };
+  const scopes = new Map<string, Scope>();
+
+  function scopeFor(status: number, body?: unknown): Scope {
+    const holdsRecord = mayHoldRecord(status);
+    const keepsWords = holdsRecord ? body !== undefined && isOnlyAnError(body, errorWords) : status >= 400;
+    const byField = mayListByField(status) ? messagesByFieldIn(body) : undefined;
+    const kind = `${holdsRecord} ${keepsWords} ${byField}`;
+    const facts = () => ({ selection, errorWords: keepsWords ? [...errorWords, ...(byField ? [byField] : [])] : [] });
+    const scope = scopes.get(kind) ?? replyScope(rules, holdsRecord ? fromRoot : shape, facts());
+    scopes.set(kind, scope);
+    return scope;
+  }
+
+  const plan = { scopeFor, types, faultStatus };
   plans.set(json + selectionJson, plan);
   return plan;
 }

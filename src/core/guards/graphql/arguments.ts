@@ -45,10 +45,19 @@ const OPERATORS = new Set(
    starts ends with between exists some every none any all has mode asc desc ascending descending nulls first last direction
    order sort by field column key min max exact iexact regex matches insensitive`.split(/\s+/),
 );
+/** Operators' names that a field may have too, as it does where an operator follows. */
+const ALSO_FIELDS = /^(order|sort|key|field|column|direction|mode|first|last)$/i;
 const FREE_TEXT = /^(q|query|search|text|term|keywords?)$/i;
 const LISTS = ['', 'edges.node.', 'nodes.', 'items.', 'results.', 'data.'];
 const DEEPEST = 64;
 const LONGEST_NAME = 256;
+
+export function checkNameLength({ length }: string): void {
+  if (length > LONGEST_NAME) throw new TooLarge(`A name may be at most ${LONGEST_NAME} characters long.`);
+}
+
+/** In `{field: COST, value: 5}` or `sortField: "cost"`, the field is a value. */
+const takesField = (key = '') => /^(fields?|columns?|by)$/.test(wordsOf(key).at(-1) ?? '');
 
 export function valueOfNode(node: ValueNode, variables: Variables): unknown {
   switch (node.kind) {
@@ -78,7 +87,7 @@ function withWords(value: unknown, isWhole: boolean, key = ''): unknown {
   if (isRecord(value))
     return Object.entries(value).map(([name, member]) => ({ [name]: withWords(member, false, name) }));
   if (typeof value !== 'string' || !/^[A-Za-z_]\w{0,255}$/.test(value)) return value;
-  const isEnum = isWhole || /^(field|column|by)$/i.test(key) || (value === value.toUpperCase() && !FREE_TEXT.test(key));
+  const isEnum = isWhole || (value === value.toUpperCase() && !FREE_TEXT.test(key));
   return isEnum ? new Word(value) : value;
 }
 
@@ -100,8 +109,7 @@ export function argumentReader({ filters, sorts, named }: Carriers) {
   return (path: string, argument: string, given: unknown, report: (use: FieldUse) => void): void => {
     const verb = `use ${quote(argument)} on`;
     function name(keys: readonly string[]): void {
-      if ((keys.at(-1) ?? '').length > LONGEST_NAME)
-        throw new TooLarge(`A name may be at most ${LONGEST_NAME} characters long.`);
+      checkNameLength(keys.at(-1) ?? '');
       report({ kind: 'name', keys: [...path.split('.'), ...keys], verb });
     }
     const guess = (chain: readonly string[]) => {
@@ -123,11 +131,14 @@ export function argumentReader({ filters, sorts, named }: Carriers) {
         const text = value instanceof Word ? value.text : value;
         const inText =
           role === 'sort' ? fieldsInList(text) : role === 'filter' && chain.length === 0 ? fieldsInFilter(text) : [];
-        for (const field of value instanceof Word ? [text] : inText) name([...keys, field]);
-        // In `{field: COST, value: 5}` the field is a value, in a filter too.
-        const isField = value instanceof Word && /^(field|column|key|by)$/i.test(keys.at(-1) ?? '');
+        const isNaming = /^[\w.]{1,256}$/.test(text) && takesField(keys.at(-1));
+        for (const field of value instanceof Word || isNaming ? [text] : inText) name([...keys, field]);
+        const isField =
+          (isNaming && role === 'filter') ||
+          (value instanceof Word && /^(field|column|key|by)$/i.test(keys.at(-1) ?? ''));
         const tails = isField ? [text] : inText;
-        for (const field of tails) guess([...chain, ...field.split(/\.|__/)]);
+        for (const field of tails)
+          guess([...(isField || isNaming ? chain.slice(0, -1) : chain), ...field.split(/\.|__/)]);
         if (role && tails.length === 0) guess(chain);
       } else if (isRecord(value)) {
         for (const [key, member] of Object.entries(value)) enter(key, member, keys, role, chain);
@@ -142,7 +153,7 @@ export function argumentReader({ filters, sorts, named }: Carriers) {
       chain: readonly string[],
     ): void {
       name([...keys, key]);
-      const starts = isSort(key) ? 'sort' : isFilter(key) ? 'filter' : undefined;
+      const starts = isSort(key) && role !== 'filter' ? 'sort' : isFilter(key) ? 'filter' : undefined;
       if (starts) visit(value, [...keys, key], starts, chain);
       else if (role || isNamed(key)) visit(value, [...keys, key], role ?? 'filter', [...chain, key]);
       else visit(value, [...keys, key], undefined, chain);
@@ -154,11 +165,13 @@ export function argumentReader({ filters, sorts, named }: Carriers) {
 
 /** The paths that a chain of keys may mean, once its operators are gone. There is none if it is all operators. */
 function pathsFor(chain: readonly string[]): string[] {
-  const named = chain.filter((key) => !wordsOf(key).every((word) => OPERATORS.has(word)));
+  const named = chain.filter(
+    (key, i) => !wordsOf(key).every((word) => OPERATORS.has(word)) || (i < chain.length - 1 && ALSO_FIELDS.test(key)),
+  );
   const names = named.map((key) => {
     const words = wordsOf(key);
     const start = Number(words.length > 1 && /^(min|max)$/.test(words[0] ?? ''));
-    return words.slice(start, words.findLastIndex((word) => !OPERATORS.has(word)) + 1);
+    return words.slice(start, words.findLastIndex((word) => !OPERATORS.has(word)) + 1 || 1);
   });
   const camel = (words: string[]) =>
     words.map((word, i) => (i === 0 ? word : word.charAt(0).toUpperCase() + word.slice(1))).join('');

@@ -14,7 +14,7 @@ import type { Selection } from '../../fields/reply-shape.ts';
 import type { FieldUse, Guard, Uses } from '../guard.ts';
 import { TooLarge, Unreadable } from '../guard.ts';
 import type { Carriers, Variable, Variables } from './arguments.ts';
-import { argumentReader, valueOfNode } from './arguments.ts';
+import { argumentReader, checkNameLength, valueOfNode } from './arguments.ts';
 import { graphqlRequests } from './requests.ts';
 
 const MOST_TOKENS = 15_000;
@@ -144,6 +144,7 @@ class Walk {
   }
 
   #field(node: FieldNode, parent: string, keys: Map<string, Key>, depth: number): void {
+    checkNameLength(node.name.value);
     const alias = (node.alias ?? node.name).value;
     const key = keys.get(alias) ?? { paths: new Set() };
     keys.set(alias, key);
@@ -164,7 +165,8 @@ class Walk {
     for (const { name, value } of node.arguments ?? []) {
       this.#step(0);
       this.#readArgument(path, name.value, valueOfNode(value, this.#variables), (use) => {
-        this.#step(use.kind === 'name' ? (use.keys.at(-1)?.length ?? 0) : 0);
+        // Judging a use reads its whole path again.
+        this.#step(use.kind === 'name' ? use.keys.reduce((sum, { length }) => sum + length, 0) : path.length);
         this.#fields.push(use);
       });
     }

@@ -4,6 +4,8 @@
 const CLAUSE_START = /&&|\|\||[(){}]|(?<![\p{L}\p{N}_.])(?:AND|OR|NOT)(?![\p{L}\p{N}_.])/u;
 const COMPARISON = /[:=!<>~]|(?<=[\s"'`])(?:IN|IS|EXISTS|CONTAINS|STARTS|LIKE|\S{1,64}\s+TO)(?![\p{L}\p{N}_])/iu;
 const CALL = /(?<![\w.$-])([$_][\w.-]*)\s*\(/g;
+/** What Typesense takes after a place or a vector. */
+const OPTIONS = /^(radius|exclude_radius|precision|k|id|distance_threshold|flat_search_cutoff)$/;
 const BRACKETS = /\(([^()]*)\)/g;
 
 const unquoted = (text: string) => text.trim().replace(/^(["'`])(.*)\1$/s, '$2');
@@ -15,7 +17,9 @@ export function fieldsInFilter(filter: string): string[] {
   const heads = clauses.flatMap((clause) => {
     const at = clause.search(COMPARISON);
     // A comma parts the arguments of a function, as in `(48.8, 2.3, radius: 5 km)`.
-    return at < 0 ? [] : clause.slice(0, at).split(',').map(unquoted);
+    const parts = at < 0 ? [] : clause.slice(0, at).split(',').map(unquoted);
+    const followsNumbers = parts.length > 1 && !parts.slice(0, -1).some(isName);
+    return parts.filter((part) => part !== 'missing_values' && !(followsNumbers && OPTIONS.test(part)));
   });
   const calls = [...filter.matchAll(CALL)].map(([, name = '']) => name);
   // `variants.{cost:>5}` reads inside a field, where we cannot follow.

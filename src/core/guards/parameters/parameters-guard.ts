@@ -124,6 +124,9 @@ function addUses(uses: Uses, { role, field, isBare }: Listed, name: string, valu
     const path = pathOf(spelled);
     if (PLAIN_PATH.test(path)) uses.fields.push({ kind: 'loose', path, verb });
     else uses.unbounded ??= `use ${quote(spelled)} in ${quote(name)}`;
+    // `cost_desc` or `costDesc` may be a field of its own, or a direction on one.
+    if (role === 'fields' && /^(asc|desc)|(asc|desc)(ending)?$/i.test(path))
+      uses.fields.push({ kind: 'name', keys: [path.slice(0, 256)], verb });
     // A join, as Typesense writes it.
     if (path[0] === '$') uses.indices.push(path.slice(1));
   }
