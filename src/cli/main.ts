@@ -4,18 +4,8 @@ import { InputError, messageOf } from '../input/input-error.ts';
 import { applyEnvFile } from '../settings/environment.ts';
 import { VERSION } from '../settings/settings.ts';
 import { StoreUnavailable } from '../store/connection.ts';
-import { addAccounts } from './billing/accounts.ts';
-import { addPlans } from './billing/plans.ts';
-import { addUsageHistory } from './billing/usage.ts';
-import { addDoctor } from './doctor/doctor.ts';
-import { addEnvoyConfig } from './envoy-config.ts';
-import { addExplain } from './explain.ts';
-import { addProfile } from './profile/profile.ts';
-import { addSampleApi } from './sample-api.ts';
-import { addServe } from './serve.ts';
+import { addCommands } from './commands.ts';
 import { examples, tell } from './terminal.ts';
-import { addTokens } from './tokens/tokens.ts';
-import { addUp } from './up/up.ts';
 
 const FAILED = 1;
 const BAD_INPUT = 2;
@@ -36,20 +26,7 @@ const program = new Command('tollgate')
   .addHelpText('after', examples('tollgate up', 'tollgate tokens create --limit 10/s --referrer shop.example'))
   .addHelpText('after', '\nExit codes: 0 done, 1 failed or refused, 2 bad input.');
 
-for (const add of [
-  addUp,
-  addServe,
-  addEnvoyConfig,
-  addTokens,
-  addPlans,
-  addAccounts,
-  addUsageHistory,
-  addExplain,
-  addDoctor,
-  addProfile,
-  addSampleApi,
-])
-  add(program);
+await addCommands(program, process.argv[2]);
 
 // The reader of a pipe, such as `head`, has seen enough.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : FAILED));

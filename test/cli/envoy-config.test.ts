@@ -4,14 +4,14 @@ import { parse } from 'yaml';
 import { pinnedEnvoy } from '../../src/cli/up/programs.ts';
 import { parseUpstream } from '../../src/envoy/config/upstream.ts';
 import { runTollgate } from '../support/tollgate.ts';
-import { ENVOYS } from '../support/versions.ts';
+import { BOTH_ENVOYS } from '../support/versions.ts';
 
 it('envoy/envoy.yaml is what the command prints', async () => {
   const { stdout } = await runTollgate(['envoy-config', '--upstream', 'http://127.0.0.1:8200']);
   await expect(stdout).toMatchFileSnapshot('../../envoy/envoy.yaml');
 });
 
-it.each(ENVOYS)('Envoy %s accepts that file as it stands', (version) => {
+it.each(BOTH_ENVOYS)('Envoy %s accepts that file as it stands', (version) => {
   const { status, stderr } = spawnSync(
     pinnedEnvoy(version),
     ['--mode', 'validate', '--config-path', 'envoy/envoy.yaml'],

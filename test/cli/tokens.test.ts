@@ -1,4 +1,6 @@
+import { Command } from 'commander';
 import { beforeEach, describe, expect, it } from 'vitest';
+import { addCommands } from '../../src/cli/commands.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { repeat } from '../support/client.ts';
 import { loopback } from '../support/resources.ts';
@@ -190,21 +192,21 @@ it('revoke takes the secret from standard input, and holds at once', async () =>
 });
 
 it('every command has help with examples', async () => {
-  const commands = [
-    'up',
-    'serve',
-    'envoy-config',
-    'explain',
-    'doctor',
-    'profile from-openapi',
-    ...'create list show update revoke usage reset import export'.split(' ').map((name) => `tokens ${name}`),
-  ];
-  for (const command of commands) {
-    expect(await runTollgate([...command.split(' '), '--help'])).toMatchObject({
-      code: 0,
-      stdout: expect.stringMatching(new RegExp(`Examples:\n.*tollgate ${command}`)),
-    });
-  }
+  let help = '';
+  const program = new Command('tollgate').configureOutput({ writeOut: (text) => (help = text + help) });
+  await addCommands(program);
+  const leaves = (command, line) =>
+    command.commands.length > 0
+      ? command.commands.flatMap((each) => leaves(each, `${line} ${each.name()}`))
+      : [[command, line]];
+  const all = leaves(program, 'tollgate');
+  const without = all.filter(([command, line]) => {
+    help = '';
+    command.outputHelp();
+    return !new RegExp(`Examples:\n.*${line}`).test(help);
+  });
+  expect([all.length > 25, without.map(([, line]) => line)]).toEqual([true, []]);
+  expect((await runTollgate(['--help'])).stdout).toMatch(/tokens.*plans.*doctor/s);
 });
 
 describe('explain', () => {

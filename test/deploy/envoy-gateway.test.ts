@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { projectFile } from '../support/resources.ts';
 import { partsOf, SEARCH, useStack } from '../support/stack.ts';
-import { ENVOYS } from '../support/versions.ts';
+import { BOTH_ENVOYS } from '../support/versions.ts';
 import { asGatewayProxy } from './support/envoy-gateway.ts';
 import { render } from './support/manifests.ts';
 import { HIDES_COST, itProtectsTheApi, referenceFilters } from './support/protection.ts';
@@ -40,7 +40,7 @@ describe('the overlay envoy-gateway', () => {
     expect(one('EnvoyPatchPolicy').spec.targetRef).toEqual(gateway);
   });
 
-  describe.each(ENVOYS)('in Envoy %s', (envoy) => {
+  describe.each(BOTH_ENVOYS)('in Envoy %s', (envoy) => {
     const stack = useStack({ envoy, split: true, edit: (parts) => asGatewayProxy(parts, objects) });
 
     itProtectsTheApi(stack);

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { loopback, projectFile } from '../support/resources.ts';
 import { partsOf, useStack } from '../support/stack.ts';
-import { ENVOYS } from '../support/versions.ts';
+import { BOTH_ENVOYS } from '../support/versions.ts';
 import { asIstioSidecar } from './support/istio.ts';
 import { render, selects } from './support/manifests.ts';
 import { itProtectsTheApi, referenceFilters } from './support/protection.ts';
@@ -38,7 +38,7 @@ describe.each(['istio-shared', 'istio-sidecar'])('the overlay %s', async (overla
     expect(one('AuthorizationPolicy').spec.selector.matchLabels).toEqual(workloadSelector.labels);
   });
 
-  describe.each(ENVOYS)('in Envoy %s', async (envoy) => {
+  describe.each(BOTH_ENVOYS)('in Envoy %s', async (envoy) => {
     const hops = await freeHops();
     const stack = useStack({ envoy, split: true, edit: (parts) => asIstioSidecar(parts, objects, hops) });
 

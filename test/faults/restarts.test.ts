@@ -3,11 +3,11 @@ import { HIDDEN, product } from '../support/api.ts';
 import { repeat, tally } from '../support/client.ts';
 import { open } from '../support/large-reply.ts';
 import { GOD } from '../support/stack.ts';
-import { BODY_MODES, ENVOYS } from '../support/versions.ts';
+import { BODY_MODES, BOTH_ENVOYS } from '../support/versions.ts';
 import { eventually } from './topologies.ts';
 import { stackUnderTest, startTraffic } from './traffic.ts';
 
-describe.each(ENVOYS)('through Envoy %s', (envoy) => {
+describe.each(BOTH_ENVOYS)('through Envoy %s', (envoy) => {
   it.each(BODY_MODES)('Tollgate killed in the middle of a reply in %s mode lets no more of it by', async (mode) => {
     const edit = ({ rewrite }) => (rewrite.processing_mode.response_body_mode = mode);
     const stack = await stackUnderTest({ envoy, edit, env: { TOLLGATE_REDIS_TIMEOUT_MS: '5000' } });

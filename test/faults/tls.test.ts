@@ -4,7 +4,7 @@ import { createServer } from 'node:https';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { answerJson } from '../support/api.ts';
 import { GOD, startStack } from '../support/stack.ts';
-import { ENVOYS } from '../support/versions.ts';
+import { BOTH_ENVOYS } from '../support/versions.ts';
 import { newCertificates } from './certificates.ts';
 
 const { ca, cert, key } = newCertificates();
@@ -19,7 +19,7 @@ async function filteredThrough(options) {
   return reply.status === 200 ? reply.json.items[0].metadata : reply.status;
 }
 
-describe.each(ENVOYS)('between Envoy %s and Tollgate', (envoy) => {
+describe.each(BOTH_ENVOYS)('between Envoy %s and Tollgate', (envoy) => {
   const mutual = {
     envoy,
     env: { ...SERVER, TOLLGATE_TLS_CLIENT_CA_FILE: ca },

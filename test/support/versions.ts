@@ -1,7 +1,10 @@
 import { ENVOY_VERSION } from '../../src/cli/up/programs.ts';
 
 /** The newest Envoy that we support, and the oldest. */
-export const ENVOYS = [ENVOY_VERSION, '1.36.2'];
+export const BOTH_ENVOYS = [ENVOY_VERSION, '1.36.2'];
+
+/** `npm test` takes one of them, to stay short. CI runs it once with each. */
+export const ENVOYS = [BOTH_ENVOYS[process.env.OLDEST_ENVOY ? 1 : 0]];
 
 export const BODY_MODES = ['FULL_DUPLEX_STREAMED', 'STREAMED', 'BUFFERED'];
 

@@ -4,11 +4,11 @@ import { product } from '../support/api.ts';
 import { repeat, tally } from '../support/client.ts';
 import { answerLarge, digestOf, filteredDigest, open } from '../support/large-reply.ts';
 import { useStack } from '../support/stack.ts';
-import { ENVOYS } from '../support/versions.ts';
+import { BOTH_ENVOYS } from '../support/versions.ts';
 
 const FILTERED = '{"total_hits":1,"items":[{"uuid":{"id":"1","type":"product"},"metadata":{"title":"Trail shoe"}}]}';
 
-describe.each(ENVOYS)('through Envoy %s', (envoy) => {
+describe.each(BOTH_ENVOYS)('through Envoy %s', (envoy) => {
   const stack = useStack({ envoy });
 
   // Node hangs up after about 1,000 stream resets, and Envoy resets every stream.
