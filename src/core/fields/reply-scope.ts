@@ -12,6 +12,8 @@ export interface ReplyFacts {
   selection?: Selection | undefined;
   /** For an error: the paths from the root whose text stays under an allow list. */
   errorWords?: readonly string[] | undefined;
+  /** A record may lie anywhere, so what is not on the way to the usual items is judged as an item too. */
+  mayHoldRecord?: boolean;
 }
 
 type Steps = readonly string[];
@@ -41,7 +43,7 @@ const hasArrived = (all: readonly Steps[]) => all.some(({ length }) => length ==
 export function replyScope(
   rules: FieldRules,
   shape: ReplyShape,
-  { selection, errorWords = [] }: ReplyFacts = {},
+  { selection, errorWords = [], mayHoldRecord }: ReplyFacts = {},
 ): Scope {
   const view = new ItemView(rules, shape);
   const budget: KeyBudget = { left: REMEMBERED_KEYS };
@@ -87,7 +89,7 @@ export function replyScope(
   }
 
   // An item stays even when nothing is left in it, so that a list keeps its length.
-  const toWords = shape.items.includes('') ? errorWords.map(stepsOf) : [];
+  const toWords = shape.items.includes('') || mayHoldRecord ? errorWords.map(stepsOf) : [];
   const top: Place = { prefixes: [''], toEmbeds: embeds, toWords, selection };
   const keepsScalars = !view.hasAllowList || hasArrived(toWords);
   const member = (key: string): Scope =>
@@ -107,7 +109,10 @@ export function replyScope(
       keepsScalars: true,
       keepsEmpty: true,
       budget,
-      member: (key) => envelope(open.filter((next) => isWild(next) || next.steps[0] === key).map(advance)),
+      member(key) {
+        const onward = open.filter((next) => isWild(next) || next.steps[0] === key);
+        return onward.length === 0 && mayHoldRecord ? field(top, key) : envelope(onward.map(advance));
+      },
       // PHP writes a map whose keys are 0, 1, 2 as an array, so a star must take a position as it takes a key.
       element: open.some(isWild) ? envelope(open.map((next) => (isWild(next) ? advance(next) : next))) : undefined,
     });

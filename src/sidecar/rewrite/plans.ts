@@ -44,10 +44,6 @@ export function planFrom(json: string, selectionJson = ''): Plan {
   const shape = { ...given, embeds: given.embeds ?? [] };
   const selection: Selection | undefined = selectionJson ? JSON.parse(selectionJson) : undefined;
 
-  // A record that comes with an error lies anywhere but where the items of a success do.
-  const fromRoot = shape.items.includes('')
-    ? shape
-    : { ...shape, items: [''], nested: [], embeds: [...shape.items, ...shape.embeds] };
   const scopes = new Map<string, Scope>();
 
   function scopeFor(status: number, body?: unknown): Scope {
@@ -55,8 +51,12 @@ export function planFrom(json: string, selectionJson = ''): Plan {
     const keepsWords = holdsRecord ? body !== undefined && isOnlyAnError(body, errorWords) : status >= 400;
     const byField = mayListByField(status) ? messagesByFieldIn(body) : undefined;
     const kind = `${holdsRecord} ${keepsWords} ${byField}`;
-    const facts = () => ({ selection, errorWords: keepsWords ? [...errorWords, ...(byField ? [byField] : [])] : [] });
-    const scope = scopes.get(kind) ?? replyScope(rules, holdsRecord ? fromRoot : shape, facts());
+    const facts = () => ({
+      selection,
+      mayHoldRecord: holdsRecord,
+      errorWords: keepsWords ? [...errorWords, ...(byField ? [byField] : [])] : [],
+    });
+    const scope = scopes.get(kind) ?? replyScope(rules, shape, facts());
     scopes.set(kind, scope);
     return scope;
   }
