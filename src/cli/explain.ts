@@ -13,6 +13,7 @@ import { endOfLife, ruleListsOf } from '../core/token/document.ts';
 import { fingerprintOf } from '../core/token/fingerprint.ts';
 import { spelledLimit } from '../core/token/limit.ts';
 import type { RuleLists } from '../core/token/rule-lists.ts';
+import { lastSecondOf } from '../core/token/token.ts';
 import { usageReport } from '../core/token/window.ts';
 import { InputError } from '../input/input-error.ts';
 import { quote } from '../input/quote.ts';
@@ -135,12 +136,13 @@ function ruleBehind(
       whose + key,
       reason === 'limit_exceeded' ? lists[key]?.map(spelledLimit) : lists[key],
     ]);
-  const isRotated = token?.validUntil !== endOfLife(document);
+  const end = token && lastSecondOf(token);
+  const isRotated = end !== endOfLife(document);
   const others: { [Key in Reason]?: object } = {
     token_unknown: { app_uuid: document.app_uuid.id, requested: call?.match.app },
     token_expired: {
       ...(isRotated ? { rotated_to: document.uuid.id } : { seconds_valid: document.metadata.seconds_valid }),
-      ended: isoTime(token?.validUntil ?? 0),
+      ended: isoTime(end ?? 0),
     },
     suspended: { suspended: token?.suspended },
   };

@@ -35,6 +35,12 @@ export class AccountStore {
     return readAccount(this.#hashes, accountKey(app, id));
   }
 
+  /** In one app, or in any. */
+  async existsIn(app: string | undefined, id: string): Promise<boolean> {
+    if (app !== undefined) return (await this.get(app, id)) !== undefined;
+    return (await this.#hashes.sortedKeys(ALL_ACCOUNTS)).some((key) => key.endsWith(`/${id}`));
+  }
+
   /** Of one app or of all, a page at a time, by id, from the one after `after`. */
   async *list(app?: string, after = ''): AsyncGenerator<StoredAccount[]> {
     const keys = await (app

@@ -9,6 +9,8 @@ export interface HistoryFilter {
   account?: string | undefined;
   /** Any fingerprint that the token has had, or its start. */
   tokens?: readonly string[] | undefined;
+  /** Or its name, as `ACCOUNT/NAME` too. */
+  name?: string | undefined;
   range?: DayRange | undefined;
   /** The `cursor` of the last history that has been seen. */
   after?: string | undefined;
@@ -30,13 +32,16 @@ export class HistoryStore {
     app,
     account,
     tokens,
+    name,
     range,
     after = '',
   }: HistoryFilter): AsyncGenerator<(History & { cursor: string })[]> {
     const start = app && account ? `${historyBeside(this.#hashes.prefix, accountKey(app, account))}}` : ALL_HISTORY;
     const base = historyBeside(this.#hashes.prefix, '');
-    const isNamed = ({ first, token }: History) =>
-      tokens?.some((each) => first.startsWith(each) || token.startsWith(each)) ?? true;
+    const isNamed = (history: History) =>
+      tokens === undefined ||
+      tokens.some((each) => history.first.startsWith(each) || history.token.startsWith(each)) ||
+      (history.name !== undefined && [history.name, `${history.account}/${history.name}`].includes(name ?? ''));
     for (const keys of pagesOf(await this.#hashes.sortedKeys(start, base + after))) {
       const page = await Promise.all(
         keys.map(async (key) => {

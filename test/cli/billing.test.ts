@@ -178,3 +178,44 @@ it('an import makes no plan up, and neither lifts a suspension nor brings back a
     stderr: expect.stringContaining('rotated'),
   });
 });
+
+it('an import changes only what its file says', async () => {
+  await stores().plans.set('default', 'kong', () => parsePlan({ app: 'default', id: 'kong', requests_limit: '5/d' }));
+  await put('key-aaaaaaaa', 'live', {
+    account: 'acme',
+    endpoints: 'GET /*',
+    metadata: { restricted_fields: 'price', seconds_valid: 999 },
+  });
+  const backup = await ok('tokens export');
+  await stores().accounts.update('default', 'acme', { suspended: true });
+  const before = await ok('tokens export');
+  await ok('tokens import', scratchFile('keys.txt', 'key-aaaaaaaa'));
+  await ok('tokens import --plan kong', scratchFile('keys.csv', 'key,account,limit\nkey-aaaaaaaa,acme,'));
+  await ok(
+    'tokens import',
+    scratchFile(
+      'kong.yaml',
+      '_format_version: "3.0"\nconsumers: [{ username: acme, keyauth_credentials: [{ key: key-aaaaaaaa }] }]',
+    ),
+  );
+  expect((await ok('tokens export')).replace('"name":"acme",', '')).toBe(before);
+  await ok('tokens import', scratchFile('backup', backup));
+  expect(await ok('tokens export')).toBe(before);
+  expect(
+    (await run('tokens import', scratchFile('keys.csv', 'key,account,plan\nkey-aaaaaaaa,acme,kong'))).stderr,
+  ).toContain('acme moves from the plan pro to kong');
+});
+
+it("a revoked token's usage is found by its name, and a slip in a name is told", async () => {
+  await remember('gone', 'live', 'acme', [[0, 3]]);
+  const [found, token, account] = await Promise.all([
+    json('usage --token acme/live'),
+    run('usage --token nosuch'),
+    run('usage --account nosuch'),
+  ]);
+  expect([found, token.stderr, account.stderr]).toMatchObject([
+    [{ requests: 3 }],
+    expect.stringContaining('no such token'),
+    expect.stringContaining('no such account'),
+  ]);
+});

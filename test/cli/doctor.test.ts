@@ -25,6 +25,7 @@ it('a healthy stack passes every check', async () => {
     'refusal',
     'admission',
     'limit',
+    'address',
     'fields',
     'query',
     'token',

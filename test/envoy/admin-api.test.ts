@@ -120,6 +120,8 @@ it.each([
   ['PATCH /v2/shop/accounts/acme', { id: 'other' }, '400 bad_request'],
   ['PATCH /v2/shop/accounts/nobody', {}, '404 not_found'],
   ['PUT /v2/shop/plans/pro', { limits: ['1/s'] }, '400 bad_request'],
+  ['POST /v2/shop/tokens', { account: null }, '400 bad_request'],
+  ['POST /v2/shop/tokens', { account: '' }, '400 bad_request'],
   ['POST /v2/shop/tokens', { account: 'nobody' }, '400 bad_request'],
   ['POST /v2/shop/tokens', { account: 'acme', admin: true }, '400 bad_request'],
   ['POST /v2/shop/tokens', { ips: ['10.0.0.1/8'] }, '400 bad_request'],
@@ -187,6 +189,12 @@ describe('the token API', () => {
     { account: 'acme', endpoints: 'tokens' },
   ])('is closed to a token with %j', async (rest) => {
     expect(await outcomeOf('GET /v1/shop/tokens', undefined, await stack.token({}, rest))).toBe('403 endpoint_denied');
+  });
+
+  it("stays open to a manager's old secret during its grace", async () => {
+    const old = await stack.token();
+    await stack.store.rotate(fingerprintOf(old), 60);
+    expect(await outcomeOf('GET /v1/shop/tokens', undefined, old)).toBe('200');
   });
 
   it('keeps the new keys that a PUT omits, and takes no rotation from one', async () => {

@@ -66,11 +66,26 @@ it.each([
   [CSV.slice(0, -4), ':3: has 4 cells where the heading has 7'],
   [CSV.replace('live"', 'live'), 'not valid CSV'],
   ['key\n', 'a heading and no keys'],
-  ['customer_keys\nkey-aaaaaaaa\n', ':1: is not a key'],
-  ['key-aaaaaaaa\nkey-aaaaaaaa for Bob\n', ':2: is not a key'],
+  ['customer_keys\nkey-aaaaaaaa\n', ':1: this line is no key'],
+  ['key-aaaaaaaa\nkey-aaaaaaaa for Bob\n', ':2: this line is no key'],
+  ['Production\nkey-aaaaaaaa\n', ':1: this line is no key'],
+  ...['N/A', '-', 'cancelled', 'see Bob later'].map((note) => [
+    CSV.replace('key-bbbbbbbb', note),
+    ':3: what stands under "key" is no key',
+  ]),
 ])('%j is refused, with no secret in the error', (content, words) => {
   expect(() => read(content)).toThrow(words);
   expect(() => read(content)).not.toThrow('key-aaaa');
+});
+
+it('a title and a remark are passed over, and a name that is the secret is not kept', () => {
+  const { tokens, leftOut } = read('Our keys,\nname,key\n# old ones,\nkey-aaaaaaaa,key-aaaaaaaa\n', 'keys', {
+    endpoints: [],
+  });
+  expect([tokens.map(({ metadata, endpoints }) => [metadata, endpoints]), leftOut]).toEqual([
+    [[{}, ['/*']]],
+    ['What stands above line 2 is taken for a title.'],
+  ]);
 });
 
 it('a state column suspends', () => {

@@ -4,7 +4,7 @@ import type { History } from '../../core/account/history.ts';
 import { dayRange, isoDay, parseDay, usageRows } from '../../core/account/history.ts';
 import { usageCsv } from '../../core/account/usage-csv.ts';
 import { checkId } from '../../core/token/rule-lists.ts';
-import { printable, quote } from '../../input/quote.ts';
+import { printable } from '../../input/quote.ts';
 import type { Session } from '../session.ts';
 import { withSession } from '../session.ts';
 import { examples, print, tell } from '../terminal.ts';
@@ -49,11 +49,12 @@ async function showHistory(
   const [from, to] = [flags.from, flags.to].map((date) => (date === undefined ? undefined : parseDay(date)));
   const range = dayRange(from, to, await store.now());
   if (account !== undefined) checkId(account);
-  const tokens =
-    token === undefined ? undefined : await store.fingerprintsOf(await fingerprintFor(store, token, 'or gone'));
+  const fingerprint = token === undefined ? undefined : await fingerprintFor(store, token, 'or gone');
+  const tokens = fingerprint === undefined ? undefined : await store.fingerprintsOf(fingerprint);
+  const isGone = fingerprint !== undefined && !(await store.holderOf(fingerprint));
   let hasAny = false;
   async function* pages() {
-    for await (const page of history.read({ app, account, tokens, range })) {
+    for await (const page of history.read({ app, account, tokens, name: isGone ? token : undefined, range })) {
       hasAny ||= page.length > 0;
       yield page;
     }
@@ -63,10 +64,9 @@ async function showHistory(
   else print(...(await usageChart(pages(), range, account === undefined ? 'account' : 'token')));
   if (hasAny) return;
   // A slip in a name must not pass for a customer who owes nothing.
-  const isStranger = account !== undefined && app !== undefined && !(await accounts.get(app, account));
-  tell(
-    `No requests${account ? ` of ${quote(account)}` : ''} are recorded from ${isoDay(range.from)} to ${isoDay(range.to)}.${isStranger ? ' There is no such account.' : ''}`,
-  );
+  const isStranger = account !== undefined && !(await accounts.existsIn(app, account));
+  const doubt = isStranger ? ' There is no such account.' : isGone ? ' There is no such token.' : '';
+  tell(`No requests are recorded from ${isoDay(range.from)} to ${isoDay(range.to)}.${doubt}`);
 }
 
 async function* usageJson(pages: AsyncIterable<History[]>): AsyncGenerator<string> {

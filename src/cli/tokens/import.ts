@@ -123,7 +123,7 @@ async function importFile(file: string, flags: Flags, session: Session): Promise
     [...oneOfEachList.values()].flatMap((document) => strangeEndpoints(ruleListsOf(document), settings.profile)),
   );
   const lookalikes = new Set(plan.flatMap(({ document }) => lookalikeRules(document)));
-  tell(...contents.leftOut.map((notice) => `Warning: ${notice}`));
+  tell(...[...contents.leftOut, ...whole.notices].map((notice) => `Warning: ${notice}`));
   tell(...[...lookalikes].slice(0, 50).map((notice) => `Warning: ${notice}`));
   tell(...[...strange].slice(0, 20).map((notice) => `Note: ${notice}`));
 }

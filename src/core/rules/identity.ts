@@ -2,7 +2,7 @@ import { isoTime } from '../../input/time.ts';
 import type { IpRange } from '../token/address.ts';
 import { isInRange, parseIpAddress } from '../token/address.ts';
 import type { Token } from '../token/token.ts';
-import { countsVisitors } from '../token/token.ts';
+import { countsVisitors, lastSecondOf } from '../token/token.ts';
 import type { Call } from './call.ts';
 import { type Refusal, refusal, TOKEN_UNKNOWN } from './refusal.ts';
 
@@ -19,7 +19,8 @@ export function checkApp({ match, namedApps }: Call, token: Token): Refusal | un
   return namedApps.some((app) => app !== token.app) ? TOKEN_UNKNOWN : undefined;
 }
 
-function checkExpiry({ validUntil }: Token, now: number): Refusal | undefined {
+function checkExpiry(token: Token, now: number): Refusal | undefined {
+  const validUntil = lastSecondOf(token);
   if (validUntil === undefined || validUntil >= now) return undefined;
   return refusal('token_expired', `This token expired at ${isoTime(validUntil)}.`);
 }

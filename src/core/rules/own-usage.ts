@@ -2,6 +2,7 @@
 
 import { isRead } from '../request/request.ts';
 import type { Token } from '../token/token.ts';
+import { lastSecondOf } from '../token/token.ts';
 import type { Usage } from '../token/window.ts';
 import { usageReport } from '../token/window.ts';
 import type { Call } from './call.ts';
@@ -23,11 +24,12 @@ export function judgeOwnUsage(call: Call, token: Token, now: number): Judgement 
   return { refusal, reported: undefined };
 }
 
-export function ownUsage({ account, validUntil }: Token, usage: readonly Usage[]) {
+export function ownUsage(token: Token, usage: readonly Usage[]) {
+  const { account } = token;
   return {
     account: account?.id ?? null,
     plan: account?.plan ?? null,
-    expires_at: validUntil ?? null,
+    expires_at: lastSecondOf(token) ?? null,
     limits: usageReport(usage),
   };
 }

@@ -48,3 +48,6 @@ export function admitsRequest(
   if (coversBelow ? path.length < segments.length : path.length !== segments.length) return false;
   return segments.every((glob, i) => matchesGlob(glob, path[i] ?? ''));
 }
+
+/** For a key that goes to a customer. An empty list could let it manage tokens, which a wildcard never does. */
+export const forCustomers = (usual: readonly string[]) => (usual.length > 0 ? usual : ['/*']);

@@ -34,8 +34,9 @@ export interface Token extends Rules {
   name: string | undefined;
   /** Absent for the tokens of the environment, which serve every app. */
   app: string | undefined;
-  /** The last second in which it works. */
+  /** The last second in which it works, and in which the presented secret does if that is an older one. */
   validUntil: number | undefined;
+  graceUntil: number | undefined;
   suspended: 'token' | 'account' | undefined;
   isAdmin: boolean;
   account: { id: string; plan: string; billingDay: number } | undefined;
@@ -108,7 +109,6 @@ export function compileToken(document: TokenDocument, membership?: Membership, f
   const { account, plan } = membership ?? {};
   const { endpoints, indices, referrers, addresses, fields } = compileRules(ruleListsOf(document));
   const ofPlan = plan && compileRules(plan);
-  const end = Math.min(endOfLife(document) ?? Number.POSITIVE_INFINITY, endOfSecret(document, fingerprint));
   const token: Token = {
     endpoints,
     indices,
@@ -120,7 +120,8 @@ export function compileToken(document: TokenDocument, membership?: Membership, f
     newest: document.uuid.id,
     name: document.metadata.name,
     app: appOf(document.app_uuid.id),
-    validUntil: Number.isFinite(end) ? end : undefined,
+    validUntil: endOfLife(document),
+    graceUntil: fingerprint === document.uuid.id ? undefined : endOfSecret(document, fingerprint),
     suspended: account?.suspended ? 'account' : document.suspended ? 'token' : undefined,
     isAdmin: document.admin === true && document.account === undefined,
     account: account && { id: account.id, plan: account.plan, billingDay: account.billing_day },
@@ -135,6 +136,10 @@ export function compileToken(document: TokenDocument, membership?: Membership, f
   };
   if (ofPlan && restricts(ofPlan)) token.plan = { ...token, ...ofPlan };
   return token;
+}
+
+export function lastSecondOf({ validUntil, graceUntil }: Token): number | undefined {
+  return graceUntil === undefined ? validUntil : Math.min(graceUntil, validUntil ?? graceUntil);
 }
 
 export const countsVisitors = ({ limits }: Token) => limits.at(-1)?.per === 'visitor';

@@ -15,6 +15,8 @@ export interface FileToken {
   /** Absent where the file has only the fingerprint. */
   secret: string | undefined;
   counters: Counter[];
+  /** What the file says of it, if that is not all: a token that exists then keeps the rest. */
+  changes?: { metadata: object } | undefined;
   /** Its last second, where the file gives a date rather than a lifetime. */
   endsAt?: number | undefined;
   where: string;
@@ -25,6 +27,8 @@ export interface FileRecord {
   app: string;
   id: string;
   keys: object;
+  /** Keys that it gets only if it does not exist yet. */
+  ifNew?: object;
   /** True for a backup. Other files name only some keys, and leave the rest as they are stored. */
   isWhole: boolean;
   counters: Counter[];
@@ -73,4 +77,18 @@ export function fileToken(token: Record<string, unknown>, locate: Locate, isBack
     throw new InputError(`${locate([])}its uuid or app_uuid is a placeholder; put the value itself there`);
   }
   return { draft, secret: isFingerprint(id) ? undefined : id, counters: [], where: locate([]) };
+}
+
+const given = (keys: object) => Object.fromEntries(Object.entries(keys).filter(([, value]) => value !== undefined));
+
+/** For a file that knows only some rules. `endpoints` are for a new token that is given none. */
+export function partialToken(
+  { metadata, ...keys }: { uuid: string; metadata: { name: string | undefined } } & Record<string, unknown>,
+  endpoints: readonly string[],
+  where: string,
+): FileToken {
+  const name = metadata.name?.includes(keys.uuid) ? undefined : metadata.name;
+  const changes = { ...given(keys), metadata: given({ ...metadata, name }) };
+  const token = fileToken({ endpoints, ...changes }, () => where);
+  return { ...token, changes: { ...changes, ...{ uuid: token.draft.uuid } } };
 }

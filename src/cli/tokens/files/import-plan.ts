@@ -7,12 +7,13 @@ import type { History } from '../../../core/account/history.ts';
 import type { PlanDocument } from '../../../core/account/plan.ts';
 import { parsePlan } from '../../../core/account/plan.ts';
 import type { TokenDocument } from '../../../core/token/document.ts';
-import { stamp } from '../../../core/token/document.ts';
+import { parseStoredToken, stamp } from '../../../core/token/document.ts';
 import { endingAt, keepingNewKeys } from '../../../core/token/revise.ts';
 import { heldFingerprints } from '../../../core/token/rotation.ts';
 import type { Counter } from '../../../core/token/window.ts';
 import { InputError } from '../../../input/input-error.ts';
 import type { Locate } from '../../../input/lenient.ts';
+import { isRecord } from '../../../input/lenient.ts';
 import { quote } from '../../../input/quote.ts';
 import type { RedisClient } from '../../../store/connection.ts';
 import { pagesOf } from '../../../store/hashes.ts';
@@ -41,6 +42,8 @@ export interface ImportPlan {
   histories: History[];
   /** How many of the file's secrets have since been rotated away. */
   rotated: number;
+  /** What it does to accounts that exist, and may surprise. */
+  notices: string[];
 }
 
 const nameOf = ({ app, id }: { app: string; id: string }) => `${app}/${id}`;
@@ -86,8 +89,14 @@ function planned<Document>(
   parse: (input: unknown, locate: Locate) => Document,
   blank = {},
 ): PlannedRecord<Document> {
-  const { app, id, keys, isWhole, where } = file;
-  return { file, make: (before) => parse({ ...(isWhole ? {} : (before ?? blank)), ...keys, app, id }, () => where) };
+  const { app, id, keys, ifNew, isWhole, where } = file;
+  // An old backup must not let a customer back in.
+  const held = (before: Document | undefined) => (isRecord(before) && before.suspended ? { suspended: true } : {});
+  return {
+    file,
+    make: (before) =>
+      parse({ ...(isWhole ? {} : (before ?? { ...blank, ...ifNew })), ...keys, ...held(before), app, id }, () => where),
+  };
 }
 
 export async function planImport(
@@ -101,7 +110,7 @@ export async function planImport(
     planned(file, parsePlan, { endpoints: settings.profile.defaultEndpoints }),
   );
   const accounts = merged(contents.accounts).map((file) => planned(file, parseAccount));
-  const plan: ImportPlan = { plans, accounts, tokens: [], histories: contents.histories, rotated: 0 };
+  const plan: ImportPlan = { plans, accounts, tokens: [], histories: contents.histories, rotated: 0, notices: [] };
 
   const knows = (inFile: { file: FileRecord }[], stored: { get(app: string, id: string): Promise<unknown> }) => {
     const answers = new Map<string, unknown>(inFile.map(({ file }) => [nameOf(file), true]));
@@ -115,18 +124,20 @@ export async function planImport(
   await inPages(plans, 'Plans checked:', async ({ file, make }) =>
     make((await session.plans.get(file.app, file.id))?.document),
   );
-  await inPages(accounts, 'Accounts checked:', async ({ file: { app, id, keys, where }, make }) => {
+  await inPages(accounts, 'Accounts checked:', async ({ file: { app, id, keys, ifNew, where }, make }) => {
     const before = (await session.accounts.get(app, id))?.membership.account;
-    if (!before && !('plan' in keys))
+    if (!before && !Object.entries({ ...ifNew, ...keys }).some(([key, value]) => key === 'plan' && value))
       throw new InputError(`${where}the account ${quote(id)} is new, and needs a plan; add --plan`);
     const wanted = make(before).plan;
+    if (before && before.plan !== wanted)
+      plan.notices.push(`The account ${id} moves from the plan ${before.plan} to ${wanted}.`);
     // A plan made up here would have no rules, and so would open the API to these keys.
     if (!(await hasPlan(app, wanted)))
       throw new InputError(`${where}there is no plan ${wanted}; make it with "tollgate plans set ${wanted}"`);
   });
 
   await inPages(contents.tokens, 'Checked', async (token) => {
-    const { draft, endsAt, where } = token;
+    const { draft, changes, endsAt, where } = token;
     const app = draft.app_uuid.id;
     const [stored, ...others] = (await Promise.all(heldFingerprints(draft).map((each) => store.holderOf(each)))).map(
       (each) => each?.document,
@@ -139,7 +150,14 @@ export async function planImport(
       throw new InputError(`${where}there is no account ${draft.account}`);
 
     // A file without timestamps must not start a token's life again each time it is imported.
-    const stamped = stamp(keepingNewKeys(draft, stored), stored ?? { created_at: now, updated_at: now });
+    const wanted =
+      stored && changes
+        ? parseStoredToken(
+            { ...stored, ...changes, metadata: { ...stored.metadata, ...changes.metadata } },
+            () => where,
+          )
+        : draft;
+    const stamped = stamp(keepingNewKeys(wanted, stored), stored ?? { created_at: now, updated_at: now });
     const document = endsAt === undefined ? stamped : endingAt(stamped, endsAt);
     if (document.admin && document.account)
       throw new InputError(`${where}an admin's token cannot belong to an account`);

@@ -1,11 +1,12 @@
 // Keys as people keep them: a spreadsheet's CSV, or a plain list.
 
 import { CsvError, parse } from 'csv-parse/sync';
+import { forCustomers } from '../../../core/token/endpoint.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { quote } from '../../../input/quote.ts';
 import { parseEnd } from '../../../input/time.ts';
 import type { FileContents, ImportDefaults } from './contents.ts';
-import { fileToken, noContents, readEach } from './contents.ts';
+import { noContents, partialToken, readEach } from './contents.ts';
 
 /** What each column may be called, without case, spaces or punctuation. */
 const COLUMNS = {
@@ -32,8 +33,12 @@ type Column = keyof typeof COLUMNS;
 type Row = { [Name in Column]?: string };
 
 const DELIMITERS = [',', ';', '\t', '|'];
-/** A shorter line is more likely a heading or a stray word, which must not become a secret. */
-const SHORTEST_KEY = 8;
+const MOST_TITLE_LINES = 10;
+
+/** A heading, a total or a note such as "N/A" must not become a secret that anyone can guess. */
+const isLikeAKey = (text: string) =>
+  /^\S{8,}$/.test(text) && !/^([A-Z]?[a-z]{1,15}|[A-Z]{1,16}|\W+)$|^[a-z_-]{0,12}(key|token|secret)s?$/.test(text);
+const NO_KEY = 'is no key: one has 8 or more characters, and is more than a word. JSON Lines can import any';
 
 const columnOf = (heading: string) =>
   (Object.keys(COLUMNS) as Column[]).find((name) =>
@@ -47,21 +52,27 @@ export function readKeyTable(source: string, name: string, defaults: ImportDefau
   const lines = source.split('\n');
   const start = lines.findIndex((line) => !isRemark(line) && !/^"?sep=.|^[,;\s]*$/.test(line));
   const heading = lines[start] ?? '';
-  const delimiter = DELIMITERS.filter((each) =>
-    heading.split(each).some((cell) => !/:\s*$/.test(cell) && columnOf(cell) === 'key'),
-  ).sort((a, b) => heading.split(b).length - heading.split(a).length)[0];
-  if (delimiter) return readRows(cellsOf(source, name, delimiter, start), name, defaults);
+  for (let at = start; at >= 0 && at < start + MOST_TITLE_LINES; at++) {
+    const line = lines[at] ?? '';
+    // A title may stand above the heading, which is then told from a lone word by its other columns.
+    const isHeading = (cells: string[]) =>
+      cells.some((cell) => !cell.includes(':') && columnOf(cell) === 'key') &&
+      (at === start || cells.filter(columnOf).length > 1);
+    const [delimiter] = DELIMITERS.filter((each) => isHeading(line.split(each))).sort(
+      (a, b) => line.split(b).length - line.split(a).length,
+    );
+    if (delimiter === undefined) continue;
+    const contents = readRows(cellsOf(source, name, delimiter, at), name, defaults);
+    if (at > start) contents.leftOut.push(`What stands above line ${at + 1} is taken for a title.`);
+    return contents;
+  }
 
   if (/^[^:]*[,;\t]/.test(heading.trim()) && !heading.startsWith('- '))
     throw new InputError(`${name}:${start + 1}: must name the columns, and one of them "key"`);
   const keys = lines.flatMap((line, i) => (isRemark(line) ? [] : { record: [line.trim()], line: i + 1 }));
   if (keys.length === 0 || /:$|:\s|^-(\s|--)/.test(heading.trim())) return undefined;
   readEach(keys, ({ record: [key = ''], line }) => {
-    if (key.length >= SHORTEST_KEY && /^[\w.~+/=:-]+$/.test(key) && !/^[a-z_-]*(key|token|secret)s?$/i.test(key))
-      return;
-    throw new InputError(
-      `${name}:${line}: is not a key of ${SHORTEST_KEY} or more plain characters. If it is one, put "key" on the first line`,
-    );
+    if (!isLikeAKey(key) || !/^[\w.~+/=:-]+$/.test(key)) throw new InputError(`${name}:${line}: this line ${NO_KEY}`);
   });
   return readRows([{ record: ['key'], line: 0 }, ...keys], name, defaults);
 }
@@ -104,6 +115,7 @@ function readRows([first, ...rows]: Cells[], name: string, defaults: ImportDefau
   );
   readEach(rows, ({ record, line }) => {
     const where = `${name}:${line}: `;
+    if (isRemark(record.find(Boolean) ?? '') && !isLikeAKey(record[columns.indexOf('key')] ?? '')) return;
     // A row that is cut short or shifted would lose a rule in silence.
     if (record.length < headings.length || record.slice(headings.length).some(Boolean))
       throw new InputError(`${where}has ${record.length} cells where the heading has ${headings.length}`);
@@ -127,11 +139,12 @@ function readRows([first, ...rows]: Cells[], name: string, defaults: ImportDefau
 const unwrapped = (cell: string) => cell.replace(/^="(.*)"$/s, '$1').replace(/^'(?=[=+\-@\d])/, '');
 
 function addRow(contents: FileContents, row: Row, where: string, defaults: ImportDefaults): void {
-  const { key, name, app = defaults.app(), account = defaults.account, plan = defaults.plan, billing_day } = row;
+  const { key, name, app = defaults.app(), account = defaults.account, plan, billing_day } = row;
   if (key === undefined) throw new InputError('has no key');
   if (/^\d([.,]\d+)?E\+\d+$|^#[A-Z/\d]+[!?]?$/.test(key))
     throw new InputError('a spreadsheet has turned its key into a number or an error; save the column as text');
-  if (account === undefined && (plan ?? billing_day) !== undefined)
+  if (!isLikeAKey(key)) throw new InputError(`what stands under "key" ${NO_KEY}`);
+  if (account === undefined && (plan ?? defaults.plan ?? billing_day) !== undefined)
     throw new InputError('has a plan or a billing day, and no account for it');
 
   const list = (column: Column, between = /[,;|\n]/) =>
@@ -151,17 +164,29 @@ function addRow(contents: FileContents, row: Row, where: string, defaults: Impor
   const token = {
     uuid: key,
     app_uuid: app,
-    endpoints: list('endpoints') ?? (account ? [] : defaults.endpoints),
+    endpoints: list('endpoints'),
     indices: list('indices'),
-    metadata: Object.fromEntries(Object.entries(metadata).filter(([, value]) => value !== undefined)),
+    metadata,
     account,
     suspended: row.suspended ?? (row.state && isOff(row.state)),
     ips: list('ips', words),
     visitor_limits: limitsIn(row.visitor_limits),
   };
-  contents.tokens.push({ ...fileToken(token, () => where), endsAt: endIn(row.expires), where });
+  contents.tokens.push({
+    ...partialToken(token, account ? [] : forCustomers(defaults.endpoints), where),
+    endsAt: endIn(row.expires),
+  });
   const keys = { ...(plan && { plan }), ...(billing_day && { billing_day }) };
-  if (account) contents.accounts.push({ app, id: account, keys, isWhole: false, counters: [], where });
+  if (account)
+    contents.accounts.push({
+      app,
+      id: account,
+      keys,
+      ifNew: { plan: defaults.plan },
+      isWhole: false,
+      counters: [],
+      where,
+    });
 }
 
 function isOff(state: string): boolean {

@@ -6,7 +6,7 @@ import type { Locate } from '../../../input/lenient.ts';
 import { check, flag, isRecord, text, wholeNumber } from '../../../input/lenient.ts';
 import { quote } from '../../../input/quote.ts';
 import type { FileContents, ImportDefaults } from './contents.ts';
-import { fileToken, noContents, readEach } from './contents.ts';
+import { noContents, partialToken, readEach } from './contents.ts';
 
 const WINDOWS = ['second', 'minute', 'hour', 'day', 'month', 'year'] as const;
 const many = <Item extends z.ZodType>(item: Item) =>
@@ -114,7 +114,7 @@ export function readKongFile(root: unknown, locate: Locate, defaults: ImportDefa
     contents.plans.push({
       app,
       id: plan,
-      keys: { requests_limit: sharedBy(forAll) },
+      keys: forAll ? { requests_limit: sharedBy(forAll) } : {},
       isWhole: false,
       counters: [],
       where: locate([]),
@@ -153,7 +153,8 @@ export function readKongFile(root: unknown, locate: Locate, defaults: ImportDefa
     contents.accounts.push({
       app,
       id,
-      keys: { plan, name, ...(own && { requests_limit: sharedBy(own) }) },
+      keys: own ? { requests_limit: sharedBy(own) } : {},
+      ifNew: { plan, name },
       isWhole: false,
       counters: [],
       where: at([]),
@@ -163,9 +164,9 @@ export function readKongFile(root: unknown, locate: Locate, defaults: ImportDefa
       ...file.keyauth_credentials.filter((one) => isConsumer(one.consumer, each)),
     ]) {
       if (ttl) leftOut.add(`The ttl of a key of ${quote(name)} is not carried over: the key does not expire.`);
-      const metadata = { name, ...(limitsBy('credential') && { requests_limit: limitsBy('credential') }) };
+      const metadata = { name, requests_limit: limitsBy('credential') };
       contents.tokens.push(
-        fileToken({ uuid: key, app_uuid: app, account: id, metadata, visitor_limits: limitsBy('ip') }, at),
+        partialToken({ uuid: key, app_uuid: app, account: id, metadata, visitor_limits: limitsBy('ip') }, [], at([])),
       );
     }
   });

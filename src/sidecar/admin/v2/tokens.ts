@@ -1,6 +1,7 @@
 import { STATES, tokenFits } from '../../../core/account/account.ts';
 import type { TokenDocument } from '../../../core/token/document.ts';
 import { parseToken, stamp } from '../../../core/token/document.ts';
+import { forCustomers } from '../../../core/token/endpoint.ts';
 import { newSecret, toFingerprint } from '../../../core/token/fingerprint.ts';
 import { edited, endingAt, withSuspension } from '../../../core/token/revise.ts';
 import { USUAL_GRACE, withGraceEnded } from '../../../core/token/rotation.ts';
@@ -92,11 +93,14 @@ export const TOKEN_ROUTES: Record<string, AdminRoute> = {
     async handle(context) {
       const { store, app, profile } = context;
       const [body, now] = await Promise.all([objectIn(context), store.now()]);
+      // An unset variable in a sign-up flow must not give a customer a token that nothing limits.
+      if ('account' in body && !body.account) throw new InputError('account: must name an account, or be left out');
+      const usual = context.mayGrant.length > 0 ? profile.defaultEndpoints : forCustomers(profile.defaultEndpoints);
       const secret = newSecret();
       const blank = parseToken({
         uuid: secret,
         app_uuid: app,
-        endpoints: body.account ? [] : profile.defaultEndpoints,
+        endpoints: body.account ? [] : usual,
       });
       const { document } = await store.put(
         patched(stamp(blank, { created_at: now, updated_at: now }), withoutNulls(body) as typeof body, context, now),
