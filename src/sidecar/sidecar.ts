@@ -6,6 +6,7 @@ import { Gate } from '../core/gate/gate.ts';
 import { addressSetting, requireRedis, type Settings, VERSION } from '../settings/settings.ts';
 import { connect, onTrouble, type RedisClient } from '../store/connection.ts';
 import { evictionWarning, serverFacts, watchStore } from '../store/health.ts';
+import { sharesSlots } from '../store/layout.ts';
 import { Ledger } from '../store/ledger.ts';
 import { openStores } from '../store/stores.ts';
 import { adminServer } from './admin/server.ts';
@@ -74,9 +75,15 @@ export async function startSidecar(
 
     const timeoutMs = settings.redisTimeoutMs;
     const redis = open(Math.max(2000, 2 * timeoutMs));
+    const canKeepHistory = !redisSettings.isCluster || sharesSlots(prefix);
+    if (!canKeepHistory)
+      log.warn(
+        { event: 'warning' },
+        'No history is kept: on a Cluster, the prefix may hold braces only as a whole hash tag.',
+      );
     const ledger = new Ledger(redis, {
       prefix,
-      historyDays: settings.historyDays,
+      historyDays: canKeepHistory ? settings.historyDays : 0,
       timeoutMs,
       onCall: (seconds) => metrics.redisSeconds.observe(seconds),
     });

@@ -59,7 +59,9 @@ export class ClaimGroup {
     this.#keeping = keeping;
     this.#limits = token?.limits ?? NO_LIMITS;
     this.#historyKey =
-      owner && keeping.historyDays > 0 ? keeping.prefix + historyKey(keeping.prefix, owner) : undefined;
+      owner && keeping.historyDays > 0
+        ? keeping.prefix + historyKey(keeping.prefix, owner, this.place.home)
+        : undefined;
   }
 
   add({ cost, visitor }: Claim, waiter: Waiter): void {

@@ -1,6 +1,7 @@
 // Where things lie in Redis. This is a promise to users: see docs/storage.md.
 
 import { hash, randomBytes } from 'node:crypto';
+import calculateSlot from 'cluster-key-slot';
 import type { History } from '../core/account/history.ts';
 import type { TokenDocument, TokenDraft } from '../core/token/document.ts';
 import { asStored, usesNewRules } from '../core/token/document.ts';
@@ -43,8 +44,14 @@ export const homeOf = ({ app, account, first }: Owner) => (account ? accountKey(
 /** The home's whole name is the hash tag, so the two share a slot whether or not the prefix has a tag of its own. */
 export const historyBeside = (prefix: string, home: string) => `${ALL_HISTORY}{${prefix}${home}`;
 
-export function historyKey(prefix: string, owner: Owner): string {
-  return `${historyBeside(prefix, homeOf(owner))}}:${owner.account ? digestOf(owner.first) : encodeURIComponent(owner.app)}`;
+export function historyKey(prefix: string, owner: Owner, home = homeOf(owner)): string {
+  return `${historyBeside(prefix, home)}}:${owner.account ? digestOf(owner.first) : encodeURIComponent(owner.app)}`;
+}
+
+/** False for a prefix with a brace that is no part of a hash tag. */
+export function sharesSlots(prefix: string): boolean {
+  const owner = { app: 'app', account: undefined, first: 'sha256:0' };
+  return calculateSlot(prefix + homeOf(owner)) === calculateSlot(prefix + historyKey(prefix, owner));
 }
 
 export function ownerOfHistory(key: string): Owner | undefined {

@@ -4,7 +4,7 @@ import { connectNow } from '../../src/store/connection.ts';
 import { playBillingModel } from '../support/billing-model.ts';
 import { customer, recorded } from '../support/shared-quota.ts';
 import { startStack } from '../support/stack.ts';
-import { command, startCluster, startRedis7 } from './topologies.ts';
+import { command, startCluster, startOneNodeCluster, startRedis7 } from './topologies.ts';
 
 it('on a Cluster, commands that race or are killed leave only what some order of them would', async () => {
   const cluster = await startCluster();
@@ -28,5 +28,21 @@ it('a full Redis still suspends, revokes and records', async () => {
     '401 token_unknown',
     '403 suspended',
     { [fingerprintOf(one)]: 1 },
+  ]);
+});
+
+it.each([
+  ['{eu}:', 1],
+  ['a}b:', undefined],
+])('on a Cluster the prefix %s still admits, and the history has %s', async (prefix, requests) => {
+  const stack = await startStack({
+    startRedis: startOneNodeCluster,
+    env: { REDIS_SECURITY_IS_CLUSTER: 'true', REDIS_SECURITY_PREFIX: prefix },
+  });
+  onTestFinished(stack.stop);
+  const secret = await stack.token({ requests_limit: ['9'] });
+  expect([(await stack.ask(secret)).outcome, (await recorded(stack))[fingerprintOf(secret)]]).toEqual([
+    '200',
+    requests,
   ]);
 });

@@ -122,7 +122,6 @@ function metadataOf(decision: Decision): Header[] {
   ];
   const app = decision.token?.app ?? (decision.token && decision.call?.match.app);
   if (app) facts.push(['app', app]);
-  if (decision.token?.account) facts.push(['account', decision.token.account.id]);
   if (decision.fingerprint) facts.push(['token', decision.fingerprint]);
   if (decision.refusal) facts.push(['reason', decision.refusal.reason]);
   return facts;

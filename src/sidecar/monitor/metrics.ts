@@ -1,4 +1,5 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import { quickCounter } from './quick-counter.ts';
 
 const QUICK = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1];
 const LONG = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5, 10];
@@ -25,17 +26,23 @@ export function createMetrics(build: { version: string; mode: string }) {
 
   return {
     registry,
-    checks: counter('tollgate_checks_total', 'Requests decided.', 'verdict', 'reason', 'route'),
+    countChecks: quickCounter(registry, 'tollgate_checks_total', 'Requests decided.', 'verdict', 'reason', 'route'),
     checkSeconds: histogram('tollgate_check_duration_seconds', 'Time to decide a request.', QUICK),
     nearLimit: counter('tollgate_near_limit_total', 'Requests admitted with under a tenth of a limit left.', 'route'),
-    planChecks: counter(
+    countPlanChecks: quickCounter(
+      registry,
       'tollgate_plan_checks_total',
       'Requests decided for the tokens of accounts.',
       'plan',
       'verdict',
       'reason',
     ),
-    planUnits: counter('tollgate_plan_units_total', 'Units that the tokens of accounts were charged.', 'plan'),
+    countPlanUnits: quickCounter(
+      registry,
+      'tollgate_plan_units_total',
+      'Units that the tokens of accounts were charged.',
+      'plan',
+    ),
     guardReports: counter('tollgate_guard_reports_total', 'Queries that the guard only reported.', 'reason', 'route'),
     redisSeconds: histogram('tollgate_redis_duration_seconds', 'Time of a Redis call, which requests share.', QUICK),
     rewrites: counter('tollgate_rewrites_total', 'Replies handled by the rewrite service.', 'result'),

@@ -67,12 +67,12 @@ export class Monitor {
     const { refusal, reported, fingerprint } = decision;
     const labels = { verdict: verdictOf(decision), reason: refusal?.reason ?? 'ok', route: routeLabel(decision) };
     const { route } = labels;
-    this.#metrics.checks.inc(labels);
+    this.#metrics.countChecks(1, labels.verdict, labels.reason, route);
     this.#metrics.checkSeconds.observe((performance.now() - call.started) / 1000);
     if (!refusal && isNearLimit(decision.usage)) this.#metrics.nearLimit.inc({ route });
     const account = decision.token?.account;
-    if (account) this.#metrics.planChecks.inc({ plan: account.plan, verdict: labels.verdict, reason: labels.reason });
-    if (account && decision.units > 0) this.#metrics.planUnits.inc({ plan: account.plan }, decision.units);
+    if (account) this.#metrics.countPlanChecks(1, account.plan, labels.verdict, labels.reason);
+    if (account) this.#metrics.countPlanUnits(decision.units, account.plan);
     this.#tracing?.record(
       'tollgate.check',
       call,

@@ -1,0 +1,40 @@
+import { Counter, type Registry } from 'prom-client';
+
+interface Series {
+  values: readonly string[];
+  count: number;
+  /** By the value of the next label. */
+  next: Map<string, Series>;
+}
+
+/** A counter for every Check. The library checks and hashes the labels at each step, so it hears only of the sums. */
+export function quickCounter(registry: Registry, name: string, help: string, ...labelNames: string[]) {
+  const root: Series = { values: [], count: 0, next: new Map() };
+  const all: Series[] = [];
+  new Counter({
+    name,
+    help,
+    labelNames,
+    registers: [registry],
+    collect() {
+      for (const series of all.filter(({ count }) => count > 0)) {
+        this.labels(...series.values).inc(series.count);
+        series.count = 0;
+      }
+    },
+  });
+
+  return (amount: number, ...values: string[]): void => {
+    let series = root;
+    for (const value of values) {
+      let next = series.next.get(value);
+      if (next === undefined) {
+        next = { values, count: 0, next: new Map() };
+        series.next.set(value, next);
+        all.push(next);
+      }
+      series = next;
+    }
+    series.count += amount;
+  };
+}
