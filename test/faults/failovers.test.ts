@@ -31,7 +31,7 @@ describe('under load', () => {
     await eventually(() => command(sentinels[0], 'SENTINEL', 'FAILOVER', 'main').catch(() => false));
     await eventually(() => isPrimary(replica));
 
-    const key = tokenKey('', fingerprintOf('paying-0'));
+    const key = tokenKey(fingerprintOf('paying-0'));
     const count = () => command(replica, 'HGET', key, 'used:life').then(Number, () => 0);
     const before = await eventually(count);
     await expect.poll(count).toBeGreaterThan(before);

@@ -95,7 +95,7 @@ it('an answer that comes too late has its unit given back', async () => {
   const stack = await stackUnderTest({ startRedis, env: { TOLLGATE_REDIS_TIMEOUT_MS: '300' } });
   const secret = await stack.token({ requests_limit: ['1K'] });
   await eventually(async () => (await stack.ask(secret)).status === 200);
-  const used = () => command(stack.redis, 'HGET', tokenKey('', fingerprintOf(secret)), 'used:life');
+  const used = () => command(stack.redis, 'HGET', tokenKey(fingerprintOf(secret)), 'used:life');
 
   link.isHeld = true;
   expect([(await stack.ask(secret)).outcome, await used()]).toEqual([FAULT, '2']);
