@@ -21,7 +21,17 @@ export const WRITE_KEY = 'write';
 /** Holds a `Selection` as JSON, where the request chose the keys of its reply. */
 export const SELECTION_KEY = 'selection';
 
-/** Set to `on`, as gRPC metadata or a context extension, by the config that installs the rewrite filter. */
+/** Holds a `Hold` as JSON, where Check has disabled a request until the rewrite service has seen it. */
+export const HOLD_KEY = 'hold';
+export const HELD_PATH_HEADER = 'x-tollgate-path';
+export const DEAD_PATH = '/.tollgate/unproven';
+
+export interface Hold {
+  /** Where the upstream token goes, if the request is to get it. */
+  credential: { header: string; scheme: string | undefined } | undefined;
+}
+
+/** Set to `on` or `prove`, as gRPC metadata or a context extension, by the config that installs the rewrite filter. */
 export const REWRITE_DECLARATION = 'tollgate-rewrite';
 /** The gRPC metadata in which a config that can be trusted with it sends the caller's address. */
 export const ADDRESS_METADATA = 'tollgate-address';

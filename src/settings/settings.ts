@@ -37,6 +37,7 @@ export function loadSettings(environment: Environment) {
     mode: given.TOLLGATE_MODE,
     queryGuard: given.TOLLGATE_QUERY_GUARD,
     assumeRewrite: given.TOLLGATE_ASSUME_REWRITE,
+    proveRewrite: given.TOLLGATE_PROVE_REWRITE,
     redis: redisOf(given),
     redisTimeoutMs: given.TOLLGATE_REDIS_TIMEOUT_MS,
     onRedisFailure: given.TOLLGATE_ON_REDIS_FAILURE,

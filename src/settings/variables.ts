@@ -76,6 +76,7 @@ export const VARIABLES = z.object({
   TOLLGATE_MODE: oneOf('enforce', 'shadow').default('enforce'),
   TOLLGATE_QUERY_GUARD: oneOf('enforce', 'report').default('enforce'),
   TOLLGATE_ASSUME_REWRITE: flag.default(false),
+  TOLLGATE_PROVE_REWRITE: flag.default(false),
   TOLLGATE_ON_REDIS_FAILURE: oneOf('deny', 'allow-known').default('deny'),
   TOLLGATE_REDIS_TIMEOUT_MS: wholeNumber(10, 60_000).default(150),
   TOLLGATE_HISTORY_DAYS: wholeNumber(0, MOST_HISTORY_DAYS).default(400),

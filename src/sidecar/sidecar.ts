@@ -111,7 +111,11 @@ export async function startSidecar(
     });
   }
 
-  if (parts.includes('rewrite')) await serve('rewrite', rewriteService(monitor, profile.faultStatus));
+  if (parts.includes('rewrite'))
+    await serve(
+      'rewrite',
+      rewriteService(monitor, { faultStatus: profile.faultStatus, upstreamToken: settings.upstreamToken }),
+    );
   if (parts.includes('authz')) await startAuthz();
   announce();
 

@@ -115,7 +115,7 @@ async function checkFields(examination: Examination): Promise<Finding> {
   if (!isSuccess(reply)) {
     return failed(
       `A token with field rules got ${outcomeOf(reply)}.`,
-      `Install the ext_proc filter, declare it with "tollgate-rewrite: on", and run the rewrite service. ${SEE_CONFIG}`,
+      `Install the ext_proc filter, declare it with "tollgate-rewrite: on", and run the rewrite service. With proof, it must be sent request headers too. ${SEE_CONFIG}`,
     );
   }
   if (holdsFields(reply, examination)) {

@@ -17,6 +17,8 @@ export interface HttpRequest {
   routeName?: string | undefined;
   /** Whether the proxy's config declares that replies pass through the rewrite service. */
   rewriteInstalled: boolean;
+  /** Whether that must be proved before the API gets a request that depends on it. */
+  provesRewrite?: boolean | undefined;
   /** Whether the proxy has stopped waiting for the verdict. */
   isAbandoned?: (() => boolean) | undefined;
 }

@@ -6,8 +6,10 @@ import { isPreflight, rulesForReply, shapeOf } from '../../core/rules/call.ts';
 import { asksOwnUsage, ownUsage } from '../../core/rules/own-usage.ts';
 import { errorBody, statusOf } from '../../core/rules/refusal.ts';
 import { perShape } from '../../core/token/token.ts';
+import type { Hold } from '../../envoy/contract.ts';
 import {
   DROP_BODY,
+  HOLD_KEY,
   REWRITE_KEY,
   type RewritePlan,
   SELECTION_KEY,
@@ -16,7 +18,7 @@ import {
 } from '../../envoy/contract.ts';
 import type { CheckAnswer, Header } from '../../envoy/wire/check-response.ts';
 import { limitHeaders, ownReplyHeaders } from './reply-headers.ts';
-import { upstreamRequest } from './upstream-request.ts';
+import { held, upstreamRequest } from './upstream-request.ts';
 
 export interface AnswerOptions {
   profile: Profile;
@@ -81,12 +83,13 @@ export function answerer({
         metadata,
       };
     }
-    const { requestHeaders, removedHeaders } = upstreamRequest(
-      decision,
-      request,
-      upstreamCredential,
-      fields !== undefined,
-    );
+    const whole = upstreamRequest(decision, request, upstreamCredential, fields !== undefined);
+    const isHeld = request.provesRewrite && (fields || dropsBody);
+    const { requestHeaders, removedHeaders } = isHeld ? held(whole, request, upstreamCredential) : whole;
+    if (isHeld) {
+      const lends = whole.requestHeaders.some((each) => each === upstreamCredential);
+      metadata.push([HOLD_KEY, JSON.stringify({ credential: lends ? { header, scheme } : undefined } satisfies Hold)]);
+    }
     const replyHeaders = isPreflight(request) ? [...allowHeaders] : [...vary, ...limitHeaders(decision.quota)];
     // The rewrite filter removes the length, and Apisearch's PHP client then waits for a body.
     if (fields && request.method === 'HEAD') replyHeaders.push(['content-length', '0']);

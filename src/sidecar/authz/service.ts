@@ -17,17 +17,22 @@ import { type AnswerOptions, answerer } from './answerer.ts';
 export function authzService(
   gate: Gate,
   monitor: Monitor,
-  options: AnswerOptions & { assumeRewrite: boolean },
+  options: AnswerOptions & { assumeRewrite: boolean; proveRewrite: boolean },
 ): GrpcService {
   const answer = answerer(options);
+  const bySettings = options.proveRewrite ? 'prove' : options.assumeRewrite && 'on';
 
   const Check: handleUnaryCall<CheckRequest, CheckAnswer> = async (call, respond) => {
     const { metadata } = call;
     const started = performance.now();
-    const isDeclared = options.assumeRewrite || metadata.get(REWRITE_DECLARATION)[0] === 'on';
+    const declarations = [
+      bySettings,
+      metadata.get(REWRITE_DECLARATION)[0],
+      call.request.contextExtensions?.get(REWRITE_DECLARATION),
+    ];
     const request = readCheck(
       call.request,
-      isDeclared,
+      declarations,
       metadata.get(ADDRESS_METADATA)[0]?.toString(),
       () => call.cancelled || Date.now() >= Number(call.getDeadline()),
     );
@@ -59,7 +64,7 @@ export function authzService(
 /** A Check from a TCP listener has no path, and so is refused as a bad request. */
 function readCheck(
   { method, path, headers, body, peer, contextExtensions }: CheckRequest,
-  rewriteDeclared: boolean,
+  declarations: readonly unknown[],
   address: string | undefined,
   isAbandoned: () => boolean,
 ): HttpRequest {
@@ -74,7 +79,8 @@ function readCheck(
     unseen: isCut ? 'rest' : isAnnounced && body.length === 0 ? 'all' : undefined,
     address: address ?? peer,
     routeName: contextExtensions?.get(ROUTE_EXTENSION),
-    rewriteInstalled: rewriteDeclared || contextExtensions?.get(REWRITE_DECLARATION) === 'on',
+    rewriteInstalled: declarations.includes('on') || declarations.includes('prove'),
+    provesRewrite: declarations.includes('prove'),
     isAbandoned,
   };
 }

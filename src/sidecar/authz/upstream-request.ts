@@ -3,7 +3,14 @@ import { withoutCookies } from '../../core/profile/credentials.ts';
 import { METHOD_HEADERS } from '../../core/request/method-override.ts';
 import { type HttpRequest, isRead } from '../../core/request/request.ts';
 import { withoutParameters } from '../../core/request/target.ts';
-import { ACCOUNT_HEADER, APP_HEADER, PLAN_HEADER, TOKEN_HEADER } from '../../envoy/contract.ts';
+import {
+  ACCOUNT_HEADER,
+  APP_HEADER,
+  DEAD_PATH,
+  HELD_PATH_HEADER,
+  PLAN_HEADER,
+  TOKEN_HEADER,
+} from '../../envoy/contract.ts';
 import type { CheckAnswer, Header } from '../../envoy/wire/check-response.ts';
 
 const RANGE_HEADERS = ['range', 'if-range'];
@@ -15,13 +22,15 @@ const MEANINGFUL = new RegExp(`^(x-tollgate-.*|${VOUCHED_FOR.join('|')})$`.repla
 /** PHP and CGI servers read `x_real_ip` as `x-real-ip`, which neither we nor Envoy would. */
 const isForged = (name: string) => name.startsWith('x-tollgate-') || (/[_.]/.test(name) && MEANINGFUL.test(name));
 
+type Changes = Pick<CheckAnswer, 'requestHeaders' | 'removedHeaders'>;
+
 /** How a request changes on its way upstream. A decision with a refusal gets here only in shadow mode. */
 export function upstreamRequest(
   { call, token, refusal }: Decision,
   request: HttpRequest,
   upstreamCredential: Header | undefined,
   isFiltered: boolean,
-): Pick<CheckAnswer, 'requestHeaders' | 'removedHeaders'> {
+): Changes {
   const set: Header[] = [];
   // An override that we were not shown has not been judged. A proxy may be set up to show us only some headers.
   const removed = [...URL_OVERRIDES, ...METHOD_HEADERS.filter((name) => !request.headers.has(name))];
@@ -58,4 +67,22 @@ export function upstreamRequest(
   }
   // Envoy removes after it sets.
   return { requestHeaders: set, removedHeaders: removed.filter((name) => !set.some((header) => header[0] === name)) };
+}
+
+/** The same request made useless to the API, until the rewrite service gives it its path and the upstream token. */
+export function held(
+  { requestHeaders, removedHeaders }: Changes,
+  request: HttpRequest,
+  upstreamCredential: Header | undefined,
+): Changes {
+  const path = requestHeaders.find(([name]) => name === ':path')?.[1] ?? request.target;
+  const lent = requestHeaders.filter((each) => each === upstreamCredential);
+  return {
+    requestHeaders: [
+      ...requestHeaders.filter((each) => each[0] !== ':path' && !lent.includes(each)),
+      [':path', DEAD_PATH],
+      [HELD_PATH_HEADER, path],
+    ],
+    removedHeaders: [...removedHeaders.filter((name) => name !== HELD_PATH_HEADER), ...lent.map(([name]) => name)],
+  };
 }

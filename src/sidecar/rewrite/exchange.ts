@@ -4,6 +4,7 @@ import { type Headers, joinHeaders } from '../../core/request/request.ts';
 import { errorBody, type Refusal, refusal, statusOf } from '../../core/rules/refusal.ts';
 import {
   DROP_BODY,
+  HOLD_KEY,
   METADATA_NAMESPACE,
   REWRITE_KEY,
   SELECTION_KEY,
@@ -16,6 +17,7 @@ import { messageOf } from '../../input/input-error.ts';
 import type { RewriteReport } from '../monitor/monitor.ts';
 import { BodyFilter, type BodyRewriter, substitute } from './body-filter.ts';
 import { planFrom } from './plans.ts';
+import { Miswired, release } from './release.ts';
 import {
   emptiedHeaders,
   filteredHeaders,
@@ -36,16 +38,20 @@ const NOTHING = Buffer.alloc(0);
 /** Outside full duplex, all that one chunk expands to must go back in one message. */
 const LARGEST_ANSWER = 32 * 1024 * 1024;
 
-/** Envoy's config would let a reply go round the filter. */
-class Miswired extends Error {}
-
 /** Resolves when the message has left. */
 export type Send = (response: ProcessingResponse) => Promise<void>;
+
+export interface RewriteOptions {
+  /** For replies that come without a plan, which would name its own. */
+  faultStatus: number | undefined;
+  upstreamToken: string | undefined;
+}
 
 /** The conversation with Envoy about one reply. It is over once `report.result` is set. */
 export class Exchange {
   readonly report: RewriteReport = { result: undefined, bytesIn: 0, bytesOut: 0 };
   readonly #send: Send;
+  readonly #upstreamToken: string | undefined;
   #faultStatus: number | undefined;
   #modes: ProcessingRequest['protocolConfig'];
   #status = 0;
@@ -58,7 +64,8 @@ export class Exchange {
   #heldHeaders: ProcessingResponse | undefined;
   #isBodyComplete = false;
 
-  constructor(send: Send, faultStatus: number | undefined) {
+  constructor(send: Send, { faultStatus, upstreamToken }: RewriteOptions) {
+    this.#upstreamToken = upstreamToken;
     this.#send = send;
     this.#faultStatus = faultStatus;
   }
@@ -71,7 +78,8 @@ export class Exchange {
       else if (responseBody) await this.#onBody(responseBody.body ?? NOTHING, responseBody.endOfStream ?? false);
       else if (responseTrailers) await this.#onTrailers(responseTrailers.trailers);
       else if (requestBody) await this.#send({ requestBody: this.#sameRequestBody(requestBody) });
-      else this.#send(message.requestHeaders ? { requestHeaders: {} } : { requestTrailers: {} });
+      else if (message.requestHeaders) this.#onRequest(message);
+      else this.#send({ requestTrailers: {} });
     } catch (error) {
       this.#fail(error);
     }
@@ -99,11 +107,23 @@ export class Exchange {
     return this.#modes?.requestBodyMode === FULL_DUPLEX ? streamedBody(body, endOfStream) : {};
   }
 
+  #onRequest(message: ProcessingRequest): void {
+    const hold = factsIn(message)?.[HOLD_KEY]?.stringValue;
+    if (hold !== undefined) this.#checkBodyMode();
+    const headers = joinHeaders(listOf(message.requestHeaders?.headers));
+    this.#send(hold === undefined ? { requestHeaders: {} } : release(hold, headers, this.#upstreamToken));
+  }
+
+  #checkBodyMode(): void {
+    if ([STREAMED, BUFFERED, FULL_DUPLEX].includes(this.#modes?.responseBodyMode ?? 0)) return;
+    throw new Miswired('Set response_body_mode to FULL_DUPLEX_STREAMED, STREAMED or BUFFERED, on Envoy 1.36 or later.');
+  }
+
   #onHeaders(message: ProcessingRequest, map: HeaderMap | undefined, isEnd: boolean): void {
     this.#headerList = listOf(map);
     this.#headers = joinHeaders(this.#headerList);
     this.#status = Number(this.#headers.get(':status')) || 0;
-    const facts = message.metadataContext?.filterMetadata?.[METADATA_NAMESPACE]?.fields;
+    const facts = factsIn(message);
     this.#isWrite = facts?.[WRITE_KEY] !== undefined;
     this.report.fingerprint = facts?.token?.stringValue;
     this.report.requestId = facts?.request_id?.stringValue;
@@ -132,11 +152,7 @@ export class Exchange {
     }
     const plan = instruction === DROP_BODY ? undefined : planFrom(instruction, selection);
     if (plan) this.#faultStatus = plan.faultStatus;
-    if (![STREAMED, BUFFERED, FULL_DUPLEX].includes(this.#modes?.responseBodyMode ?? 0)) {
-      throw new Miswired(
-        'Set response_body_mode to FULL_DUPLEX_STREAMED, STREAMED or BUFFERED, on Envoy 1.36 or later.',
-      );
-    }
+    this.#checkBodyMode();
 
     const format = formatOf(this.#headers, plan?.types);
     if (plan === undefined) this.#replaceBody('', substitutedHeaders(this.#headers));
@@ -238,6 +254,9 @@ export class Exchange {
     this.#send(immediateReply(status, fault ?? this.#plainError, this.#headerList));
   }
 }
+
+const factsIn = ({ metadataContext }: ProcessingRequest) =>
+  metadataContext?.filterMetadata?.[METADATA_NAMESPACE]?.fields;
 
 /** As Latin-1, which keeps every byte of a value that is to be sent back. */
 function listOf(map: HeaderMap | undefined): Header[] {

@@ -38,6 +38,14 @@ function mutating(setHeaders: ReturnType<typeof header>[], removeHeaders: string
   return { responseHeaders: { response: { headerMutation: { setHeaders, removeHeaders } } } };
 }
 
+export function changedRequest(set: readonly Header[], removeHeaders: string[]): ProcessingResponse {
+  return {
+    requestHeaders: {
+      response: { headerMutation: { setHeaders: set.map(([name, value]) => header(name, value)), removeHeaders } },
+    },
+  };
+}
+
 const privateCaching = (headers: Headers) => header('cache-control', privately(headers.get('cache-control')));
 const staleAmong = (headers: Headers) => [...headers.keys()].filter((name) => STALE.test(name));
 

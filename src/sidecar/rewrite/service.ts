@@ -8,23 +8,24 @@ import {
 } from '../../envoy/wire/protos.ts';
 import type { GrpcService } from '../grpc-server.ts';
 import type { Monitor } from '../monitor/monitor.ts';
+import type { RewriteOptions } from './exchange.ts';
 import { Exchange } from './exchange.ts';
 
 type Stream = ServerDuplexStream<ProcessingRequest, ProcessingResponse>;
 
-/** Envoy's ext_proc service. `faultStatus` is for replies that come without a plan, which would name its own. */
-export function rewriteService(monitor: Monitor, faultStatus: number | undefined): GrpcService {
+/** Envoy's ext_proc service. */
+export function rewriteService(monitor: Monitor, options: RewriteOptions): GrpcService {
   return {
     name: REWRITE_SERVICE,
     protos: rewriteProtos,
     definition: rewriteDefinition,
-    handlers: { Process: (stream: Stream) => converse(stream, monitor, faultStatus) },
+    handlers: { Process: (stream: Stream) => converse(stream, monitor, options) },
     // A buffered reply is one message, as large as Envoy's buffer limit allows.
     largestMessage: 64 * 1024 * 1024,
   };
 }
 
-function converse(stream: Stream, monitor: Monitor, faultStatus: number | undefined): void {
+function converse(stream: Stream, monitor: Monitor, options: RewriteOptions): void {
   let started = performance.now();
   let isOver = false;
   let turn = Promise.resolve();
@@ -37,7 +38,7 @@ function converse(stream: Stream, monitor: Monitor, faultStatus: number | undefi
       if (isOver || stream.cancelled) resolve();
       else stream.write(response, () => resolve());
     });
-  const exchange = new Exchange(send, faultStatus);
+  const exchange = new Exchange(send, options);
 
   function end(): void {
     if (isOver) return;
