@@ -64,12 +64,13 @@ async function checkWork({ running, workload, contender }, client) {
   const reply = await fetch(`http://${formatAddress(running.address)}/v1/shop/indices/${index}`, { headers });
   assert.equal(reply.status, status);
   assert.equal((await reply.text()).includes('"cost"'), status === 200 && !isFiltered);
-  if (contender === 'Tollgate') assert(reply.headers.has('ratelimit-remaining'));
+  if (contender === 'Tollgate' && status !== 401) assert(reply.headers.has('ratelimit-remaining'));
   if (contender === 'ratelimit') assert((await client.keys('api_day_*')).length > 0);
 }
 
 async function warmUp(each, redis) {
-  const isCaching = () => each.contender === 'Tollgate' && each.sent < WORKLOADS[each.workload].tokens;
+  const { tokens, status } = WORKLOADS[each.workload];
+  const isCaching = () => each.contender === 'Tollgate' && status !== 401 && each.sent < tokens;
   const until = performance.now() + WARM_UP_MS;
   while (performance.now() < until || isCaching()) await takeTurn(each, redis);
 }

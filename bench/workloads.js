@@ -21,6 +21,7 @@ export const WORKLOADS = {
   '1,000 accounts': { ...usual, secret: 'member-%d-8c1f0b7e4a2d9356', tokens: 1000, hasAccount: true },
   '100,000 tokens': { ...usual, tokens: 100_000 },
   'refused, wrong site': { ...usual, tokens: 1000, referer: 'https://other-%d.example/', status: 403 },
+  'refused, new secrets': { ...usual, secret: 'unknown-%d-8c1f0b7e4a2d9356', tokens: 1e9, status: 401 },
   'filtered, 2 KB': filtered,
   'filtered, 100 KB': { ...filtered, index: '100kb', connections: 16 },
   'filtered, 10 MB': { ...filtered, index: '10mb', connections: 4, tokens: 1, stretch: 2 },
@@ -42,7 +43,8 @@ export function requestTemplate({ secret, referer, index }) {
 }
 
 /** Each token has an end of life, two limits, and a referrer list that no other token has. Under an account, the limits are the plan's. */
-export async function saveTokens({ store, plans, accounts }, { secret, tokens, isFiltered, hasAccount }) {
+export async function saveTokens({ store, plans, accounts }, { secret, tokens, isFiltered, hasAccount, status }) {
+  if (status === 401) return;
   const limits = [`${LIMITS.second}/s`, `${LIMITS.day}/d`];
   await plans.set('shop', 'pro', () =>
     parsePlan({ app: 'shop', id: 'pro', endpoints: ['query'], requests_limit: limits }),
