@@ -11,7 +11,7 @@ const swapScript = script('swap');
 const urgentSwapScript = script('swap', 'allow-oom');
 
 /** How many keys one step of a bulk job handles. Checks get their turn on Redis between steps. */
-export const PAGE = 500;
+const PAGE = 500;
 const ATTEMPTS = 60;
 
 export type Fields = Record<string, string | undefined>;

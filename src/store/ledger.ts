@@ -111,14 +111,14 @@ export class Ledger implements Settler {
       return;
     }
     const { fingerprint } = group.claim;
-    const [revision, format, json = ''] = answer;
+    const [revision, format, json] = answer;
     const isOwnKey = group.place.home === tokenKey(fingerprint);
     if (isOwnKey && revision === undefined) group.resolve({ kind: 'unknown' });
-    else if (isOwnKey && revision && format === '1')
+    else if (isOwnKey && revision && format === '1' && json)
       group.resolve({
         kind: 'changed',
         revision,
-        size: json?.length || 1,
+        size: json.length,
         read: () => ({ document: documentOf(json) }),
       });
     else void this.#lookUp(fingerprint).then((settlement) => group.resolve(settlement));
@@ -129,9 +129,7 @@ export class Ledger implements Settler {
     try {
       return settlementOn((await follow(this.#hashes, fingerprint)).token, fingerprint);
     } catch (error) {
-      // What cannot be read is no outage, through which `allow-known` would admit the token as it was.
-      if (error instanceof StoreUnavailable) return { kind: 'failed', error };
-      return { kind: 'unreadable', error: error as Error };
+      return { kind: 'lost', error: error as Error, isOutage: error instanceof StoreUnavailable };
     }
   }
 

@@ -54,7 +54,7 @@ export interface Move {
   via: string;
 }
 
-export const ENTRY_FIELDS = ['revision', 'document', 'move', ...COUNTER_FIELDS];
+const ENTRY_FIELDS = ['revision', 'document', 'move', ...COUNTER_FIELDS];
 const ACCOUNT_FIELDS = ['format', 'revision', 'document', 'plan_document', ...COUNTER_FIELDS];
 
 export const atPlace = (place: Place, fields: Fields): Fields =>

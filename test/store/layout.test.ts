@@ -161,3 +161,13 @@ it('a request that nobody waits for any more is taken out of every count and of 
   expect(await ask(gate, 'member', { isAbandoned: () => asked++ > 0 })).toBe('abandoned');
   await expect.poll(everything).toEqual(before);
 });
+
+it('allow-known does not admit a token that has changed, if Redis fails before it says how', async () => {
+  const ledger = new Ledger(redis.client, { prefix: '', timeoutMs: 10_000 });
+  const gate = new Gate(ledger, loadSettings({ TOLLGATE_ON_REDIS_FAILURE: 'allow-known' }));
+  expect(await ask(gate, 'member')).toBe('ok');
+  await redis.store.revoke(fingerprintOf('member'), 'shop');
+  const reads = vi.spyOn(redis.client, 'hgetall').mockRejectedValue(new Error('gone'));
+  expect(await ask(gate, 'member')).toBe('store_unavailable');
+  reads.mockRestore();
+});

@@ -151,5 +151,5 @@ async function listPlans({ app, json }: Flags, { plans, accounts }: Session): Pr
   tell(...all.filter(({ isSpread }) => !isSpread).map(({ document }) => unfinishedNotice(document)));
 }
 
-export const unfinishedNotice = ({ app, id }: PlanDocument) =>
+const unfinishedNotice = ({ app, id }: PlanDocument) =>
   `Warning: a change to the plan ${id} has not reached all of its accounts. If it was interrupted, run "tollgate plans set ${id} --app ${app}".`;

@@ -75,7 +75,12 @@ export class Gate {
       const settlement = await this.#ledger.settle(claim, call.request.isAbandoned);
 
       if (settlement.kind === 'abandoned') return withoutToken(call, ABANDONED, fingerprint);
-      if (settlement.kind === 'unreadable') throw settlement.error;
+      if (settlement.kind === 'lost') {
+        // Or `allow-known` would go on admitting it as it was.
+        this.cache.forget(fingerprint);
+        const fault = settlement.isOutage ? STORE_UNAVAILABLE : INTERNAL;
+        return withoutToken(call, { ...fault, cause: settlement.error.message }, fingerprint);
+      }
       if (settlement.kind === 'changed') {
         known = this.cache.learn(fingerprint, settlement);
       } else if (settlement.kind === 'failed') {

@@ -27,7 +27,9 @@ export type Settlement =
   | { kind: 'abandoned' }
   | ({ kind: 'changed' } & TokenVersion)
   | { kind: 'confirmed'; granted: boolean; usage: Usage[]; now: number }
-  | { kind: 'failed' | 'unreadable'; error: Error };
+  /** It is no longer as it was known, and what it has become could not be read. */
+  | { kind: 'lost'; error: Error; isOutage: boolean }
+  | { kind: 'failed'; error: Error };
 
 export interface TokenVersion {
   revision: string;

@@ -36,7 +36,7 @@ export function readQuery(call: Call, token: Token): Uses | Refusal {
   }
 }
 
-export function needsGuard({ findsIndices, operations }: Guard, { fields, indices, endpoints }: Token): boolean {
+function needsGuard({ findsIndices, operations }: Guard, { fields, indices, endpoints }: Token): boolean {
   if (fields !== undefined || (findsIndices && indices.length > 0)) return true;
   return operations.length > 0 && endpoints.some((entry) => 'name' in entry && operations.includes(entry.name));
 }

@@ -61,7 +61,7 @@ const ourMetadata = {
 export const METADATA_KEYS = Object.keys(ourMetadata);
 
 /** Rules in `metadata` that only Apisearch can apply. */
-export const UPSTREAM_QUERIES = ['base_query', 'merge_query', 'force_query'];
+const UPSTREAM_QUERIES = ['base_query', 'merge_query', 'force_query'];
 
 /** Why JSON would not give this value back as it was written, if it would not. */
 function lossIn(value: unknown, depth = 0): string | undefined {

@@ -70,7 +70,7 @@ export function readKeyTable(source: string, name: string, defaults: ImportDefau
   if (/^[^:]*[,;\t]/.test(heading.trim()) && !heading.startsWith('- '))
     throw new InputError(`${name}:${start + 1}: must name the columns, and one of them "key"`);
   const keys = lines.flatMap((line, i) => (isRemark(line) ? [] : { record: [line.trim()], line: i + 1 }));
-  if (keys.length === 0 || /:$|:\s|^-(\s|--)/.test(heading.trim())) return undefined;
+  if (keys.length === 0 || /:$|:\s|^-(\s|--|$)|^%YAML/.test(heading.trim())) return undefined;
   readEach(keys, ({ record: [key = ''], line }) => {
     if (!isLikeAKey(key) || !/^[\w.~+/=:-]+$/.test(key)) throw new InputError(`${name}:${line}: this line ${NO_KEY}`);
   });
