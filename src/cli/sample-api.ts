@@ -1,5 +1,6 @@
 import { createServer, type Server } from 'node:http';
 import type { Command } from 'commander';
+import { DEAD_PATH } from '../envoy/contract.ts';
 import { parseTcpAddress } from '../input/address.ts';
 import { listen } from '../sidecar/listen.ts';
 import { examples, stopRequested, tell } from './terminal.ts';
@@ -32,6 +33,10 @@ export function sampleApi(): Server {
     request.resume();
     const url = request.url ?? '/';
     const headers = { 'content-type': 'application/json', 'access-control-allow-origin': '*' };
+    if (url === DEAD_PATH) {
+      response.writeHead(404, headers).end('{}');
+      return;
+    }
     if (request.method === 'OPTIONS') {
       response.writeHead(204, { ...headers, 'access-control-allow-headers': 'Content-Type' }).end();
       return;

@@ -38,6 +38,9 @@ export const ADDRESS_METADATA = 'tollgate-address';
 /** A context extension that names the route. */
 export const ROUTE_EXTENSION = 'tollgate-route';
 
+/** Sent with a request to the rewrite service, it says that Check must have run by then. */
+export const ROUTE_ATTRIBUTE = 'xds.route_name';
+
 export const APP_HEADER = 'x-tollgate-app';
 export const TOKEN_HEADER = 'x-tollgate-token';
 export const ACCOUNT_HEADER = 'x-tollgate-account';

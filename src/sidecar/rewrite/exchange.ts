@@ -7,6 +7,7 @@ import {
   HOLD_KEY,
   METADATA_NAMESPACE,
   REWRITE_KEY,
+  ROUTE_ATTRIBUTE,
   SELECTION_KEY,
   SKIP_REWRITE,
   WRITE_KEY,
@@ -108,7 +109,16 @@ export class Exchange {
   }
 
   #onRequest(message: ProcessingRequest): void {
-    const hold = factsIn(message)?.[HOLD_KEY]?.stringValue;
+    const facts = factsIn(message);
+    const route = Object.values(message.attributes ?? {})[0]?.fields?.[ROUTE_ATTRIBUTE]?.stringValue;
+    if (route !== undefined && facts === undefined)
+      throw new Miswired(`Check did not run on ${route}. A route's own SecurityPolicy needs a mergeType.`);
+    if (facts?.[REWRITE_KEY]?.stringValue === SKIP_REWRITE && this.#modes?.requestBodyMode !== FULL_DUPLEX) {
+      // Closing the stream lets all by. With an answer first, a quick reply could be on its way here by then.
+      this.report.result = 'passed';
+      return;
+    }
+    const hold = facts?.[HOLD_KEY]?.stringValue;
     if (hold !== undefined) this.#checkBodyMode();
     const headers = joinHeaders(listOf(message.requestHeaders?.headers));
     this.#send(hold === undefined ? { requestHeaders: {} } : release(hold, headers, this.#upstreamToken));
