@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
+import { isIP } from 'node:net';
 import type { ContentTypes } from '../../core/fields/reply-format.ts';
 import type { ReplyShape } from '../../core/fields/reply-shape.ts';
 import type { Guard } from '../../core/guards/guard.ts';
@@ -33,6 +34,9 @@ export type Probe = (
 
 /** Sends a GET to `url`, unless it is told otherwise. It follows no redirect, so that a secret goes nowhere else. */
 export function probeOf(url: string, credentials: readonly Credential[], headers: Record<string, string>): Probe {
+  // A probe for another Host must still be shown the usual certificate.
+  const name = (headers.host ?? new URL(url).host).replace(/:\d+$/, '');
+  const servername = isIP(name) || name.startsWith('[') ? '' : name;
   return async (secret, { method, path, body, headers: more } = {}) => {
     const wanted = path === undefined ? url : new URL(url).origin + path;
     const sent = secret === undefined ? { url: wanted, headers: {} } : present(credentials, secret, wanted);
@@ -43,6 +47,7 @@ export function probeOf(url: string, credentials: readonly Credential[], headers
       headers: { ...headers, ...more, ...sent.headers, ...length },
       signal: AbortSignal.timeout(TIMEOUT_MS),
       agent: false,
+      servername,
     };
     try {
       const request = (url.startsWith('https:') ? https : http).request(sent.url, options).end(body);

@@ -10,7 +10,7 @@ import { checkLinks } from './link-check.ts';
 import type { Examination, Reply } from './probe.ts';
 import { isSuccess, NO_FIELD, outcomeOf } from './probe.ts';
 
-const SEE_CONFIG = '"tollgate envoy-config" prints a config that works.';
+const SEE_CONFIG = '"tollgate envoy-config" and "tollgate mesh-config" print configs that work.';
 
 /** Stops at a failure that would make the later checks meaningless. */
 export async function* checkProxy(examination: Examination): AsyncGenerator<Finding> {
@@ -28,15 +28,28 @@ export async function* checkProxy(examination: Examination): AsyncGenerator<Find
   yield await checkLinks(examination);
 }
 
-async function checkRefusal({ probe }: Examination): Promise<Finding> {
+/** A gateway may guard only some names, and lead every other to the same API. */
+async function isOpenUnderAnotherName({ probe, contentTypes }: Examination): Promise<boolean> {
+  const reply = await probe(undefined, { headers: { host: 'tollgate-doctor.invalid' } }).catch(() => undefined);
+  if (!reply || !isSuccess(reply) || reply.body.length === 0) return false;
+  return typeof jsonLinesOf(reply, contentTypes) !== 'string';
+}
+
+async function checkRefusal(examination: Examination): Promise<Finding> {
+  const { probe } = examination;
   const { ok, failed } = findings('refusal');
   const [bare, unknown] = [await probe(), await probe(newSecret())];
-  if (bare.reason === 'token_missing' && unknown.reason === 'token_unknown')
-    return ok('A request without a known token is refused.');
+  if (bare.reason === 'token_missing' && unknown.reason === 'token_unknown') {
+    if (!(await isOpenUnderAnotherName(examination))) return ok('A request without a known token is refused.');
+    return failed(
+      'With a made-up Host header, a request without a token got JSON.',
+      'Route only the guarded names to the API, or guard every name.',
+    );
+  }
   const detail = `No token got ${outcomeOf(bare)} and an unknown one ${outcomeOf(unknown)}, where Tollgate refuses both with 401.`;
   if (unknown.reason === 'store_unavailable')
     return failed(detail, "Tollgate cannot reach Redis. Its log's store_down line says why.");
-  if (bare.reason)
+  if (bare.reason && bare.reason !== 'rewrite_missing')
     return failed(detail, 'Leave any token out of the URL, and run this with the same TOLLGATE_PROFILE as the server.');
   return failed(
     detail,
