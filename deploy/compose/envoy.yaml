@@ -24,8 +24,10 @@ static_resources:
                   enable_trailers: true
                   # A client that offers any upgrade but a WebSocket gets a plain reply.
                   ignore_http_11_upgrade:
-                    - safe_regex: { regex: '(?i)([^w]|w[^e]|we[^b]|web[^s]).*' }
-                    - safe_regex: { regex: (?i)w(eb?)?|websocket.+ }
+                    - safe_regex:
+                        regex: (?i)([^w]|w[^e]|we[^b]|web[^s]).*
+                    - safe_regex:
+                        regex: (?i)w(eb?)?|websocket.+
                 http2_protocol_options:
                   max_concurrent_streams: 100
                   initial_stream_window_size: 1048576
@@ -84,14 +86,17 @@ static_resources:
                         - x-forwarded-user
                       routes:
                         # The token API, at the paths where Apisearch's clients expect it.
-                        - match:
-                            safe_regex: { regex: '/v1/[^/]+/tokens(/.*)?' }
+                        - name: tollgate.tokens
+                          match:
+                            safe_regex:
+                              regex: /v1/[^/]+/tokens(/.*)?
                           route:
                             cluster: tollgate_admin
                             timeout: 120s
                             retry_policy:
                               retry_on: connect-failure,refused-stream
                               num_retries: 4
+                              retry_back_off: { base_interval: 0.025s }
                               retry_host_predicate:
                                 - name: envoy.retry_host_predicates.previous_hosts
                                   typed_config:
@@ -140,19 +145,23 @@ static_resources:
                       '@type': type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthz
                       grpc_service:
                         envoy_grpc: { cluster_name: tollgate_authz, skip_envoy_headers: true }
-                        timeout: 2s
                         retry_policy:
                           retry_on: connect-failure,refused-stream
                           num_retries: 4
+                          retry_back_off: { base_interval: 0.025s }
                           retry_host_predicate:
                             - name: envoy.retry_host_predicates.previous_hosts
                               typed_config:
                                 '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
                           host_selection_retry_max_attempts: 8
-                        # Promises Tollgate that the next filter is installed. If you remove that filter, remove this too:
+                        timeout: 2s
+                        # The first promises Tollgate that the rewrite filter is installed. If you remove that filter, remove it too:
                         # tokens with field rules are then refused, instead of seeing every field.
                         initial_metadata:
                           - { key: tollgate-rewrite, value: 'on' }
+                          # For address lists and visitor limits. Without use_remote_address, a caller could forge it.
+                          - key: tollgate-address
+                            value: '%DOWNSTREAM_REMOTE_ADDRESS_WITHOUT_PORT%'
                       failure_mode_allow: false
                       status_on_error: { code: 500 }
                       encode_raw_headers: true
@@ -249,6 +258,7 @@ static_resources:
                                     retry_policy:
                                       retry_on: connect-failure,refused-stream
                                       num_retries: 4
+                                      retry_back_off: { base_interval: 0.025s }
                                       retry_host_predicate:
                                         - name: envoy.retry_host_predicates.previous_hosts
                                           typed_config:
@@ -263,7 +273,7 @@ static_resources:
                                     response_header_mode: SEND
                                     response_body_mode: FULL_DUPLEX_STREAMED
                                     response_trailer_mode: SEND
-                                  # How the field rules get from the first filter to this one.
+                                  # How the field rules get from Check's filter to this one.
                                   metadata_options:
                                     forwarding_namespaces:
                                       untyped: [ envoy.filters.http.ext_authz ]

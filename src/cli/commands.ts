@@ -5,6 +5,7 @@ const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
   up: async () => (await import('./up/up.ts')).addUp,
   serve: async () => (await import('./serve.ts')).addServe,
   'envoy-config': async () => (await import('./envoy-config.ts')).addEnvoyConfig,
+  'mesh-config': async () => (await import('./mesh/mesh-config.ts')).addMeshConfig,
   tokens: async () => (await import('./tokens/tokens.ts')).addTokens,
   plans: async () => (await import('./billing/plans.ts')).addPlans,
   accounts: async () => (await import('./billing/accounts.ts')).addAccounts,

@@ -11,7 +11,7 @@ import {
 import { noted } from './commented-yaml.ts';
 import { type EdgeOptions, edgeSettings, forwardedHeaders, ownReplies } from './edge.ts';
 import { authzFilter, rewriteFilter, typed } from './filters.ts';
-import { apiRoutes, headFilters, tokenRoute } from './routes.ts';
+import { apiRoutes, headFilters, servesTokenApi, tokenRoute } from './routes.ts';
 import type { Upstream } from './upstream.ts';
 
 export interface BootstrapOptions extends EdgeOptions {
@@ -32,9 +32,7 @@ const MOST_CONNECTIONS = 50_000;
 /** A complete Envoy config that puts Tollgate in front of one API. */
 export function bootstrap(options: BootstrapOptions): object {
   const { listen, upstream, profile, grpcTls } = options;
-  const servesTokenApi = profile.router.routes.some((route) => route.token_api);
-
-  const routes = [...(servesTokenApi ? [tokenRoute()] : []), ...apiRoutes(upstream, profile)];
+  const routes = [...(servesTokenApi(profile) ? [tokenRoute()] : []), ...apiRoutes(upstream, profile)];
   const router = typed('envoy.extensions.filters.http.router.v3.Router', { suppress_envoy_headers: true });
   const manager = typed('envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager', {
     stat_prefix: 'api',
@@ -62,7 +60,7 @@ export function bootstrap(options: BootstrapOptions): object {
     upstreamCluster(upstream.address, upstream.tls),
     authzCluster(perWorker(options.authz), grpcTls),
     rewriteCluster(perWorker(options.rewrite), grpcTls),
-    ...(servesTokenApi ? [adminCluster(options.admin)] : []),
+    ...(servesTokenApi(profile) ? [adminCluster(options.admin)] : []),
   ];
   const connectionLimit = {
     name: 'envoy.resource_monitors.global_downstream_max_connections',

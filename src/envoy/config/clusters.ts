@@ -15,7 +15,16 @@ export interface ClientTls {
 }
 
 /** Envoy's defaults of 1,024 requests and 3 retries in flight would turn a burst into errors. */
-const MOST_IN_FLIGHT = 16_384;
+export const MOST_IN_FLIGHT = 16_384;
+
+/** What a connection to the rewrite service needs, which each platform spells in its own way. */
+export const REWRITE_CONNECTION = {
+  mostRequests: 900,
+  whyRenewed: 'Envoy resets each finished stream, and Node hangs up after about 1,000 resets.',
+  mostStreams: 1,
+  whyAlone: 'On one connection Envoy sends the oldest stream first, so a large reply would hold up the rest.',
+  keepalive: { interval: '5s', timeout: '10s' },
+};
 
 export function envoyAddress(address: Address): object {
   return 'path' in address
@@ -96,19 +105,18 @@ export function authzCluster(addresses: readonly Address[], tls: ClientTls | und
 export function rewriteCluster(addresses: readonly Address[], tls: ClientTls | undefined): object {
   return grpcCluster(REWRITE_CLUSTER, addresses, tls, {
     common_http_protocol_options: noted(
-      { max_requests_per_connection: 900 },
-      { max_requests_per_connection: 'Envoy resets each finished stream, and Node hangs up after about 1,000 resets.' },
+      { max_requests_per_connection: REWRITE_CONNECTION.mostRequests },
+      { max_requests_per_connection: REWRITE_CONNECTION.whyRenewed },
     ),
     explicit_http_config: {
       http2_protocol_options: noted(
         {
-          max_concurrent_streams: 1,
+          max_concurrent_streams: REWRITE_CONNECTION.mostStreams,
           initial_stream_window_size: 1 << 20,
-          connection_keepalive: { interval: '5s', timeout: '10s' },
+          connection_keepalive: REWRITE_CONNECTION.keepalive,
         },
         {
-          max_concurrent_streams:
-            'On one connection Envoy sends the oldest stream first, so a large reply would hold up the rest.',
+          max_concurrent_streams: REWRITE_CONNECTION.whyAlone,
           connection_keepalive: 'In full duplex no message has a timeout, so this is what notices a frozen service.',
         },
       ),

@@ -16,7 +16,19 @@ export interface EdgeOptions {
 export const MOST_HEADERS = 1000;
 
 /** RE2 cannot say "not", so this lists the ways in which a word can differ from "websocket" at its start or its end. */
-const NOT_WEBSOCKET = ['(?i)([^w]|w[^e]|we[^b]|web[^s]).*', '(?i)w(eb?)?|websocket.+'];
+export const NOT_WEBSOCKET = ['(?i)([^w]|w[^e]|we[^b]|web[^s]).*', '(?i)w(eb?)?|websocket.+'];
+
+export function http1Settings(defaultHost: string): object {
+  return noted(
+    {
+      accept_http_10: true,
+      default_host_for_http_10: defaultHost,
+      enable_trailers: true,
+      ignore_http_11_upgrade: NOT_WEBSOCKET.map((regex) => ({ safe_regex: { regex } })),
+    },
+    { ignore_http_11_upgrade: 'A client that offers any upgrade but a WebSocket gets a plain reply.' },
+  );
+}
 
 /** Settings of the connection manager. */
 export function edgeSettings({ listen, idleSeconds, trustedHops }: EdgeOptions) {
@@ -29,15 +41,7 @@ export function edgeSettings({ listen, idleSeconds, trustedHops }: EdgeOptions) 
     request_headers_timeout: '60s',
     stream_idle_timeout: `${idleSeconds}s`,
     common_http_protocol_options: { max_headers_count: MOST_HEADERS },
-    http_protocol_options: noted(
-      {
-        accept_http_10: true,
-        default_host_for_http_10: formatAddress(dialable(listen)),
-        enable_trailers: true,
-        ignore_http_11_upgrade: NOT_WEBSOCKET.map((regex) => ({ safe_regex: { regex } })),
-      },
-      { ignore_http_11_upgrade: 'A client that offers any upgrade but a WebSocket gets a plain reply.' },
-    ),
+    http_protocol_options: http1Settings(formatAddress(dialable(listen))),
     http2_protocol_options: {
       max_concurrent_streams: 100,
       initial_stream_window_size: 1 << 20,

@@ -23,11 +23,15 @@ export function headFilters({ faultStatus }: Profile): object[] {
   return [noted({ name: HEAD_FILTER, disabled: true, typed_config: config }, { '': why })];
 }
 
-export function tokenRoute(): object {
+export const servesTokenApi = ({ router }: Profile) => router.routes.some((route) => route.token_api);
+export const TOKEN_API = { paths: '/v1/[^/]+/tokens(/.*)?', timeout: '120s' };
+
+export function tokenRoute(cluster = ADMIN_CLUSTER): object {
   return noted(
     {
-      match: { safe_regex: { regex: '/v1/[^/]+/tokens(/.*)?' } },
-      route: { cluster: ADMIN_CLUSTER, timeout: '120s', retry_policy: ON_ANOTHER_REPLICA },
+      name: 'tollgate.tokens',
+      match: { safe_regex: { regex: TOKEN_API.paths } },
+      route: { cluster, timeout: TOKEN_API.timeout, retry_policy: ON_ANOTHER_REPLICA },
     },
     { '': "The token API, at the paths where Apisearch's clients expect it." },
   );

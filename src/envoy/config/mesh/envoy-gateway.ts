@@ -1,0 +1,158 @@
+// Tollgate behind Envoy Gateway, by its standard policies alone.
+
+import { METADATA_NAMESPACE, REWRITE_DECLARATION, ROUTE_ATTRIBUTE } from '../../contract.ts';
+import { MOST_IN_FLIGHT, REWRITE_CONNECTION } from '../clusters.ts';
+import { noted } from '../commented-yaml.ts';
+import { checkTimeout, ON_ANOTHER_REPLICA, RETRY_PAUSE_MS, REWRITE_TIMEOUT, statusOnError } from '../filters.ts';
+import { servesTokenApi, TOKEN_API } from '../routes.ts';
+import type { Labels, ProtectionOptions, Ref } from './kubernetes.ts';
+import { admitToTollgate, GATEWAY_API, gatewayRef, manifest, networkPolicy, placedIn } from './kubernetes.ts';
+import type { OwnGateway } from './own-gateway.ts';
+import { ownGateway } from './own-gateway.ts';
+
+export interface EnvoyGatewayOptions extends ProtectionOptions {
+  /** A Gateway that exists, or else how to make one for this API alone. */
+  gateway: Ref | OwnGateway;
+  /** The API's Service, or the names of the HTTPRoutes that already lead to it. */
+  api: { name: string; port: number } | readonly string[];
+  apiPods: Labels | undefined;
+  hosts: readonly string[];
+  /** Where Envoy Gateway runs its proxies. */
+  proxyNamespace: string;
+  /** Absent if Check is sent no bodies. */
+  largestBody: number | undefined;
+}
+
+export const MANY_IN_FLIGHT = {
+  maxConnections: MOST_IN_FLIGHT,
+  maxParallelRequests: MOST_IN_FLIGHT,
+  maxPendingRequests: MOST_IN_FLIGHT,
+  maxParallelRetries: MOST_IN_FLIGHT,
+};
+const RETRY = {
+  numRetries: ON_ANOTHER_REPLICA.num_retries,
+  perRetry: { backOff: { baseInterval: `${RETRY_PAUSE_MS}ms`, maxInterval: `${10 * RETRY_PAUSE_MS}ms` } },
+  retryOn: { triggers: ON_ANOTHER_REPLICA.retry_on.split(',') },
+};
+
+export function envoyGatewayObjects(options: EnvoyGatewayOptions): object[] {
+  const { name, namespace, api, apiPods, tollgate, fieldRules } = options;
+  const own = 'className' in options.gateway ? options.gateway : undefined;
+  const gateway = 'className' in options.gateway ? { name, namespace } : options.gateway;
+  const route = httpRoute(options, gateway);
+  const routeNames = [...('port' in api ? [] : api), ...(route ? [name] : [])];
+  const targetRefs = own
+    ? [gatewayRef(name)]
+    : routeNames.map((each) => ({ group: GATEWAY_API, kind: 'HTTPRoute', name: each }));
+  const labels = {
+    'gateway.envoyproxy.io/owning-gateway-name': gateway.name,
+    'gateway.envoyproxy.io/owning-gateway-namespace': gateway.namespace,
+  };
+  const proxy = { namespace: options.proxyNamespace, labels };
+  const lock = { name: `${name}-via-gateway`, namespace };
+  // The route comes last, so that it never leads to the API unguarded.
+  return [
+    admitToTollgate(options, proxy),
+    ...(tollgate.namespace === namespace ? [] : [referenceGrant(options)]),
+    ...(own ? ownGateway(options, own) : []),
+    securityPolicy(options, targetRefs),
+    ...(fieldRules ? [extensionPolicy(options, targetRefs)] : []),
+    ...(route ? [route] : []),
+    ...(apiPods ? [networkPolicy(lock, 'Without this, any pod could go round the Gateway.', apiPods, proxy)] : []),
+  ];
+}
+
+const backend = ({ name, namespace }: Ref, port: number) => [{ name, namespace, port }];
+
+function securityPolicy(options: EnvoyGatewayOptions, targetRefs: object[]): object {
+  const { tollgate, largestBody, fieldRules } = options;
+  const extAuth = noted(
+    {
+      failOpen: false,
+      timeout: asGatewayDuration(checkTimeout(options.redisTimeoutMs)),
+      statusOnError: statusOnError(options.profile),
+      bodyToExtAuth: largestBody && { maxRequestBytes: largestBody },
+      contextExtensions: fieldRules ? [{ name: REWRITE_DECLARATION, type: 'Value', value: 'prove' }] : undefined,
+      grpc: {
+        backendRefs: backend(tollgate, tollgate.ports.authz),
+        backendSettings: { circuitBreaker: MANY_IN_FLIGHT, retry: RETRY },
+      },
+    },
+    {
+      bodyToExtAuth: 'Envoy Gateway cannot send only the start of a body. A longer one gets a 413.',
+      contextExtensions: 'Has Check disable each field-limited request, until the next policy shows that it applies.',
+    },
+  );
+  return manifest('SecurityPolicy', options, 'Asks Tollgate whether each request may pass.', { targetRefs, extAuth });
+}
+
+/** Gateway API takes no fractions. */
+function asGatewayDuration(duration: string): string {
+  return `${Math.ceil(Number.parseFloat(duration))}s`;
+}
+
+function extensionPolicy(options: EnvoyGatewayOptions, targetRefs: object[]): object {
+  const { tollgate } = options;
+  const { mostRequests, whyRenewed, mostStreams, whyAlone, keepalive } = REWRITE_CONNECTION;
+  // Envoy Gateway wants the interval to be the longer.
+  const connectionKeepalive = { ...keepalive, interval: `${Number.parseInt(keepalive.timeout, 10) + 1}s` };
+  const request = noted(
+    { attributes: [ROUTE_ATTRIBUTE] },
+    { attributes: 'Has the rewrite service refuse a route whose own SecurityPolicy has replaced ours.' },
+  );
+  const extProc = {
+    backendRefs: backend(tollgate, tollgate.ports.rewrite),
+    backendSettings: {
+      circuitBreaker: noted(
+        { ...MANY_IN_FLIGHT, maxRequestsPerConnection: mostRequests },
+        { maxRequestsPerConnection: whyRenewed },
+      ),
+      http2: noted(
+        { maxConcurrentStreams: mostStreams, initialStreamWindowSize: '1Mi', connectionKeepalive },
+        { maxConcurrentStreams: whyAlone },
+      ),
+      connection: { bufferLimit: '1Mi' },
+      retry: RETRY,
+    },
+    failOpen: false,
+    statusOnError: statusOnError(options.profile),
+    messageTimeout: REWRITE_TIMEOUT,
+    processingMode: { request, response: { body: 'FullDuplexStreamed' } },
+    metadata: { accessibleNamespaces: [METADATA_NAMESPACE] },
+  };
+  const job = 'Removes the fields that a token may not see.';
+  return manifest('EnvoyExtensionPolicy', options, job, { targetRefs, extProc: [extProc] });
+}
+
+function httpRoute(options: EnvoyGatewayOptions, gateway: Ref): object | undefined {
+  const { api, hosts, tollgate } = options;
+  const tokens = {
+    matches: [{ path: { type: 'RegularExpression', value: TOKEN_API.paths } }],
+    backendRefs: backend(tollgate, tollgate.ports.admin),
+    timeouts: { request: TOKEN_API.timeout },
+  };
+  const rest = {
+    matches: [{ path: { type: 'PathPrefix', value: '/' } }],
+    backendRefs: [api],
+    timeouts: noted({ request: '0s' }, { request: 'The default of 15 s would cut a long export short.' }),
+  };
+  const rules = [...(servesTokenApi(options.profile) ? [tokens] : []), ...('port' in api ? [rest] : [])];
+  if (rules.length === 0) return undefined;
+  const job = 'port' in api ? 'Leads to the API.' : "Leads to the token API, where Apisearch's clients expect it.";
+  return manifest('HTTPRoute', options, job, {
+    parentRefs: [{ name: gateway.name, namespace: gateway.namespace }],
+    hostnames: hosts.length > 0 ? hosts : undefined,
+    rules,
+  });
+}
+
+function referenceGrant(options: EnvoyGatewayOptions): object {
+  const { namespace, tollgate } = options;
+  const policies = ['SecurityPolicy', 'EnvoyExtensionPolicy'].map((kind) => ({ group: 'gateway.envoyproxy.io', kind }));
+  const kinds = [...policies, ...(servesTokenApi(options.profile) ? [{ group: GATEWAY_API, kind: 'HTTPRoute' }] : [])];
+  const job = "Lets the objects below name Tollgate's Service.";
+  return manifest('ReferenceGrant', placedIn(tollgate.namespace, options), job, {
+    from: kinds.map((kind) => ({ ...kind, namespace })),
+    to: [{ group: '', kind: 'Service', name: tollgate.name }],
+  });
+}

@@ -1,0 +1,112 @@
+// Tollgate as Istio's external authorizer: an extension provider, and a CUSTOM policy that names it.
+
+import { METADATA_NAMESPACE } from '../../contract.ts';
+import { REWRITE_CONNECTION } from '../clusters.ts';
+import { noted } from '../commented-yaml.ts';
+import { BODY_FOR_CHECK, checkTimeout, statusOnError } from '../filters.ts';
+import { fieldRulesFilter } from './istio-filter.ts';
+import type { IstioProxy } from './istio-proxies.ts';
+import type { MeshOptions, Metadata, ProtectionOptions, Ref } from './kubernetes.ts';
+import { admitToTollgate, hostOfService, manifest, placedIn, portsInUse, TOLLGATE_PODS } from './kubernetes.ts';
+
+const HBONE_PORT = 15_008;
+
+export interface IstioOptions extends ProtectionOptions {
+  provider: string;
+}
+
+/** To merge into the mesh's config. */
+export function istioProvider({ profile, redisTimeoutMs, tollgate }: MeshOptions, name: string, readsBodies: boolean) {
+  const body = { maxRequestBytes: BODY_FOR_CHECK.max_request_bytes, allowPartialMessage: true, packAsBytes: true };
+  const envoyExtAuthzGrpc = noted(
+    {
+      service: hostOfService(tollgate, tollgate.clusterDomain),
+      port: tollgate.ports.authz,
+      timeout: checkTimeout(redisTimeoutMs),
+      statusOnError: String(statusOnError(profile)),
+      includeRequestBodyInCheck: readsBodies ? body : undefined,
+    },
+    {
+      timeout: 'The default is ten minutes.',
+      includeRequestBodyInCheck: 'Longer uploads pass, and Tollgate sees only their start.',
+    },
+  );
+  return noted(
+    { meshConfig: { extensionProviders: [{ name, envoyExtAuthzGrpc }] } },
+    { '': "Merge this into the values that install Istio. It is no Kubernetes object. Keep the list's other entries." },
+  );
+}
+
+export function istioObjects(options: IstioOptions, proxy: IstioProxy): object[] {
+  const { name, namespace, tollgate, fieldRules } = options;
+  const { attachment, requests, pods, lockedPods } = proxy;
+  const ports = portsInUse(options);
+  const forTollgate = placedIn(tollgate.namespace, options);
+  // Each object needs those before it, and kubectl applies them in order.
+  return [
+    admitToTollgate(options, pods, [...ports, HBONE_PORT]),
+    allowTollgate(
+      { ...forTollgate, name: `${forTollgate.name}-callers` },
+      ports,
+      tollgate.ports.metrics,
+      pods.namespace,
+    ),
+    ...(fieldRules
+      ? [rewriteConnections(tollgate, hostOfService(tollgate, tollgate.clusterDomain), tollgate.ports.rewrite)]
+      : []),
+    ...(fieldRules ? [fieldRulesFilter(options, proxy)] : []),
+    manifest('AuthorizationPolicy', options, 'Asks Tollgate whether each request may pass.', {
+      ...attachment,
+      action: 'CUSTOM',
+      provider: { name: options.provider },
+      rules: [{ to: requests && [{ operation: requests }] }],
+    }),
+    requireCheck({ name: `${name}-require-check`, namespace }, proxy),
+    ...(lockedPods ? [onlyThrough({ name: `${name}-via-waypoint`, namespace }, lockedPods)] : []),
+  ];
+}
+
+export function requireCheck(where: Metadata, proxy: Pick<IstioProxy, 'attachment' | 'requests'>) {
+  const hasNoVerdict = noted(
+    { key: `experimental.${METADATA_NAMESPACE}[verdict]`, notValues: ['allow', 'deny', 'fault'] },
+    { '': 'Any verdict will do, since shadow mode passes on the others too.' },
+  );
+  const job = 'Refuses what has no verdict from Tollgate, so that the API closes if the object that calls it is lost.';
+  return manifest('AuthorizationPolicy', where, job, {
+    ...proxy.attachment,
+    action: 'DENY',
+    rules: [{ to: proxy.requests && [{ operation: proxy.requests }], when: [hasNoVerdict] }],
+  });
+}
+
+/** Without `callers`, it is left to the NetworkPolicy to say who may call. */
+export function allowTollgate(where: Metadata, ports: number[], metricsPort: number, callers?: string) {
+  const to = (list: number[]) => [{ operation: { ports: list.map(String) } }];
+  return manifest('AuthorizationPolicy', where, 'Keeps Tollgate reachable where the mesh allows nothing by default.', {
+    selector: { matchLabels: TOLLGATE_PODS },
+    action: 'ALLOW',
+    rules: [{ from: callers && [{ source: { namespaces: [callers] } }], to: to(ports) }, { to: to([metricsPort]) }],
+  });
+}
+
+export function rewriteConnections(where: Metadata, host: string, port: number): object {
+  const { mostRequests, whyRenewed, mostStreams, whyAlone } = REWRITE_CONNECTION;
+  const http = noted(
+    { maxRequestsPerConnection: mostRequests, maxConcurrentStreams: mostStreams },
+    { maxRequestsPerConnection: whyRenewed, maxConcurrentStreams: whyAlone },
+  );
+  const job = "Istio applies this on both hops: out of the proxy, and from Tollgate's sidecar to Tollgate.";
+  return manifest('DestinationRule', where, job, {
+    host,
+    trafficPolicy: { portLevelSettings: [{ port: { number: port }, connectionPool: { http } }] },
+  });
+}
+
+function onlyThrough(where: Ref, { labels, waypoint }: NonNullable<IstioProxy['lockedPods']>): object {
+  const job = "A call to a pod's own address, or from outside the ambient mesh, would go round the waypoint.";
+  return manifest('AuthorizationPolicy', where, job, {
+    selector: { matchLabels: labels },
+    action: 'DENY',
+    rules: [{ from: [{ source: { notServiceAccounts: [`${waypoint.namespace}/${waypoint.name}`] } }] }],
+  });
+}

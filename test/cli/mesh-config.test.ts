@@ -1,0 +1,69 @@
+// What the objects do is tried in test/deploy, on the platforms' own translations of them.
+
+import { expect, it } from 'vitest';
+import { parse, parseAllDocuments } from 'yaml';
+import { projectFile } from '../support/resources.ts';
+import { runTollgate } from '../support/tollgate.ts';
+
+const run = (words, env = {}) => runTollgate(['mesh-config', ...words.split(' ')], env);
+const objectsOf = async (words, env) => parseAllDocuments((await run(words, env)).stdout).map((each) => each.toJS());
+const GENERIC = { TOLLGATE_PROFILE: 'generic' };
+const SIDECAR = 'istio sidecar -n shop --selector app=api --port 8200';
+const GATEWAY = 'envoy-gateway -n shop --service api --port 80';
+
+it("the guides' commands print objects, no two of them under one name", async () => {
+  const guides = projectFile('docs/istio.md') + projectFile('docs/envoy-gateway.md');
+  const commands = guides.match(/(?<=tollgate mesh-config ).*(?= \| kubectl apply)/g);
+  expect(commands).toHaveLength(5);
+  for (const words of commands) {
+    const names = (await objectsOf(words)).map(
+      ({ kind, metadata }) => `${kind} ${metadata.namespace}/${metadata.name}`,
+    );
+    expect([names.length > 3, new Set(names).size]).toEqual([true, names.length]);
+  }
+});
+
+it('the provider follows the profile and the settings', async () => {
+  const settingsOf = async (...args) =>
+    parse((await run(...args)).stdout).meshConfig.extensionProviders[0].envoyExtAuthzGrpc;
+  expect(
+    await settingsOf('istio provider --cluster-domain k8s.example', { ...GENERIC, TOLLGATE_REDIS_TIMEOUT_MS: '900' }),
+  ).toEqual({
+    service: 'tollgate.tollgate.svc.k8s.example',
+    port: 9001,
+    timeout: '3.6s',
+    statusOnError: '503',
+  });
+  expect(await settingsOf('istio provider --read-bodies', GENERIC)).toHaveProperty('includeRequestBodyInCheck');
+});
+
+it.each([SIDECAR, GATEWAY])(
+  'without field rules, %s prints only standard objects and declares nothing',
+  async (words) => {
+    const { stdout, stderr } = await run(`${words} --no-field-rules`, GENERIC);
+    expect([stdout.includes('tollgate'), stderr]).toEqual([true, '']);
+    expect(stdout).not.toMatch(/^kind: (EnvoyFilter|EnvoyExtensionPolicy)|tollgate-rewrite|9002/m);
+  },
+);
+
+it('a label that looks like a number or a word of YAML stays text', async () => {
+  const objects = await objectsOf('istio sidecar -n 123 --selector on=no,v=1.0 --port 1');
+  expect(objects.at(-1)).toMatchObject({
+    metadata: { namespace: '123' },
+    spec: { selector: { matchLabels: { on: 'no', v: '1.0' } } },
+  });
+});
+
+it.each([
+  [`${SIDECAR} --selector app:api`, '--selector: "app:api" must be a label and its value'],
+  [`${SIDECAR} --name tollgate`, "--name: must differ from that of Tollgate's own objects"],
+  [`${SIDECAR} --tollgate-ports 1,2,3,3`, 'must be four different ports'],
+  ['istio gateway -n Edge --host api.example', '--namespace: "Edge" must be'],
+  ['istio gateway -n edge --host *.example', 'with no port or wildcard'],
+  ['istio gateway -n edge --host api', '--host: must hold a dot'],
+  ['envoy-gateway -n shop --route api', 'Name the API with --service and --port, or with --route and --gateway.'],
+  [`${GATEWAY} --gateway public --tls-secret tls`, 'are for a new Gateway'],
+  [`${GATEWAY} --largest-upload 16`, '--largest-upload: must be a whole number from 1 to 15'],
+])('%s is bad input', async (words, message) => {
+  expect(await run(words)).toEqual({ code: 2, stdout: '', stderr: expect.stringContaining(message) });
+});
