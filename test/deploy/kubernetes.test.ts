@@ -80,6 +80,11 @@ describe.each([
   });
 });
 
+it("in deploy/overlays/istio-sidecar, Istio's proxy starts before Tollgate, whose probes go through it", async () => {
+  const { metadata } = (await render('overlays/istio-sidecar')).one('Deployment').spec.template;
+  expect(metadata.annotations['sidecar.istio.io/nativeSidecar']).toBe('true');
+});
+
 describe('the admin port', () => {
   const gateway = {
     namespaceSelector: { matchLabels: { 'kubernetes.io/metadata.name': 'envoy-gateway-system' } },
@@ -131,7 +136,10 @@ describe.each(OVERLAYS)('deploy/%s', (folder) => {
   if (!folder.includes('istio')) return;
   it("follows the API's container to another port", async () => {
     const { one } = await renderEdited('parts/sample-api/deployment.yaml', 'containerPort: 8200', 'containerPort: 81');
-    expect(JSON.stringify(one('EnvoyFilter')).match(/"portNumber":\d+/g)).toEqual(Array(4).fill('"portNumber":81'));
-    expect(one('AuthorizationPolicy').spec.rules[0].to).toEqual([{ operation: { ports: ['81'] } }]);
+    const ports = JSON.stringify(one('EnvoyFilter')).match(/(?<="(portNumber|destinationPort)":)\d+/g);
+    expect(ports).toEqual(Array(4).fill('81'));
+    expect(one('AuthorizationPolicy', 'tollgate-require-check').spec.rules[0].to).toEqual([
+      { operation: { ports: ['81'] } },
+    ]);
   });
 });

@@ -4,5 +4,7 @@ metadata:
   name: tollgate
 spec:
   gatewayClassName: eg
+  infrastructure:
+    parametersRef: { group: gateway.envoyproxy.io, kind: EnvoyProxy, name: tollgate }
   listeners:
     - { name: http, protocol: HTTP, port: 80 }

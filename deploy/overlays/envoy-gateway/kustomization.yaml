@@ -6,6 +6,7 @@ resources:
   - ../../base
   - ../../parts/sample-api
   - gateway.yaml
+  - access-log.yaml
   - route.yaml
   - security-policy.yaml
   - patch-policy.yaml
@@ -30,7 +31,6 @@ replacements:
           - spec.jsonPatches.3.name
           - spec.jsonPatches.4.name
           - spec.jsonPatches.5.name
-          - spec.jsonPatches.6.name
       - select: { kind: NetworkPolicy }
         fieldPaths:
           - spec.ingress.0.from.0.podSelector.matchLabels.[gateway.envoyproxy.io/owning-gateway-namespace]

@@ -1,13 +1,16 @@
+# Generated from src/envoy/config. CONTRIBUTING.md says how.
+# Istio applies this on both hops: out of the proxy, and from Tollgate's sidecar to Tollgate.
 apiVersion: networking.istio.io/v1
 kind: DestinationRule
-metadata:
-  name: tollgate
+metadata: { name: tollgate }
 spec:
   host: tollgate
   trafficPolicy:
     portLevelSettings:
-      # Envoy resets each finished ext_proc stream, and Node hangs up after about 1,000 resets.
-      # Istio applies this on both hops: out of the API's pod, and from Tollgate's sidecar to Tollgate.
       - port: { number: 9002 }
         connectionPool:
-          http: { maxRequestsPerConnection: 900 }
+          http:
+            # Envoy resets each finished stream, and Node hangs up after about 1,000 resets.
+            maxRequestsPerConnection: 900
+            # On one connection Envoy sends the oldest stream first, so a large reply would hold up the rest.
+            maxConcurrentStreams: 1

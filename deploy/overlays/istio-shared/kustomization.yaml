@@ -6,6 +6,7 @@ resources:
   - ../../base
   - ../../parts/sample-api
   - destination-rule.yaml
+  - allow-tollgate.yaml
 components: [../../parts/istio]
 patches:
   - path: tollgate-pod.yaml

@@ -8,6 +8,8 @@ spec:
       annotations:
         # Prometheus is seldom in the mesh, and strict mutual TLS would shut it out.
         traffic.sidecar.istio.io/excludeInboundPorts: "9004"
+        # Otherwise the proxy would start after Tollgate, whose probes go through it.
+        sidecar.istio.io/nativeSidecar: "true"
     spec:
       # The API's usual 30 s, and then Tollgate's.
       terminationGracePeriodSeconds: 60

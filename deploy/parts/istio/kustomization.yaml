@@ -11,9 +11,9 @@ replacements:
     targets:
       - select: { kind: EnvoyFilter }
         fieldPaths:
-          - spec.configPatches.0.match.listener.portNumber
-          - spec.configPatches.1.match.listener.portNumber
+          - spec.configPatches.0.match.listener.filterChain.destinationPort
+          - spec.configPatches.1.match.listener.filterChain.destinationPort
           - spec.configPatches.2.match.routeConfiguration.portNumber
-          - spec.configPatches.3.match.listener.portNumber
-      - select: { kind: AuthorizationPolicy }
+          - spec.configPatches.3.match.listener.filterChain.destinationPort
+      - select: { kind: AuthorizationPolicy, name: tollgate-require-check }
         fieldPaths: [spec.rules.0.to.0.operation.ports.0]
