@@ -24,6 +24,7 @@ export default defineConfig({
       project('servers', ['servers'], { fileParallelism: false }),
       project('browser', ['browser']),
       project('deploy', ['deploy'], { fileParallelism: false }),
+      project('record', [], { include: ['test/deploy/meshes/record.ts'] }),
     ],
   },
 });

@@ -1,75 +1,136 @@
+import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { parse } from 'yaml';
-import { projectFile } from '../support/resources.ts';
-import { partsOf, SEARCH, useStack } from '../support/stack.ts';
-import { BOTH_ENVOYS } from '../support/versions.ts';
-import { asGatewayProxy } from './support/envoy-gateway.ts';
-import { render } from './support/manifests.ts';
-import { HIDES_COST, itProtectsTheApi, referenceFilters } from './support/protection.ts';
+import { product } from '../support/api.ts';
+import { GOD, SEARCH, UPSTREAM_TOKEN } from '../support/stack.ts';
+import { ENVOY_GATEWAY_TARGETS } from './meshes/envoy-gateway-targets.ts';
+import {
+  closedWith,
+  GUARDED,
+  HIDES_COST,
+  itGivesTheFaultStatus,
+  itLeavesOpenRepliesAlone,
+  itProtectsTheApi,
+  itSurvives,
+  itTakesOrdinaryClients,
+  NO_LISTENER,
+  OPEN,
+  useMesh,
+} from './meshes/protection.ts';
 
-const { objects, one } = await render('overlays/envoy-gateway');
+const NOT_PROVEN = ['401 token_missing', '200', '404', 'fields'];
+const NO_ROUTE = closedWith('404');
 
-/** The overlay, with only the patches that `isKept` picks. */
-function withPatches(isKept) {
-  const policy = one('EnvoyPatchPolicy');
-  policy.spec.jsonPatches = policy.spec.jsonPatches.filter(isKept);
-  return [policy, ...objects.filter(({ kind }) => kind !== policy.kind)];
+function describeTarget(name, tests) {
+  describe(name, () => tests(useMesh(name, ENVOY_GATEWAY_TARGETS[name]), ENVOY_GATEWAY_TARGETS[name]));
 }
 
-describe('the overlay envoy-gateway', () => {
-  it('ends in the filters and the token route of envoy-config', () => {
-    const parts = partsOf(parse(projectFile('envoy/envoy.yaml')));
-    const tokenRoute = () => parts.manager.route_config.virtual_hosts[0].routes[0];
-    const { match, route } = tokenRoute();
-    asGatewayProxy(parts, objects);
+function itLogsNoSecret(stack) {
+  it('logs each request, and no secret', async () => {
+    const { send, made, child } = await stack.variant();
+    const secret = await stack.token(HIDES_COST);
+    await send(`${SEARCH}?token=${secret}`, { headers: { referer: `https://shop.example/?token=${secret}` } });
+    await send(`/v1/shop/tokens/${secret}?token=${GOD}`, { method: 'DELETE' });
+    await child.stop();
+    const log = readFileSync(made.log, 'utf8');
+    const lines = log
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    expect(lines.map(({ tollgate_route }) => tollgate_route)).toEqual(['v1_query', 'v1_delete_token']);
+    expect([secret, GOD, UPSTREAM_TOKEN].filter((each) => log.includes(each))).toEqual([]);
+  });
+}
 
-    const { authz, rewrite } = referenceFilters();
-    // A SecurityPolicy lacks the three settings that only save CPU, and the retry on another replica.
-    delete authz.typed_config.grpc_service.retry_policy;
-    authz.typed_config.grpc_service.envoy_grpc = { cluster_name: 'tollgate:9001' };
-    Object.assign(authz.typed_config, { encode_raw_headers: undefined, disallowed_headers: undefined });
-    expect(parts.manager.http_filters[0].typed_config).toEqual(authz.typed_config);
-    expect(parts.manager.http_filters[1]).toEqual(rewrite);
-    expect(tokenRoute()).toMatchObject({ match, route: { timeout: route.timeout } });
+describeTarget('envoy-gateway', (stack, target) => {
+  const name = 'tollgate-api-8200';
+  itProtectsTheApi(stack);
+  itLeavesOpenRepliesAlone(stack, 1);
+  itTakesOrdinaryClients(stack);
+  itLogsNoSecret(stack);
+  itSurvives(stack, target, {
+    [`without NetworkPolicy ${name}.shop`]: GUARDED,
+    [`without ReferenceGrant ${name}.shop`]: closedWith('500'),
+    [`without EnvoyProxy ${name}`]: GUARDED,
+    [`without Gateway ${name}`]: NO_LISTENER,
+    [`without ClientTrafficPolicy ${name}`]: GUARDED,
+    [`without SecurityPolicy ${name}`]: closedWith('500 rewrite_missing'),
+    [`without EnvoyExtensionPolicy ${name}`]: NOT_PROVEN,
+    [`without HTTPRoute ${name}`]: NO_ROUTE,
+    [`without NetworkPolicy ${name}-via-gateway`]: GUARDED,
+    'with another route': GUARDED,
+    'with a route that has its own SecurityPolicy': closedWith('500 rewrite_missing'),
+    'with a route that has its own EnvoyExtensionPolicy': NOT_PROVEN,
+    'with a route that has both of its own': OPEN,
+    'with a route that merges both of its own': GUARDED,
   });
 
-  it('aims its policies at the whole Gateway', () => {
-    const gateway = { group: 'gateway.networking.k8s.io', kind: 'Gateway', name: one('Gateway').metadata.name };
-    expect(one('SecurityPolicy').spec.targetRefs).toEqual([gateway]);
-    expect(one('ClientTrafficPolicy').spec.targetRefs).toEqual([gateway]);
-    expect(one('EnvoyPatchPolicy').spec.targetRef).toEqual(gateway);
+  it('passes the doctor over HTTPS', async () => {
+    expect(await stack.doctor(stack.made.entries[1], 'https')).toEqual([]);
   });
 
-  describe.each(BOTH_ENVOYS)('in Envoy %s', (envoy) => {
-    const stack = useStack({ envoy, split: true, edit: (parts) => asGatewayProxy(parts, objects) });
+  it('refuses an upload past --largest-upload', async () => {
+    const body = Buffer.alloc(8 * 2 ** 20 + 1);
+    const { status } = await stack.ask(await stack.token(), `${SEARCH}/items`, { method: 'PUT', body });
+    expect([status === 413 || status === 0, stack.api.count]).toEqual([true, 0]);
+  });
 
-    itProtectsTheApi(stack);
+  // Envoy Gateway gives the rewrite service's stream a timeout of 10 s.
+  it('filters a reply that the API takes 11 s to finish', async () => {
+    stack.api.answer = async (_, response) => {
+      response.writeHead(200, { 'content-type': 'application/json' }).write('{"items":[');
+      response.end(await sleep(11_000, `${JSON.stringify(product())}]}`));
+    };
+    const { json } = await stack.ask(await stack.token(HIDES_COST));
+    expect(json.items[0].metadata).toEqual({ title: 'Trail shoe' });
+  });
+});
 
-    it.each([
-      ['no patch applies', () => false],
-      ['only the patch with the rewrite filter fails', ({ operation }) => operation.value.name !== 'tollgate.rewrite'],
-    ])('checks tokens, and refuses field-limited ones, when %s', async (_, isKept) => {
-      const { ask, send } = await stack.addEnvoy({ edit: (parts) => asGatewayProxy(parts, withPatches(isKept)) });
-      expect((await send(SEARCH)).outcome).toBe('401 token_missing');
-      expect((await ask(await stack.token())).outcome).toBe('200');
-      expect((await ask(await stack.token(HIDES_COST))).outcome).toBe('500 rewrite_missing');
-    });
+describeTarget('envoy-gateway-shared', (stack, target) => {
+  itProtectsTheApi(stack);
+  itLeavesOpenRepliesAlone(stack, 1);
+  itSurvives(stack, target, {
+    'without NetworkPolicy tollgate-api.shop': GUARDED,
+    'without ReferenceGrant tollgate-api.shop': closedWith('500'),
+    'without SecurityPolicy tollgate-api': closedWith('500 rewrite_missing'),
+    'without EnvoyExtensionPolicy tollgate-api': NOT_PROVEN,
+    'without HTTPRoute tollgate-api': [...GUARDED, 'token API'],
+    'with another route': OPEN,
+  });
+});
 
-    it('refuses a long upload when no patch applies', async () => {
-      const unpatched = withPatches(() => false);
-      const { ask } = await stack.addEnvoy({ edit: (parts) => asGatewayProxy(parts, unpatched) });
-      const upload = await ask(await stack.token(), `${SEARCH}/items`, { method: 'PUT', body: 'x'.repeat(70_000) });
-      expect([upload.status, stack.api.count]).toEqual([413, 0]);
-    });
+describeTarget('envoy-gateway-own-names', (stack) => {
+  it('passes the doctor', async () => {
+    expect(await stack.doctor()).toEqual([]);
+  });
 
-    it("passes no reply on a route whose own SecurityPolicy has replaced Tollgate's", async () => {
-      const { send } = await stack.addEnvoy({
-        edit(parts) {
-          asGatewayProxy(parts, objects);
-          parts.manager.route_config.virtual_hosts[0].routes.at(-1).typed_per_filter_config = {};
-        },
-      });
-      expect((await send(SEARCH)).outcome).toBe('500 rewrite_missing');
-    });
+  it('passes an upload of any size, since no guard reads it', async () => {
+    const headers = { authorization: `Bearer ${await stack.token()}` };
+    const { status } = await stack.send('/files', { method: 'PUT', headers, body: 'x'.repeat(50e6) });
+    expect([status, stack.api.last.body.length]).toEqual([200, 50e6]);
+  });
+});
+
+describeTarget('overlay-envoy-gateway', (stack, target) => {
+  const unpatched = ['401 token_missing', '200', '500 rewrite_missing', 'fields'];
+  const unchecked = [...closedWith('500 rewrite_missing'), 'reached'];
+  itProtectsTheApi(stack);
+  itLeavesOpenRepliesAlone(stack, 0);
+  itTakesOrdinaryClients(stack);
+  itGivesTheFaultStatus(stack);
+  itLogsNoSecret(stack);
+  itSurvives(stack, target, {
+    'without ClientTrafficPolicy tollgate': GUARDED,
+    'without EnvoyPatchPolicy tollgate': unpatched,
+    'without EnvoyProxy tollgate': GUARDED,
+    'without SecurityPolicy tollgate': unchecked,
+    'without Gateway tollgate': NO_LISTENER,
+    'without HTTPRoute api': NO_ROUTE,
+    'with another route': GUARDED,
+    'with a route that has its own SecurityPolicy': unchecked,
+    'with a route that has its own EnvoyExtensionPolicy': GUARDED,
+    'with a route that has both of its own': unchecked,
+    'with a route that merges both of its own': GUARDED,
+    "when the filter's patch misses": unpatched,
   });
 });

@@ -1,62 +1,149 @@
 import { describe, expect, it } from 'vitest';
-import { parse } from 'yaml';
-import { loopback, projectFile } from '../support/resources.ts';
-import { partsOf, useStack } from '../support/stack.ts';
-import { BOTH_ENVOYS } from '../support/versions.ts';
-import { asIstioSidecar } from './support/istio.ts';
-import { render, selects } from './support/manifests.ts';
-import { itProtectsTheApi, referenceFilters } from './support/protection.ts';
+import { HELD_PATH_HEADER } from '../../src/envoy/contract.ts';
+import { GOD, SEARCH } from '../support/stack.ts';
+import { HOST } from './meshes/cluster.ts';
+import { ISTIO_TARGETS } from './meshes/istio-targets.ts';
+import {
+  closedWith,
+  GUARDED,
+  HIDES_COST,
+  itGivesTheFaultStatus,
+  itLeavesOpenRepliesAlone,
+  itProtectsTheApi,
+  itSurvives,
+  itTakesOrdinaryClients,
+  OPEN,
+  useMesh,
+} from './meshes/protection.ts';
+import { recorded } from './meshes/recordings.ts';
 
-const freeHops = async () => ({ 9001: await loopback(), 9002: await loopback(), 9003: await loopback() });
+const NO_FILTER = ['401 token_missing', '200', '500 rewrite_missing', 'fields'];
+const NO_ENVOY_FILTER = [...NO_FILTER, 'token API'];
 
-describe.each(['istio-shared', 'istio-sidecar'])('the overlay %s', async (overlay) => {
-  const { objects, one } = await render(`overlays/${overlay}`);
-  const { configPatches, workloadSelector } = one('EnvoyFilter').spec;
+/** `name` is that of the printed objects, and `namespace` theirs. */
+const usualFailures = (name, namespace, more = {}) => ({
+  [`without NetworkPolicy ${name}.${namespace}`]: GUARDED,
+  [`without AuthorizationPolicy ${name}.${namespace}-callers`]: closedWith('500'),
+  'without DestinationRule tollgate': GUARDED,
+  [`without EnvoyFilter ${name}`]: NO_ENVOY_FILTER,
+  [`without AuthorizationPolicy ${name}`]: closedWith('403'),
+  [`without AuthorizationPolicy ${name}-require-check`]: GUARDED,
+  ...more,
+  'without the provider': closedWith('403'),
+  'without both AuthorizationPolicies': OPEN,
+});
 
-  it('has the filters and the token route of envoy-config, but for where they lead', () => {
-    const { authz } = referenceFilters();
-    const { manager, rewrite } = partsOf(parse(projectFile('envoy/envoy.yaml')));
-    const [tokenRoute] = manager.route_config.virtual_hosts[0].routes;
-    const anywhere = (filter) => ({
-      ...filter,
-      grpc_service: { ...filter.grpc_service, envoy_grpc: expect.anything() },
+function describeTarget(name, tests, env = {}) {
+  describe(name, () => tests(useMesh(name, ISTIO_TARGETS[name], env), ISTIO_TARGETS[name]));
+}
+
+function itGuardsAmbientCallers(stack) {
+  it('passes the doctor on the chain by which callers in ambient mode arrive', async () => {
+    expect(await stack.doctor(stack.made.entries[1])).toEqual([]);
+  });
+}
+
+describeTarget('istio-sidecar', (stack, target) => {
+  itProtectsTheApi(stack);
+  itLeavesOpenRepliesAlone(stack, 0);
+  itGuardsAmbientCallers(stack);
+  itSurvives(stack, target, {
+    ...usualFailures('tollgate-api-8200', 'shop'),
+    'with policies of its own': GUARDED,
+    'under a Sidecar that leaves Tollgate out': closedWith('500'),
+  });
+
+  it('lets no caller choose the path that the API gets, or an address', async () => {
+    const headers = { [HELD_PATH_HEADER]: '/v1/other/indices/products', 'x-forwarded-for': '203.0.113.9' };
+    for (const rules of [{}, HIDES_COST]) {
+      expect((await stack.ask(await stack.token(rules), SEARCH, { headers })).status).toBe(200);
+      expect(stack.api.last.url).toBe(SEARCH);
+    }
+    const secret = await stack.token({}, { ips: ['203.0.113.9'] });
+    expect((await stack.ask(secret, SEARCH, { headers })).outcome).toBe('403 address_denied');
+  });
+
+  it('answers too many headers at once', async () => {
+    expect((await stack.ask(GOD, SEARCH, { headers: { long: 'x'.repeat(70_000) } })).status).toBe(431);
+  });
+});
+
+describeTarget('istio-gateway', (stack, target) => {
+  itProtectsTheApi(stack);
+  itLeavesOpenRepliesAlone(stack, 0);
+  itSurvives(stack, target, {
+    ...usualFailures('tollgate-api-example', 'istio-system'),
+    'with policies of its own': GUARDED,
+    'with a route for every host': [...GUARDED, 'refusal'],
+    "with --no-field-rules and the guide's token route": NO_FILTER,
+  });
+
+  it('passes the doctor over HTTPS', async () => {
+    expect(await stack.doctor(stack.made.entries[1], 'https')).toEqual([]);
+  });
+
+  it.each([`${HOST}:1`, HOST.toUpperCase(), `${HOST}.`, `${HOST}:`])('no Host such as %s gets by', async (host) => {
+    await stack.send(SEARCH, { headers: { host } });
+    expect(stack.api.count).toBe(0);
+  });
+});
+
+describeTarget('istio-waypoint', (stack, target) => {
+  itProtectsTheApi(stack);
+  itLeavesOpenRepliesAlone(stack, 0);
+  itSurvives(stack, target, {
+    ...usualFailures('tollgate-api-8200', 'shop', {
+      'without AuthorizationPolicy tollgate-api-8200-via-waypoint': GUARDED,
+    }),
+    // A waypoint applies no route patch to a VirtualService's routes.
+    'with policies of its own': [...GUARDED, 'token API'],
+  });
+});
+
+for (const name of ['istio-gateway-api', 'istio-own-names']) {
+  describeTarget(name, (stack) => {
+    it('passes the doctor', async () => {
+      expect(await stack.doctor()).toEqual([]);
     });
-    const [second, first, { match, route }] = configPatches.map(({ patch }) => patch.value);
-
-    expect(first.typed_config).toEqual(anywhere(authz.typed_config));
-    expect(second.typed_config).toEqual(anywhere(rewrite));
-    expect({ match, route }).toEqual({ ...tokenRoute, route: { ...tokenRoute.route, cluster: expect.any(String) } });
   });
+}
 
-  it('inserts both filters under one match, with no anchor that could be missing', () => {
-    const matches = configPatches.filter(({ applyTo }) => applyTo === 'HTTP_FILTER').map(({ match }) => match);
-    expect(matches).toEqual(Array(2).fill({ context: 'SIDECAR_INBOUND', listener: { portNumber: 8200 } }));
-  });
+const withoutOverlayFilter = {
+  'without AuthorizationPolicy tollgate-require-check': GUARDED,
+};
 
-  it("selects the API's pods for the filters and for the policy that requires them", () => {
-    expect(selects(workloadSelector.labels, one('Deployment', 'api').spec.template.metadata.labels)).toBe(true);
-    expect(one('AuthorizationPolicy').spec.selector.matchLabels).toEqual(workloadSelector.labels);
-  });
-
-  describe.each(BOTH_ENVOYS)('in Envoy %s', async (envoy) => {
-    const hops = await freeHops();
-    const stack = useStack({ envoy, split: true, edit: (parts) => asIstioSidecar(parts, objects, hops) });
-
+for (const [name, failures] of Object.entries({
+  'overlay-istio-shared': {
+    'without DestinationRule tollgate': GUARDED,
+    'without EnvoyFilter tollgate': closedWith('403'),
+    'without AuthorizationPolicy tollgate-callers': closedWith('500'),
+    ...withoutOverlayFilter,
+  },
+  'overlay-istio-sidecar': { 'without EnvoyFilter tollgate': closedWith('403'), ...withoutOverlayFilter },
+})) {
+  describeTarget(name, (stack, target) => {
     itProtectsTheApi(stack);
-
-    it('closes the API when the EnvoyFilter is gone', async () => {
-      const [rest, otherHops] = [objects.filter(({ kind }) => kind !== 'EnvoyFilter'), await freeHops()];
-      const { ask } = await stack.addEnvoy({ edit: (parts) => asIstioSidecar(parts, rest, otherHops) });
-      expect([(await ask(await stack.token())).status, stack.api.count]).toEqual([403, 0]);
-    });
+    itGuardsAmbientCallers(stack);
+    itTakesOrdinaryClients(stack);
+    itGivesTheFaultStatus(stack);
+    itSurvives(stack, target, failures);
   });
+}
 
-  describe('in shadow mode', async () => {
-    const hops = await freeHops();
-    const stack = useStack({ env: { TOLLGATE_MODE: 'shadow' }, edit: (parts) => asIstioSidecar(parts, objects, hops) });
+describe('in shadow mode', () => {
+  for (const name of ['istio-sidecar', 'overlay-istio-sidecar']) {
+    const passes = (stack) =>
+      it('passes a request that would be refused', async () => {
+        expect((await stack.ask('unknown')).outcome).toBe('200');
+      });
+    describeTarget(name, passes, { TOLLGATE_MODE: 'shadow' });
+  }
+});
 
-    it('passes a request that would be refused', async () => {
-      expect((await stack.ask('unknown')).outcome).toBe('200');
-    });
-  });
+it('a recording is refused once an object has changed', () => {
+  const target = ISTIO_TARGETS['istio-sidecar'];
+  const input = structuredClone(target.input);
+  input.objects.at(-1).spec.action = 'ALLOW';
+  expect(recorded('istio-sidecar', target).proxies.front.listeners).toHaveLength(2);
+  expect(() => recorded('istio-sidecar', { ...target, input })).toThrow('is stale');
 });

@@ -3,9 +3,9 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:https';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { answerJson } from '../support/api.ts';
+import { newCertificates } from '../support/certificates.ts';
 import { GOD, startStack } from '../support/stack.ts';
 import { BOTH_ENVOYS } from '../support/versions.ts';
-import { newCertificates } from './certificates.ts';
 
 const { ca, cert, key } = newCertificates();
 const stranger = newCertificates();

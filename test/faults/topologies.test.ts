@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import { pinnedValkey } from '../../src/cli/up/programs.ts';
+import { newCertificates } from '../support/certificates.ts';
 import { repeat, tally } from '../support/client.ts';
 import { startServer } from '../support/redis.ts';
 import { scratchFile } from '../support/resources.ts';
 import { testSharedQuota } from '../support/shared-quota.ts';
 import { GOD, SEARCH, useStack } from '../support/stack.ts';
 import { runTollgate, startReplica } from '../support/tollgate.ts';
-import { newCertificates } from './certificates.ts';
 import {
   command,
   startCluster,

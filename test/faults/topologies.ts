@@ -5,9 +5,9 @@ import { vi } from 'vitest';
 import { Child } from '../../src/cli/up/child.ts';
 import { accepts } from '../../src/cli/up/machine.ts';
 import { formatAddress } from '../../src/input/address.ts';
+import { newCertificates } from '../support/certificates.ts';
 import { startServer } from '../support/redis.ts';
 import { loopback, projectFile, scratchFile } from '../support/resources.ts';
-import { newCertificates } from './certificates.ts';
 
 export const eventually = (condition) => vi.waitUntil(condition, { timeout: 60_000, interval: 50 });
 

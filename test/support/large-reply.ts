@@ -35,9 +35,9 @@ export function filteredDigest(megabytes) {
 }
 
 /** The reply, with none of its body read yet. */
-export async function open({ host, port }, secret) {
+export async function open({ host, port }, secret, headers = {}) {
   const [response] = await once(
-    get({ host, port, path: SEARCH, agent: false, headers: { 'apisearch-token-id': secret } }),
+    get({ host, port, path: SEARCH, agent: false, headers: { 'apisearch-token-id': secret, ...headers } }),
     'response',
   );
   return response;

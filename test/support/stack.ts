@@ -45,12 +45,15 @@ export function partsOf(config) {
 /**
  * Real Envoy on the config that `tollgate envoy-config` prints, real Tollgate processes, real Redis, and a test API.
  * `split` runs each service in a process of its own. `flags` are those of that command, and `edit` may change its output.
+ * What `edit` returns is kept as `made`. `host` is the Host of every request.
  */
 export async function startStack({
   envoy = ENVOY_VERSION,
   env = {},
   replicas = 1,
   split = false,
+  rewriterEnv = {},
+  host = undefined,
   startRedis = startServer,
   flags = {},
   edit = undefined,
@@ -72,7 +75,7 @@ export async function startStack({
     for (let i = 0; i < replicas; i++)
       deciders.push(own(await startReplica(settings, split ? ['--only', 'authz'] : [])));
     const rewriters = split
-      ? [own(await startReplica({ TOLLGATE_PROFILE: env.TOLLGATE_PROFILE }, ['--only', 'rewrite']))]
+      ? [own(await startReplica({ TOLLGATE_PROFILE: env.TOLLGATE_PROFILE, ...rewriterEnv }, ['--only', 'rewrite']))]
       : deciders;
 
     const redisSettings = loadSettings(settings).redis;
@@ -92,16 +95,19 @@ export async function startStack({
         ...more,
       });
       const config = parse(toCommentedYaml(bootstrap(options)));
-      change?.(partsOf(config));
+      const made = await change?.(partsOf(config));
       const child = own(await startEnvoy(pinnedEnvoy(version), config, address));
+      const sendThere = (path, options = {}) =>
+        send(address, path, { ...options, headers: { ...(host && { host }), ...options.headers } });
       return {
+        made,
         address,
         child,
         url: `http://${formatAddress(address)}`,
-        send: (path, options) => send(address, path, options),
+        send: sendThere,
         /** A request with the secret in Apisearch's header. */
         ask: (secret, path = SEARCH, options = {}) =>
-          send(address, path, { ...options, headers: { 'apisearch-token-id': secret, ...options.headers } }),
+          sendThere(path, { ...options, headers: { 'apisearch-token-id': secret, ...options.headers } }),
       };
     }
 
