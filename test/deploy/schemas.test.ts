@@ -22,7 +22,6 @@ describe('the published schemas', () => {
     ['ServiceMonitor', 'base', (spec) => spec.endpoints[0]],
     ['EnvoyFilter', 'overlays/istio-shared', (spec) => spec.configPatches[0].match.listener],
     ['HTTPRoute', 'overlays/envoy-gateway', (spec) => spec.rules[0].timeouts],
-    ['SecurityPolicy', 'overlays/envoy-gateway', (spec) => spec.extAuth.grpc.backendSettings],
   ])('refuse an unknown field deep in a %s', async (kind, folder, partOf) => {
     const object = (await render(folder)).one(kind);
     partOf(object.spec).misspelled = true;

@@ -6,7 +6,6 @@ import { ROOT, run } from './tools.ts';
 const PACKAGES = {
   'networking.istio.io': '@kubernetes-models/istio',
   'security.istio.io': '@kubernetes-models/istio',
-  'gateway.envoyproxy.io': '@kubernetes-models/envoy-gateway',
   'gateway.networking.k8s.io': '@kubernetes-models/gateway-api',
   'monitoring.coreos.com': '@kubernetes-models/prometheus-operator',
 };
@@ -14,8 +13,9 @@ const PACKAGES = {
 const modelOf = ({ apiVersion, kind }) =>
   `${PACKAGES[apiVersion.split('/')[0]] ?? 'kubernetes-models'}/${apiVersion}/${kind}`;
 
-/** What the published schemas have against these objects. */
-export async function schemaProblems(objects) {
+/** What the published schemas have against these objects. Envoy Gateway's translator checks its own, when it records. */
+export async function schemaProblems(all) {
+  const objects = all.filter(({ apiVersion }) => !apiVersion.startsWith('gateway.envoyproxy.io/'));
   return [...(await badValues(objects)), ...(await badFields(objects))];
 }
 
