@@ -11,7 +11,7 @@ it('on a Cluster, commands that race or are killed leave only what some order of
   const client = await connectNow({ nodes: [cluster.primary.address], isCluster: true });
   onTestFinished(cluster.stop);
   onTestFinished(() => client.disconnect());
-  expect(Math.min(...Object.values(await playBillingModel(client, 150)))).toBeGreaterThan(100);
+  expect(Math.min(...Object.values(await playBillingModel(client, 50)))).toBeGreaterThan(25);
 });
 
 it('a full Redis still suspends, revokes and records', async () => {

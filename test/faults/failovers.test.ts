@@ -31,7 +31,7 @@ describe('under load', () => {
     await eventually(() => command(sentinels[0], 'SENTINEL', 'FAILOVER', 'main').catch(() => false));
     await eventually(() => isPrimary(replica));
 
-    const key = tokenKey(fingerprintOf('paying-0'));
+    const key = tokenKey(fingerprintOf('paying-8'));
     const count = () => command(replica, 'HGET', key, 'used:life').then(Number, () => 0);
     const before = await eventually(count);
     await expect.poll(count).toBeGreaterThan(before);
@@ -43,15 +43,15 @@ describe('under load', () => {
     const traffic = await startTraffic(stack);
     const primaries = stack.redis.nodes.slice(0, 3);
     const keysOf = await Promise.all(primaries.map((node) => command(node, 'KEYS', '*')));
-    expect(keysOf.flat()).toHaveLength(13);
+    expect(keysOf.flat().length).toBeGreaterThan(20);
 
     for (const [i, from] of primaries.entries()) {
       const to = primaries[(i + 1) % 3];
-      for (const key of keysOf[i]) {
-        const slot = calculateSlot(key);
+      for (const slot of new Set(keysOf[i].map((key) => calculateSlot(key)))) {
+        const keys = keysOf[i].filter((key) => calculateSlot(key) === slot);
         await command(to, 'CLUSTER', 'SETSLOT', slot, 'IMPORTING', from.id);
         await command(from, 'CLUSTER', 'SETSLOT', slot, 'MIGRATING', to.id);
-        await command(from, 'MIGRATE', '127.0.0.1', to.address.port, key, 0, 5000);
+        await command(from, 'MIGRATE', '127.0.0.1', to.address.port, '', 0, 5000, 'KEYS', ...keys);
         // While the slot is half moved, requests are sent on with ASK to a node that may lack the script.
         await command(to, 'SCRIPT', 'FLUSH');
         await traffic.sees('200', 30);
