@@ -84,6 +84,13 @@ static_resources:
                         - x-forwarded-ssl
                         - x-forwarded-server
                         - x-forwarded-user
+                      response_headers_to_add:
+                        - header: { key: vary, value: apisearch-token-id }
+                        - header:
+                            key: access-control-expose-headers
+                            value: RateLimit-Limit, RateLimit-Remaining, RateLimit-Reset, Retry-After
+                        - header: { key: surrogate-key, value: redacted }
+                          append_action: OVERWRITE_IF_EXISTS
                       routes:
                         # The token API, at the paths where Apisearch's clients expect it.
                         - name: tollgate.tokens
@@ -96,7 +103,7 @@ static_resources:
                             retry_policy:
                               retry_on: connect-failure,refused-stream
                               num_retries: 4
-                              retry_back_off: { base_interval: 0.025s }
+                              retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                               retry_host_predicate:
                                 - name: envoy.retry_host_predicates.previous_hosts
                                   typed_config:
@@ -145,15 +152,6 @@ static_resources:
                       '@type': type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthz
                       grpc_service:
                         envoy_grpc: { cluster_name: tollgate_authz, skip_envoy_headers: true }
-                        retry_policy:
-                          retry_on: connect-failure,refused-stream
-                          num_retries: 4
-                          retry_back_off: { base_interval: 0.025s }
-                          retry_host_predicate:
-                            - name: envoy.retry_host_predicates.previous_hosts
-                              typed_config:
-                                '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
-                          host_selection_retry_max_attempts: 8
                         timeout: 2s
                         # The first promises Tollgate that the rewrite filter is installed. If you remove that filter, remove it too:
                         # tokens with field rules are then refused, instead of seeing every field.
@@ -162,6 +160,9 @@ static_resources:
                           # For address lists and visitor limits. Without use_remote_address, a caller could forge it.
                           - key: tollgate-address
                             value: '%DOWNSTREAM_REMOTE_ADDRESS_WITHOUT_PORT%'
+                          # Shortens each answer. If you drop the virtual host's reply headers, or keep more headers from Check, remove it.
+                          - key: tollgate-profile
+                            value: 0d4f0ceb
                       failure_mode_allow: false
                       status_on_error: { code: 500 }
                       encode_raw_headers: true
@@ -244,9 +245,45 @@ static_resources:
                                   name: skip
                                   typed_config:
                                     '@type': type.googleapis.com/envoy.extensions.filters.common.matcher.action.v3.SkipFilter
+                            # Replies under 10 KB cannot hold each other up, and so share connections.
+                            - predicate:
+                                single_predicate:
+                                  input:
+                                    name: length
+                                    typed_config:
+                                      '@type': type.googleapis.com/envoy.type.matcher.v3.HttpResponseHeaderMatchInput
+                                      header_name: content-length
+                                  value_match:
+                                    safe_regex:
+                                      google_re2: {}
+                                      regex: \d{1,4}
+                              on_match:
+                                action:
+                                  name: run
+                                  typed_config:
+                                    '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
+                                    typed_config:
+                                      name: envoy.filters.http.ext_proc
+                                      typed_config:
+                                        '@type': type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
+                                        grpc_service:
+                                          envoy_grpc: { cluster_name: tollgate_rewrite_short, skip_envoy_headers: true }
+                                        # If this were true, a reply would pass unfiltered whenever Tollgate is down.
+                                        failure_mode_allow: false
+                                        status_on_error: { code: 500 }
+                                        message_timeout: 10s
+                                        processing_mode:
+                                          request_header_mode: SKIP
+                                          response_header_mode: SEND
+                                          response_body_mode: FULL_DUPLEX_STREAMED
+                                          response_trailer_mode: SEND
+                                        # How the field rules get from Check's filter to this one.
+                                        metadata_options:
+                                          forwarding_namespaces:
+                                            untyped: [ envoy.filters.http.ext_authz ]
                         on_no_match:
                           action:
-                            name: rewrite
+                            name: run
                             typed_config:
                               '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
                               typed_config:
@@ -255,15 +292,6 @@ static_resources:
                                   '@type': type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
                                   grpc_service:
                                     envoy_grpc: { cluster_name: tollgate_rewrite, skip_envoy_headers: true }
-                                    retry_policy:
-                                      retry_on: connect-failure,refused-stream
-                                      num_retries: 4
-                                      retry_back_off: { base_interval: 0.025s }
-                                      retry_host_predicate:
-                                        - name: envoy.retry_host_predicates.previous_hosts
-                                          typed_config:
-                                            '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
-                                      host_selection_retry_max_attempts: 8
                                   # If this were true, a reply would pass unfiltered whenever Tollgate is down.
                                   failure_mode_allow: false
                                   status_on_error: { code: 500 }
@@ -303,6 +331,8 @@ static_resources:
               - endpoint:
                   address:
                     socket_address: { address: 127.0.0.1, port_value: 8200 }
+      # A reply is filtered in pieces of this size. Larger ones double Tollgate's CPU.
+      per_connection_buffer_limit_bytes: 65536
       typed_extension_protocol_options:
         envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
           '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
@@ -403,6 +433,44 @@ static_resources:
       # A replica that is stopping fails these first, so that a restart loses no request.
       health_checks:
         - http_health_check: { path: /readyz }
+          interval: 1s
+          no_traffic_interval: 1s
+          timeout: 2s
+          healthy_threshold: 1
+          unhealthy_threshold: 2
+      # One healthy replica is enough. With none, all are asked, so that they can say why.
+      common_lb_config:
+        healthy_panic_threshold: { value: 1 }
+    - name: tollgate_rewrite_short
+      type: STATIC
+      connect_timeout: 2s
+      circuit_breakers:
+        thresholds:
+          - max_connections: 16384
+            max_pending_requests: 16384
+            max_requests: 16384
+            max_retries: 16384
+      load_assignment:
+        cluster_name: tollgate_rewrite_short
+        endpoints:
+          - lb_endpoints:
+              - endpoint:
+                  address:
+                    socket_address: { address: 127.0.0.1, port_value: 9002 }
+      typed_extension_protocol_options:
+        envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
+          '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+          common_http_protocol_options:
+            # Envoy resets each finished stream, and Node hangs up after about 1,000 resets.
+            max_requests_per_connection: 900
+          explicit_http_config:
+            http2_protocol_options:
+              initial_stream_window_size: 1048576
+              # In full duplex no message has a timeout, so this is what notices a frozen service.
+              connection_keepalive: { interval: 5s, timeout: 10s }
+      # A replica that is stopping fails these first, so that a restart loses no request.
+      health_checks:
+        - grpc_health_check: {}
           interval: 1s
           no_traffic_interval: 1s
           timeout: 2s

@@ -3,11 +3,12 @@ import { type BootstrapOptions, bootstrap } from '../envoy/config/bootstrap.ts';
 import type { ClientTls } from '../envoy/config/clusters.ts';
 import { toCommentedYaml } from '../envoy/config/commented-yaml.ts';
 import { parseUpstream, type UpstreamFlags } from '../envoy/config/upstream.ts';
+import type { Address } from '../input/address.ts';
 import { dialable, parseAddress, parseTcpAddress } from '../input/address.ts';
 import { InputError } from '../input/input-error.ts';
-import { check, parsed, wholeNumber } from '../input/lenient.ts';
+import { check, oneOf, parsed, wholeNumber } from '../input/lenient.ts';
 import { parseDuration } from '../input/time.ts';
-import { loadSettings, type Settings } from '../settings/settings.ts';
+import { HTTP_AUTHZ_SETTING, loadSettings, type Settings } from '../settings/settings.ts';
 import { collect, examples, print } from './terminal.ts';
 
 const DEFAULT_IDLE_TIMEOUT = '5min';
@@ -17,6 +18,7 @@ export interface ProxyFlags extends UpstreamFlags {
   listen: string;
   idleTimeout?: string;
   trustedHops?: string;
+  checkOver?: string;
 }
 
 interface Flags extends ProxyFlags {
@@ -42,7 +44,8 @@ export function addProxyFlags(command: Command): Command {
       'how long a request or reply may stay silent, or "never"',
       DEFAULT_IDLE_TIMEOUT,
     )
-    .option('--trusted-hops <count>', 'how many load balancers in front of Envoy may set X-Forwarded-* headers', '0');
+    .option('--trusted-hops <count>', 'how many load balancers in front of Envoy may set X-Forwarded-* headers', '0')
+    .option('--check-over <transport>', 'how Envoy calls Check: grpc, or http, which is quicker', 'grpc');
 }
 
 export function addEnvoyConfig(program: Command): void {
@@ -50,7 +53,7 @@ export function addEnvoyConfig(program: Command): void {
     .description('print a complete Envoy config for the current settings')
     .option(
       '--authz <address>',
-      'where Envoy finds the authz service; repeat for each replica (default: TOLLGATE_AUTHZ_ADDR)',
+      'where Envoy finds the authz service; repeat for each replica (default: TOLLGATE_AUTHZ_ADDR, or TOLLGATE_HTTP_AUTHZ_ADDR)',
       collect,
     )
     .option('--rewrite <address>', 'the same for the rewrite service (default: TOLLGATE_REWRITE_ADDR)', collect)
@@ -73,9 +76,19 @@ const idleTimeout = parsed((source) => (/^never$/i.test(source) ? 0 : parseDurat
   'must be at most 7d, or "never"',
 );
 
+export const transportOf = ({ checkOver }: Pick<Flags, 'checkOver'>) =>
+  check(oneOf('grpc', 'http'), checkOver ?? 'grpc', () => '--check-over: ');
+
 export function bootstrapOptions(settings: Settings, flags: Flags): BootstrapOptions {
-  const replicas = (service: 'authz' | 'rewrite' | 'admin') =>
-    flags[service]?.map(parseAddress) ?? [dialable(settings.addresses[service])];
+  const checkOver = transportOf(flags);
+  if (checkOver === 'http' && settings.proveRewrite)
+    throw new InputError('--check-over http: cannot give the proof that TOLLGATE_PROVE_REWRITE asks for');
+  const own = { ...settings.addresses, ...(checkOver === 'http' && { authz: settings.httpAuthzAddress }) };
+  function replicas(service: 'authz' | 'rewrite' | 'admin'): Address[] {
+    if (flags[service]) return flags[service].map(parseAddress);
+    if (own[service]) return [dialable(own[service])];
+    throw new InputError(`--check-over http: needs ${HTTP_AUTHZ_SETTING}, or --authz with that address`);
+  }
   return {
     listen: parseTcpAddress(flags.listen),
     idleSeconds: check(idleTimeout, flags.idleTimeout ?? DEFAULT_IDLE_TIMEOUT, () => '--idle-timeout: '),
@@ -84,6 +97,8 @@ export function bootstrapOptions(settings: Settings, flags: Flags): BootstrapOpt
     profile: settings.profile,
     redisTimeoutMs: settings.redisTimeoutMs,
     workers: settings.workers,
+    checkOver,
+    provesRewrite: settings.proveRewrite,
     authz: replicas('authz'),
     rewrite: replicas('rewrite'),
     admin: replicas('admin'),

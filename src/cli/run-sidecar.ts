@@ -1,15 +1,15 @@
 import cluster from 'node:cluster';
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import { formatAddress } from '../input/address.ts';
 import {
   addressSetting,
+  HTTP_AUTHZ_SETTING,
   type Listener,
   loadSettings,
   requireRedis,
   type Settings,
   VERSION,
 } from '../settings/settings.ts';
+import { tuneV8 } from '../sidecar/heap.ts';
 import { ensureFree, listen } from '../sidecar/listen.ts';
 import { createLog, type Log } from '../sidecar/monitor/log.ts';
 import { statusServer } from '../sidecar/monitor/status-server.ts';
@@ -19,7 +19,7 @@ import { stopRequested } from './terminal.ts';
 
 export async function serve(parts: Part[]): Promise<void> {
   const settings = loadSettings(process.env);
-  keepHeapSmall();
+  tuneV8();
   const log = createLog(settings.logLevel);
   const stop = stopRequested();
   const running = cluster.isWorker
@@ -40,13 +40,18 @@ async function startFirstProcess(settings: Settings, parts: Part[], log: Log): P
   if (decides) requireRedis(settings);
   const listeners: Listener[] = [...parts, ...(decides ? (['admin'] as const) : []), 'metrics'];
   for (const name of listeners) await ensureFree(settings.addresses[name], addressSetting(name));
+  const overHttp = decides ? settings.httpAuthzAddress : undefined;
+  if (overHttp) await ensureFree(overHttp, HTTP_AUTHZ_SETTING);
 
   const running =
     settings.workers > 1 ? superviseWorkers(settings.workers, log) : await startAlone(settings, parts, log);
   await listen(statusServer(running), settings.addresses.metrics, addressSetting('metrics'));
 
   const addresses = Object.fromEntries(listeners.map((name) => [name, formatAddress(settings.addresses[name])]));
-  log.info({ event: 'started', version: VERSION, ...addresses }, 'Tollgate is listening.');
+  log.info(
+    { event: 'started', version: VERSION, ...addresses, http_authz: overHttp && formatAddress(overHttp) },
+    'Tollgate is listening.',
+  );
   for (const warning of [...settings.warnings, ...(decides ? warningsFor(settings) : [])])
     log.warn({ event: 'warning' }, warning);
   return running;
@@ -67,16 +72,4 @@ function warningsFor({ profile, upstreamToken, mode, queryGuard, assumeRewrite }
     queryGuard === 'report' && 'TOLLGATE_QUERY_GUARD is report: queries may use hidden fields.',
     assumeRewrite && 'TOLLGATE_ASSUME_REWRITE is on: only "tollgate doctor" will notice a missing rewrite filter.',
   ].filter((warning) => typeof warning === 'string');
-}
-
-/**
- * On a machine with much memory, V8 lets garbage grow to several times the live heap before it collects. A sidecar
- * should stay small. An operator who sizes the heap through NODE_OPTIONS has decided otherwise, and is left to it.
- */
-function keepHeapSmall(): void {
-  if (/old-space-size/.test(process.env.NODE_OPTIONS ?? '')) return;
-  setFlagsFromString('--heap-growing-percent=65');
-  // The next limit is worked out at a collection, so the first one must not wait for the old limit.
-  setFlagsFromString('--expose-gc');
-  runInNewContext('globalThis.gc?.()');
 }

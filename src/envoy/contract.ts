@@ -1,10 +1,15 @@
 // The names on which Envoy's config, the authz service and the rewrite service must agree.
+
+import { hash } from 'node:crypto';
 import type { ContentTypes } from '../core/fields/reply-format.ts';
 import type { FieldRules, ReplyShape } from '../core/fields/reply-shape.ts';
+import { credentialHeaders } from '../core/profile/credentials.ts';
+import type { Profile } from '../core/profile/profile.ts';
 
 export const UPSTREAM_CLUSTER = 'upstream';
 export const AUTHZ_CLUSTER = 'tollgate_authz';
 export const REWRITE_CLUSTER = 'tollgate_rewrite';
+export const SHORT_REWRITE_CLUSTER = 'tollgate_rewrite_short';
 export const ADMIN_CLUSTER = 'tollgate_admin';
 
 /** Where Envoy files the dynamic metadata of a Check. */
@@ -35,11 +40,32 @@ export interface Hold {
 export const REWRITE_DECLARATION = 'tollgate-rewrite';
 /** The gRPC metadata in which a config that can be trusted with it sends the caller's address. */
 export const ADDRESS_METADATA = 'tollgate-address';
+/**
+ * The gRPC metadata by which a config says that it shows Check every header that matters, and sets the reply headers
+ * that never vary. Its value is `digestOfProfile`, so that a config for another profile is answered in full.
+ */
+export const PROFILE_METADATA = 'tollgate-profile';
 /** A context extension that names the route. */
 export const ROUTE_EXTENSION = 'tollgate-route';
 
 /** Sent with a request to the rewrite service, it says that Check must have run by then. */
 export const ROUTE_ATTRIBUTE = 'xds.route_name';
+
+/** Over HTTP, all that Envoy itself has to say. It is one header, and always set, so that no caller's can stand in. */
+export const PROXY_HEADER = 'tollgate-proxy';
+/** Over HTTP, Envoy drops the body of a 5XX. A fault travels under this status, and the config restores its own. */
+export const FAULT_IN_TRANSIT = 424;
+/** Over HTTP, a 200 would admit. */
+export const OWN_REPLY = 203;
+export const READY = { path: '/readyz', status: 204 };
+
+export const EXPOSED_HEADERS = 'RateLimit-Limit, RateLimit-Remaining, RateLimit-Reset, Retry-After';
+export const REDACTED = 'redacted';
+
+/** Of what a printed config takes from the profile to do Check's work. */
+export function digestOfProfile({ credentials, upstreamCredential: { header, echoed_in } }: Profile): string {
+  return hash('sha256', JSON.stringify([credentialHeaders(credentials), header, echoed_in])).slice(0, 8);
+}
 
 export const APP_HEADER = 'x-tollgate-app';
 export const TOKEN_HEADER = 'x-tollgate-token';

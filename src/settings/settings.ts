@@ -48,6 +48,7 @@ export function loadSettings(environment: Environment) {
       admin: given.TOLLGATE_ADMIN_ADDR,
       metrics: given.TOLLGATE_METRICS_ADDR,
     },
+    httpAuthzAddress: given.TOLLGATE_HTTP_AUTHZ_ADDR,
     grpcTls: grpcTlsOf(given),
     workers: given.TOLLGATE_WORKERS,
     drainMs: given.TOLLGATE_DRAIN_MS,
@@ -59,6 +60,7 @@ export function loadSettings(environment: Environment) {
 
 export type Listener = keyof Settings['addresses'];
 
+export const HTTP_AUTHZ_SETTING = 'TOLLGATE_HTTP_AUTHZ_ADDR';
 export const addressSetting = (listener: Listener) => `TOLLGATE_${listener.toUpperCase()}_ADDR`;
 
 export function requireRedis({ redis }: Settings): RedisSettings {

@@ -65,6 +65,7 @@ export const VARIABLES = z.object({
   REDIS_SECURITY_PREFIX: text.default(''),
 
   TOLLGATE_AUTHZ_ADDR: address('127.0.0.1:9001'),
+  TOLLGATE_HTTP_AUTHZ_ADDR: parsed(parseAddress).optional(),
   TOLLGATE_REWRITE_ADDR: address('127.0.0.1:9002'),
   TOLLGATE_ADMIN_ADDR: address('127.0.0.1:9003'),
   TOLLGATE_METRICS_ADDR: address('127.0.0.1:9004'),

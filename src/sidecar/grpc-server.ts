@@ -1,4 +1,10 @@
-import { Server, ServerCredentials, type ServiceDefinition, type UntypedServiceImplementation } from '@grpc/grpc-js';
+import {
+  Server,
+  ServerCredentials,
+  ServerInterceptingCall,
+  type ServerInterceptingCallInterface,
+  type ServerInterceptor,
+} from '@grpc/grpc-js';
 import type { PackageDefinition } from '@grpc/proto-loader';
 import { ReflectionService } from '@grpc/reflection';
 import { HealthImplementation } from 'grpc-health-check';
@@ -6,11 +12,16 @@ import { type Address, formatAddress } from '../input/address.ts';
 import type { ServerTls } from '../settings/settings.ts';
 import { listenError } from './listen.ts';
 
+/** Its messages are sent as bytes. */
+export type GrpcCall = ServerInterceptingCallInterface;
+
 export interface GrpcService {
   name: string;
   protos: PackageDefinition;
-  definition: ServiceDefinition;
-  handlers: UntypedServiceImplementation;
+  /** Of its one method. */
+  path: string;
+  decode(bytes: Buffer): unknown;
+  serve(call: GrpcCall): void;
   largestMessage: number;
 }
 
@@ -29,8 +40,18 @@ export async function serveGrpc(
   setting: string,
   tls: ServerTls | undefined,
 ): Promise<GrpcServer> {
-  const server = new Server({ 'grpc.enable_channelz': 0, 'grpc.max_receive_message_length': service.largestMessage });
-  server.addService(service.definition, service.handlers);
+  const server = new Server({
+    'grpc.enable_channelz': 0,
+    'grpc.max_receive_message_length': service.largestMessage,
+    interceptors: [servedDirectly(service)],
+  });
+  server.register(
+    service.path,
+    () => {},
+    (bytes: Buffer) => bytes,
+    service.decode,
+    'unary',
+  );
   const health = new HealthImplementation({ '': 'NOT_SERVING', [service.name]: 'NOT_SERVING' });
   health.addToServer(server);
   new ReflectionService(service.protos).addToServer(server);
@@ -47,6 +68,14 @@ export async function serveGrpc(
     drain: () => new Promise((resolve) => server.tryShutdown(() => resolve())),
     abort: () => server.forceShutdown(),
   };
+}
+
+/**
+ * Takes our method's calls before grpc-js's handlers do. Those wait for each message to leave before they send the next,
+ * or the status, so that one answer would take several writes, and wake Envoy for each.
+ */
+function servedDirectly({ path, serve }: GrpcService): ServerInterceptor {
+  return (method, call) => new ServerInterceptingCall(call, method.path === path ? { start: () => serve(call) } : {});
 }
 
 function credentialsFor(tls: ServerTls | undefined): ServerCredentials {

@@ -3,14 +3,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import type { Registry } from 'prom-client';
 import { Gate } from '../core/gate/gate.ts';
-import { addressSetting, requireRedis, type Settings, VERSION } from '../settings/settings.ts';
+import { addressSetting, HTTP_AUTHZ_SETTING, requireRedis, type Settings, VERSION } from '../settings/settings.ts';
 import { connect, onTrouble, type RedisClient } from '../store/connection.ts';
 import { evictionWarning, serverFacts, watchStore } from '../store/health.ts';
 import { sharesSlots } from '../store/layout.ts';
 import { Ledger } from '../store/ledger.ts';
 import { openStores } from '../store/stores.ts';
 import { adminServer } from './admin/server.ts';
-import { authzService } from './authz/service.ts';
+import { checker } from './authz/checker.ts';
+import { grpcAuthz } from './authz/over-grpc.ts';
+import { httpAuthz } from './authz/over-http.ts';
 import { type GrpcServer, type GrpcService, serveGrpc } from './grpc-server.ts';
 import { listen } from './listen.ts';
 import type { Log } from './monitor/log.ts';
@@ -88,7 +90,13 @@ export async function startSidecar(
       onCall: (seconds) => metrics.redisSeconds.observe(seconds),
     });
     const gate = new Gate(ledger, settings);
-    await serve('authz', authzService(gate, monitor, settings));
+    const check = checker(gate, monitor, settings);
+    await serve('authz', grpcAuthz(check, settings));
+    if (settings.httpAuthzAddress) {
+      const overHttp = httpAuthz(check, { ...settings, isReady });
+      await listen(overHttp, settings.httpAuthzAddress, HTTP_AUTHZ_SETTING);
+      drains.push(() => once(overHttp.close(), 'close'));
+    }
 
     // A connection of its own, so that Checks never wait behind a long listing.
     const adminRedis = open(ADMIN_TIMEOUT_MS);

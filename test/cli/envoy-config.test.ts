@@ -45,6 +45,7 @@ it.each([
   [['--upstream', 'api', '--idle-timeout', '5m'], '--idle-timeout: "5m" could be minutes or months'],
   [['--upstream', 'api', '--trusted-hops', 'two'], '--trusted-hops: must be a whole number'],
   [['--upstream', 'api', '--upstream-host', 'a b'], '--upstream-host: "a b" must be'],
+  [['--upstream', 'api', '--check-over', 'http'], 'needs TOLLGATE_HTTP_AUTHZ_ADDR'],
   [['--upstream', 'ftp://api'], 'must be http:// or https://'],
   [['--upstream', 'http://api', '--listen', 'everywhere'], '"everywhere" is not an address'],
   [['--upstream', 'http://api', '--tls-ca', 'ca.pem'], 'needs --tls-ca and --tls-name'],

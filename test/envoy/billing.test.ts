@@ -8,6 +8,7 @@ import { clearOfWindowEnd } from '../support/clock.ts';
 import { scratchFile } from '../support/resources.ts';
 import { customer, recorded, testSharedQuota } from '../support/shared-quota.ts';
 import { SEARCH, useStack } from '../support/stack.ts';
+import { OVER_GRPC } from '../support/versions.ts';
 
 const from = (address, headers = {}) => ({ headers: { 'x-forwarded-for': address, ...headers } });
 
@@ -129,14 +130,20 @@ describe('with two replicas', () => {
       'x-real-ip': '203.0.113.7',
       'x-envoy-external-address': '203.0.113.7',
     });
-    const withoutMetadata = await stack.addEnvoy({ edit: ({ authz }) => authz.grpc_service.initial_metadata.pop() });
+    const withoutMetadata = await stack.addEnvoy({
+      flags: OVER_GRPC,
+      edit: ({ authz }) => authz.grpc_service.initial_metadata.splice(1, 1),
+    });
     for (const { ask } of [stack, withoutMetadata]) {
       expect([(await ask(here, SEARCH, claims)).outcome, (await ask(there, SEARCH, claims)).outcome]).toEqual([
         '200',
         '403 address_denied',
       ]);
     }
-    const blind = await stack.addEnvoy({ edit: ({ authz }) => (authz.grpc_service.initial_metadata[1].value = '-') });
+    const blind = await stack.addEnvoy({
+      flags: OVER_GRPC,
+      edit: ({ authz }) => (authz.grpc_service.initial_metadata[1].value = '-'),
+    });
     const asked = [here, await stack.token({}, { visitor_limits: '9/s' }), await stack.token()].map((secret) =>
       blind.ask(secret),
     );

@@ -1,4 +1,5 @@
 // What Envoy itself does with callers and with the API, under the config that we print.
+
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
 import { text } from 'node:stream/consumers';
@@ -12,7 +13,7 @@ import { answerJson, HIDDEN } from '../support/api.ts';
 import { send } from '../support/client.ts';
 import { headOf, sendRaw, statusOf } from '../support/raw-client.ts';
 import { loopback, projectFile } from '../support/resources.ts';
-import { GOD, SEARCH, useStack } from '../support/stack.ts';
+import { GOD, SEARCH, setCheckTimeout, useStack } from '../support/stack.ts';
 import { ENVOYS } from '../support/versions.ts';
 
 const HIDES_COST = { restricted_fields: ['metadata.cost'] };
@@ -219,7 +220,7 @@ describe.each(ENVOYS)('through Envoy %s, in the generic profile', (envoy) => {
   it('while Tollgate is paused, requests fail at the timeout of Check, and cost nothing', async () => {
     const proxy = await stack.addEnvoy({
       edit({ authz, rewrite, config }) {
-        authz.grpc_service.timeout = '1s';
+        setCheckTimeout(authz, '1s');
         rewrite.message_timeout = '3000s';
         const [options] = Object.values(config.static_resources.clusters[2].typed_extension_protocol_options);
         delete options.explicit_http_config.http2_protocol_options.connection_keepalive;

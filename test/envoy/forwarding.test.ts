@@ -4,7 +4,7 @@ import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { answerJson } from '../support/api.ts';
 import { scratchFile } from '../support/resources.ts';
 import { SEARCH, UPSTREAM_TOKEN, useStack } from '../support/stack.ts';
-import { ENVOYS } from '../support/versions.ts';
+import { ENVOYS, OVER_GRPC } from '../support/versions.ts';
 
 const PREFLIGHT = {
   method: 'OPTIONS',
@@ -129,8 +129,27 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
     );
   });
 
+  it('a config that does not say that it sets the unvarying headers is answered in full', async () => {
+    const full = await stack.addEnvoy({
+      flags: OVER_GRPC,
+      edit({ authz, manager }) {
+        authz.grpc_service.initial_metadata[2].value = 'another';
+        authz.disallowed_headers.patterns.push({ prefix: 'x-' });
+        delete manager.route_config.virtual_hosts[0].response_headers_to_add;
+      },
+    });
+    stack.api.answer = answerJson({}, 200, { 'surrogate-key': UPSTREAM_TOKEN });
+    const secret = await stack.token({ requests_limit: ['5'] });
+    const unseen = { 'x-tollgate-plan': 'forged', 'x-original-url': '/forged', 'x-http-method': 'forged' };
+    const { vary, 'surrogate-key': key, 'access-control-expose-headers': exposed } = (await stack.ask(secret)).headers;
+    const { headers } = await full.ask(secret, SEARCH, { headers: unseen });
+    expect(headers).toMatchObject({ vary, 'surrogate-key': key, 'access-control-expose-headers': exposed });
+    expect(JSON.stringify(stack.api.last)).not.toContain('forged');
+  });
+
   it('joined headers and a body sent as text are read alike', async () => {
     const plain = await stack.addEnvoy({
+      flags: OVER_GRPC,
       edit({ authz }) {
         authz.encode_raw_headers = false;
         delete authz.disallowed_headers;

@@ -1,7 +1,7 @@
 import { beforeEach, describe, expect, it } from 'vitest';
 import { answerJson, HIDDEN, product } from '../support/api.ts';
 import { SEARCH, UPSTREAM_TOKEN, useStack } from '../support/stack.ts';
-import { ENVOYS } from '../support/versions.ts';
+import { ENVOYS, OVER_GRPC } from '../support/versions.ts';
 
 const RULES = { restricted_fields: ['metadata.cost'] };
 
@@ -9,9 +9,11 @@ describe.each(ENVOYS)('with proof, through Envoy %s', (envoy) => {
   const proving = (change) => (parts) => {
     parts.authz.grpc_service.initial_metadata[0].value = 'prove';
     parts.rewrite.processing_mode.request_header_mode = 'SEND';
+    // With proof the filter must be chosen before the reply's length is known.
+    parts.manager.http_filters[1].typed_config.xds_matcher.matcher_list.matchers.pop();
     change?.(parts);
   };
-  const stack = useStack({ envoy, edit: proving() });
+  const stack = useStack({ envoy, flags: OVER_GRPC, edit: proving() });
   const isUseless = ({ url, headers }) =>
     url === '/.tollgate/unproven' && !JSON.stringify(headers).includes(UPSTREAM_TOKEN);
 
@@ -63,8 +65,8 @@ describe.each(ENVOYS)('with proof, through Envoy %s', (envoy) => {
 describe('with TOLLGATE_PROVE_REWRITE and a rewrite service of its own', () => {
   const stack = useStack({
     split: true,
+    flags: OVER_GRPC,
     env: { TOLLGATE_PROVE_REWRITE: 'true' },
-    edit: ({ rewrite }) => (rewrite.processing_mode.request_header_mode = 'SEND'),
   });
 
   it('that service needs the upstream token, and says so', async () => {

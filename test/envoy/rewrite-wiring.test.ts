@@ -1,13 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { HIDDEN } from '../support/api.ts';
 import { SEARCH, startStack, useStack } from '../support/stack.ts';
-import { BODY_MODES, ENVOYS } from '../support/versions.ts';
+import { BODY_MODES, ENVOYS, OVER_GRPC } from '../support/versions.ts';
 
 const HIDES_COST = { restricted_fields: ['metadata.cost'], requests_limit: ['100'] };
 const withoutMatcher = ({ manager, extProc }) => (manager.http_filters[1] = extProc);
 
 describe.each(ENVOYS)('through Envoy %s', (envoy) => {
-  const stack = useStack({ envoy, split: true });
+  const stack = useStack({ envoy, split: true, flags: OVER_GRPC });
 
   it('tokens without field rules, and refusals, never reach the rewrite service', async () => {
     const before = await stack.rewriter.metric('tollgate_rewrites_total');
@@ -117,7 +117,7 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
 
 it('TOLLGATE_ASSUME_REWRITE stands in for the declaration', async ({ onTestFinished }) => {
   const edit = ({ authz }) => delete authz.grpc_service.initial_metadata;
-  const stack = await startStack({ env: { TOLLGATE_ASSUME_REWRITE: 'true' }, edit });
+  const stack = await startStack({ env: { TOLLGATE_ASSUME_REWRITE: 'true' }, flags: OVER_GRPC, edit });
   onTestFinished(stack.stop);
   expect((await stack.ask(await stack.token(HIDES_COST))).json.items[0].metadata).toEqual({ title: 'Trail shoe' });
 });

@@ -3,7 +3,7 @@ import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { HIDDEN } from '../support/api.ts';
 import { repeat, tally } from '../support/client.ts';
 import { customer, recorded } from '../support/shared-quota.ts';
-import { startStack } from '../support/stack.ts';
+import { setCheckTimeout, startStack } from '../support/stack.ts';
 import { eventually } from './topologies.ts';
 
 export const LANES = 8;
@@ -12,7 +12,7 @@ const MOST_REQUESTS = 300_000;
 
 /** A stack with the default Redis timeout of 150 ms. A fault that Envoy gave up waiting for would be a bare 500. */
 export async function stackUnderTest({ env = {}, ...options } = {}) {
-  const edit = ({ authz }) => (authz.grpc_service.timeout = '1s');
+  const edit = ({ authz }) => setCheckTimeout(authz, '1s');
   const stack = await startStack({ env: { TOLLGATE_REDIS_TIMEOUT_MS: '', ...env }, edit, ...options });
   onTestFinished(stack.stop);
   return stack;

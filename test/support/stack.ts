@@ -7,6 +7,7 @@ import { parseToken } from '../../src/core/token/document.ts';
 import { fingerprintOf, newSecret } from '../../src/core/token/fingerprint.ts';
 import { bootstrap } from '../../src/envoy/config/bootstrap.ts';
 import { toCommentedYaml } from '../../src/envoy/config/commented-yaml.ts';
+import { AUTHZ_FILTER, REWRITE_FILTER } from '../../src/envoy/config/filters.ts';
 import { formatAddress } from '../../src/input/address.ts';
 import { loadSettings } from '../../src/settings/settings.ts';
 import { connectNow } from '../../src/store/connection.ts';
@@ -16,6 +17,7 @@ import { send } from './client.ts';
 import { startServer } from './redis.ts';
 import { loopback } from './resources.ts';
 import { runTollgate, startReplica } from './tollgate.ts';
+import { CHECK_OVER } from './versions.ts';
 
 export const GOD = 'god-secret';
 export const UPSTREAM_TOKEN = 'upstream-secret';
@@ -28,10 +30,17 @@ const USUAL_SETTINGS = {
   TOLLGATE_REDIS_TIMEOUT_MS: '10000',
 };
 
+export function setCheckTimeout(authz, timeout) {
+  (authz.grpc_service ?? authz.http_service.server_uri).timeout = timeout;
+}
+
 /** The parts of `envoy-config`'s output that tests change. */
 export function partsOf(config) {
   const manager = config.static_resources.listeners[0].filter_chains[0].filters[0].typed_config;
-  const [authz, rewrite] = manager.http_filters;
+  const [authz, rewrite] = [AUTHZ_FILTER, REWRITE_FILTER].map((wanted) =>
+    manager.http_filters.find(({ name }) => name === wanted),
+  );
+  const short = rewrite.typed_config.xds_matcher.matcher_list.matchers[2]?.on_match.action.typed_config.typed_config;
   const extProc = rewrite.typed_config.xds_matcher.on_no_match.action.typed_config.typed_config;
   return {
     config,
@@ -39,6 +48,7 @@ export function partsOf(config) {
     authz: authz.typed_config,
     extProc,
     rewrite: extProc.typed_config,
+    short,
   };
 }
 
@@ -88,14 +98,23 @@ export async function startStack({
     async function addEnvoy({ version = envoy, authz = deciders, edit: change = edit, flags: more = {} } = {}) {
       const address = await loopback();
       const where = (part, list) => list.map((replica) => formatAddress(replica[part]));
+      const { checkOver = CHECK_OVER } = { ...flags, ...more };
       const options = bootstrapOptions(loadSettings(settings), {
-        ...{ listen: formatAddress(address), upstream: api.url },
-        ...{ authz: where('authz', authz), admin: where('admin', authz), rewrite: where('rewrite', rewriters) },
+        ...{ listen: formatAddress(address), upstream: api.url, checkOver },
+        ...{
+          authz: where(checkOver === 'http' ? 'http_authz' : 'authz', authz),
+          admin: where('admin', authz),
+          rewrite: where('rewrite', rewriters),
+        },
         ...flags,
         ...more,
       });
       const config = parse(toCommentedYaml(bootstrap(options)));
-      const made = await change?.(partsOf(config));
+      const parts = partsOf(config);
+      const made = await change?.(parts);
+      // An edit of the rewrite filter holds for short replies too.
+      if (parts.short)
+        parts.short.typed_config = { ...parts.rewrite, grpc_service: parts.short.typed_config.grpc_service };
       const child = own(await startEnvoy(pinnedEnvoy(version), config, address));
       const sendThere = (path, options = {}) =>
         send(address, path, { ...options, headers: { ...(host && { host }), ...options.headers } });

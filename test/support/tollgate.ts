@@ -18,6 +18,7 @@ export function runTollgate(args, env = {}, stdin = '') {
 export async function freeListeners() {
   const addresses = {
     authz: await loopback(),
+    http_authz: await loopback(),
     rewrite: await loopback(),
     admin: await loopback(),
     metrics: await loopback(),

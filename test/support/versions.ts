@@ -10,3 +10,7 @@ export const BODY_MODES = ['FULL_DUPLEX_STREAMED', 'STREAMED', 'BUFFERED'];
 
 /** Property tests run the same cases every time. */
 export const SEED = 20_190_311;
+
+/** How Envoy calls Check, unless a test says. CI runs the suites that go through Envoy once with each. */
+export const CHECK_OVER = process.env.CHECK_OVER ?? 'grpc';
+export const OVER_GRPC = { checkOver: 'grpc' };

@@ -119,7 +119,7 @@ spec:
                           '@type': type.googleapis.com/envoy.extensions.filters.common.matcher.action.v3.SkipFilter
               on_no_match:
                 action:
-                  name: rewrite
+                  name: run
                   typed_config:
                     '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
                     typed_config:
@@ -131,7 +131,7 @@ spec:
                           retry_policy:
                             retry_on: connect-failure,refused-stream
                             num_retries: 4
-                            retry_back_off: { base_interval: 0.025s }
+                            retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                             retry_host_predicate:
                               - name: envoy.retry_host_predicates.previous_hosts
                                 typed_config:

@@ -24,7 +24,7 @@ spec:
               retry_policy:
                 retry_on: connect-failure,refused-stream
                 num_retries: 4
-                retry_back_off: { base_interval: 0.025s }
+                retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                 retry_host_predicate:
                   - name: envoy.retry_host_predicates.previous_hosts
                     typed_config:
@@ -60,7 +60,7 @@ spec:
               retry_policy:
                 retry_on: connect-failure,refused-stream
                 num_retries: 4
-                retry_back_off: { base_interval: 0.025s }
+                retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                 retry_host_predicate:
                   - name: envoy.retry_host_predicates.previous_hosts
                     typed_config:
@@ -106,7 +106,7 @@ spec:
             retry_policy:
               retry_on: connect-failure,refused-stream
               num_retries: 4
-              retry_back_off: { base_interval: 0.025s }
+              retry_back_off: { base_interval: 0.025s, max_interval: 300s }
               retry_host_predicate:
                 - name: envoy.retry_host_predicates.previous_hosts
                   typed_config:

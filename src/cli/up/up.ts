@@ -10,7 +10,7 @@ import { dialable, formatAddress } from '../../input/address.ts';
 import { ourValues } from '../../settings/environment.ts';
 import { addressSetting, type Listener, loadSettings, type Settings } from '../../settings/settings.ts';
 import { ensureFree } from '../../sidecar/listen.ts';
-import { addProxyFlags, bootstrapOptions, type ProxyFlags } from '../envoy-config.ts';
+import { addProxyFlags, bootstrapOptions, type ProxyFlags, transportOf } from '../envoy-config.ts';
 import { SAMPLE_APP, sampleApi } from '../sample-api.ts';
 import { type Session, withSession } from '../session.ts';
 import { colors, examples, print, stopRequested } from '../terminal.ts';
@@ -35,6 +35,7 @@ async function up(flags: Flags): Promise<void> {
     Object.entries(process.env).filter(([name]) => !name.startsWith('TOLLGATE_TLS_')),
   );
   if (!flags.upstream && !env.TOLLGATE_UPSTREAM_TOKEN_FILE) env.TOLLGATE_UPSTREAM_TOKEN ||= 'sample';
+  if (transportOf(flags) === 'http') env.TOLLGATE_HTTP_AUTHZ_ADDR ||= '127.0.0.1:9005';
   env.TOLLGATE_LOG_LEVEL ||= flags.upstream ? 'info' : 'warn';
 
   const settings = loadSettings(env);

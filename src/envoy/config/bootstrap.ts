@@ -5,12 +5,17 @@ import {
   authzCluster,
   type ClientTls,
   envoyAddress,
+  httpAuthzCluster,
+  needsDns,
   rewriteCluster,
   upstreamCluster,
 } from './clusters.ts';
 import { noted } from './commented-yaml.ts';
-import { type EdgeOptions, edgeSettings, forwardedHeaders, ownReplies } from './edge.ts';
-import { authzFilter, rewriteFilter, typed } from './filters.ts';
+import type { EdgeOptions } from './edge.ts';
+import { edgeSettings, faultStatusMappers, forwardedHeaders, unvaryingReplyHeaders } from './edge.ts';
+import { authzFilter, grpcCheck, typed } from './filters.ts';
+import { faultMapper, httpCheck, pathFilters } from './http-check.ts';
+import { rewriteFilter } from './rewrite-filter.ts';
 import { apiRoutes, headFilters, servesTokenApi, tokenRoute } from './routes.ts';
 import type { Upstream } from './upstream.ts';
 
@@ -19,6 +24,8 @@ export interface BootstrapOptions extends EdgeOptions {
   profile: Profile;
   redisTimeoutMs: number;
   workers: number;
+  checkOver: 'grpc' | 'http';
+  provesRewrite: boolean;
   /** One address for each replica. */
   authz: readonly Address[];
   rewrite: readonly Address[];
@@ -29,22 +36,30 @@ export interface BootstrapOptions extends EdgeOptions {
 /** Without a bound, idle callers could use up the files that Envoy may open. */
 const MOST_CONNECTIONS = 50_000;
 
+/** What a config holds for Tollgate's sake. The benchmark puts others' in its place. */
+export interface Guarding {
+  filters: object[];
+  clusters: object[];
+  routes: object[];
+  /** Settings of the virtual host. */
+  host: object;
+  mappers: object[];
+}
+
 /** A complete Envoy config that puts Tollgate in front of one API. */
-export function bootstrap(options: BootstrapOptions): object {
-  const { listen, upstream, profile, grpcTls } = options;
-  const routes = [...(servesTokenApi(profile) ? [tokenRoute()] : []), ...apiRoutes(upstream, profile)];
+export function bootstrap(options: BootstrapOptions, guarding = tollgateParts(options)): object {
+  const { listen, upstream, profile } = options;
+  const routes = [...guarding.routes, ...apiRoutes(upstream, profile)];
+  const mappers = [...guarding.mappers, ...faultStatusMappers(profile.faultStatus)];
   const router = typed('envoy.extensions.filters.http.router.v3.Router', { suppress_envoy_headers: true });
   const manager = typed('envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager', {
     stat_prefix: 'api',
     ...edgeSettings(options),
-    local_reply_config: ownReplies(profile.faultStatus),
-    route_config: { virtual_hosts: [{ name: 'api', domains: ['*'], ...forwardedHeaders(options), routes }] },
-    http_filters: [
-      authzFilter(profile, options.redisTimeoutMs),
-      rewriteFilter(profile),
-      ...headFilters(profile),
-      { name: 'envoy.filters.http.router', typed_config: router },
-    ],
+    local_reply_config: mappers.length > 0 ? { mappers } : undefined,
+    route_config: {
+      virtual_hosts: [{ name: 'api', domains: ['*'], ...forwardedHeaders(options), ...guarding.host, routes }],
+    },
+    http_filters: [...guarding.filters, { name: 'envoy.filters.http.router', typed_config: router }],
   });
   const listener = {
     name: 'api',
@@ -52,16 +67,7 @@ export function bootstrap(options: BootstrapOptions): object {
     enable_reuse_port: false,
     filter_chains: [{ filters: [{ name: 'envoy.filters.network.http_connection_manager', typed_config: manager }] }],
   };
-
-  // A connection belongs to one worker, and each Envoy thread opens one for each time an address is listed.
-  const perWorker = (addresses: readonly Address[]) =>
-    addresses.flatMap((address) => Array(options.workers).fill(address));
-  const clusters = [
-    upstreamCluster(upstream.address, upstream.tls),
-    authzCluster(perWorker(options.authz), grpcTls),
-    rewriteCluster(perWorker(options.rewrite), grpcTls),
-    ...(servesTokenApi(profile) ? [adminCluster(options.admin)] : []),
-  ];
+  const clusters = [upstreamCluster(upstream.address, upstream.tls), ...guarding.clusters];
   const connectionLimit = {
     name: 'envoy.resource_monitors.global_downstream_max_connections',
     typed_config: typed('envoy.extensions.resource_monitors.downstream_connections.v3.DownstreamConnectionsConfig', {
@@ -75,4 +81,43 @@ export function bootstrap(options: BootstrapOptions): object {
     },
     { '': 'Envoy with Tollgate in front of one API. `tollgate envoy-config` prints this for your own addresses.' },
   );
+}
+
+function tollgateParts(options: BootstrapOptions): Guarding {
+  const { profile, grpcTls } = options;
+  const isHttp = options.checkOver === 'http';
+  // A connection belongs to one worker, and each Envoy thread opens one for each time an address is listed.
+  const perWorker = (addresses: readonly Address[]) =>
+    addresses.flatMap((address) => Array(options.workers).fill(address));
+  return {
+    filters: filters(options),
+    clusters: [
+      isHttp ? httpAuthzCluster(options.authz, grpcTls) : authzCluster(perWorker(options.authz), grpcTls),
+      rewriteCluster(perWorker(options.rewrite), grpcTls),
+      ...(servesTokenApi(profile) ? [adminCluster(options.admin)] : []),
+      ...(options.provesRewrite ? [] : [rewriteCluster(perWorker(options.rewrite), grpcTls, true)]),
+    ],
+    routes: servesTokenApi(profile) ? [tokenRoute()] : [],
+    host: unvaryingReplyHeaders(profile),
+    mappers: isHttp ? [faultMapper(profile)] : [],
+  };
+}
+
+/** Several workers share an address, and one may die while the others serve on. */
+const isAlone = (addresses: readonly Address[], workers: number) =>
+  addresses.length * workers === 1 && !addresses.some(needsDns);
+
+function filters(options: BootstrapOptions): object[] {
+  const { profile, redisTimeoutMs, workers, provesRewrite: proves } = options;
+  const isHttp = options.checkOver === 'http';
+  const check = authzFilter((isHttp ? httpCheck : grpcCheck)(profile, redisTimeoutMs, isAlone(options.authz, workers)));
+  const rewrite = rewriteFilter(profile, {
+    proves,
+    sharesConnections: true,
+    isAlone: isAlone(options.rewrite, workers),
+  });
+  // A reply meets the filters in reverse, and Check over HTTP cannot put back a length that the rewrite has removed.
+  return isHttp
+    ? [...headFilters(profile), check, ...pathFilters(profile), rewrite]
+    : [check, rewrite, ...headFilters(profile)];
 }

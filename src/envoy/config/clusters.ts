@@ -1,6 +1,13 @@
 import { isIP } from 'node:net';
 import type { Address } from '../../input/address.ts';
-import { ADMIN_CLUSTER, AUTHZ_CLUSTER, REWRITE_CLUSTER, UPSTREAM_CLUSTER } from '../contract.ts';
+import {
+  ADMIN_CLUSTER,
+  AUTHZ_CLUSTER,
+  READY,
+  REWRITE_CLUSTER,
+  SHORT_REWRITE_CLUSTER,
+  UPSTREAM_CLUSTER,
+} from '../contract.ts';
 import { noted } from './commented-yaml.ts';
 import { MOST_HEADERS } from './edge.ts';
 import { typed } from './filters.ts';
@@ -32,12 +39,14 @@ export function envoyAddress(address: Address): object {
     : { socket_address: { address: address.host, port_value: address.port } };
 }
 
+export const needsDns = (address: Address) => 'host' in address && !isIP(address.host);
+
 export function httpCluster(name: string, addresses: readonly Address[], tls?: ClientTls, protocol = 'http/1.1') {
-  const needsDns = addresses.some((address) => 'host' in address && !isIP(address.host));
+  const isByName = addresses.some(needsDns);
   return {
     name,
-    type: needsDns ? 'STRICT_DNS' : 'STATIC',
-    dns_lookup_family: needsDns ? 'V4_PREFERRED' : undefined,
+    type: isByName ? 'STRICT_DNS' : 'STATIC',
+    dns_lookup_family: isByName ? 'V4_PREFERRED' : undefined,
     connect_timeout: '2s',
     circuit_breakers: {
       thresholds: [
@@ -63,8 +72,9 @@ function protocolOptions(options: object) {
 }
 
 export function upstreamCluster(address: Address, tls: ClientTls | undefined): object {
-  return {
+  const cluster = {
     ...httpCluster(UPSTREAM_CLUSTER, [address], tls),
+    per_connection_buffer_limit_bytes: 64 * 1024,
     ...protocolOptions({
       common_http_protocol_options: noted(
         { idle_timeout: '1s', max_headers_count: MOST_HEADERS },
@@ -73,6 +83,9 @@ export function upstreamCluster(address: Address, tls: ClientTls | undefined): o
       explicit_http_config: { http_protocol_options: { enable_trailers: true } },
     }),
   };
+  return noted(cluster, {
+    per_connection_buffer_limit_bytes: "A reply is filtered in pieces of this size. Larger ones double Tollgate's CPU.",
+  });
 }
 
 /** Keeps requests from the replicas that are stopping, stopped or without Redis. */
@@ -102,8 +115,20 @@ export function authzCluster(addresses: readonly Address[], tls: ClientTls | und
   return grpcCluster(AUTHZ_CLUSTER, addresses, tls, { explicit_http_config: { http2_protocol_options: {} } });
 }
 
-export function rewriteCluster(addresses: readonly Address[], tls: ClientTls | undefined): object {
-  return grpcCluster(REWRITE_CLUSTER, addresses, tls, {
+export function httpAuthzCluster(addresses: readonly Address[], tls: ClientTls | undefined): object {
+  const options = protocolOptions({
+    common_http_protocol_options: noted(
+      { max_response_headers_kb: 8192 },
+      { max_response_headers_kb: "A token's field rules come in a header." },
+    ),
+    explicit_http_config: { http_protocol_options: {} },
+  });
+  const probe = { path: READY.path, expected_statuses: [{ start: READY.status, end: READY.status + 1 }] };
+  return watched({ ...httpCluster(AUTHZ_CLUSTER, addresses, tls), ...options }, { http_health_check: probe });
+}
+
+export function rewriteCluster(addresses: readonly Address[], tls: ClientTls | undefined, isShared = false): object {
+  return grpcCluster(isShared ? SHORT_REWRITE_CLUSTER : REWRITE_CLUSTER, addresses, tls, {
     common_http_protocol_options: noted(
       { max_requests_per_connection: REWRITE_CONNECTION.mostRequests },
       { max_requests_per_connection: REWRITE_CONNECTION.whyRenewed },
@@ -111,7 +136,7 @@ export function rewriteCluster(addresses: readonly Address[], tls: ClientTls | u
     explicit_http_config: {
       http2_protocol_options: noted(
         {
-          max_concurrent_streams: REWRITE_CONNECTION.mostStreams,
+          max_concurrent_streams: isShared ? undefined : REWRITE_CONNECTION.mostStreams,
           initial_stream_window_size: 1 << 20,
           connection_keepalive: REWRITE_CONNECTION.keepalive,
         },

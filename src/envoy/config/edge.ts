@@ -1,7 +1,10 @@
 // How Envoy treats callers. Its defaults are made for the inside of a mesh, where every client is another Envoy.
 
+import { credentialHeaders } from '../../core/profile/credentials.ts';
+import type { Profile } from '../../core/profile/profile.ts';
 import { errorBody } from '../../core/rules/refusal.ts';
 import { dialable, formatAddress, type TcpAddress } from '../../input/address.ts';
+import { EXPOSED_HEADERS, REDACTED } from '../contract.ts';
 import { noted } from './commented-yaml.ts';
 
 export interface EdgeOptions {
@@ -76,22 +79,36 @@ export function forwardedHeaders({ trustedHops }: EdgeOptions) {
   };
 }
 
+/** Settings of the virtual host: the part of each answer that never varies, which Envoy then need not be told. */
+export function unvaryingReplyHeaders({ credentials, upstreamCredential }: Profile) {
+  const names = credentialHeaders(credentials).join(', ');
+  const header = (key: string, value: string) => ({ header: { key, value: value.replaceAll('%', '%%') } });
+  return {
+    response_headers_to_add: [
+      ...(names ? [header('vary', names)] : []),
+      header('access-control-expose-headers', EXPOSED_HEADERS),
+      ...upstreamCredential.echoed_in.map((name) => ({
+        ...header(name, REDACTED),
+        append_action: 'OVERWRITE_IF_EXISTS',
+      })),
+    ],
+  };
+}
+
 export const IS_HEAD = { name: ':method', string_match: { exact: 'HEAD' } };
 
 /** Envoy's flags for an API that is unreachable, broken or silent. */
 const API_FAILED = ['UH', 'UT', 'LR', 'UR', 'UF', 'UC', 'UO', 'URX', 'SI', 'UPE', 'NC', 'DF'];
 
 /** Gives Envoy's own failures the profile's fault status, for clients that take any other for a success. */
-export function ownReplies(faultStatus: number | undefined): object | undefined {
-  if (faultStatus === undefined) return undefined;
+export function faultStatusMappers(faultStatus: number | undefined): object[] {
+  if (faultStatus === undefined) return [];
   const body = errorBody({ reason: 'upstream_error', message: 'The API did not answer.' }, faultStatus);
   const failed = { response_flag_filter: { flags: API_FAILED } };
   const isHead = { header_filter: { header: IS_HEAD } };
   const asJson = { text_format_source: { inline_string: '%LOCAL_REPLY_BODY%' }, content_type: 'application/json' };
-  return {
-    mappers: [
-      { filter: { and_filter: { filters: [failed, isHead] } }, status_code: faultStatus, body: { inline_string: '' } },
-      { filter: failed, status_code: faultStatus, body: { inline_string: body }, body_format_override: asJson },
-    ],
-  };
+  return [
+    { filter: { and_filter: { filters: [failed, isHead] } }, status_code: faultStatus, body: { inline_string: '' } },
+    { filter: failed, status_code: faultStatus, body: { inline_string: body }, body_format_override: asJson },
+  ];
 }

@@ -1,4 +1,4 @@
-// The one source of Tollgate's two Envoy filters.
+// The one source of Check's filter, and of what the rewrite filter shares with it.
 
 import { LARGEST_QUERY } from '../../core/guards/guard.ts';
 import { credentialHeaders } from '../../core/profile/credentials.ts';
@@ -7,12 +7,9 @@ import { statusOf } from '../../core/rules/refusal.ts';
 import {
   ADDRESS_METADATA,
   AUTHZ_CLUSTER,
-  HELD_PATH_HEADER,
-  METADATA_NAMESPACE,
-  REWRITE_CLUSTER,
+  digestOfProfile,
+  PROFILE_METADATA,
   REWRITE_DECLARATION,
-  REWRITE_KEY,
-  SKIP_REWRITE,
 } from '../contract.ts';
 import { noted } from './commented-yaml.ts';
 
@@ -33,8 +30,8 @@ export const RETRY_PAUSE_MS = 25;
 export const ON_ANOTHER_REPLICA = {
   retry_on: 'connect-failure,refused-stream',
   num_retries: 4,
-  // A gRPC service's default is a second, and doubles.
-  retry_back_off: { base_interval: `${RETRY_PAUSE_MS / 1000}s` },
+  // A gRPC service's default pause is a second. Envoy takes the longest pause for the timeout of each try, too.
+  retry_back_off: { base_interval: `${RETRY_PAUSE_MS / 1000}s`, max_interval: '300s' },
   retry_host_predicate: [
     {
       name: 'envoy.retry_host_predicates.previous_hosts',
@@ -68,11 +65,13 @@ export interface GrpcTarget {
   cluster_name: string;
   /** For a cluster whose name is no valid host. */
   authority?: string;
+  /** Whether it is one fixed address. Readiness for a second try would then cost Envoy 7% for nothing. */
+  isAlone?: boolean;
 }
 
-export const grpcService = (target: GrpcTarget) => ({
+export const grpcService = ({ isAlone, ...target }: GrpcTarget) => ({
   envoy_grpc: { ...target, skip_envoy_headers: true },
-  retry_policy: ON_ANOTHER_REPLICA,
+  retry_policy: isAlone ? undefined : ON_ANOTHER_REPLICA,
 });
 
 export const CALLER_ADDRESS = noted(
@@ -80,132 +79,50 @@ export const CALLER_ADDRESS = noted(
   { '': 'For address lists and visitor limits. Without use_remote_address, a caller could forge it.' },
 );
 
-/** `knowsCaller` says that the proxy's idea of the caller's address can be trusted. */
-export function checkSettings(profile: Profile, redisTimeoutMs: number, knowsCaller: boolean) {
+/** Settings that are the same for both forms of Check. `unread` is how the names of the headers start that it is not sent. */
+export function commonCheckSettings(profile: Profile, unread: readonly string[]) {
   const credentials = credentialHeaders(profile.credentials);
-  const unread = UNREAD_HEADERS.filter((prefix) => !credentials.some((name) => name.startsWith(prefix)));
-  const config = typed(EXT_AUTHZ, {
-    grpc_service: noted(
-      {
-        ...grpcService({ cluster_name: AUTHZ_CLUSTER }),
-        timeout: checkTimeout(redisTimeoutMs),
-        initial_metadata: [{ key: REWRITE_DECLARATION, value: 'on' }, ...(knowsCaller ? [CALLER_ADDRESS] : [])],
-      },
-      {
-        initial_metadata: `The first promises Tollgate that the rewrite filter is installed. If you remove that filter, remove it too:
-          tokens with field rules are then refused, instead of seeing every field.`,
-      },
-    ),
+  const prefixes = unread.filter((prefix) => !credentials.some((name) => name.startsWith(prefix)));
+  return {
     failure_mode_allow: false,
     status_on_error: { code: statusOnError(profile) },
     encode_raw_headers: true,
-    disallowed_headers: { patterns: unread.map((prefix) => ({ prefix })) },
+    disallowed_headers: { patterns: prefixes.map((prefix) => ({ prefix })) },
     with_request_body: checkReadsBodies(profile) ? BODY_FOR_CHECK : undefined,
-  });
-  return noted(config, {
-    disallowed_headers: 'Kept from Tollgate, which has no use for them. They still reach the API.',
-    with_request_body: 'The query guard reads the body. Longer uploads pass, and Tollgate sees only their start.',
-  });
+  };
 }
 
-export function authzFilter(profile: Profile, redisTimeoutMs: number): object {
-  return noted(
-    { name: AUTHZ_FILTER, typed_config: checkSettings(profile, redisTimeoutMs, true) },
-    { '': 'Asks Tollgate whether each request may pass.' },
-  );
-}
+export const CHECK_NOTES = {
+  disallowed_headers: 'Kept from Tollgate, which has no use for them. They still reach the API.',
+  with_request_body: 'The query guard reads the body. Longer uploads pass, and Tollgate sees only their start.',
+};
 
-/** With `proves`, the rewrite service also sees each request, to make whole those that Check has disabled. */
-export function rewriteSettings(profile: Profile, target: GrpcTarget, proves = false) {
-  const config = typed('envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor', {
-    grpc_service: grpcService(target),
-    failure_mode_allow: false,
-    status_on_error: { code: statusOnError(profile) },
-    message_timeout: REWRITE_TIMEOUT,
-    processing_mode: {
-      request_header_mode: proves ? 'SEND' : 'SKIP',
-      response_header_mode: 'SEND',
-      response_body_mode: 'FULL_DUPLEX_STREAMED',
-      response_trailer_mode: 'SEND',
-    },
-    metadata_options: { forwarding_namespaces: { untyped: [METADATA_NAMESPACE] } },
-  });
-  return noted(config, {
-    failure_mode_allow: 'If this were true, a reply would pass unfiltered whenever Tollgate is down.',
-    metadata_options: "How the field rules get from Check's filter to this one.",
-  });
-}
-
-export function rewriteFilter(profile: Profile): object {
-  return rewriteWhere(unlessNeedless, rewriteSettings(profile, { cluster_name: REWRITE_CLUSTER }));
-}
-
-/** For Istio, whose Envoy cannot match on metadata. It is safe only with proof: what it skips wrongly stays disabled. */
-export function provenRewriteFilter(profile: Profile, target: GrpcTarget): object {
-  const input = typed('envoy.type.matcher.v3.HttpRequestHeaderMatchInput', { header_name: HELD_PATH_HEADER });
-  const isHeld = { single_predicate: { input: { name: 'held', typed_config: input }, value_match: { prefix: '/' } } };
-  const ifHeld = (run: object) => ({ matcher_list: { matchers: [{ predicate: isHeld, on_match: run }] } });
-  return rewriteWhere(ifHeld, rewriteSettings(profile, target, true));
-}
-
-function rewriteWhere(matcher: (run: object) => object, settings: object): object {
-  const extProc = { name: 'envoy.filters.http.ext_proc', typed_config: settings };
-  // Wrapping ext_proc itself would work too, but Envoy would then build it for every request, only to skip it.
-  const run = typed('envoy.extensions.filters.http.composite.v3.ExecuteFilterAction', { typed_config: extProc });
-  const config = typed('envoy.extensions.common.matching.v3.ExtensionWithMatcher', {
-    extension_config: {
-      name: 'composite',
-      typed_config: typed('envoy.extensions.filters.http.composite.v3.Composite', {}),
-    },
-    xds_matcher: matcher({ action: { name: 'rewrite', typed_config: run } }),
-  });
-  return noted(
+/** `said` is what the config tells Tollgate besides the declaration. */
+export function checkSettings(profile: Profile, redisTimeoutMs: number, said: readonly object[] = [], isAlone = false) {
+  const grpc_service = noted(
     {
-      name: REWRITE_FILTER,
-      typed_config: noted(config, {
-        xds_matcher: 'Tokens without field rules skip this filter, and cost no second call.',
-      }),
+      ...grpcService({ cluster_name: AUTHZ_CLUSTER, isAlone }),
+      timeout: checkTimeout(redisTimeoutMs),
+      initial_metadata: [{ key: REWRITE_DECLARATION, value: 'on' }, ...said],
     },
-    { '': 'Removes the fields that a token may not see.' },
+    {
+      initial_metadata: `The first promises Tollgate that the rewrite filter is installed. If you remove that filter, remove it too:
+        tokens with field rules are then refused, instead of seeing every field.`,
+    },
   );
+  return noted(typed(EXT_AUTHZ, { grpc_service, ...commonCheckSettings(profile, UNREAD_HEADERS) }), CHECK_NOTES);
 }
 
-/** Skipping whatever has no verdict would let a reply by unfiltered wherever Check is missing. */
-function unlessNeedless(run: object): object {
-  const verdictIs = (name: string, value: object) => ({
-    single_predicate: {
-      input: {
-        name: 'verdict',
-        typed_config: typed('envoy.extensions.matching.common_inputs.network.v3.DynamicMetadataInput', {
-          filter: METADATA_NAMESPACE,
-          path: [{ key: REWRITE_KEY }],
-        }),
-      },
-      custom_match: {
-        name,
-        typed_config: typed('envoy.extensions.matching.input_matchers.metadata.v3.Metadata', value),
-      },
+export function grpcCheck(profile: Profile, redisTimeoutMs: number, isAlone: boolean): object {
+  const isLean = noted(
+    { key: PROFILE_METADATA, value: digestOfProfile(profile) },
+    {
+      '': "Shortens each answer. If you drop the virtual host's reply headers, or keep more headers from Check, remove it.",
     },
-  });
-  const isError = {
-    single_predicate: {
-      input: {
-        name: 'status',
-        typed_config: typed('envoy.type.matcher.v3.HttpResponseHeaderMatchInput', { header_name: ':status' }),
-      },
-      value_match: { safe_regex: { google_re2: {}, regex: '[45]..' } },
-    },
-  };
-  const isUnchecked = verdictIs('is_absent', { value: { present_match: true }, invert: true });
-  const skip = {
-    action: { name: 'skip', typed_config: typed('envoy.extensions.filters.common.matcher.action.v3.SkipFilter', {}) },
-  };
-  const matchers = [
-    { predicate: verdictIs('is_skip', { value: { string_match: { exact: SKIP_REWRITE } } }), on_match: skip },
-    noted(
-      { predicate: { and_matcher: { predicate: [isUnchecked, isError] } }, on_match: skip },
-      { '': "Envoy's own errors have no verdict, and must not wait for Tollgate." },
-    ),
-  ];
-  return { matcher_list: { matchers }, on_no_match: run };
+  );
+  return checkSettings(profile, redisTimeoutMs, [CALLER_ADDRESS, isLean], isAlone);
+}
+
+export function authzFilter(settings: object): object {
+  return noted({ name: AUTHZ_FILTER, typed_config: settings }, { '': 'Asks Tollgate whether each request may pass.' });
 }

@@ -3,10 +3,6 @@ import { loadSync } from '@grpc/proto-loader';
 import type { AuthorizationDefinition } from './generated/envoy/service/auth/v3/Authorization.js';
 import type { ExternalProcessorDefinition } from './generated/envoy/service/ext_proc/v3/ExternalProcessor.js';
 
-export type { HeaderMap__Output as HeaderMap } from './generated/envoy/config/core/v3/HeaderMap.js';
-export type { ProcessingRequest__Output as ProcessingRequest } from './generated/envoy/service/ext_proc/v3/ProcessingRequest.js';
-export type { ProcessingResponse } from './generated/envoy/service/ext_proc/v3/ProcessingResponse.js';
-
 export const AUTHZ_SERVICE = 'envoy.service.auth.v3.Authorization';
 export const REWRITE_SERVICE = 'envoy.service.ext_proc.v3.ExternalProcessor';
 

@@ -51,6 +51,26 @@ export class WireReader {
     return this.#bytes.toString('utf8', this.#at, this.#end);
   }
 
+  latin1(): string {
+    if (this.#end <= this.#latin1.length) return this.#latin1.slice(this.#at, this.#end);
+    return this.#bytes.toString('latin1', this.#at, this.#end);
+  }
+
+  /** A number of the message that the reader has just entered, or 0. The reader stays where it is. */
+  integer(field: number): number {
+    const start = this.#at;
+    let found = 0;
+    while (this.#at < this.#end) {
+      const tag = this.#varint();
+      const type = tag & 7;
+      const value = type === VARINT || type === LENGTH_DELIMITED ? this.#varint() : 0;
+      if (tag === field << 3) found = value;
+      this.#at += type === LENGTH_DELIMITED ? value : (SIZES[type] ?? 0);
+    }
+    this.#at = start;
+    return found;
+  }
+
   bytes(): Buffer {
     return this.#bytes.subarray(this.#at, this.#end);
   }

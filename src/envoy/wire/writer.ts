@@ -1,6 +1,9 @@
+const FIRST_SIZE = 4096;
+const MOST_KEPT = 4 << 20;
+
 /** Writes one protobuf message at a time into a buffer that it keeps, so that a message leaves no garbage but itself. */
 export class WireWriter {
-  #bytes = Buffer.allocUnsafeSlow(4096);
+  #bytes = Buffer.allocUnsafeSlow(FIRST_SIZE);
   #at = 0;
 
   integer(field: number, value: number): void {
@@ -9,7 +12,7 @@ export class WireWriter {
     this.#at = this.#varintAt(this.#at, value);
   }
 
-  text(field: number, value: string): void {
+  text(field: number, value: string, encoding: 'utf8' | 'latin1' = 'utf8'): void {
     const start = this.open(field);
     this.#reserve(value.length * 3);
     const bytes = this.#bytes;
@@ -20,7 +23,20 @@ export class WireWriter {
       if (code >= 0x80) break;
       bytes[start + length] = code;
     }
-    this.#at += length === value.length ? length : bytes.write(value, start);
+    this.#at += length === value.length ? length : bytes.write(value, start, encoding);
+    this.close(start);
+  }
+
+  bytes(field: number, value: Buffer): void {
+    this.#reserve(value.length);
+    this.#bytes[this.#at++] = (field << 3) | 2;
+    this.#at = this.#varintAt(this.#at, value.length);
+    this.#at += value.copy(this.#bytes, this.#at);
+  }
+
+  nested(field: number, write: () => void): void {
+    const start = this.open(field);
+    write();
     this.close(start);
   }
 
@@ -50,6 +66,7 @@ export class WireWriter {
     write();
     const message = Buffer.allocUnsafe(this.#at);
     this.#bytes.copy(message, 0, 0, this.#at);
+    if (this.#bytes.length > MOST_KEPT) this.#bytes = Buffer.allocUnsafeSlow(FIRST_SIZE);
     return message;
   }
 

@@ -10,6 +10,7 @@ import type { Hold } from '../../envoy/contract.ts';
 import {
   DROP_BODY,
   HOLD_KEY,
+  REDACTED,
   REWRITE_KEY,
   type RewritePlan,
   SELECTION_KEY,
@@ -17,7 +18,7 @@ import {
   WRITE_KEY,
 } from '../../envoy/contract.ts';
 import type { CheckAnswer, Header } from '../../envoy/wire/check-response.ts';
-import { limitHeaders, ownReplyHeaders } from './reply-headers.ts';
+import { EXPOSED, limitHeaders, ownReplyHeaders } from './reply-headers.ts';
 import { held, upstreamRequest } from './upstream-request.ts';
 
 export interface AnswerOptions {
@@ -31,7 +32,7 @@ export function answerer({
   profile,
   mode,
   upstreamToken,
-}: AnswerOptions): (decision: Decision, request: HttpRequest) => CheckAnswer {
+}: AnswerOptions): (decision: Decision, request: HttpRequest, isLean: boolean) => CheckAnswer {
   const { header, scheme, required, echoed_in } = profile.upstreamCredential;
   const upstreamCredential: Header | undefined = upstreamToken
     ? [header, withScheme(scheme, upstreamToken)]
@@ -44,7 +45,7 @@ export function answerer({
   // The API never sees these headers, so it cannot know to allow them.
   const allowHeaders: Header[] = names ? [['access-control-allow-headers', names]] : [];
 
-  const redactions = upstreamToken ? echoed_in.map((name): Header => [name, 'redacted']) : [];
+  const redactions = upstreamToken ? echoed_in.map((name): Header => [name, REDACTED]) : [];
 
   const planFor = perShape(({ allow, within, deny }, shape) =>
     JSON.stringify({
@@ -57,7 +58,7 @@ export function answerer({
     } satisfies RewritePlan),
   );
 
-  return (decision, request) => {
+  return (decision, request, isLean) => {
     const { refusal, token, call } = decision;
     if (call && !refusal && asksOwnUsage(call)) return ownUsageAnswer(decision, request, vary, names);
     const fields = mode === 'enforce' && !refusal && call && token ? rulesForReply(call, token) : undefined;
@@ -83,17 +84,19 @@ export function answerer({
         metadata,
       };
     }
-    const whole = upstreamRequest(decision, request, upstreamCredential, fields !== undefined);
+    const whole = upstreamRequest(decision, request, upstreamCredential, fields !== undefined, isLean);
     const isHeld = request.provesRewrite && (fields || dropsBody);
     const { requestHeaders, removedHeaders } = isHeld ? held(whole, request, upstreamCredential) : whole;
     if (isHeld) {
       const lends = whole.requestHeaders.some((each) => each === upstreamCredential);
       metadata.push([HOLD_KEY, JSON.stringify({ credential: lends ? { header, scheme } : undefined } satisfies Hold)]);
     }
-    const replyHeaders = isPreflight(request) ? [...allowHeaders] : [...vary, ...limitHeaders(decision.quota)];
+    const { quota } = decision;
+    const unvarying = isLean ? [] : quota ? [...vary, EXPOSED] : vary;
+    const replyHeaders = isPreflight(request) ? [...allowHeaders] : [...unvarying, ...limitHeaders(quota)];
     // The rewrite filter removes the length, and Apisearch's PHP client then waits for a body.
     if (fields && request.method === 'HEAD') replyHeaders.push(['content-length', '0']);
-    return { requestHeaders, removedHeaders, replyHeaders, replacedReplyHeaders: redactions, metadata };
+    return { requestHeaders, removedHeaders, replyHeaders, replacedReplyHeaders: isLean ? [] : redactions, metadata };
   };
 }
 

@@ -1,17 +1,14 @@
 import type { Decision } from '../../core/gate/decision.ts';
 import type { HttpRequest } from '../../core/request/request.ts';
 import type { Quota } from '../../core/rules/quota.ts';
+import { EXPOSED_HEADERS } from '../../envoy/contract.ts';
 import type { Header } from '../../envoy/wire/check-response.ts';
 
-const EXPOSED: Header = [
-  'access-control-expose-headers',
-  'RateLimit-Limit, RateLimit-Remaining, RateLimit-Reset, Retry-After',
-];
+export const EXPOSED: Header = ['access-control-expose-headers', EXPOSED_HEADERS];
 
 export function limitHeaders(quota: Quota | undefined): Header[] {
   if (quota === undefined) return [];
   const list: Header[] = [
-    EXPOSED,
     ['ratelimit-limit', String(quota.limit)],
     ['ratelimit-remaining', String(quota.remaining)],
   ];
@@ -26,6 +23,7 @@ export function ownReplyHeaders(
   challenge: string | undefined,
 ): Header[] {
   const list: Header[] = [['content-type', 'application/json'], ['cache-control', 'no-store'], ...limitHeaders(quota)];
+  if (quota) list.push(EXPOSED);
   if (refusal?.reason === 'limit_exceeded' && quota?.reset !== undefined)
     list.push(['retry-after', String(quota.reset)]);
   if (challenge && refusal?.reason.startsWith('token_')) list.push(['www-authenticate', challenge]);

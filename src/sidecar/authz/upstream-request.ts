@@ -30,20 +30,25 @@ export function upstreamRequest(
   request: HttpRequest,
   upstreamCredential: Header | undefined,
   isFiltered: boolean,
+  seesAll: boolean,
 ): Changes {
   const set: Header[] = [];
   // An override that we were not shown has not been judged. A proxy may be set up to show us only some headers.
-  const removed = [...URL_OVERRIDES, ...METHOD_HEADERS.filter((name) => !request.headers.has(name))];
+  const removed = seesAll ? [] : METHOD_HEADERS.filter((name) => !request.headers.has(name));
+  const remove = (names: readonly string[]) => {
+    for (const name of names) if (!seesAll || request.headers.has(name)) removed.push(name);
+  };
+  remove(URL_OVERRIDES);
   for (const name of request.headers.keys()) if (isForged(name)) removed.push(name);
 
   const admitted = refusal ? undefined : token;
   const app = admitted && (admitted.app ?? encodeURIComponent(call?.match.app ?? ''));
   if (app) set.push([APP_HEADER, app]);
-  else removed.push(APP_HEADER);
+  else remove([APP_HEADER]);
   if (admitted) set.push([TOKEN_HEADER, admitted.fingerprint]);
-  else removed.push(TOKEN_HEADER);
+  else remove([TOKEN_HEADER]);
   if (admitted?.account) set.push([ACCOUNT_HEADER, admitted.account.id], [PLAN_HEADER, admitted.account.plan]);
-  else removed.push(ACCOUNT_HEADER, PLAN_HEADER);
+  else remove([ACCOUNT_HEADER, PLAN_HEADER]);
   if (call === undefined) return { requestHeaders: set, removedHeaders: removed };
 
   // The upstream token may do anything, so it never stands in where the other side must still judge the caller.
@@ -62,7 +67,8 @@ export function upstreamRequest(
   }
 
   if (isFiltered) {
-    removed.push(...RANGE_HEADERS, ...(isRead(request.method) ? CONDITIONS : []));
+    remove(RANGE_HEADERS);
+    if (isRead(request.method)) remove(CONDITIONS);
     set.push(['accept-encoding', 'identity']);
   }
   // Envoy removes after it sets.

@@ -45,9 +45,19 @@ export function createMetrics(build: { version: string; mode: string }) {
     ),
     guardReports: counter('tollgate_guard_reports_total', 'Queries that the guard only reported.', 'reason', 'route'),
     redisSeconds: histogram('tollgate_redis_duration_seconds', 'Time of a Redis call, which requests share.', QUICK),
-    rewrites: counter('tollgate_rewrites_total', 'Replies handled by the rewrite service.', 'result'),
+    countRewrites: quickCounter(
+      registry,
+      'tollgate_rewrites_total',
+      'Replies handled by the rewrite service.',
+      'result',
+    ),
     rewriteSeconds: histogram('tollgate_rewrite_duration_seconds', "Time from a reply's headers to its end.", LONG),
-    rewriteBytes: counter('tollgate_rewrite_bytes_total', 'Body bytes into and out of the field filter.', 'direction'),
+    countRewriteBytes: quickCounter(
+      registry,
+      'tollgate_rewrite_bytes_total',
+      'Body bytes into and out of the field filter.',
+      'direction',
+    ),
     tokenChanges: counter('tollgate_token_changes_total', 'Changes made through the token API.', 'change'),
     adminChanges: counter(
       'tollgate_admin_changes_total',

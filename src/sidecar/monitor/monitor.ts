@@ -19,17 +19,17 @@ export interface RewriteReport {
   requestId?: string | undefined;
 }
 
-export interface GrpcCall {
+export interface Timing {
   /** By `performance.now()`. */
   started: number;
-  metadata: Metadata;
+  metadata?: Metadata | undefined;
 }
 
 export interface Tracing {
   /** Records a call that has just ended. Its parent is Envoy's span, or else the one in the client's `headers`. */
   record(
     name: string,
-    call: GrpcCall,
+    call: Timing,
     facts: Record<string, string | number | undefined>,
     failed: boolean,
     headers?: Headers,
@@ -63,7 +63,7 @@ export class Monitor {
     this.#isShadow = mode === 'shadow';
   }
 
-  checked(decision: Decision, request: HttpRequest, call: GrpcCall): void {
+  checked(decision: Decision, request: HttpRequest, call: Timing): void {
     const { refusal, reported, fingerprint } = decision;
     const labels = { verdict: verdictOf(decision), reason: refusal?.reason ?? 'ok', route: routeLabel(decision) };
     const { route } = labels;
@@ -96,12 +96,12 @@ export class Monitor {
     }
   }
 
-  rewrote({ result: outcome, fault, bytesIn, bytesOut, fingerprint, requestId }: RewriteReport, call: GrpcCall): void {
+  rewrote({ result: outcome, fault, bytesIn, bytesOut, fingerprint, requestId }: RewriteReport, call: Timing): void {
     const result = fault?.reason ?? (outcome === 'stopped' ? 'replaced' : outcome) ?? 'cancelled';
-    this.#metrics.rewrites.inc({ result });
+    this.#metrics.countRewrites(1, result);
     this.#metrics.rewriteSeconds.observe((performance.now() - call.started) / 1000);
-    this.#metrics.rewriteBytes.inc({ direction: 'in' }, bytesIn);
-    this.#metrics.rewriteBytes.inc({ direction: 'out' }, bytesOut);
+    this.#metrics.countRewriteBytes(bytesIn, 'in');
+    this.#metrics.countRewriteBytes(bytesOut, 'out');
     this.#tracing?.record(
       'tollgate.rewrite',
       call,

@@ -7,13 +7,13 @@ import {
   HOLD_KEY,
   METADATA_NAMESPACE,
   REWRITE_KEY,
-  ROUTE_ATTRIBUTE,
   SELECTION_KEY,
   SKIP_REWRITE,
   WRITE_KEY,
 } from '../../envoy/contract.ts';
 import type { Header } from '../../envoy/wire/check-response.ts';
-import type { HeaderMap, ProcessingRequest, ProcessingResponse } from '../../envoy/wire/protos.ts';
+import type { ProcessingRequest } from '../../envoy/wire/processing-request.ts';
+import { replacedBody, streamedBody, unchanged } from '../../envoy/wire/processing-response.ts';
 import { messageOf } from '../../input/input-error.ts';
 import type { RewriteReport } from '../monitor/monitor.ts';
 import { BodyFilter, type BodyRewriter, substitute } from './body-filter.ts';
@@ -23,8 +23,6 @@ import {
   emptiedHeaders,
   filteredHeaders,
   immediateReply,
-  replacedBody,
-  streamedBody,
   substitutedHeaders,
   upstreamError,
   withoutTrailers,
@@ -39,8 +37,8 @@ const NOTHING = Buffer.alloc(0);
 /** Outside full duplex, all that one chunk expands to must go back in one message. */
 const LARGEST_ANSWER = 32 * 1024 * 1024;
 
-/** Resolves when the message has left. */
-export type Send = (response: ProcessingResponse) => Promise<void>;
+/** Gives a promise to wait for, if too much has yet to leave. */
+export type Send = (message: Buffer) => Promise<void> | undefined;
 
 export interface RewriteOptions {
   /** For replies that come without a plan, which would name its own. */
@@ -54,7 +52,7 @@ export class Exchange {
   readonly #send: Send;
   readonly #upstreamToken: string | undefined;
   #faultStatus: number | undefined;
-  #modes: ProcessingRequest['protocolConfig'];
+  #modes: ProcessingRequest['modes'];
   #status = 0;
   #isWrite = false;
   #headerList: Header[] = [];
@@ -62,7 +60,7 @@ export class Exchange {
   #outcome: 'filtered' | 'replaced' | 'passed' = 'filtered';
   /** Absent until the reply's headers are in. */
   #body: BodyRewriter | undefined;
-  #heldHeaders: ProcessingResponse | undefined;
+  #heldHeaders: Buffer | undefined;
   #isBodyComplete = false;
 
   constructor(send: Send, { faultStatus, upstreamToken }: RewriteOptions) {
@@ -72,15 +70,16 @@ export class Exchange {
   }
 
   async receive(message: ProcessingRequest): Promise<void> {
-    this.#modes ??= message.protocolConfig;
-    const { responseHeaders, responseBody, responseTrailers, requestBody } = message;
+    this.#modes ??= message.modes;
+    const { phase, body, isEnd } = message;
     try {
-      if (responseHeaders) this.#onHeaders(message, responseHeaders.headers, responseHeaders.endOfStream ?? false);
-      else if (responseBody) await this.#onBody(responseBody.body ?? NOTHING, responseBody.endOfStream ?? false);
-      else if (responseTrailers) await this.#onTrailers(responseTrailers.trailers);
-      else if (requestBody) await this.#send({ requestBody: this.#sameRequestBody(requestBody) });
-      else if (message.requestHeaders) this.#onRequest(message);
-      else this.#send({ requestTrailers: {} });
+      if (phase === 'responseHeaders') this.#onHeaders(message);
+      else if (phase === 'responseBody') await this.#onBody(body, isEnd);
+      else if (phase === 'responseTrailers') await this.#onTrailers(message.headers);
+      else if (phase === 'requestHeaders') this.#onRequest(message);
+      else if (phase === 'requestBody' && this.#modes?.request === FULL_DUPLEX)
+        await this.#send(streamedBody(phase, body, isEnd));
+      else this.#send(unchanged(phase ?? 'requestTrailers'));
     } catch (error) {
       this.#fail(error);
     }
@@ -91,7 +90,7 @@ export class Exchange {
   }
 
   get #isDuplex(): boolean {
-    return this.#modes?.responseBodyMode === FULL_DUPLEX;
+    return this.#modes?.response === FULL_DUPLEX;
   }
 
   /** Otherwise the status is the news: a client that took a write for failed would make it again. */
@@ -104,45 +103,39 @@ export class Exchange {
     return this.#status < 300 ? undefined : upstreamError(this.#status);
   }
 
-  #sameRequestBody({ body = NOTHING, endOfStream = false }: { body?: Buffer; endOfStream?: boolean }) {
-    return this.#modes?.requestBodyMode === FULL_DUPLEX ? streamedBody(body, endOfStream) : {};
-  }
-
-  #onRequest(message: ProcessingRequest): void {
-    const facts = factsIn(message);
-    const route = Object.values(message.attributes ?? {})[0]?.fields?.[ROUTE_ATTRIBUTE]?.stringValue;
+  #onRequest({ facts, route, headers }: ProcessingRequest): void {
     if (route !== undefined && facts === undefined)
       throw new Miswired(`Check did not run on ${route}. A route's own SecurityPolicy needs a mergeType.`);
-    if (facts?.[REWRITE_KEY]?.stringValue === SKIP_REWRITE && this.#modes?.requestBodyMode !== FULL_DUPLEX) {
+    if (facts?.get(REWRITE_KEY) === SKIP_REWRITE && this.#modes?.request !== FULL_DUPLEX) {
       // Closing the stream lets all by. With an answer first, a quick reply could be on its way here by then.
       this.report.result = 'passed';
       return;
     }
-    const hold = facts?.[HOLD_KEY]?.stringValue;
+    const hold = facts?.get(HOLD_KEY);
     if (hold !== undefined) this.#checkBodyMode();
-    const headers = joinHeaders(listOf(message.requestHeaders?.headers));
-    this.#send(hold === undefined ? { requestHeaders: {} } : release(hold, headers, this.#upstreamToken));
+    this.#send(
+      hold === undefined ? unchanged('requestHeaders') : release(hold, joinHeaders(headers), this.#upstreamToken),
+    );
   }
 
   #checkBodyMode(): void {
-    if ([STREAMED, BUFFERED, FULL_DUPLEX].includes(this.#modes?.responseBodyMode ?? 0)) return;
+    if ([STREAMED, BUFFERED, FULL_DUPLEX].includes(this.#modes?.response ?? 0)) return;
     throw new Miswired('Set response_body_mode to FULL_DUPLEX_STREAMED, STREAMED or BUFFERED, on Envoy 1.36 or later.');
   }
 
-  #onHeaders(message: ProcessingRequest, map: HeaderMap | undefined, isEnd: boolean): void {
-    this.#headerList = listOf(map);
+  #onHeaders({ headers, facts, isEnd }: ProcessingRequest): void {
+    this.#headerList = headers;
     this.#headers = joinHeaders(this.#headerList);
     this.#status = Number(this.#headers.get(':status')) || 0;
-    const facts = factsIn(message);
-    this.#isWrite = facts?.[WRITE_KEY] !== undefined;
-    this.report.fingerprint = facts?.token?.stringValue;
-    this.report.requestId = facts?.request_id?.stringValue;
+    this.#isWrite = facts?.has(WRITE_KEY) ?? false;
+    this.report.fingerprint = facts?.get('token');
+    this.report.requestId = facts?.get('request_id');
 
-    const instruction = facts?.[REWRITE_KEY]?.stringValue;
+    const instruction = facts?.get(REWRITE_KEY);
     // Envoy's own refusals come without our metadata. A success without it is never taken for an open token's.
     if (instruction === SKIP_REWRITE || (instruction === undefined && this.#status >= 400)) {
       this.#outcome = 'passed';
-      this.#send({ responseHeaders: {} });
+      this.#send(unchanged('responseHeaders'));
       // Closing the stream lets the body by. In full duplex some of it is already on its way here, and must go back.
       if (isEnd || !this.#isDuplex) this.#finish();
     } else if (isEnd && this.#status !== 206 && this.#status >= 200) {
@@ -150,7 +143,7 @@ export class Exchange {
       this.#send(filteredHeaders(this.#headers));
       this.#finish();
     } else {
-      this.#prepare(instruction, facts?.[SELECTION_KEY]?.stringValue);
+      this.#prepare(instruction, facts?.get(SELECTION_KEY));
       // While the headers wait, a body that proves unreadable can still become a clean error.
       if (!this.#isDuplex) this.#releaseHeaders();
     }
@@ -182,7 +175,7 @@ export class Exchange {
     else this.#replaceBody('', emptiedHeaders(this.#headers));
   }
 
-  #replaceBody(text: string, headers: ProcessingResponse): void {
+  #replaceBody(text: string, headers: Buffer): void {
     this.close();
     this.#outcome = 'replaced';
     this.#body = substitute(text);
@@ -191,25 +184,25 @@ export class Exchange {
 
   async #onBody(chunk: Buffer, isEnd: boolean): Promise<void> {
     if (this.#outcome === 'passed') {
-      await this.#send({ responseBody: streamedBody(chunk, isEnd) });
+      await this.#send(streamedBody('responseBody', chunk, isEnd));
     } else if (this.#isDuplex) {
       await this.#stream(await this.#filter(chunk, isEnd, (piece) => this.#stream(piece, false)), isEnd);
     } else {
-      const output = await this.#filterAtOnce(chunk, isEnd || this.#modes?.responseBodyMode === BUFFERED);
-      await this.#send({ responseBody: replacedBody(output) });
+      const output = await this.#filterAtOnce(chunk, isEnd || this.#modes?.response === BUFFERED);
+      await this.#send(replacedBody(output));
     }
     if (isEnd) this.#finish();
   }
 
-  async #onTrailers(trailers: HeaderMap | undefined): Promise<void> {
+  async #onTrailers(trailers: readonly Header[]): Promise<void> {
     if (this.#outcome === 'passed') {
-      this.#send({ responseTrailers: {} });
+      this.#send(unchanged('responseTrailers'));
     } else {
       const rest = this.#isBodyComplete ? NOTHING : await this.#filterAtOnce(NOTHING, true);
       if (rest.length > 0 && !this.#isDuplex) throw new Unfilterable('its end could not be told before its trailers');
       await this.#stream(rest, false);
       this.#releaseHeaders();
-      this.#send(withoutTrailers(listOf(trailers).map(([name]) => name)));
+      this.#send(withoutTrailers(trailers));
     }
     this.#finish();
   }
@@ -244,7 +237,7 @@ export class Exchange {
     if (output.length === 0 && !isEnd) return undefined;
     this.#releaseHeaders();
     this.report.bytesOut += output.length;
-    return this.#send({ responseBody: streamedBody(output, isEnd) });
+    return this.#send(streamedBody('responseBody', output, isEnd));
   }
 
   #releaseHeaders(): void {
@@ -263,14 +256,6 @@ export class Exchange {
     this.report.fault = fault;
     this.#send(immediateReply(status, fault ?? this.#plainError, this.#headerList));
   }
-}
-
-const factsIn = ({ metadataContext }: ProcessingRequest) =>
-  metadataContext?.filterMetadata?.[METADATA_NAMESPACE]?.fields;
-
-/** As Latin-1, which keeps every byte of a value that is to be sent back. */
-function listOf(map: HeaderMap | undefined): Header[] {
-  return (map?.headers ?? []).map(({ key = '', value = '', rawValue }) => [key, rawValue?.toString('latin1') ?? value]);
 }
 
 function faultFor(error: unknown): Refusal {

@@ -5,14 +5,13 @@ import type { Headers } from '../../core/request/request.ts';
 import type { Hold } from '../../envoy/contract.ts';
 import { HELD_PATH_HEADER } from '../../envoy/contract.ts';
 import type { Header } from '../../envoy/wire/check-response.ts';
-import type { ProcessingResponse } from '../../envoy/wire/protos.ts';
-import { changedRequest } from './responses.ts';
+import { changedHeaders } from '../../envoy/wire/processing-response.ts';
 
 /** Envoy's config would let a reply go round the filter. */
 export class Miswired extends Error {}
 
 /** `hold` is what Check put in the metadata. The token is this service's own, so that no metadata holds it. */
-export function release(hold: string, headers: Headers, upstreamToken: string | undefined): ProcessingResponse {
+export function release(hold: string, headers: Headers, upstreamToken: string | undefined): Buffer {
   const { credential }: Hold = JSON.parse(hold);
   const path = headers.get(HELD_PATH_HEADER);
   if (path === undefined) throw new Miswired(`Let the header ${HELD_PATH_HEADER} reach ext_proc.`);
@@ -20,5 +19,5 @@ export function release(hold: string, headers: Headers, upstreamToken: string | 
     throw new Miswired('Give the rewrite service TOLLGATE_UPSTREAM_TOKEN too.');
   const lent: Header[] =
     credential && upstreamToken ? [[credential.header, withScheme(credential.scheme, upstreamToken)]] : [];
-  return changedRequest([[':path', path], ...lent], [HELD_PATH_HEADER]);
+  return changedHeaders('requestHeaders', { set: [[':path', path], ...lent], remove: [HELD_PATH_HEADER] });
 }

@@ -1,71 +1,79 @@
-import { type ServerDuplexStream, status } from '@grpc/grpc-js';
-import {
-  type ProcessingRequest,
-  type ProcessingResponse,
-  REWRITE_SERVICE,
-  rewriteDefinition,
-  rewriteProtos,
-} from '../../envoy/wire/protos.ts';
-import type { GrpcService } from '../grpc-server.ts';
+import { type Metadata, status } from '@grpc/grpc-js';
+import type { ProcessingRequest } from '../../envoy/wire/processing-request.ts';
+import { decodeProcessingRequest } from '../../envoy/wire/processing-request.ts';
+import { REWRITE_SERVICE, rewriteDefinition, rewriteProtos } from '../../envoy/wire/protos.ts';
+import type { GrpcCall, GrpcService } from '../grpc-server.ts';
+import { notePassed } from '../heap.ts';
 import type { Monitor } from '../monitor/monitor.ts';
 import type { RewriteOptions } from './exchange.ts';
 import { Exchange } from './exchange.ts';
 
-type Stream = ServerDuplexStream<ProcessingRequest, ProcessingResponse>;
+const FINISHED = { code: status.OK, details: '' };
+const BROKEN_OFF = { code: status.ABORTED, details: 'the reply was not filtered to its end' };
+/** As much as a stream may have waiting to leave before we read on. */
+const MOST_UNSENT = 32 * 1024;
 
 /** Envoy's ext_proc service. */
 export function rewriteService(monitor: Monitor, options: RewriteOptions): GrpcService {
   return {
     name: REWRITE_SERVICE,
     protos: rewriteProtos,
-    definition: rewriteDefinition,
-    handlers: { Process: (stream: Stream) => converse(stream, monitor, options) },
+    path: rewriteDefinition.Process.path,
+    decode: decodeProcessingRequest,
+    serve: (call) => converse(call, monitor, options),
     // A buffered reply is one message, as large as Envoy's buffer limit allows.
     largestMessage: 64 * 1024 * 1024,
   };
 }
 
-function converse(stream: Stream, monitor: Monitor, options: RewriteOptions): void {
+function converse(call: GrpcCall, monitor: Monitor, options: RewriteOptions): void {
   let started = performance.now();
+  let metadata: Metadata | undefined;
   let isOver = false;
+  let isCancelled = false;
   let turn = Promise.resolve();
+  let unsent = 0;
   let stopWaiting = () => {};
 
-  // Waiting for each write to leave is what holds a fast upstream to the pace of a slow reader.
-  const send = (response: ProcessingResponse) =>
-    new Promise<void>((resolve) => {
-      stopWaiting = resolve;
-      if (isOver || stream.cancelled) resolve();
-      else stream.write(response, () => resolve());
+  // Waiting for much to leave is what holds a fast upstream to the pace of a slow reader.
+  function send(message: Buffer): Promise<void> | undefined {
+    if (isOver || isCancelled) return undefined;
+    unsent += message.length;
+    call.sendMessage(message, () => {
+      unsent -= message.length;
+      if (unsent <= MOST_UNSENT) stopWaiting();
     });
+    return unsent > MOST_UNSENT ? new Promise((resolve) => (stopWaiting = resolve)) : undefined;
+  }
   const exchange = new Exchange(send, options);
 
   function end(): void {
     if (isOver) return;
     isOver = true;
-    stopWaiting();
     exchange.close();
-    monitor.rewrote(exchange.report, { started, metadata: stream.metadata });
-    if (stream.cancelled) return;
+    monitor.rewrote(exchange.report, { started, metadata });
     // After a clean end Envoy sends what is left of the body as it is, so only a finished reply may have one.
     const { result } = exchange.report;
-    if (result !== undefined && result !== 'stopped') stream.end();
-    else stream.emit('error', { code: status.ABORTED, details: 'the reply was not filtered to its end' });
+    call.sendStatus(result !== undefined && result !== 'stopped' ? FINISHED : BROKEN_OFF);
   }
 
-  stream.on('data', (message: ProcessingRequest) => {
-    if (isOver) return;
-    if (message.responseHeaders) started = performance.now();
-    stream.pause();
-    turn = exchange.receive(message).then(() => {
-      if (exchange.report.result) end();
-      stream.resume();
-    });
-  });
-  stream.on('end', () => void turn.then(end));
-  stream.on('cancelled', () => {
-    stopWaiting();
-    exchange.close();
-    void turn.then(end);
+  call.start({
+    onReceiveMetadata(received) {
+      metadata = received;
+      call.startRead();
+    },
+    onReceiveMessage(message: ProcessingRequest) {
+      if (message.phase === 'responseHeaders') started = performance.now();
+      notePassed(message.body.length);
+      turn = exchange.receive(message).then(() => (exchange.report.result ? end() : call.startRead()));
+    },
+    onReceiveHalfClose: end,
+    onCancel() {
+      if (isOver) return;
+      isCancelled = true;
+      stopWaiting();
+      exchange.close();
+      void turn.then(end);
+    },
   });
 }

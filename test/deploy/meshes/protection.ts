@@ -137,6 +137,12 @@ export function itProtectsTheApi(stack) {
     expect([tally(replies), replies.some(({ text }) => text.includes(HIDDEN))]).toEqual([{ 200: 5000 }, false]);
   });
 
+  it('waits for a Check that Redis holds up', async () => {
+    const secret = await stack.token(HIDES_COST);
+    await stack.client.call('CLIENT', 'PAUSE', 400);
+    expect((await stack.ask(secret)).outcome).toBe('200');
+  });
+
   it('answers 500 and shows nothing when either service is down', async () => {
     const secret = await stack.token(HIDES_COST);
     for (const service of [stack.rewriter, stack.tollgate]) {

@@ -2,14 +2,12 @@
 
 import { adminCluster, authzCluster, rewriteCluster } from '../../../src/envoy/config/clusters.ts';
 import { noted } from '../../../src/envoy/config/commented-yaml.ts';
-import { http1Settings, ownReplies } from '../../../src/envoy/config/edge.ts';
+import { faultStatusMappers, http1Settings } from '../../../src/envoy/config/edge.ts';
 import {
   BODY_FOR_CHECK,
   checkSettings,
   checkTimeout,
   REWRITE_FILTER,
-  rewriteFilter,
-  rewriteSettings,
   typed,
 } from '../../../src/envoy/config/filters.ts';
 import { MANY_IN_FLIGHT } from '../../../src/envoy/config/mesh/envoy-gateway.ts';
@@ -18,6 +16,7 @@ import { HTTP_MANAGER, tokenRoutePatches } from '../../../src/envoy/config/mesh/
 import { sidecar } from '../../../src/envoy/config/mesh/istio-proxies.ts';
 import { gatewayRef, manifest } from '../../../src/envoy/config/mesh/kubernetes.ts';
 import { clientTraffic, logWithoutSecrets } from '../../../src/envoy/config/mesh/own-gateway.ts';
+import { rewriteFilter, rewriteSettings } from '../../../src/envoy/config/rewrite-filter.ts';
 import { ADMIN_CLUSTER, REWRITE_CLUSTER } from '../../../src/envoy/contract.ts';
 import { loadSettings } from '../../../src/settings/settings.ts';
 
@@ -25,7 +24,7 @@ const { profile, redisTimeoutMs } = loadSettings({});
 const NAME = { name: 'tollgate' };
 const API_PORT = 8200;
 const apiSidecar = sidecar({ namespace: '', labels: { 'tollgate/proxy': 'true' } }, API_PORT);
-const settingsOfCheck = checkSettings(profile, redisTimeoutMs, false);
+const settingsOfCheck = checkSettings(profile, redisTimeoutMs);
 
 /** With one address there is no other replica to turn to. */
 const unwatched = ({ health_checks, common_lb_config, ...cluster }) => cluster;
@@ -43,7 +42,7 @@ function istioFilter() {
     );
   const manager = typed('envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager', {
     http_protocol_options: http1Settings('localhost'),
-    local_reply_config: ownReplies(profile.faultStatus),
+    local_reply_config: { mappers: faultStatusMappers(profile.faultStatus) },
   });
   const configPatches = [
     insertFirst('Inserted first, so that it ends up second.', {
@@ -120,7 +119,7 @@ function gatewayPatchPolicy() {
     add(
       `$..filters[?(@.name == '${HTTP_MANAGER}')]`,
       'local_reply_config',
-      ownReplies(profile.faultStatus),
+      { mappers: faultStatusMappers(profile.faultStatus) },
       "Apisearch's PHP client takes Envoy's own 503 for a success.",
     ),
   ];

@@ -31,7 +31,9 @@ export const MANY_IN_FLIGHT = {
 };
 const RETRY = {
   numRetries: ON_ANOTHER_REPLICA.num_retries,
-  perRetry: { backOff: { baseInterval: `${RETRY_PAUSE_MS}ms`, maxInterval: `${10 * RETRY_PAUSE_MS}ms` } },
+  perRetry: {
+    backOff: { baseInterval: `${RETRY_PAUSE_MS}ms`, maxInterval: ON_ANOTHER_REPLICA.retry_back_off.max_interval },
+  },
   retryOn: { triggers: ON_ANOTHER_REPLICA.retry_on.split(',') },
 };
 

@@ -3,7 +3,8 @@
 import { REWRITE_DECLARATION } from '../../contract.ts';
 import { noted } from '../commented-yaml.ts';
 import type { GrpcTarget } from '../filters.ts';
-import { AUTHZ_FILTER, CALLER_ADDRESS, EXT_AUTHZ, provenRewriteFilter, typed } from '../filters.ts';
+import { AUTHZ_FILTER, CALLER_ADDRESS, EXT_AUTHZ, typed } from '../filters.ts';
+import { provenRewriteFilter } from '../rewrite-filter.ts';
 import { servesTokenApi, tokenRoute } from '../routes.ts';
 import type { IstioProxy } from './istio-proxies.ts';
 import type { ProtectionOptions, TollgateService } from './kubernetes.ts';

@@ -1,0 +1,122 @@
+// Check over HTTP. Envoy lets that form of answer do less, so the rest is done here.
+
+import { credentialHeaders } from '../../core/profile/credentials.ts';
+import type { Profile } from '../../core/profile/profile.ts';
+import { InputError } from '../../input/input-error.ts';
+import { quote } from '../../input/quote.ts';
+import {
+  AUTHZ_CLUSTER,
+  digestOfProfile,
+  FAULT_IN_TRANSIT,
+  HELD_PATH_HEADER,
+  PROXY_HEADER,
+  REWRITE_KEY,
+  SELECTION_KEY,
+  WRITE_KEY,
+} from '../contract.ts';
+import { noted } from './commented-yaml.ts';
+import { composite, ifPathIsHeld, runs } from './composite.ts';
+import {
+  CALLER_ADDRESS,
+  CHECK_NOTES,
+  checkTimeout,
+  commonCheckSettings,
+  EXT_AUTHZ,
+  ON_ANOTHER_REPLICA,
+  statusOnError,
+  typed,
+} from './filters.ts';
+
+const named = (...names: string[]) => names.map((exact) => ({ exact }));
+const starting = (...prefixes: string[]) => prefixes.map((prefix) => ({ prefix }));
+
+const LIMIT_HEADERS = ['ratelimit-limit', 'ratelimit-remaining', 'ratelimit-reset'];
+const METADATA_KEYS = [
+  'verdict',
+  'route',
+  'app',
+  'token',
+  REWRITE_KEY,
+  'reason',
+  'request_id',
+  SELECTION_KEY,
+  WRITE_KEY,
+];
+
+export function httpCheck(profile: Profile, redisTimeoutMs: number, isAlone: boolean): object {
+  const { header } = profile.upstreamCredential;
+  if ([...METADATA_KEYS, ...LIMIT_HEADERS].includes(header))
+    throw new InputError(`--check-over http: cannot send the upstream token in a header named ${quote(header)}`);
+
+  const word = noted(
+    {
+      key: PROXY_HEADER,
+      value: `profile=${digestOfProfile(profile)} rewrite=on address=${CALLER_ADDRESS.value} length=%REQ(content-length)%`,
+    },
+    {
+      '': `rewrite=on promises Tollgate that the rewrite filter is installed. If you remove that filter, make it off.
+        Without use_remote_address, a caller could forge the address.`,
+    },
+  );
+  // Envoy 1.36 would apply a retry_policy to a Check that has been charged, too.
+  const retries = [
+    { key: 'x-envoy-retry-on', value: 'connect-failure' },
+    { key: 'x-envoy-max-retries', value: String(ON_ANOTHER_REPLICA.num_retries) },
+  ];
+  const http_service = {
+    server_uri: { uri: 'http://tollgate', cluster: AUTHZ_CLUSTER, timeout: checkTimeout(redisTimeoutMs) },
+    authorization_request: { headers_to_add: [word, ...(isAlone ? [] : retries)] },
+    authorization_response: {
+      allowed_upstream_headers: {
+        patterns: [...starting('x-tollgate-'), ...named(header, 'cookie', 'accept-encoding')],
+      },
+      allowed_client_headers: {
+        patterns: [
+          ...starting('ratelimit-', 'access-control-'),
+          ...named('content-type', 'cache-control', 'vary', 'retry-after'),
+        ],
+      },
+      allowed_client_headers_on_success: {
+        patterns: [...starting('ratelimit-'), ...named('access-control-allow-headers')],
+      },
+      dynamic_metadata_from_headers: { patterns: named(...METADATA_KEYS) },
+    },
+  };
+  // Every header that a rule reads, or that Check may have to remove. A pattern for all would cost Envoy more.
+  const patterns = [
+    ...starting('x-', 'content-', 'access-control-request-', 'if-', 'trace'),
+    ...named('referer', 'origin', 'range', 'upgrade', ...credentialHeaders(profile.credentials)),
+    ...['_', '.'].map((contains) => ({ contains })),
+  ];
+  const common = commonCheckSettings(profile, ['x-forwarded-']);
+  return noted(typed(EXT_AUTHZ, { http_service, allowed_headers: { patterns }, ...common }), CHECK_NOTES);
+}
+
+const SET_PATH = `function envoy_on_request(request)
+  local headers = request:headers()
+  headers:replace(":path", headers:get("${HELD_PATH_HEADER}"))
+  headers:remove("${HELD_PATH_HEADER}")
+end
+`;
+
+/** Only where a secret may stand in the URL. */
+export function pathFilters({ credentials }: Profile): object[] {
+  if (!credentials.some(({ query }) => query !== undefined)) return [];
+  const lua = typed('envoy.extensions.filters.http.lua.v3.Lua', {
+    default_source_code: { inline_string: SET_PATH },
+    // The route must stay the one that was checked.
+    clear_route_cache: false,
+  });
+  const filter = { name: 'tollgate.path', typed_config: composite(ifPathIsHeld(runs('envoy.filters.http.lua', lua))) };
+  return [noted(filter, { '': 'Takes a secret out of the URL. An answer over HTTP cannot set the path itself.' })];
+}
+
+export function faultMapper(profile: Profile): object {
+  const isInTransit = {
+    comparison: { op: 'EQ', value: { default_value: FAULT_IN_TRANSIT, runtime_key: 'tollgate.unused' } },
+  };
+  return noted(
+    { filter: { status_code_filter: isInTransit }, status_code: statusOnError(profile) },
+    { '': 'Tollgate sends its faults under this status, since Envoy would drop the body of a 5XX.' },
+  );
+}

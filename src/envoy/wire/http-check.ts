@@ -1,0 +1,53 @@
+// A Check as Envoy's `http_service` sends it: the caller's own request. The answer's headers carry all but the verdict.
+
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { addHeader } from '../../core/request/request.ts';
+import { FAULT_IN_TRANSIT, HELD_PATH_HEADER, OWN_REPLY, PROXY_HEADER } from '../contract.ts';
+import type { CheckAnswer } from './check-response.ts';
+
+/** What Envoy says in `PROXY_HEADER`. */
+export interface ProxyWord {
+  profile: string;
+  rewrite: string;
+  address: string | undefined;
+  route: string | undefined;
+  length: string | undefined;
+}
+
+// Only the length comes from the caller, and nothing follows it.
+const WORD = /^profile=(\w+) rewrite=(on|off)(?: address=(\S*))?(?: route=(\S+))? length=(\d*)-?$/;
+
+// Node gives and takes a byte for each character.
+const NOT_ASCII = /[^\0-\x7f]/;
+const fromBytes = (text: string) => (NOT_ASCII.test(text) ? Buffer.from(text, 'latin1').toString() : text);
+const toBytes = (text: string) => (NOT_ASCII.test(text) ? Buffer.from(text).toString('latin1') : text);
+
+export function readHttpCheck({ url = '', rawHeaders }: IncomingMessage) {
+  const headers = new Map<string, string>();
+  for (let i = 0; i < rawHeaders.length; i += 2)
+    addHeader(headers, (rawHeaders[i] as string).toLowerCase(), fromBytes(rawHeaders[i + 1] as string));
+  const [, profile, rewrite, address, route, length] = WORD.exec(headers.get(PROXY_HEADER) ?? '') ?? [];
+  const word: ProxyWord | undefined = profile && rewrite ? { profile, rewrite, address, route, length } : undefined;
+  return { target: fromBytes(url), headers, word };
+}
+
+function statusOnWire({ denial }: CheckAnswer): number {
+  if (denial === undefined) return 200;
+  return denial.status === 200 ? OWN_REPLY : denial.status >= 500 ? FAULT_IN_TRANSIT : denial.status;
+}
+
+export function writeHttpAnswer(response: ServerResponse, answer: CheckAnswer): void {
+  const body = answer.denial?.body ?? '';
+  const list = ['content-length', String(Buffer.byteLength(body))];
+  for (const [name, value] of answer.requestHeaders)
+    list.push(name === ':path' ? HELD_PATH_HEADER : name, toBytes(value));
+  for (const [name, value] of answer.replyHeaders) if (name !== 'content-length') list.push(name, value);
+  for (const [key, value] of answer.metadata) list.push(key, toBytes(value));
+  const setsPath = answer.requestHeaders.some(([name]) => name === ':path');
+  const removed = answer.removedHeaders.filter((name) => !setsPath || name !== HELD_PATH_HEADER);
+  if (removed.length > 0) list.push('x-envoy-auth-headers-to-remove', removed.join());
+
+  response.sendDate = false;
+  response.removeHeader('connection');
+  response.writeHead(statusOnWire(answer), '', list).end(body);
+}

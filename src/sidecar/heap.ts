@@ -1,0 +1,46 @@
+// V8's defaults suit a browser tab. An operator who sizes the heap through NODE_OPTIONS has decided otherwise.
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+
+const YOUNG_HEAP = '--max-semi-space-size=16';
+
+/** In a quiet spell V8 would shrink its heap and throw compiled code away, and the next burst would pay for both. */
+const STAY_WARM = ['--no-memory-reducer', '--no-flush-bytecode', '--retain-maps-for-n-gc=1000'];
+
+const BETWEEN_COLLECTIONS = 2 << 20;
+
+let collect: ((options?: { type: 'minor' }) => void) | undefined;
+let passed = 0;
+
+const isSetAtStart = (flag: RegExp) => flag.test(`${process.env.NODE_OPTIONS} ${process.execArgv}`);
+
+/** May start this program again in the same process, so it must be called before anything is opened. */
+export function tuneV8(): void {
+  // Node 24 lets the young heap grow to four times what Node 20 does, and reads its size only at start.
+  const { execve } = process as { execve?: (file: string, args: string[], env: NodeJS.ProcessEnv) => never };
+  if (execve && !isSetAtStart(/semi-space-size|--inspect/) && !process.send)
+    execve(
+      process.execPath,
+      [process.execPath, YOUNG_HEAP, ...STAY_WARM, ...process.execArgv, ...process.argv.slice(1)],
+      process.env,
+    );
+  for (const flag of STAY_WARM) setFlagsFromString(flag);
+  setFlagsFromString('--expose-gc');
+  collect = runInNewContext('globalThis.gc');
+  if (isSetAtStart(/old-space-size/)) return;
+  // On a machine with much memory, V8 lets garbage grow to several times the live heap before it collects.
+  setFlagsFromString('--heap-growing-percent=65');
+  // The next limit is worked out at a collection, so the first one must not wait for the old limit.
+  collect?.();
+}
+
+/**
+ * Buffers lie outside the young heap and so do not fill it. Left alone they pile up until V8 collects the whole heap,
+ * which on large replies took as much CPU as all the rest.
+ */
+export function notePassed(bytes: number): void {
+  passed += bytes;
+  if (passed < BETWEEN_COLLECTIONS) return;
+  passed = 0;
+  collect?.({ type: 'minor' });
+}

@@ -1,0 +1,90 @@
+// What is special to Check over HTTP. The other suites run over it too, with CHECK_OVER=http.
+
+import { describe, expect, it } from 'vitest';
+import { digestOfProfile, HELD_PATH_HEADER } from '../../src/envoy/contract.ts';
+import { loadSettings } from '../../src/settings/settings.ts';
+import { answerJson, HIDDEN } from '../support/api.ts';
+import { send } from '../support/client.ts';
+import { GOD, SEARCH, useStack } from '../support/stack.ts';
+import { ENVOYS } from '../support/versions.ts';
+
+const HIDES_COST = { restricted_fields: ['metadata.cost'] };
+
+describe.each(ENVOYS)('through Envoy %s', (envoy) => {
+  const stack = useStack({ envoy, flags: { checkOver: 'http' } });
+  const wordOf = (authz) => authz.http_service.authorization_request.headers_to_add[0];
+  const saying = (from, to) =>
+    stack.addEnvoy({ edit: ({ authz }) => (wordOf(authz).value = wordOf(authz).value.replace(from, to)) });
+  const claims = (word) => ({
+    'tollgate-proxy': `profile=${digestOfProfile(loadSettings({}).profile)} ${word}`,
+    'tollgate-rewrite': 'on',
+    'tollgate-address': '203.0.113.9',
+    'x-envoy-auth-partial-body': 'false',
+  });
+
+  it('passes the doctor', async () => {
+    expect((await stack.cli(['doctor', stack.url + SEARCH])).code).toBe(0);
+  });
+
+  it("nothing that a caller sends passes for the declaration, the address, the route or the body's length", async () => {
+    const headers = claims('rewrite=on address=203.0.113.9 route=v1_query length=0');
+    const undeclared = await saying('rewrite=on', 'rewrite=off');
+    const limited = await stack.token(HIDES_COST);
+    expect((await undeclared.ask(limited, SEARCH, { headers })).outcome).toBe('500 rewrite_missing');
+    expect((await stack.ask(await stack.token({}, { ips: ['203.0.113.9'] }), SEARCH, { headers })).outcome).toBe(
+      '403 address_denied',
+    );
+    expect(
+      (await stack.ask(await stack.token({}, { endpoints: ['v1_query'] }), `${SEARCH}/logs`, { headers })).outcome,
+    ).toBe('403 endpoint_denied');
+    expect((await stack.ask(limited, SEARCH, { headers, body: { q: 'x'.repeat(70_000) } })).outcome).toBe(
+      '413 query_too_large',
+    );
+    const blind = await stack.addEnvoy({ edit: ({ authz }) => delete authz.with_request_body });
+    expect((await blind.ask(limited, SEARCH, { headers, body: { q: 'x' } })).outcome).toBe('500 internal');
+    expect(stack.api.count).toBe(0);
+  });
+
+  it('no caller chooses the path that the API gets', async () => {
+    const [secret, headers] = [await stack.token(), { [HELD_PATH_HEADER]: '/v1/other/indices/products' }];
+    for (const path of [SEARCH, `${SEARCH}?token=${secret}`]) {
+      await stack.ask(secret, path, { headers });
+      expect([stack.api.last.url, stack.api.last.headers[HELD_PATH_HEADER]]).toEqual([SEARCH, undefined]);
+    }
+  });
+
+  it('a config without its own word, or for another profile, admits nobody, not even to the health path', async () => {
+    const silent = await stack.addEnvoy({ edit: ({ authz }) => delete authz.http_service.authorization_request });
+    for (const broken of [silent, await saying(/profile=\w+/, 'profile=other')]) {
+      expect((await broken.ask(GOD)).outcome).toBe('500 internal');
+      await broken.ask(GOD, '/readyz');
+    }
+    expect(stack.api.count).toBe(0);
+    expect((await send(stack.tollgate.http_authz, '/readyz')).status).toBe(204);
+  });
+
+  it('nothing meant for Envoy reaches the caller or the API', async () => {
+    const replies = [
+      await stack.ask(await stack.token(HIDES_COST)),
+      await stack.ask(await stack.token({ requests_limit: ['0'] })),
+    ];
+    const names = [...replies, stack.api.last].flatMap(({ headers }) => Object.keys(headers));
+    expect(
+      names.filter((name) => /^(verdict|route|app|token|rewrite|reason|request_id|tollgate-|x-envoy-)/.test(name)),
+    ).toEqual([]);
+  });
+
+  it('long field rules, and ones that are not ASCII, arrive whole', async () => {
+    const many = Array.from({ length: 900 }, (_, n) => `metadata.${'é'.repeat(80)}${n}`);
+    stack.api.answer = answerJson({ items: [{ metadata: { título: HIDDEN, title: 'Shoe' } }] });
+    const { json } = await stack.ask(await stack.token({ restricted_fields: [...many, 'metadata.título'] }));
+    expect(json).toEqual({ items: [{ metadata: { title: 'Shoe' } }] });
+  });
+
+  it("differs as the docs say: a caller's own usage is a 203, and the API's limit headers stay beside ours", async () => {
+    const secret = await stack.token({ requests_limit: ['5'] });
+    stack.api.answer = answerJson({}, 200, { 'ratelimit-limit': '99' });
+    expect((await stack.ask(secret)).headers['ratelimit-limit']).toBe('99, 5');
+    expect(await stack.ask(secret, '/.tollgate/usage')).toMatchObject({ status: 203, json: { limits: [{ used: 1 }] } });
+  });
+});
