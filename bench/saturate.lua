@@ -21,8 +21,9 @@ function response(status)
   if status ~= expected then wrong = wrong + 1 end
 end
 
-function done(summary)
+function done(summary, latency)
   local errors = summary.errors
   local failed = thread:get('wrong') + errors.connect + errors.read + errors.write + errors.timeout
-  print(string.format('{"requests":%d,"seconds":%f,"failed":%d}', summary.requests, summary.duration / 1e6, failed))
+  local report = '{"requests":%d,"seconds":%f,"failed":%d,"slowestMs":%f}'
+  print(report:format(summary.requests, summary.duration / 1e6, failed, latency.max / 1000))
 end

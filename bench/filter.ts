@@ -1,9 +1,9 @@
 // The field filter alone, bytes to bytes, against the obvious way of doing its job.
 import assert from 'node:assert/strict';
-import { JsonFilter } from '../dist/core/fields/json-filter.js';
-import { replyScope } from '../dist/core/fields/reply-scope.js';
-import { loadProfile } from '../dist/core/profile/profile.js';
-import { HIDDEN_FIELDS, sampleResult } from './sample-result.js';
+import { JsonFilter } from '../src/core/fields/json-filter.ts';
+import { replyScope } from '../src/core/fields/reply-scope.ts';
+import { loadProfile } from '../src/core/profile/profile.ts';
+import { HIDDEN_FIELDS, sampleResult } from './sample-result.ts';
 
 const input = sampleResult(100_000);
 const scope = replyScope({ allow: [], deny: HIDDEN_FIELDS }, loadProfile('apisearch').reply);
@@ -25,14 +25,14 @@ function parsing() {
   return Buffer.from(JSON.stringify(result));
 }
 
-function megabytesPerSecond(run) {
+function megabytesPerSecond(run: () => unknown): number {
   const started = performance.now();
   let count = 0;
   for (; performance.now() - started < 500; count++) run();
   return (count * input.length) / 1000 / (performance.now() - started);
 }
 
-export function measureFilter(rounds) {
+export function measureFilter(rounds: number) {
   assert.deepEqual(streaming(), parsing());
   const measure = () => ({ streaming: megabytesPerSecond(streaming), parsing: megabytesPerSecond(parsing) });
   measure();

@@ -1,15 +1,17 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { startEnvoy } from '../dist/cli/up/processes.js';
-import { envoyAddress } from '../dist/envoy/config/clusters.js';
-import { typed } from '../dist/envoy/config/filters.js';
-import { sampleResult } from './sample-result.js';
+import type { Child } from '../src/cli/up/child.ts';
+import { startEnvoy } from '../src/cli/up/processes.ts';
+import { envoyAddress } from '../src/envoy/config/clusters.ts';
+import { typed } from '../src/envoy/config/filters.ts';
+import type { TcpAddress } from '../src/input/address.ts';
+import { sampleResult } from './sample-result.ts';
 
 /** The API's indices, each named for the size of its reply. */
 const REPLIES = { '2kb': 2000, '100kb': 100_000, '10mb': 10e6, '100mb': 100e6 };
 
 /** A second Envoy with fixed replies. An API that costs so little hides least of the difference between contenders. */
-export function startUpstream(envoy, address, folder) {
+export function startUpstream(envoy: string, address: TcpAddress, folder: string): Promise<Child> {
   const routes = Object.entries(REPLIES).map(([name, bytes]) => {
     const filename = join(folder, `${name}.json`);
     writeFileSync(filename, sampleResult(bytes));

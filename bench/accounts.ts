@@ -1,42 +1,45 @@
-// `npm run bench:accounts`: plans and history at scale. The method is in docs/performance.md. Needs Linux.
+// `npm run bench:accounts`: plans and history at scale. The method is in docs/performance.md. Needs Node 24 and Linux.
+
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { TOLLGATE } from '../dist/cli/up/processes.js';
-import { parseAccount } from '../dist/core/account/account.js';
-import { dayOf, isoDay } from '../dist/core/account/history.js';
-import { parsePlan } from '../dist/core/account/plan.js';
-import { parseToken } from '../dist/core/token/document.js';
-import { fingerprintOf } from '../dist/core/token/fingerprint.js';
-import { formatAddress } from '../dist/input/address.js';
-import { pagesOf } from '../dist/store/hashes.js';
-import { openStores } from '../dist/store/stores.js';
-import { startTollgate } from './contenders.js';
-import { peakMegabytes } from './process-stats.js';
-import { percentile } from './report.js';
-import { withRig } from './rig.js';
+import { TOLLGATE } from '../src/cli/up/processes.ts';
+import { parseAccount } from '../src/core/account/account.ts';
+import { dayOf, isoDay } from '../src/core/account/history.ts';
+import { parsePlan } from '../src/core/account/plan.ts';
+import { parseToken } from '../src/core/token/document.ts';
+import { fingerprintOf } from '../src/core/token/fingerprint.ts';
+import { formatAddress } from '../src/input/address.ts';
+import { pagesOf } from '../src/store/hashes.ts';
+import { openStores } from '../src/store/stores.ts';
+import { startTollgate } from './contenders.ts';
+import { peakMegabytes } from './process-stats.ts';
+import { withRig } from './rig.ts';
+import { percentile } from './statistics.ts';
 
 const ACCOUNTS = Number(parseArgs({ options: { accounts: { type: 'string', default: '100000' } } }).values.accounts);
 assert(ACCOUNTS >= 1000 && ACCOUNTS <= 1e6, '--accounts takes 1,000 to 1,000,000');
 const WITH_A_YEAR = 1000;
 const app = 'shop';
-const secretOf = (n) => `customer-${n}-8c1f0b7e4a2d9356`;
+const secretOf = (n: number) => `customer-${n}-8c1f0b7e4a2d9356`;
 
-async function forEach(count, work) {
+async function forEach(count: number, work: (n: number) => Promise<unknown>): Promise<void> {
   for (const page of pagesOf(Array.from({ length: count }, (_, n) => n))) await Promise.all(page.map(work));
 }
 
-await withRig(async ({ bench, client, setting }) => {
+await withRig(async (rig) => {
+  const { client, env } = rig.store;
   const { plans, accounts, store, history } = openStores(client, '');
   const now = await store.now();
-  const usedMemory = async () => Number(/used_memory:(\d+)/.exec(await client.info('memory'))[1]);
-  async function bytesEach(count, work) {
+  const usedMemory = async () => Number(/used_memory:(\d+)/.exec(await client.info('memory'))?.[1]);
+  async function bytesEach(count: number, work: (n: number) => Promise<unknown>): Promise<number> {
     const before = await usedMemory();
     await forEach(count, work);
     return Math.round(((await usedMemory()) - before) / count);
   }
-  const remember = (n, from, count) => {
+  const remember = (n: number, from: number, count: number) => {
     const days = Array.from({ length: count }, (_, i) => ({
       day: dayOf(now) - from + i,
       requests: 1000 + i,
@@ -49,7 +52,7 @@ await withRig(async ({ bench, client, setting }) => {
   await plans.set(app, 'pro', () =>
     parsePlan({ app, id: 'pro', endpoints: 'query', requests_limit: ['1M/s', '1MM/month'] }),
   );
-  const counters = ['s', 'm'].map((unit) => ({ unit, used: 1234, resetsAt: now + 1 }));
+  const counters = (['s', 'm'] as const).map((unit) => ({ unit, used: 1234, resetsAt: now + 1 }));
   const perAccount = await bytesEach(ACCOUNTS, async (n) => {
     await accounts.change(app, `c${n}`, () => parseAccount({ app, id: `c${n}`, plan: 'pro' }), counters);
     await store.put(parseToken({ uuid: secretOf(n), app_uuid: app, account: `c${n}`, metadata: { name: 'live' } }));
@@ -57,10 +60,10 @@ await withRig(async ({ bench, client, setting }) => {
   const perYear = await bytesEach(WITH_A_YEAR, (n) => remember(n, 365, 365));
   await forEach(ACCOUNTS, (n) => remember(n, 31, 31));
 
-  const running = await startTollgate(bench);
+  const running = await startTollgate(rig, rig.store, 'grpc');
   /** One Check after another, through Envoy, until `work` ends. */
-  async function checksDuring(work) {
-    const latencies = [];
+  async function checksDuring<Result>(work: Promise<Result>) {
+    const latencies: number[] = [];
     let isOver = false;
     const result = work.finally(() => (isOver = true));
     for (let n = 0; !isOver; n++) {
@@ -77,20 +80,20 @@ await withRig(async ({ bench, client, setting }) => {
       checks: `${percentile(latencies, 0.99).toFixed(0)} ms | ${percentile(latencies, 1).toFixed(0)} ms`,
     };
   }
-  async function command(...args) {
+  async function command(...args: string[]) {
     const started = performance.now();
     const child = spawn(process.execPath, [TOLLGATE, ...args, '--app', app], {
-      env: { REDIS_SECURITY_HOST: formatAddress(bench.redisAddress) },
+      env,
       stdio: ['ignore', 'pipe', 'inherit'],
     });
     const seen = { bytes: 0, megabytes: 0 };
     // A process that has just ended has no figures any more.
     const watch = setInterval(
       () =>
-        Promise.resolve({ process: child })
+        Promise.resolve(child.pid)
           .then(peakMegabytes)
           .then(
-            (peak) => (seen.megabytes = peak),
+            (peak) => (seen.megabytes = peak || seen.megabytes),
             () => {},
           ),
       100,
@@ -101,7 +104,7 @@ await withRig(async ({ bench, client, setting }) => {
   }
 
   try {
-    const pause = () => new Promise((resolve) => setTimeout(resolve, 3000, {}));
+    const pause = () => sleep(3000, {});
     await checksDuring(pause());
     const quiet = await checksDuring(pause());
     const change = await checksDuring(command('plans', 'set', 'pro', '--limit', '2M/s', '--limit', '2MM/month'));
@@ -110,7 +113,7 @@ await withRig(async ({ bench, client, setting }) => {
     );
     console.log(
       [
-        `${setting} ${ACCOUNTS.toLocaleString('en')} accounts.\n`,
+        `${rig.setting} ${ACCOUNTS.toLocaleString('en')} accounts.\n`,
         '| Work | Takes | p99 of Checks meanwhile | Slowest Check |\n|---|---|---|---|',
         `| None | | ${quiet.checks} |`,
         `| A change to their plan | ${change.seconds} s | ${change.checks} |`,

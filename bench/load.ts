@@ -1,17 +1,19 @@
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
-import { connect } from 'node:net';
+import { connect, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { formatAddress } from '../dist/input/address.js';
-import { requestTemplate } from './workloads.js';
+import type { TcpAddress } from '../src/input/address.ts';
+import { formatAddress } from '../src/input/address.ts';
+import type { Workload } from './workloads.ts';
+import { requestTemplate } from './workloads.ts';
 
 const SCRIPT = fileURLToPath(new URL('saturate.lua', import.meta.url));
 const MOST_CONNECTIONS = 1000;
 
 /** As many requests as come back in `seconds`, starting at token number `first`. */
-export async function saturate(address, workload, seconds, first) {
+export async function saturate(address: TcpAddress, workload: Workload, seconds: number, first: number) {
   const options = [
     '--threads',
     1,
@@ -29,7 +31,9 @@ export async function saturate(address, workload, seconds, first) {
     'wrk',
     [...options, `http://${formatAddress(address)}`, '--', ...forScript].map(String),
   );
-  const result = JSON.parse(stdout.trim().split('\n').at(-1));
+  const result: Record<'requests' | 'seconds' | 'failed' | 'slowestMs', number> = JSON.parse(
+    stdout.trim().split('\n').at(-1) ?? '',
+  );
   if (result.failed > 0) throw new Error(`${result.failed} of ${result.requests} requests failed.`);
   return result;
 }
@@ -38,14 +42,14 @@ export async function saturate(address, workload, seconds, first) {
  * Sends `rate` requests a second, and returns each one's milliseconds. It opens another connection rather than wait
  * for a reply, so that a stall shows in every request that meets it. Replies must have a Content-Length.
  */
-export async function atFixedRate(address, workload, rate, seconds) {
+export async function atFixedRate(address: TcpAddress, workload: Workload, rate: number, seconds: number) {
   const template = requestTemplate(workload);
   const total = Math.round(rate * seconds);
-  const latencies = [];
-  const sockets = [];
-  let failure;
+  const latencies: number[] = [];
+  const sockets: Socket[] = [];
+  let failure: Error | undefined;
 
-  function open() {
+  function open(): { socket: Socket; sentAt: number } {
     const socket = connect({ ...address, noDelay: true });
     const line = { socket, sentAt: 0 };
     let missing = 0;
@@ -74,7 +78,7 @@ export async function atFixedRate(address, workload, rate, seconds) {
     for (; sent < Math.min(total, elapsed * rate); sent++) {
       const line = idle.pop() ?? open();
       line.sentAt = performance.now();
-      line.socket.write(template.replaceAll('%d', sent % workload.tokens));
+      line.socket.write(template.replaceAll('%d', String(sent % workload.tokens)));
     }
     if (elapsed > seconds + 10) failure = new Error('Some requests were never answered.');
   }

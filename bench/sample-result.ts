@@ -5,10 +5,10 @@ const BRANDS = ['Northwind', 'Altura', 'Kōbō', 'Fjell & Co'];
 
 export const HIDDEN_FIELDS = ['metadata.cost', 'metadata.supplier', 'indexed_metadata.margin'];
 
-const words = (seed, count) =>
+const words = (seed: number, count: number) =>
   Array.from({ length: count }, (_, i) => WORDS[(seed * 7 + i * i + i) % WORDS.length]).join(' ');
 
-function product(n) {
+function product(n: number) {
   const title = `${BRANDS[n % 4]} ${words(n, 4)}`;
   return {
     uuid: { id: String(100_000 + n), type: 'product' },
@@ -35,9 +35,9 @@ function product(n) {
 }
 
 /** A search result of about `bytes` bytes, as Apisearch would give it for a shop. */
-export function sampleResult(bytes) {
-  const items = [];
-  for (let size = 0; size < bytes - 400; size += Buffer.byteLength(items.at(-1)) + 1)
+export function sampleResult(bytes: number): Buffer {
+  const items: string[] = [];
+  for (let size = 0; size < bytes - 400; size += Buffer.byteLength(items.at(-1) ?? '') + 1)
     items.push(JSON.stringify(product(items.length)));
   return Buffer.from(
     `{"query_uuid":"6f1c2a9e","total_items":48211,"total_hits":${items.length},"items":[${items.join()}]}`,

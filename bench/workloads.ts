@@ -1,35 +1,60 @@
-import { parseAccount } from '../dist/core/account/account.js';
-import { parsePlan } from '../dist/core/account/plan.js';
-import { parseToken, stamp } from '../dist/core/token/document.js';
-import { LIMITS } from './contenders.js';
-import { HIDDEN_FIELDS } from './sample-result.js';
+import { parseAccount } from '../src/core/account/account.ts';
+import { parsePlan } from '../src/core/account/plan.ts';
+import { parseToken, stamp } from '../src/core/token/document.ts';
+import type { Stores } from '../src/store/stores.ts';
+import type { Contender } from './contenders.ts';
+import { LIMITS } from './contenders.ts';
+import { HIDDEN_FIELDS } from './sample-result.ts';
 
-/** `%d` stands for the token's number. `stretch` lengthens the turns of a workload whose requests are slow. */
-const usual = {
+export interface Workload {
+  contenders: readonly Contender[];
+  /** In these two, `%d` stands for the token's number. */
+  secret: string;
+  referer: string;
+  tokens: number;
+  index: string;
+  status: number;
+  connections: number;
+  /** Lengthens the turns of a workload whose requests are slow. */
+  stretch: number;
+  isFiltered?: boolean;
+  hasAccount?: boolean;
+  /** Of a Redis Cluster. */
+  shards?: number;
+  /** It is compared with the main workload, and so takes turns with it. */
+  isBesideMain?: boolean;
+}
+
+const usual: Workload = {
+  contenders: ['gRPC'],
   secret: 'open-%d-8c1f0b7e4a2d9356',
   referer: 'https://www.shop-%d.example/shoes',
+  tokens: 1000,
   index: '2kb',
   status: 200,
   stretch: 1,
   connections: 64,
 };
-const filtered = { ...usual, secret: 'hiding-%d-8c1f0b7e4a2d9356', tokens: 1000, isFiltered: true };
+const beside = { ...usual, isBesideMain: true };
+const filtered = { ...usual, secret: 'hiding-%d-8c1f0b7e4a2d9356', isFiltered: true };
+
+export const MAIN = '1,000 tokens';
 
 export const WORKLOADS = {
-  '1 token': { ...usual, tokens: 1 },
-  '1,000 tokens': { ...usual, tokens: 1000 },
-  '1,000 accounts': { ...usual, secret: 'member-%d-8c1f0b7e4a2d9356', tokens: 1000, hasAccount: true },
-  '100,000 tokens': { ...usual, tokens: 100_000 },
-  'refused, wrong site': { ...usual, tokens: 1000, referer: 'https://other-%d.example/', status: 403 },
+  [MAIN]: { ...beside, contenders: ['no filter', 'ratelimit', 'gRPC', 'HTTP'] },
+  '1,000 accounts': { ...beside, secret: 'member-%d-8c1f0b7e4a2d9356', hasAccount: true },
+  'filtered, 2 KB': { ...filtered, isBesideMain: true },
+  'on a Cluster of 3': { ...beside, contenders: ['HTTP'], shards: 3 },
+  '100,000 tokens': { ...usual, contenders: ['HTTP'], tokens: 100_000 },
+  'refused, wrong site': { ...usual, referer: 'https://other-%d.example/', status: 403 },
   'refused, new secrets': { ...usual, secret: 'unknown-%d-8c1f0b7e4a2d9356', tokens: 1e9, status: 401 },
-  'filtered, 2 KB': filtered,
   'filtered, 100 KB': { ...filtered, index: '100kb', connections: 16 },
   'filtered, 10 MB': { ...filtered, index: '10mb', connections: 4, tokens: 1, stretch: 2 },
   'filtered, 100 MB': { ...filtered, index: '100mb', connections: 4, tokens: 1, stretch: 8 },
-};
+} satisfies Record<string, Workload>;
 
 /** A request as a browser would send it. */
-export function requestTemplate({ secret, referer, index }) {
+export function requestTemplate({ secret, referer, index }: Workload): string {
   const lines = [
     `GET /v1/shop/indices/${index}?query=%7B%22q%22%3A%22trail+shoe%22%7D HTTP/1.1`,
     'Host: search.example',
@@ -43,14 +68,15 @@ export function requestTemplate({ secret, referer, index }) {
 }
 
 /** Each token has an end of life, two limits, and a referrer list that no other token has. Under an account, the limits are the plan's. */
-export async function saveTokens({ store, plans, accounts }, { secret, tokens, isFiltered, hasAccount, status }) {
+export async function saveTokens({ store, plans, accounts }: Stores, workload: Workload): Promise<void> {
+  const { secret, tokens, isFiltered, hasAccount, status } = workload;
   if (status === 401) return;
   const limits = [`${LIMITS.second}/s`, `${LIMITS.day}/d`];
   await plans.set('shop', 'pro', () =>
     parsePlan({ app: 'shop', id: 'pro', endpoints: ['query'], requests_limit: limits }),
   );
   const now = await store.now();
-  const save = async (n) => {
+  const save = async (n: number) => {
     const account = hasAccount
       ? (await accounts.create(parseAccount({ app: 'shop', id: `c${n}`, plan: 'pro' }))).id
       : null;
@@ -61,7 +87,7 @@ export async function saveTokens({ store, plans, accounts }, { secret, tokens, i
       restricted_fields: isFiltered ? HIDDEN_FIELDS : null,
     };
     const draft = parseToken({
-      uuid: secret.replace('%d', n),
+      uuid: secret.replace('%d', String(n)),
       app_uuid: 'shop',
       endpoints: account ? [] : ['query'],
       metadata,
