@@ -87,6 +87,8 @@ export class Ledger implements Settler {
       const [time, ...answers] = await within(timeoutMs, call).finally(() =>
         onCall?.((performance.now() - started) / 1000),
       );
+      // Envoy may have hung up on some of these, on sockets that this same round of the event loop has yet to read.
+      await new Promise(setImmediate);
       for (const [i, group] of groups.entries()) this.#take(group, answers[i] as Answer, time);
     } catch (error) {
       // A sharded Redis behind one endpoint. It has run nothing.

@@ -8,7 +8,7 @@ import { clearOfWindowEnd } from '../support/clock.ts';
 import { scratchFile } from '../support/resources.ts';
 import { customer, recorded, testSharedQuota } from '../support/shared-quota.ts';
 import { SEARCH, useStack } from '../support/stack.ts';
-import { OVER_GRPC } from '../support/versions.ts';
+import { CHECK_OVER, OVER_GRPC } from '../support/versions.ts';
 
 const from = (address, headers = {}) => ({ headers: { 'x-forwarded-for': address, ...headers } });
 
@@ -90,7 +90,7 @@ describe('with two replicas', () => {
     await read(secret);
     const { status, headers, json } = await read(secret, { headers: { origin: 'https://shop.example' } });
     expect([status, headers['access-control-allow-origin'], headers['cache-control'], stack.api.count]).toEqual([
-      200,
+      CHECK_OVER === 'http' ? 203 : 200,
       'https://shop.example',
       'no-store',
       1,

@@ -45,6 +45,15 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
     expect(stack.api.count).toBe(0);
   });
 
+  it("Envoy's word may name the route", async () => {
+    const secret = await stack.token({}, { endpoints: ['reports'] });
+    const named = await saying(' length=', ' route=reports length=');
+    expect([(await named.ask(secret)).outcome, (await stack.ask(secret)).outcome]).toEqual([
+      '200',
+      '403 endpoint_denied',
+    ]);
+  });
+
   it('no caller chooses the path that the API gets', async () => {
     const [secret, headers] = [await stack.token(), { [HELD_PATH_HEADER]: '/v1/other/indices/products' }];
     for (const path of [SEARCH, `${SEARCH}?token=${secret}`]) {

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { answerJson, HIDDEN } from '../support/api.ts';
 import { send } from '../support/client.ts';
 import { GOD, UPSTREAM_TOKEN, useStack } from '../support/stack.ts';
+import { OVER_GRPC } from '../support/versions.ts';
 
 const bearer = (secret, options = {}) => ({ ...options, headers: { authorization: `Bearer ${secret}` } });
 
@@ -71,6 +72,7 @@ describe('generic', () => {
   it("lets Envoy's route table name a route", async () => {
     const type = 'type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthzPerRoute';
     const named = await stack.addEnvoy({
+      flags: OVER_GRPC,
       edit({ manager }) {
         const { routes } = manager.route_config.virtual_hosts[0];
         const perRoute = { '@type': type, check_settings: { context_extensions: { 'tollgate-route': 'reports' } } };
