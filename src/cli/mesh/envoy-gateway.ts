@@ -4,7 +4,7 @@ import type { EnvoyGatewayOptions } from '../../envoy/config/mesh/envoy-gateway.
 import { envoyGatewayObjects } from '../../envoy/config/mesh/envoy-gateway.ts';
 import { InputError } from '../../input/input-error.ts';
 import { check, wholeNumber } from '../../input/lenient.ts';
-import { collect, tell } from '../terminal.ts';
+import { collect, examples, tell } from '../terminal.ts';
 import { dottedName, hostName, labelsOf, portOf, refOf, simpleName } from './names.ts';
 import type { ProtectionFlags } from './shared-flags.ts';
 import { addProtectionFlags, printObjects, protectionOptions, READ_BODIES } from './shared-flags.ts';
@@ -27,6 +27,7 @@ export function addEnvoyGateway(meshConfig: Command): void {
   const command = meshConfig
     .command('envoy-gateway')
     .description('for Envoy Gateway')
+    .addHelpText('after', examples('tollgate mesh-config envoy-gateway -n shop --service api --port 8200'))
     .option('--service <name>', "the API's Service, to print a route to")
     .option('--port <port>', 'the port of that Service')
     .option('--route <name>', 'an HTTPRoute of yours on --gateway, in place of --service (repeatable)', collect)

@@ -6,7 +6,7 @@ import { ingressGateway, sidecar, waypoint } from '../../envoy/config/mesh/istio
 import type { ProtectionOptions } from '../../envoy/config/mesh/kubernetes.ts';
 import { servesTokenApi, TOKEN_API } from '../../envoy/config/routes.ts';
 import { InputError } from '../../input/input-error.ts';
-import { collect, tell } from '../terminal.ts';
+import { collect, examples, tell } from '../terminal.ts';
 import { dottedName, hostName, labelsOf, portOf, refOf, simpleName } from './names.ts';
 import type { ProtectionFlags, TollgateFlags } from './shared-flags.ts';
 import {
@@ -36,6 +36,7 @@ export function addIstio(meshConfig: Command): void {
 
   addTollgateFlags(istio.command('provider'))
     .description("the extension provider, to merge into the mesh's config")
+    .addHelpText('after', examples('tollgate mesh-config istio provider'))
     .option(...PROVIDER)
     .option(...READ_BODIES)
     .action((flags: TollgateFlags & { provider: string; readBodies?: boolean }) => {
@@ -47,6 +48,7 @@ export function addIstio(meshConfig: Command): void {
   const atSidecar = istio
     .command('sidecar')
     .description("in the sidecars of the API's pods")
+    .addHelpText('after', examples('tollgate mesh-config istio sidecar -n shop --selector app=api --port 8200'))
     .requiredOption('--selector <label=value>', "the labels of the API's pods (repeatable)", collect)
     .requiredOption('--port <port>', "the port of the API's container");
   target(atSidecar, "the API's").action((flags: Flags & { selector: string[]; port: string }) => {
@@ -58,6 +60,7 @@ export function addIstio(meshConfig: Command): void {
   const atGateway = istio
     .command('gateway')
     .description('in an ingress gateway')
+    .addHelpText('after', examples('tollgate mesh-config istio gateway -n istio-system --host api.example'))
     .requiredOption('--host <name>', 'a name of the API (repeatable), or "*" for all that the gateway serves', collect)
     .option('--selector <label=value>', "the labels of the gateway's pods (default: istio=ingressgateway)", collect)
     .option('--gateway <name>', 'a Gateway of the Gateway API, in place of --selector');
@@ -80,6 +83,10 @@ export function addIstio(meshConfig: Command): void {
   const atWaypoint = istio
     .command('waypoint')
     .description("in the waypoint of the API's Service, in ambient mode")
+    .addHelpText(
+      'after',
+      examples('tollgate mesh-config istio waypoint -n shop --service api --port 8200 --selector app=api'),
+    )
     .requiredOption('--service <name>', "the API's Service")
     .requiredOption('--port <port>', 'the port of that Service')
     .requiredOption(
