@@ -98,10 +98,24 @@ paths:
       summary: List the app's plans, by id
       security: [bearer: [], header: []]
       parameters:
+        - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/after"
       responses:
         "200": { $ref: "#/components/responses/Plans" }
+        default: { $ref: "#/components/responses/Error" }
+    post:
+      operationId: create_plan
+      summary: Make a plan that does not exist yet
+      security: [bearer: [], header: []]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: "#/components/schemas/Plan" }
+      responses:
+        "201": { $ref: "#/components/responses/Plan" }
+        "409": { $ref: "#/components/responses/Error", description: It exists. }
         default: { $ref: "#/components/responses/Error" }
 
   /v2/{app}/plans/{id}:
@@ -148,6 +162,7 @@ paths:
       summary: List the app's accounts, by id
       security: [bearer: [], header: []]
       parameters:
+        - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/after"
         - { name: plan, in: query, schema: { type: string } }
@@ -239,6 +254,7 @@ paths:
       summary: List the app's tokens, by fingerprint
       security: [bearer: [], header: []]
       parameters:
+        - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/after"
         - { name: account, in: query, schema: { type: string } }
@@ -354,6 +370,96 @@ paths:
         "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
         default: { $ref: "#/components/responses/Error" }
 
+  /v2/{app}/tokens/{id}/history:
+    parameters:
+      - $ref: "#/components/parameters/app"
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: read_token_history
+      summary: Read a live token's days under its present account, without a scan
+      security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+      responses:
+        "200": { $ref: "#/components/responses/History" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/overview:
+    parameters:
+      - $ref: "#/components/parameters/app"
+    get:
+      operationId: read_overview
+      summary: Read 30 days of requests, this month's busiest accounts, who is near a limit, and what expires in 14 days
+      description: Each list has at most eight entries. The sums lag by up to 5 s, and are not for billing.
+      security: [bearer: [], header: []]
+      responses:
+        "200":
+          description: The overview.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [days, busiest, near_limit, expiring]
+                properties:
+                  days:
+                    type: array
+                    items: { type: object, properties: { day: { type: string }, requests: { type: integer } } }
+                  busiest:
+                    type: array
+                    items:
+                      type: object
+                      properties: { account: { $ref: "#/components/schemas/Account" }, requests: { type: integer } }
+                  near_limit:
+                    type: array
+                    items:
+                      type: object
+                      description: An account or a token, with under a tenth left of a limit for a day or longer.
+                      properties:
+                        account: { $ref: "#/components/schemas/Account" }
+                        token: { $ref: "#/components/schemas/TokenReport" }
+                        limit: { $ref: "#/components/schemas/Usage" }
+                  expiring: { type: array, items: { $ref: "#/components/schemas/TokenReport" } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/explain:
+    parameters:
+      - $ref: "#/components/parameters/app"
+    post:
+      operationId: explain_request
+      summary: Tell what would happen to a request, without spending anything
+      security: [bearer: [], header: []]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [token, url]
+              properties:
+                token: { type: string, description: The secret or the fingerprint of a token of this app. }
+                url: { type: string }
+                method: { type: string, default: GET }
+                headers: { type: array, items: { type: string, examples: ["Referer: https://shop.example/"] } }
+                body: { type: string }
+                address: { type: string, default: 127.0.0.1 }
+                reply: { type: string, description: JSON that the API might answer with. }
+      responses:
+        "200":
+          description: What "tollgate explain --json" prints.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [verdict, route, usage]
+                properties:
+                  verdict: { enum: [allow, deny] }
+                  route: { type: string }
+                  usage: { type: array, items: { $ref: "#/components/schemas/Usage" } }
+                  reply: { type: string, description: "The reply as the caller would get it, if it is admitted." }
+        default: { $ref: "#/components/responses/Error" }
+
   /v2/{app}/usage:
     parameters:
       - $ref: "#/components/parameters/app"
@@ -365,8 +471,8 @@ paths:
       parameters:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/after"
-        - { name: from, in: query, schema: { type: string, examples: ["2026-12-01"] }, description: "By default the first of the month." }
-        - { name: to, in: query, schema: { type: string, examples: ["2026-12-01"] }, description: "Included. By default today." }
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
         - { name: account, in: query, schema: { type: string } }
         - { name: token, in: query, schema: { type: string }, description: "A fingerprint." }
         - { name: format, in: query, schema: { enum: [json, csv], default: json } }
@@ -385,6 +491,16 @@ components:
     id: { name: id, in: path, required: true, description: "An id, or a token's fingerprint or secret.", schema: { type: string } }
     limit: { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 1000, default: 100 } }
     after: { name: after, in: query, description: The "next" of the page before., schema: { type: string } }
+    from: { name: from, in: query, schema: { type: string, examples: ["2026-12-01"] }, description: "By default the first of the month." }
+    to: { name: to, in: query, schema: { type: string, examples: ["2026-12-01"] }, description: "Included. By default today." }
+    q:
+      name: q
+      in: query
+      description: >-
+        Text that an id, a name, or a token's account or fingerprint must hold, in any letter case. It may be empty.
+        The list then comes from the directory, without a scan, with tokens in the order of their names. The only
+        other filter that it takes is an account's plan.
+      schema: { type: string, maxLength: 256 }
     token:
       name: token
       in: path
@@ -413,6 +529,7 @@ components:
             properties:
               data: { type: array, items: { $ref: "#/components/schemas/Plan" } }
               next: { $ref: "#/components/schemas/Next" }
+              total: { type: integer, description: "With q, how many match on all pages." }
     Account:
       description: The account.
       content:
@@ -428,6 +545,7 @@ components:
             properties:
               data: { type: array, items: { $ref: "#/components/schemas/Account" } }
               next: { $ref: "#/components/schemas/Next" }
+              total: { type: integer, description: "With q, how many match on all pages." }
     Token:
       description: The token.
       content:
@@ -443,6 +561,7 @@ components:
             properties:
               data: { type: array, items: { $ref: "#/components/schemas/TokenReport" } }
               next: { $ref: "#/components/schemas/Next" }
+              total: { type: integer, description: "With q, how many match on all pages." }
     History:
       description: Only days with requests.
       content:
@@ -475,6 +594,12 @@ components:
               message: { type: string }
               code: { type: integer, description: The HTTP status. }
               reason: { type: string }
+              problems:
+                type: array
+                description: Under /v2, for bad input. Each part of the message, with the field that caused it.
+                items:
+                  type: object
+                  properties: { field: { type: [string, "null"] }, message: { type: string } }
 
   schemas:
     Id:

@@ -18,6 +18,7 @@ import { listen } from './listen.ts';
 import type { Log } from './monitor/log.ts';
 import { addStoreMetrics, createMetrics } from './monitor/metrics.ts';
 import { Monitor } from './monitor/monitor.ts';
+import { Tally } from './monitor/tally.ts';
 import { rewriteService } from './rewrite/service.ts';
 
 export type Part = 'authz' | 'rewrite';
@@ -44,6 +45,7 @@ export async function startSidecar(
   const stopping = new AbortController();
   const servers = new Map<Part, GrpcServer>();
   const drains: (() => Promise<unknown>)[] = [];
+  let tally: Tally | undefined;
   let canDecide = !parts.includes('authz');
 
   const isRunning = () => !stopping.signal.aborted && servers.size === parts.length;
@@ -90,7 +92,10 @@ export async function startSidecar(
       onCall: (seconds) => metrics.redisSeconds.observe(seconds),
     });
     const gate = new Gate(ledger, settings);
-    const check = checker(gate, monitor, settings);
+    // A connection of its own, so that Checks never wait behind a long listing.
+    const stores = openStores(open(ADMIN_TIMEOUT_MS), prefix, ADMIN_TIMEOUT_MS);
+    if (settings.historyDays > 0) tally = new Tally(stores.activity, () => ledger.now());
+    const check = checker(gate, monitor, settings, tally);
     await serve('authz', grpcAuthz(check, settings));
     if (settings.httpAuthzAddress) {
       const overHttp = httpAuthz(check, { ...settings, isReady });
@@ -98,10 +103,7 @@ export async function startSidecar(
       drains.push(() => once(overHttp.close(), 'close'));
     }
 
-    // A connection of its own, so that Checks never wait behind a long listing.
-    const adminRedis = open(ADMIN_TIMEOUT_MS);
-    const stores = openStores(adminRedis, prefix, ADMIN_TIMEOUT_MS);
-    const admin = adminServer({ ...settings, stores, monitor, isReady });
+    const admin = adminServer({ ...settings, stores, monitor, isReady, tally });
     await listen(admin, settings.addresses.admin, addressSetting('admin'));
     drains.push(() => once(admin.close(), 'close'));
 
@@ -138,7 +140,7 @@ export async function startSidecar(
       );
       await Promise.race([drained, graceOver]);
       for (const server of servers.values()) server.abort();
-      await Promise.race([tracing?.stop(), graceOver]);
+      await Promise.race([Promise.all([tracing?.stop(), tally?.flush()]), graceOver]);
     },
   };
 }

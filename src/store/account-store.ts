@@ -7,6 +7,7 @@ import type { Counter, Usage } from '../core/token/window.ts';
 import { usageAt } from '../core/token/window.ts';
 import { Conflict, InputError, NotFound } from '../input/input-error.ts';
 import { quote } from '../input/quote.ts';
+import { Directory } from './directory.ts';
 import type { Fields } from './hashes.ts';
 import { AGAIN, type Hashes, pagesOf, untilSettled } from './hashes.ts';
 import { ALL_ACCOUNTS, accountKey, newRevision, planKey } from './layout.ts';
@@ -26,9 +27,11 @@ type Make = (before: AccountDocument | undefined) => AccountDraft;
 /** Accounts. A change holds for all of an account's tokens, on every replica, by the time that its promise resolves. */
 export class AccountStore {
   readonly #hashes: Hashes;
+  readonly #directory: Directory;
 
   constructor(hashes: Hashes) {
     this.#hashes = hashes;
+    this.#directory = new Directory(hashes);
   }
 
   get(app: string, id: string): Promise<StoredAccount | undefined> {
@@ -59,7 +62,7 @@ export class AccountStore {
         before &&
         JSON.stringify({ ...before, created_at: undefined }) !== JSON.stringify({ ...draft, created_at: undefined })
       )
-        throw new Conflict(`The account ${quote(draft.id)} already exists, with other settings.`);
+        throw new Conflict(`id: the account ${quote(draft.id)} already exists, with other settings`);
       return before ?? draft;
     });
   }
@@ -88,6 +91,7 @@ export class AccountStore {
         isUrgent: document.suspended && before?.suspended === false,
       });
       if (!isSaved && joined) await this.#unmark(key, joined.expect);
+      if (isSaved) await this.#directory.noteAccount(app, id, document);
       return isSaved ? document : AGAIN;
     });
   }
@@ -103,6 +107,9 @@ export class AccountStore {
         return AGAIN;
       const tokens = tokensIn(fields);
       for (const page of pagesOf(tokens.flatMap(heldFingerprints))) await tidy(this.#hashes, page);
+      await this.#directory.noteAccount(app, id, undefined);
+      for (const page of pagesOf(tokens))
+        await Promise.all(page.map((token) => this.#directory.noteToken(token, undefined)));
       return { account: stored.membership.account, tokens };
     });
   }

@@ -3,21 +3,19 @@ import { hasRoom } from '../core/rules/quota.ts';
 import type { Limit } from '../core/token/limit.ts';
 import type { Counter } from '../core/token/window.ts';
 import { usageAt } from '../core/token/window.ts';
-import type { RedisClient } from './connection.ts';
-import { Hashes } from './hashes.ts';
+import type { Hashes } from './hashes.ts';
 import { visitorsKey } from './layout.ts';
 import { settlementOn } from './ledger.ts';
 import type { Located } from './locate.ts';
 import { follow } from './locate.ts';
 
 /** Settles as the ledger would, but only reads. */
-export function dryRun(redis: RedisClient, prefix: string): Settler {
-  const hashes = new Hashes(redis, prefix, 10_000);
+export function dryRun(hashes: Hashes): Settler {
   let now = Math.floor(Date.now() / 1000);
 
   async function visitorCounter({ place }: Located, { unit, per }: Limit, visitor: string): Promise<Counter[]> {
     if (per !== 'visitor') return [];
-    const fields = await hashes.some(visitorsKey(prefix, place, unit), ['resets', '*', visitor]);
+    const fields = await hashes.some(visitorsKey(hashes.prefix, place, unit), ['resets', '*', visitor]);
     return [{ unit, per, used: Number(fields[visitor] ?? fields['*'] ?? 0), resetsAt: Number(fields.resets ?? 0) }];
   }
 

@@ -93,7 +93,7 @@ export class Hashes {
     return (await this.run(isUrgent ? urgentSwapScript : swapScript, key, steps.flat())) === 1;
   }
 
-  /** The keys that start so, a page at a time, in no order. It scans, so there is no index to fall out of step. */
+  /** The keys that start so, a page at a time, in no order. It scans, so it needs no index that could fall out of step. */
   async *keys(start: string): AsyncGenerator<string[]> {
     const pattern = `${(this.prefix + start).replace(/[*?[\]\\]/g, '\\$&')}*`;
     const options = { pattern, probe: this.prefix + tokenKey('probe:'), pageSize: PAGE, timeoutMs: this.#timeoutMs };

@@ -1,5 +1,6 @@
 import type { DayRange, DayTally, History } from '../core/account/history.ts';
 import { DAY_SECONDS, dayOf } from '../core/account/history.ts';
+import { Activity } from './activity.ts';
 import type { Fields } from './hashes.ts';
 import { AGAIN, type Hashes, pagesOf, untilSettled } from './hashes.ts';
 import { ALL_HISTORY, accountKey, digestOf, historyBeside, historyKey, ownerOfHistory } from './layout.ts';
@@ -55,6 +56,11 @@ export class HistoryStore {
     }
   }
 
+  /** One token's days under its present account, without a scan. */
+  async of(owner: Pick<History, 'app' | 'account' | 'first'>, range: DayRange): Promise<History> {
+    return { ...owner, ...(await this.#read(historyKey(this.#hashes.prefix, owner), owner.first, range)) };
+  }
+
   /** For each day the higher count wins, so restoring twice adds nothing. Days older than `keptDays` are left out. */
   restore(history: History, keptDays: number, now: number): Promise<void> {
     const key = historyKey(this.#hashes.prefix, history);
@@ -79,7 +85,13 @@ export class HistoryStore {
         },
         dropAfter: (Math.max(...numbers) + keptDays) * DAY_SECONDS - now,
       });
-      return isRestored ? undefined : AGAIN;
+      if (!isRestored) return AGAIN;
+      const added = new Map(
+        higher.map(({ day, requests }) => [day, requests - (tallyOf(day, fields[day])?.requests ?? 0)]),
+      );
+      // The history is in, and the overview's sums must not make that look failed.
+      await new Activity(this.#hashes).addHistory(history, added, now).catch(() => {});
+      return undefined;
     });
   }
 

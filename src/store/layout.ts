@@ -28,6 +28,12 @@ export const ALL_PLANS = 'tollgate:plan:';
 export const ALL_ACCOUNTS = 'tollgate:account:';
 export const ALL_HISTORY = 'tollgate:history:';
 
+export const ALL_DIRECTORY = 'tollgate:directory:';
+export const directoryKey = (app: string, name: string) => ALL_DIRECTORY + inApp(app, name);
+export const APPS_KEY = `${ALL_DIRECTORY}apps`;
+export const SURVEY_KEY = `${ALL_DIRECTORY}survey`;
+export const passKey = (kind: 'session' | 'ticket', digest: string) => `tollgate:${kind}:${digest}`;
+
 export const ownPlace = (fingerprint: string): Place => ({ home: tokenKey(fingerprint), entry: '' });
 export const fieldAt = ({ entry }: Place, field: string) => (entry ? `${entry}:${field}` : field);
 

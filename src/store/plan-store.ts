@@ -2,6 +2,7 @@ import type { PlanDocument } from '../core/account/plan.ts';
 import { Conflict, NotFound } from '../input/input-error.ts';
 import { quote } from '../input/quote.ts';
 import { StoreUnavailable } from './connection.ts';
+import { Directory } from './directory.ts';
 import type { Fields } from './hashes.ts';
 import { AGAIN, type Hashes, pagesOf, untilSettled } from './hashes.ts';
 import { ALL_PLANS, accountKey, checkFormat, newRevision, planKey } from './layout.ts';
@@ -30,9 +31,11 @@ export function planIn({ format, document, version, spread }: Fields): StoredPla
 /** Plans. Each account holds a copy of its own, so a change has returned only when it has reached them all. */
 export class PlanStore {
   readonly #hashes: Hashes;
+  readonly #directory: Directory;
 
   constructor(hashes: Hashes) {
     this.#hashes = hashes;
+    this.#directory = new Directory(hashes);
   }
 
   async get(app: string, id: string): Promise<StoredPlan | undefined> {
@@ -67,6 +70,7 @@ export class PlanStore {
         ? { document, version, isNew: !before }
         : AGAIN;
     });
+    await this.#directory.notePlan(app, id, true);
     if (isNew) return { document, isNew, accounts: 0 };
     try {
       const accounts = await this.#visit(app, [id, version, JSON.stringify(document), newRevision()], progress);
@@ -95,6 +99,7 @@ export class PlanStore {
         throw new Conflict(
           `The plan ${quote(id)} is in use. Move or delete its accounts first: there ${accounts === 1 ? 'is 1' : `are ${accounts}`}.`,
         );
+      if (isDone) await this.#directory.notePlan(app, id, false);
       return isDone ? plan.document : AGAIN;
     });
   }

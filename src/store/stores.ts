@@ -1,7 +1,10 @@
 import { AccountStore } from './account-store.ts';
+import { Activity } from './activity.ts';
 import type { RedisClient } from './connection.ts';
+import { Directory } from './directory.ts';
 import { Hashes } from './hashes.ts';
 import { HistoryStore } from './history-store.ts';
+import { Passes } from './passes.ts';
 import { PlanStore } from './plan-store.ts';
 import { TokenStore } from './token-store.ts';
 
@@ -11,6 +14,11 @@ export interface Stores {
   plans: PlanStore;
   accounts: AccountStore;
   history: HistoryStore;
+  directory: Directory;
+  activity: Activity;
+  passes: Passes;
+  /** For what works on the keys themselves. */
+  hashes: Hashes;
 }
 
 export function openStores(redis: RedisClient, prefix: string, timeoutMs = 10_000): Stores {
@@ -20,5 +28,9 @@ export function openStores(redis: RedisClient, prefix: string, timeoutMs = 10_00
     plans: new PlanStore(hashes),
     accounts: new AccountStore(hashes),
     history: new HistoryStore(hashes),
+    directory: new Directory(hashes),
+    activity: new Activity(hashes),
+    passes: new Passes(hashes),
+    hashes,
   };
 }

@@ -1,5 +1,5 @@
 import type { TokenDocument, TokenDraft } from '../core/token/document.ts';
-import { stamp } from '../core/token/document.ts';
+import { DOCTOR, stamp } from '../core/token/document.ts';
 import { fingerprintOf, newSecret } from '../core/token/fingerprint.ts';
 import { checkStanding, keepingNewKeys } from '../core/token/revise.ts';
 import { endOfSecret, heldFingerprints, rotated } from '../core/token/rotation.ts';
@@ -8,6 +8,7 @@ import type { Usage } from '../core/token/window.ts';
 import { usageAt } from '../core/token/window.ts';
 import { Conflict, NotFound } from '../input/input-error.ts';
 import type { RedisClient } from './connection.ts';
+import { Directory } from './directory.ts';
 import type { Fields } from './hashes.ts';
 import { AGAIN, Hashes, pagesOf, untilSettled } from './hashes.ts';
 import { accountKey, COUNTER_FIELDS, documentOf, fieldAt, historyKey, tokenKey } from './layout.ts';
@@ -40,9 +41,11 @@ export const limitsUsed = ({ document, membership, counters }: StoredToken, now:
 /** Token management. A change holds on every replica by the time that its promise resolves. */
 export class TokenStore {
   readonly #hashes: Hashes;
+  readonly #directory: Directory;
 
   constructor(redis: RedisClient, prefix: string, timeoutMs = 10_000) {
     this.#hashes = new Hashes(redis, prefix, timeoutMs);
+    this.#directory = new Directory(this.#hashes);
   }
 
   /** Unix seconds on Redis's clock. */
@@ -105,7 +108,9 @@ export class TokenStore {
       const document = make(before?.document);
       if (!before) {
         checkStanding(document);
-        return (await createToken(this.#hashes, document, lead, options)) ? { document, outcome: 'created' } : AGAIN;
+        if (!(await createToken(this.#hashes, document, lead, options))) return AGAIN;
+        if (document.metadata.name !== DOCTOR) await this.#directory.noteToken(undefined, document);
+        return { document, outcome: 'created' };
       }
       const outcome = JSON.stringify(before.document) === JSON.stringify(document) ? 'unchanged' : 'updated';
       return (await this.#replace(before, document, options)) ? { document, outcome } : AGAIN;
@@ -138,6 +143,7 @@ export class TokenStore {
         this.#hashes,
         heldFingerprints(token.document).filter((each) => tokenKey(each) !== token.place.home),
       );
+      await this.#directory.noteToken(token.document, undefined);
       return true;
     });
   }
@@ -215,8 +221,11 @@ export class TokenStore {
   async #replace(before: Located, document: TokenDocument, options: SaveOptions): Promise<boolean> {
     if (document.app_uuid.id !== before.document.app_uuid.id) throw new OwnedByAnotherApp();
     checkStanding(document);
-    if (document.account === before.document.account) return replaceToken(this.#hashes, before, document, options);
-    return moveToken(this.#hashes, before, await follow(this.#hashes, document.uuid.id), document);
+    const isReplaced = await (document.account === before.document.account
+      ? replaceToken(this.#hashes, before, document, options)
+      : moveToken(this.#hashes, before, await follow(this.#hashes, document.uuid.id), document));
+    if (isReplaced) await this.#directory.noteToken(before.document, document);
+    return isReplaced;
   }
 }
 

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { parseTarget } from '../../core/request/target.ts';
-import { parseToken } from '../../core/token/document.ts';
+import { DOCTOR, parseToken } from '../../core/token/document.ts';
 import { fingerprintOf, newSecret } from '../../core/token/fingerprint.ts';
 import type { RuleLists } from '../../core/token/rule-lists.ts';
 import { InputError } from '../../input/input-error.ts';
 import { printable } from '../../input/quote.ts';
-import { parseHeader, targetOf } from '../request-flags.ts';
+import { parseHeader, targetOf } from '../../input/request.ts';
 import { type Session, withSession } from '../session.ts';
 import { collect, colors, examples, print, printJson, stopRequested } from '../terminal.ts';
 import { findToken, TOKEN_ARGUMENT } from '../tokens/find.ts';
@@ -80,7 +80,7 @@ async function examine(
   const saves: Promise<string>[] = [];
   function issue({ ips, ...rules }: RuleLists, endpoint = route?.name): Promise<string> {
     const secret = newSecret();
-    const metadata = { name: 'tollgate doctor', seconds_valid: LIFE_SECONDS, ...rules };
+    const metadata = { name: DOCTOR, seconds_valid: LIFE_SECONDS, ...rules };
     const draft = parseToken({ uuid: secret, app_uuid: app, endpoints: endpoint, metadata, ips });
     const saved = store.put(draft, { dropAfter: LIFE_SECONDS }).then(() => secret);
     saves.push(saved);

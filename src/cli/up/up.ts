@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { BUILT_IN_PROFILES } from '../../core/profile/profile.ts';
+import { newSecret } from '../../core/token/fingerprint.ts';
 import { bootstrap } from '../../envoy/config/bootstrap.ts';
 import { dialable, formatAddress } from '../../input/address.ts';
 import { ourValues } from '../../settings/environment.ts';
@@ -18,6 +19,7 @@ import type { Child } from './child.ts';
 import { startEmbeddedStore } from './embedded-store.ts';
 import { answers, spawnTollgate, startEnvoy } from './processes.ts';
 import { findEnvoy } from './programs.ts';
+import { addSamples, removeSamples, SAMPLES_APP } from './samples.ts';
 import { startTour } from './tour.ts';
 
 type Flags = Omit<ProxyFlags, 'upstream'> & { upstream?: string };
@@ -37,6 +39,9 @@ async function up(flags: Flags): Promise<void> {
   if (!flags.upstream && !env.TOLLGATE_UPSTREAM_TOKEN_FILE) env.TOLLGATE_UPSTREAM_TOKEN ||= 'sample';
   if (transportOf(flags) === 'http') env.TOLLGATE_HTTP_AUTHZ_ADDR ||= '127.0.0.1:9005';
   env.TOLLGATE_LOG_LEVEL ||= flags.upstream ? 'info' : 'warn';
+
+  // The console's link signs in as the admin, so there must be one. Nobody needs to know its secret.
+  if (!godOf(loadSettings(env))) env.TOLLGATE_ADMIN_TOKEN = newSecret();
 
   const settings = loadSettings(env);
   const options = bootstrapOptions(settings, { ...flags, upstream: flags.upstream ?? (await startSampleApi()) });
@@ -61,9 +66,11 @@ async function up(flags: Flags): Promise<void> {
       children.push(tollgate);
       await tollgate.until(() => answers(settings.addresses.metrics, '/readyz'));
       children.push(await startEnvoy(envoy, bootstrap(options), options.listen, settings.workers));
-      await greet(session, flags, `http://${formatAddress(dialable(options.listen))}`, () =>
-        untilStopped(stop, children),
-      );
+      // A Redis that the user names is theirs, even when it is empty.
+      const mayHaveSamples = !flags.upstream && !settings.redis;
+      const hasSamples = mayHaveSamples && (await addSamples(session, settings.profile.defaultEndpoints));
+      const origin = `http://${formatAddress(dialable(options.listen))}`;
+      await greet(session, flags, origin, hasSamples, () => untilStopped(stop, children));
     }, env);
   } finally {
     for (const child of children.reverse()) await child.stop();
@@ -88,19 +95,32 @@ function sharedVariables(env: NodeJS.ProcessEnv): Record<string, string> {
 }
 
 async function greet(
-  { store, settings }: Session,
+  session: Session,
   flags: Flags,
   origin: string,
+  hasSamples: boolean,
   wait: () => Promise<void>,
 ): Promise<void> {
+  const { store, settings } = session;
   const tour = flags.upstream ? undefined : await startTour(store, settings.profile, origin);
   print(
     `${colors.green('Tollgate is up')} on ${origin}, in front of ${flags.upstream ?? 'a sample catalogue'}. Ctrl-C stops it.`,
     ...(tour ? ['Paste this into another terminal:', '', ...tour.lines] : []),
     '',
+    ...(await consoleLine(session, hasSamples)),
     `Make your own token: ${howToCreate(settings, flags)}`,
   );
-  await wait().finally(() => tour?.revoke().catch(() => {}));
+  await wait().finally(() => Promise.allSettled([tour?.revoke(), hasSamples && removeSamples(session)]));
+}
+
+const godOf = ({ environmentTokens }: Settings) => [...environmentTokens.values()].find(({ isAdmin }) => isAdmin);
+
+/** The ticket follows a #, so that it is in no request's URL. */
+async function consoleLine({ settings, passes }: Session, hasSamples: boolean): Promise<string[]> {
+  const [address, god] = [settings.addresses.admin, godOf(settings)];
+  if ('path' in address || !god) return [];
+  const link = `http://${formatAddress(dialable(address))}/console/#/${hasSamples ? SAMPLES_APP : ''}?ticket=${await passes.issue('ticket', god.fingerprint)}`;
+  return [`Open the console (this link works once): ${link}`];
 }
 
 function howToCreate({ profile }: Settings, { upstream }: Flags): string {

@@ -52,5 +52,17 @@ export function hasRoom(usage: readonly Usage[], cost: number): boolean {
 }
 
 export function isNearLimit(usage: readonly Usage[]): boolean {
-  return usage.some((rule) => left(rule) < rule.max / 10);
+  return usage.some(isNearlySpent);
+}
+
+const isNearlySpent = (rule: Usage) => left(rule) < rule.max / 10;
+
+export const shareOf = ({ used, max }: Usage) => Math.min(1, used / max);
+
+/** The fullest of the limits that are nearly spent, and that last long enough for a person to do something about it. */
+export function pressingLimit(usage: readonly Usage[], per: 'account' | undefined): Usage | undefined {
+  const pressing = usage.filter(
+    (rule) => rule.per === per && !['s', 'i', 'h'].includes(rule.unit) && isNearlySpent(rule),
+  );
+  return pressing.sort((a, b) => shareOf(b) - shareOf(a))[0];
 }

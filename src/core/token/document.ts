@@ -34,6 +34,8 @@ import {
 } from './rule-lists.ts';
 
 export const LARGEST_DOCUMENT = 256 * 1024;
+/** The name of the doctor's own short-lived tokens, which the console leaves out. */
+export const DOCTOR = 'tollgate doctor';
 export const MOST_PREVIOUS = 8;
 const DEEPEST_METADATA = 64;
 

@@ -17,10 +17,10 @@ export async function admit(
   store: TokenStore,
   environmentTokens: ReadonlyMap<string, Token>,
   checkRight: (call: Call, token: Token) => Refusal | undefined,
+  fingerprints = presentedIn(call),
 ): Promise<Token | Refusal> {
-  const secrets = secretsOf(call);
-  if ('reason' in secrets) return secrets;
-  for (const fingerprint of secrets.map((secret) => fingerprintOf(secret))) {
+  if ('reason' in fingerprints) return fingerprints;
+  for (const fingerprint of fingerprints) {
     const fromEnvironment = environmentTokens.get(fingerprint);
     if (fromEnvironment) return checkRight(call, fromEnvironment) ?? fromEnvironment;
 
@@ -30,6 +30,11 @@ export async function admit(
     return checkAlive(call, token, now) ?? checkRight(call, token) ?? token;
   }
   return TOKEN_UNKNOWN;
+}
+
+function presentedIn(call: Call): readonly string[] | Refusal {
+  const secrets = secretsOf(call);
+  return 'reason' in secrets ? secrets : secrets.map((secret) => fingerprintOf(secret));
 }
 
 export function checkAdmin(_: Call, { isAdmin }: Token): Refusal | undefined {

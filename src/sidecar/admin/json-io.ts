@@ -54,9 +54,11 @@ export async function sendPieces(
 export class ApiError extends Error {
   readonly status: number;
   readonly reason: string;
+  readonly problems: readonly string[];
 
-  constructor(status: number, reason: string, message: string) {
+  constructor(status: number, reason: string, message: string, problems: readonly string[] = []) {
     super(message);
+    this.problems = problems;
     this.status = status;
     this.reason = reason;
   }

@@ -1,6 +1,6 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { describeCredential } from '../../core/profile/credentials.ts';
-import { loadProfile, type Profile } from '../../core/profile/profile.ts';
+import { loadProfile } from '../../core/profile/profile.ts';
 import type { Credential } from '../../core/profile/schema.ts';
 import { joinHeaders } from '../../core/request/request.ts';
 import type { Call } from '../../core/rules/call.ts';
@@ -14,32 +14,31 @@ import { StoreUnavailable } from '../../store/connection.ts';
 import { UnfinishedChange } from '../../store/plan-store.ts';
 import type { Stores } from '../../store/stores.ts';
 import type { Monitor } from '../monitor/monitor.ts';
+import type { Tally } from '../monitor/tally.ts';
 import { admit, checkAdmin } from './admit.ts';
+import { catchingUp } from './catch-up.ts';
+import { CONSOLE_HEADERS, sendConsoleFile } from './console/files.ts';
+import { checkOwnPage, handleSession, signedIn } from './console/session.ts';
+import type { ExplainSettings } from './explain.ts';
 import { ApiError, readJson, sendJson, sendPages, sendPieces } from './json-io.ts';
 import type { Context } from './v1.ts';
 import { OPERATIONS } from './v1.ts';
 import type { AdminContext } from './v2/context.ts';
 import { findAdminRoute } from './v2/routes.ts';
 
-export interface AdminOptions {
+export interface AdminOptions extends ExplainSettings {
   stores: Stores;
-  profile: Profile;
-  environmentTokens: ReadonlyMap<string, Token>;
   /** The only endpoints that a caller other than the god token may grant, unless it is empty. */
   endpointCap: readonly string[];
   monitor: Monitor;
+  tally: Tally | undefined;
   isReady(): boolean;
 }
 
-/** The token API under /v1, with Apisearch's routes in every profile, and the admin API under /v2. */
-export function adminServer({
-  stores,
-  profile,
-  environmentTokens,
-  endpointCap,
-  monitor,
-  isReady,
-}: AdminOptions): Server {
+/** The token API under /v1, with Apisearch's routes in every profile, the admin API under /v2, and the console. */
+export function adminServer(options: AdminOptions): Server {
+  const { stores, profile, environmentTokens, endpointCap, monitor, isReady } = options;
+  const catchUp = catchingUp(stores.hashes, options.tally);
   const apisearch = loadProfile('apisearch');
   // A browser sends its cookies whoever asks, so another site could manage tokens through it.
   const ways = [...apisearch.credentials, ...profile.credentials].filter(({ cookie }) => cookie === undefined);
@@ -59,6 +58,8 @@ export function adminServer({
     return {
       ...stores,
       profile,
+      settings: options,
+      catchUp,
       app,
       id: target.segments[3]?.replace(/^ +| +$/g, '') ?? '',
       isAdmin: caller.isAdmin,
@@ -93,12 +94,13 @@ export function adminServer({
     read: Call,
     request: IncomingMessage,
     response: ServerResponse,
+    fingerprints?: string[] | Refusal,
   ): Promise<Refusal | undefined> {
     const [, app = '', ...below] = read.target.segments;
     const route = findAdminRoute(request.method ?? '', below);
     if (!route) throw new ApiError(404, 'not_found', 'The admin API has no such route.');
     const call = { ...read, match: { route: undefined, app: checkAppId(app), index: undefined } };
-    const caller = await admit(call, stores.store, environmentTokens, checkAdmin);
+    const caller = await admit(call, stores.store, environmentTokens, checkAdmin, fingerprints);
     if ('reason' in caller) return caller;
 
     const query = Object.fromEntries(new URL(request.url ?? '', 'http://admin').searchParams);
@@ -108,23 +110,42 @@ export function adminServer({
     return undefined;
   }
 
+  /** The same admin API, for a session in place of a secret. Under /console, its cookie goes to no other path. */
+  async function handleConsole(
+    call: Call,
+    request: IncomingMessage,
+    response: ServerResponse,
+  ): Promise<Refusal | undefined> {
+    checkOwnPage(request);
+    if (call.target.path.startsWith('/v2/'))
+      return handleV2(call, request, response, await signedIn(request, stores.passes));
+    if (call.target.path !== '/session') throw new ApiError(404, 'not_found', 'The console has no such file.');
+    const admitAdmin = (fingerprints: string[] | Refusal) =>
+      admit(call, stores.store, environmentTokens, checkAdmin, fingerprints);
+    return handleSession(request, response, { ...stores, admitAdmin, catchUp });
+  }
+
   async function handle(request: IncomingMessage, response: ServerResponse): Promise<Refusal | undefined> {
     const headers = joinHeaders(
       Object.entries(request.headersDistinct).map(([name, values]) => [name, String(values)]),
     );
-    const { method = '', url: target = '', socket } = request;
-    const isV2 = target.startsWith('/v2/');
+    const { method = '', url = '', socket } = request;
+    const isConsole = /^\/console([/?]|$)/.test(url);
+    if (isConsole) response.setHeaders(CONSOLE_HEADERS);
+    if (isConsole && sendConsoleFile(request, response)) return undefined;
+    const target = isConsole ? url.slice('/console'.length) : url;
+    const isV2 = isConsole || target.startsWith('/v2/');
     const call = readCall(
       { method, target, headers, body: Buffer.alloc(0), address: socket.remoteAddress, rewriteInstalled: false },
       isV2 ? v2 : v1,
     );
-    return 'reason' in call ? call : (isV2 ? handleV2 : handleV1)(call, request, response);
+    return 'reason' in call ? call : (isConsole ? handleConsole : isV2 ? handleV2 : handleV1)(call, request, response);
   }
 
   const server = createServer(async (request, response) => {
     // For Envoy's health check, which can ask only the port that it sends requests to.
     if (request.url === '/readyz') return void response.writeHead(isReady() ? 200 : 503, { 'content-length': 0 }).end();
-    const failure = await handle(request, response).catch(explain);
+    const failure = await handle(request, response).catch(asFailure);
     request.resume();
     if (failure === undefined) return;
     const status = failure instanceof ApiError ? failure.status : statusOf(failure.reason, profile.faultStatus);
@@ -137,19 +158,30 @@ export function adminServer({
     }
     // A listing that breaks off must not look complete.
     if (response.headersSent) response.destroy();
-    else sendJson(response, status, errorBody(failure, status));
+    else sendJson(response, status, withProblems(failure, request, errorBody(failure, status)));
   });
   // Envoy keeps idle connections for an hour. If we closed first, a request could cross the close and be lost.
   server.keepAliveTimeout = 0;
   return server;
 }
 
-function explain(error: unknown): ApiError | Refusal {
+/** The admin API also gives each problem with the field that caused it, for a form to show it there. */
+function withProblems(failure: ApiError | Refusal, { url = '' }: IncomingMessage, body: string): string {
+  if (!(failure instanceof ApiError) || failure.problems.length === 0 || url.startsWith('/v1/')) return body;
+  const problems = failure.problems.slice(0, 20).map((problem) => {
+    const [, field = null, message = problem] = /^([a-z_][\w.]*)(?:\[\d+\])?: (.*)$/s.exec(problem) ?? [];
+    return { field, message };
+  });
+  return JSON.stringify({ problems, ...JSON.parse(body) });
+}
+
+function asFailure(error: unknown): ApiError | Refusal {
   if (error instanceof ApiError) return error;
-  if (error instanceof Conflict) return new ApiError(409, 'conflict', error.message);
+  if (error instanceof Conflict) return new ApiError(409, 'conflict', error.message, error.problems);
   if (error instanceof NotFound) return new ApiError(404, 'not_found', error.message);
   if (error instanceof UnfinishedChange)
     return { ...STORE_UNAVAILABLE, message: `Redis failed: ${error.message}`, cause: messageOf(error.cause) };
-  if (error instanceof InputError) return new ApiError(400, 'bad_request', error.problems.slice(0, 20).join('; '));
+  if (error instanceof InputError)
+    return new ApiError(400, 'bad_request', error.problems.slice(0, 20).join('; '), error.problems);
   return { ...(error instanceof StoreUnavailable ? STORE_UNAVAILABLE : INTERNAL), cause: messageOf(error) };
 }

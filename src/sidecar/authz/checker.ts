@@ -6,6 +6,7 @@ import { INTERNAL } from '../../core/rules/refusal.ts';
 import type { CheckAnswer } from '../../envoy/wire/check-response.ts';
 import { messageOf } from '../../input/input-error.ts';
 import type { Monitor } from '../monitor/monitor.ts';
+import type { Tally } from '../monitor/tally.ts';
 import type { AnswerOptions } from './answerer.ts';
 import { answerer } from './answerer.ts';
 
@@ -23,7 +24,7 @@ export interface Check {
 export type Checker = (check: Check, problem?: string) => Promise<void>;
 
 /** A fault is a denial of ours, never an error of the transport, which `failure_mode_allow` would admit. */
-export function checker(gate: Gate, monitor: Monitor, options: AnswerOptions): Checker {
+export function checker(gate: Gate, monitor: Monitor, options: AnswerOptions, tally?: Tally): Checker {
   const answer = answerer(options);
   const fault = (cause: string) => withoutToken(undefined, { ...INTERNAL, cause });
 
@@ -37,6 +38,7 @@ export function checker(gate: Gate, monitor: Monitor, options: AnswerOptions): C
       respond(answer(decision, request, isLean));
     }
     monitor.checked(decision, request, { started, metadata });
+    tally?.note(decision);
   };
 }
 

@@ -4,6 +4,7 @@ import { noSuchAccount } from '../../../store/account-store.ts';
 import { accountReport } from '../../../store/reports.ts';
 import type { AdminContext, AdminReply, AdminRoute } from './context.ts';
 import { idFilter, objectIn, PAGING, pageOf } from './context.ts';
+import { searchAccounts } from './search.ts';
 
 const listQuery = closedObject({ ...PAGING, plan: idFilter, state: oneOf('active', 'suspended').optional() });
 
@@ -23,7 +24,9 @@ async function update(context: AdminContext, changes: object): Promise<AdminRepl
 export const ACCOUNT_ROUTES: Record<string, AdminRoute> = {
   list_accounts: {
     at: 'GET /accounts',
-    async handle({ accounts, store, app, query }) {
+    async handle(context) {
+      const { accounts, store, app, query } = context;
+      if ('q' in query) return searchAccounts(context);
       const { limit, after, ...filter } = check(listQuery, query);
       const now = await store.now();
       const { items, next } = await pageOf(

@@ -1,15 +1,20 @@
 // What the operations of the admin API have in common.
 
 import { z } from 'zod';
+import { parseDay } from '../../../core/account/history.ts';
 import type { Profile } from '../../../core/profile/profile.ts';
 import { checkId } from '../../../core/token/rule-lists.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { isRecord, parsed, wholeNumber, withoutNulls } from '../../../input/lenient.ts';
 import type { Stores } from '../../../store/stores.ts';
+import type { ExplainSettings } from '../explain.ts';
 import type { Context } from '../v1.ts';
 
 export interface AdminContext extends Stores, Pick<Context, 'app' | 'id' | 'mayGrant' | 'readBody' | 'changed'> {
   profile: Profile;
+  settings: ExplainSettings;
+  /** Resolves when this process's own sums are in Redis, and a small store has been surveyed. */
+  catchUp(): Promise<unknown>;
   query: Record<string, string>;
   adminChanged(kind: 'plan' | 'account', change: 'saved' | 'deleted', id: string): void;
 }
@@ -24,7 +29,13 @@ export interface AdminRoute {
 
 export const idFilter = parsed(checkId).optional();
 
+const day = parsed(parseDay).optional();
+export const PERIOD = { from: day, to: day };
+
 export const PAGING = { limit: wholeNumber(1, 1000).default(100), after: z.string().default('') };
+
+/** With `q`, a list comes from the directory, at once, and may lack what was saved by other means. */
+export const SEARCHING = { ...PAGING, q: z.string().max(256, 'must be at most 256 characters long') };
 
 /** The first `limit` items that pass, and the value for `after` that goes on from there. */
 export async function pageOf<Item>(

@@ -1,15 +1,36 @@
 import { parsePlan } from '../../../core/account/plan.ts';
+import { Conflict } from '../../../input/input-error.ts';
 import { check, closedObject } from '../../../input/lenient.ts';
+import { quote } from '../../../input/quote.ts';
 import { noSuchPlan } from '../../../store/plan-store.ts';
 import { planReport } from '../../../store/reports.ts';
 import { cappedEndpoints } from '../v1.ts';
-import type { AdminRoute } from './context.ts';
+import type { AdminContext, AdminReply, AdminRoute } from './context.ts';
 import { objectIn, PAGING, pageOf } from './context.ts';
+import { searchPlans } from './search.ts';
+
+async function save(
+  context: AdminContext,
+  { finished: _, ...body }: Record<string, unknown>,
+  mayReplace: boolean,
+): Promise<AdminReply> {
+  const { plans, app, profile, mayGrant } = context;
+  const given = parsePlan({ ...body, endpoints: body.endpoints ?? profile.defaultEndpoints });
+  const plan = parsePlan({ ...given, endpoints: cappedEndpoints(given.endpoints ?? [], mayGrant) });
+  const { isNew } = await plans.set(app, plan.id, (before) => {
+    if (before && !mayReplace) throw new Conflict(`id: there is already a plan ${quote(plan.id)}`);
+    return plan;
+  });
+  context.adminChanged('plan', 'saved', plan.id);
+  return { status: isNew ? 201 : 200, json: planReport({ document: plan, isSpread: true }) };
+}
 
 export const PLAN_ROUTES: Record<string, AdminRoute> = {
   list_plans: {
     at: 'GET /plans',
-    async handle({ plans, app, query }) {
+    async handle(context) {
+      const { plans, app, query } = context;
+      if ('q' in query) return searchPlans(context);
       const { limit, after } = check(closedObject(PAGING), query);
       const { items, next } = await pageOf([await plans.list(app, after)], limit, ({ document }) => document.id);
       return { json: { data: items.map(planReport), next } };
@@ -25,17 +46,14 @@ export const PLAN_ROUTES: Record<string, AdminRoute> = {
     },
   },
 
+  create_plan: {
+    at: 'POST /plans',
+    handle: async (context) => save(context, await objectIn(context, { app: context.app }), false),
+  },
+
   put_plan: {
     at: 'PUT /plans/{id}',
-    async handle(context) {
-      const { plans, app, id, profile, mayGrant } = context;
-      const { finished: _, ...body } = await objectIn(context, { app, id });
-      const given = parsePlan({ ...body, endpoints: body.endpoints ?? profile.defaultEndpoints });
-      const plan = parsePlan({ ...given, endpoints: cappedEndpoints(given.endpoints ?? [], mayGrant) });
-      const { isNew } = await plans.set(app, id, () => plan);
-      context.adminChanged('plan', 'saved', id);
-      return { status: isNew ? 201 : 200, json: planReport({ document: plan, isSpread: true }) };
-    },
+    handle: async (context) => save(context, await objectIn(context, { app: context.app, id: context.id }), true),
   },
 
   delete_plan: {

@@ -1,20 +1,20 @@
 // The admin API. Envoy sends nothing under /v2 to it, so it takes no path away from the API behind.
 
-import { dayRange, parseDay, usageRows } from '../../../core/account/history.ts';
+import { dayRange, usageRows } from '../../../core/account/history.ts';
 import { usageCsv } from '../../../core/account/usage-csv.ts';
 import { isFingerprint } from '../../../core/token/fingerprint.ts';
-import { check, closedObject, oneOf, parsed, text } from '../../../input/lenient.ts';
+import { check, closedObject, oneOf, text } from '../../../input/lenient.ts';
 import { ACCOUNT_ROUTES } from './accounts.ts';
 import type { AdminContext, AdminReply, AdminRoute } from './context.ts';
-import { idFilter, PAGING, pageOf } from './context.ts';
+import { idFilter, PAGING, PERIOD, pageOf } from './context.ts';
+import { readOverview } from './overview.ts';
 import { PLAN_ROUTES } from './plans.ts';
 import { TOKEN_ROUTES } from './tokens.ts';
+import { tryRequest } from './try.ts';
 
-const day = parsed(parseDay).optional();
 const usageQuery = closedObject({
   ...PAGING,
-  from: day,
-  to: day,
+  ...PERIOD,
   account: idFilter,
   token: text.refine(isFingerprint, 'must be a fingerprint').optional(),
   format: oneOf('json', 'csv').default('json'),
@@ -36,6 +36,8 @@ export const ADMIN_ROUTES: Record<string, AdminRoute> = {
   ...ACCOUNT_ROUTES,
   ...TOKEN_ROUTES,
   read_usage: { at: 'GET /usage', handle: readUsage },
+  read_overview: { at: 'GET /overview', handle: readOverview },
+  explain_request: { at: 'POST /explain', handle: tryRequest },
 };
 
 /** `segments` are those after `/v2/{app}`. */

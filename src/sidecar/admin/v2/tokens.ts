@@ -1,4 +1,5 @@
 import { STATES, tokenFits } from '../../../core/account/account.ts';
+import { dayRange, usageRows } from '../../../core/account/history.ts';
 import type { TokenDocument } from '../../../core/token/document.ts';
 import { parseToken, stamp } from '../../../core/token/document.ts';
 import { forCustomers } from '../../../core/token/endpoint.ts';
@@ -8,11 +9,13 @@ import { USUAL_GRACE, withGraceEnded } from '../../../core/token/rotation.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { check, closedObject, isRecord, oneOf, parsed, text, withoutNulls } from '../../../input/lenient.ts';
 import { parseDuration, parseEnd } from '../../../input/time.ts';
+import { ownerOf } from '../../../store/layout.ts';
 import { tokenReport } from '../../../store/reports.ts';
 import { noSuchTokenInApp } from '../json-io.ts';
 import { cappedEndpoints, existingToken } from '../v1.ts';
 import type { AdminContext, AdminReply, AdminRoute } from './context.ts';
-import { idFilter, objectIn, PAGING, pageOf } from './context.ts';
+import { idFilter, objectIn, PAGING, PERIOD, pageOf } from './context.ts';
+import { searchTokens } from './search.ts';
 
 const listQuery = closedObject({
   ...PAGING,
@@ -75,7 +78,9 @@ function patched(
 export const TOKEN_ROUTES: Record<string, AdminRoute> = {
   list_tokens: {
     at: 'GET /tokens',
-    async handle({ store, app, query }) {
+    async handle(context) {
+      const { store, app, query } = context;
+      if ('q' in query) return searchTokens(context);
       const { limit, after, ...filter } = check(listQuery, query);
       const now = await store.now();
       const { items, next } = await pageOf(
@@ -113,6 +118,16 @@ export const TOKEN_ROUTES: Record<string, AdminRoute> = {
   get_token: {
     at: 'GET /tokens/{id}',
     handle: async (context) => ({ json: tokenReport(await existingToken(context), await context.store.now()) }),
+  },
+
+  read_token_history: {
+    at: 'GET /tokens/{id}/history',
+    async handle(context) {
+      const { from, to } = check(closedObject(PERIOD), context.query);
+      const [{ document }, now] = await Promise.all([existingToken(context), context.store.now()]);
+      const history = await context.history.of(ownerOf(document), dayRange(from, to, now));
+      return { json: { data: usageRows(history), next: null } };
+    },
   },
 
   update_token: {

@@ -1,0 +1,114 @@
+// What would happen to a request, and why. It runs the real gate on a store that only reads.
+
+import { sharedLimits } from '../../core/account/account.ts';
+import type { Decision } from '../../core/gate/decision.ts';
+import { routeLabel, verdictOf } from '../../core/gate/decision.ts';
+import { Gate, type GateOptions } from '../../core/gate/gate.ts';
+import { present } from '../../core/profile/credentials.ts';
+import { joinHeaders } from '../../core/request/request.ts';
+import { costOf } from '../../core/rules/call.ts';
+import { asksOwnUsage } from '../../core/rules/own-usage.ts';
+import type { Reason } from '../../core/rules/refusal.ts';
+import { statusOf } from '../../core/rules/refusal.ts';
+import { endOfLife, ruleListsOf } from '../../core/token/document.ts';
+import { fingerprintOf } from '../../core/token/fingerprint.ts';
+import { spelledLimit } from '../../core/token/limit.ts';
+import type { RuleLists } from '../../core/token/rule-lists.ts';
+import { lastSecondOf } from '../../core/token/token.ts';
+import { usageReport } from '../../core/token/window.ts';
+import { targetOf } from '../../input/request.ts';
+import { isoTime } from '../../input/time.ts';
+import { dryRun } from '../../store/dry-run.ts';
+import type { StoredToken } from '../../store/locate.ts';
+import type { Stores } from '../../store/stores.ts';
+
+export interface Question {
+  url: string;
+  method: string;
+  headers: readonly (readonly [string, string])[];
+  body: string;
+  address: string;
+  route?: string | undefined;
+  /** The token to ask for, in place of any secret in the request. */
+  fingerprint: string | undefined;
+}
+
+export type ExplainSettings = GateOptions & { mode: 'enforce' | 'shadow' };
+
+export async function explain(question: Question, { store, hashes }: Stores, settings: ExplainSettings) {
+  const { url, fingerprint } = question;
+  const sent = fingerprint ? present(settings.profile.credentials, fingerprint, url) : { url, headers: {} };
+  const request = {
+    method: question.method.toUpperCase(),
+    target: targetOf(sent.url),
+    headers: joinHeaders([...Object.entries(sent.headers), ...question.headers]),
+    body: Buffer.from(question.body),
+    address: question.address,
+    routeName: question.route,
+    rewriteInstalled: true,
+  };
+  const decision = await new Gate(dryRun(hashes), settings).decide(
+    request,
+    (secret) => fingerprint ?? fingerprintOf(secret),
+  );
+  const { refusal, reported, token, usage } = decision;
+  const stored = token && (await store.holderOf(token.fingerprint));
+
+  const answer = {
+    verdict: verdictOf(decision),
+    status: refusal && statusOf(refusal.reason, settings.profile.faultStatus),
+    reason: refusal?.reason,
+    message: refusal?.cause ?? refusal?.message,
+    rule: refusal && stored && ruleBehind(refusal.reason, stored, decision),
+    reported: reported?.message,
+    enforced: settings.mode === 'enforce',
+    route: routeLabel(decision),
+    token: decision.fingerprint,
+    account: token?.account?.id,
+    plan: token?.account?.plan,
+    cost: decision.call && token && (asksOwnUsage(decision.call) ? 0 : costOf(decision.call)),
+    allowed_fields: token?.replyFields?.allow ?? [],
+    plan_allowed_fields: token?.replyFields?.within,
+    hidden_fields: token?.replyFields?.deny ?? [],
+    usage: usageReport(usage),
+  };
+  return { decision, answer };
+}
+
+const LISTS_BEHIND: { [Key in Reason]?: (keyof RuleLists)[] } = {
+  address_denied: ['ips'],
+  referrer_missing: ['http_referrers'],
+  referrer_denied: ['http_referrers'],
+  endpoint_denied: ['endpoints'],
+  index_denied: ['indices'],
+  field_denied: ['allowed_fields', 'restricted_fields', 'queryable_fields'],
+  limit_exceeded: ['requests_limit', 'visitor_limits'],
+};
+
+function ruleBehind(
+  reason: Reason,
+  { document, membership }: StoredToken,
+  { call, token }: Decision,
+): string | undefined {
+  const listed = (lists: RuleLists, whose = '') =>
+    (LISTS_BEHIND[reason] ?? []).map((key) => [
+      whose + key,
+      reason === 'limit_exceeded' ? lists[key]?.map(spelledLimit) : lists[key],
+    ]);
+  const end = token && lastSecondOf(token);
+  const isRotated = end !== endOfLife(document);
+  const others: { [Key in Reason]?: object } = {
+    token_unknown: { app_uuid: document.app_uuid.id, requested: call?.match.app },
+    token_expired: {
+      ...(isRotated ? { rotated_to: document.uuid.id } : { seconds_valid: document.metadata.seconds_valid }),
+      ended: isoTime(end ?? 0),
+    },
+    suspended: { suspended: token?.suspended },
+  };
+  const entries = [
+    ...Object.entries(others[reason] ?? {}),
+    ...listed(ruleListsOf(document)),
+    ...(membership ? listed({ ...membership.plan, requests_limit: sharedLimits(membership) }, "account's ") : []),
+  ].filter(([, value]) => value !== undefined && !(membership && value.length === 0));
+  return entries.map(([key, value]) => `${key}: ${JSON.stringify(value)}`).join(', ') || undefined;
+}

@@ -1,0 +1,74 @@
+import { DAY_SECONDS, dayOf } from '../../../core/account/history.ts';
+import { pressingLimit } from '../../../core/rules/quota.ts';
+import { endOfLife } from '../../../core/token/document.ts';
+import { usageReport } from '../../../core/token/window.ts';
+import { sharedLimitsUsed } from '../../../store/account-store.ts';
+import { accountReport, tokenReport } from '../../../store/reports.ts';
+import { limitsUsed } from '../../../store/token-store.ts';
+import type { AdminContext, AdminReply } from './context.ts';
+
+const DAYS = 30;
+const SHOWN = 8;
+/** Some will have been deleted or changed since they were noted. */
+const CANDIDATES = 3 * SHOWN;
+const SOON = 14 * DAY_SECONDS;
+
+const someOf = async <Item>(items: Promise<Item | undefined>[]) =>
+  (await Promise.all(items)).filter((item) => item !== undefined).slice(0, SHOWN);
+
+export async function readOverview(context: AdminContext): Promise<AdminReply> {
+  const { activity, store, app } = context;
+  const [now] = await Promise.all([store.now(), context.catchUp()]);
+  const [days, busiest, near_limit, expiring] = await Promise.all([
+    activity.byDay(app, { from: dayOf(now) - DAYS + 1, to: dayOf(now) }),
+    busiestAccounts(context, now),
+    nearLimit(context, now),
+    expiringTokens(context, now),
+  ]);
+  return { json: { days, busiest, near_limit, expiring } };
+}
+
+async function busiestAccounts({ activity, accounts, app }: AdminContext, now: number) {
+  return someOf(
+    (await activity.busiest(app, CANDIDATES, now)).map(async ({ field, score }) => {
+      const account = await accounts.get(app, field);
+      return account && { account: accountReport(account, now), requests: score };
+    }),
+  );
+}
+
+async function nearLimit({ activity, accounts, store, app }: AdminContext, now: number) {
+  async function confirmed(who: string) {
+    const [kind, id = ''] = who.split(' ');
+    const account = kind === 'account' ? await accounts.get(app, id) : undefined;
+    const found = kind === 'token' ? await store.get(id) : undefined;
+    const token = found?.document.uuid.id === id && found.document.app_uuid.id === app ? found : undefined;
+    const limit = account
+      ? pressingLimit(sharedLimitsUsed(account, now), 'account')
+      : token && pressingLimit(limitsUsed(token, now), undefined);
+    if (!limit) await activity.noteNearLimit(app, who, undefined);
+    return (
+      limit && {
+        account: account && accountReport(account, now),
+        token: token && tokenReport(token, now),
+        limit: usageReport([limit])[0],
+      }
+    );
+  }
+  return someOf((await activity.nearLimit(app, CANDIDATES, now)).map(({ field }) => confirmed(field)));
+}
+
+async function expiringTokens({ directory, store, app }: AdminContext, now: number) {
+  const shelf = directory.shelf(app, 'ending');
+  const soon = (await shelf.top(CANDIDATES, now)).filter(({ score }) => -score <= now + SOON);
+  return someOf(
+    soon.map(async ({ field, score }) => {
+      const token = await store.get(field);
+      const { uuid, app_uuid } = token?.document ?? {};
+      if (token && uuid?.id === field && app_uuid?.id === app && endOfLife(token.document) === -score)
+        return tokenReport(token, now);
+      await shelf.put(field, undefined);
+      return undefined;
+    }),
+  );
+}

@@ -1,0 +1,54 @@
+import { z } from 'zod';
+import { filterWhole } from '../../../core/fields/json-filter.ts';
+import { Unfilterable } from '../../../core/fields/json-tokens.ts';
+import { replyScope } from '../../../core/fields/reply-scope.ts';
+import type { Decision } from '../../../core/gate/decision.ts';
+import { rulesForReply, shapeOf } from '../../../core/rules/call.ts';
+import { isFault } from '../../../core/rules/refusal.ts';
+import { parseIpAddress } from '../../../core/token/address.ts';
+import { toFingerprint } from '../../../core/token/fingerprint.ts';
+import { InputError } from '../../../input/input-error.ts';
+import { check, checkedBy, closedObject, listOf, text } from '../../../input/lenient.ts';
+import { parseHeader, targetOf } from '../../../input/request.ts';
+import { StoreUnavailable } from '../../../store/connection.ts';
+import { explain } from '../explain.ts';
+import type { AdminContext, AdminReply } from './context.ts';
+import { objectIn } from './context.ts';
+
+const anyText = z.string('must be text');
+const question = closedObject({
+  token: text,
+  url: checkedBy(targetOf),
+  method: text.default('GET'),
+  headers: listOf(
+    anyText.regex(/^\s*[\w-]+\s*:.*$/, 'must look like "Name: value"').transform(parseHeader),
+    100,
+  ).default([]),
+  body: anyText.default(''),
+  address: text.refine((given) => parseIpAddress(given) !== undefined, 'must be an IP address').default('127.0.0.1'),
+  reply: anyText.optional(),
+});
+
+export async function tryRequest(context: AdminContext): Promise<AdminReply> {
+  const { token: named, reply, ...asked } = check(question, await objectIn(context));
+  const fingerprint = toFingerprint(named);
+  // Or one app's admin could learn of another's tokens, and of those in the settings.
+  if ((await context.store.holderOf(fingerprint))?.document.app_uuid.id !== context.app)
+    throw new InputError('token: this app has no such token');
+  const { decision, answer } = await explain({ ...asked, fingerprint }, context, context.settings);
+  if (decision.refusal && isFault(decision.refusal.reason)) throw new StoreUnavailable(decision.refusal.cause);
+  return {
+    json: { ...answer, reply: reply === undefined || decision.refusal ? undefined : filtered(reply, decision) },
+  };
+}
+
+/** As the rewrite service would give a successful reply. */
+function filtered(reply: string, { call, token, selection }: Decision): string {
+  const rules = call && token && rulesForReply(call, token);
+  if (!rules) return reply;
+  try {
+    return filterWhole(replyScope(rules, shapeOf(call), { selection }), Buffer.from(reply)).toString();
+  } catch (error) {
+    throw error instanceof Unfilterable ? new InputError(`reply: cannot be filtered, since ${error.message}`) : error;
+  }
+}

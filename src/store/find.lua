@@ -1,0 +1,20 @@
+#!lua flags=allow-oom
+-- Searches one part of a shelf of the directory.
+--
+-- KEYS[1]  the part
+-- ARGV     how a value must start, and words that the field, or the value after its tab, must hold
+--
+-- Returns the fields that match as one text, a line each, which costs the caller far less than a list.
+
+local start, words = ARGV[1], ARGV[2]
+local entries, found = redis.call('HGETALL', KEYS[1]), {}
+local find, sub = string.find, string.sub
+
+for i = 1, #entries, 2 do
+  local field, value = entries[i], entries[i + 1]
+  if start == '' or sub(value, 1, #start) == start then
+    local is_in_value = words == '' or find(value, words, 1, true) and find(value, words, find(value, '\t', 1, true), true)
+    if is_in_value or find(field, words, 1, true) then found[#found + 1] = field end
+  end
+end
+return table.concat(found, '\n')
