@@ -1,4 +1,4 @@
-// `npm run bench:accounts`: plans and history at scale. The method is in docs/performance.md. Needs Node 24 and Linux.
+// `npm run bench:accounts`: plans and history at scale. The method is in docs/performance.md. Needs Node 24, Linux and Chromium.
 
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
@@ -13,16 +13,19 @@ import { parseToken } from '../src/core/token/document.ts';
 import { fingerprintOf } from '../src/core/token/fingerprint.ts';
 import { formatAddress } from '../src/input/address.ts';
 import { pagesOf } from '../src/store/hashes.ts';
+import { SURVEY_KEY } from '../src/store/layout.ts';
 import { openStores } from '../src/store/stores.ts';
 import { startTollgate } from './contenders.ts';
 import { peakMegabytes } from './process-stats.ts';
 import { withRig } from './rig.ts';
+import { timed, timeScreens } from './screens.ts';
 import { percentile } from './statistics.ts';
 
 const ACCOUNTS = Number(parseArgs({ options: { accounts: { type: 'string', default: '100000' } } }).values.accounts);
 assert(ACCOUNTS >= 1000 && ACCOUNTS <= 1e6, '--accounts takes 1,000 to 1,000,000');
 const WITH_A_YEAR = 1000;
 const app = 'shop';
+const ADMIN = 'benchmark-admin';
 const secretOf = (n: number) => `customer-${n}-8c1f0b7e4a2d9356`;
 
 async function forEach(count: number, work: (n: number) => Promise<unknown>): Promise<void> {
@@ -54,13 +57,18 @@ await withRig(async (rig) => {
   );
   const counters = (['s', 'm'] as const).map((unit) => ({ unit, used: 1234, resetsAt: now + 1 }));
   const perAccount = await bytesEach(ACCOUNTS, async (n) => {
-    await accounts.change(app, `c${n}`, () => parseAccount({ app, id: `c${n}`, plan: 'pro' }), counters);
+    await accounts.change(
+      app,
+      `c${n}`,
+      () => parseAccount({ app, id: `c${n}`, name: `Customer ${n}`, plan: 'pro' }),
+      counters,
+    );
     await store.put(parseToken({ uuid: secretOf(n), app_uuid: app, account: `c${n}`, metadata: { name: 'live' } }));
   });
   const perYear = await bytesEach(WITH_A_YEAR, (n) => remember(n, 365, 365));
   await forEach(ACCOUNTS, (n) => remember(n, 31, 31));
 
-  const running = await startTollgate(rig, rig.store, 'grpc');
+  const running = await startTollgate(rig, rig.store, 'grpc', { TOLLGATE_ADMIN_TOKEN: ADMIN });
   /** One Check after another, through Envoy, until `work` ends. */
   async function checksDuring<Result>(work: Promise<Result>) {
     const latencies: number[] = [];
@@ -107,6 +115,17 @@ await withRig(async (rig) => {
     const pause = () => sleep(3000, {});
     await checksDuring(pause());
     const quiet = await checksDuring(pause());
+    const screens = await timeScreens(
+      `http://${running.env.TOLLGATE_ADMIN_ADDR}/console/#/${app}`,
+      ADMIN,
+      checksDuring,
+    );
+    // The first sign-in started the day's survey.
+    const survey = await checksDuring(
+      timed(async () => {
+        while ((await client.hget(SURVEY_KEY, 'state')) !== 'done') await sleep(200);
+      }),
+    );
     const change = await checksDuring(command('plans', 'set', 'pro', '--limit', '2M/s', '--limit', '2MM/month'));
     const month = await checksDuring(
       command('usage', '--csv', '--from', isoDay(dayOf(now) - 31), '--to', isoDay(dayOf(now) - 1)),
@@ -116,6 +135,8 @@ await withRig(async (rig) => {
         `${rig.setting} ${ACCOUNTS.toLocaleString('en')} accounts.\n`,
         '| Work | Takes | p99 of Checks meanwhile | Slowest Check |\n|---|---|---|---|',
         `| None | | ${quiet.checks} |`,
+        ...screens.map(({ name, seconds, checks }) => `| ${name} | ${seconds} s | ${checks} |`),
+        `| The rest of the directory's daily survey | ${survey.seconds} s | ${survey.checks} |`,
         `| A change to their plan | ${change.seconds} s | ${change.checks} |`,
         `| A month's CSV, ${Math.round(month.bytes / 1e6)} MB, in a process of ${Math.round(month.megabytes)} MB | ${month.seconds} s | ${month.checks} |`,
         `\nRedis takes ${perAccount} bytes for an account with one token, and ${perYear} for a year of that token's history.`,

@@ -1,4 +1,4 @@
-// Builds dist/: types from the .proto files, JavaScript from the TypeScript, and the Lua beside its callers.
+// Builds dist/: types from the .proto files, JavaScript from the TypeScript, the Lua beside its callers, and the console.
 import { spawnSync } from 'node:child_process';
 import { chmodSync, cpSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
@@ -15,7 +15,7 @@ const filesIn = (folder, ending) => readdirSync(folder, { recursive: true }).fil
 
 // `npx tollgate` in a clone runs this too, and must not pull dist/ from under a running stack.
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-const sources = ['src', 'proto'].flatMap((folder) => filesIn(folder, '').map((name) => `${folder}/${name}`));
+const sources = ['src', 'proto', 'console'].flatMap((folder) => filesIn(folder, '').map((name) => `${folder}/${name}`));
 const isStale = ['package.json', 'tsconfig.json', ...sources].some(
   (path) => changedAt(path) > changedAt('dist/.built'),
 );
@@ -31,5 +31,15 @@ run(
 );
 run('tsc');
 for (const script of filesIn('src', '.lua')) cpSync(`src/${script}`, `dist/${script}`);
+run(
+  'esbuild',
+  'console/main.tsx',
+  '--bundle',
+  '--minify',
+  '--format=esm',
+  '--outdir=dist/console',
+  '--log-level=warning',
+);
+for (const file of ['index.html', 'icon.svg']) cpSync(`console/${file}`, `dist/console/${file}`);
 chmodSync('dist/cli/main.js', 0o755);
 writeFileSync('dist/.built', '');

@@ -1,28 +1,17 @@
-import { execFileSync } from 'node:child_process';
 import { createRequire } from 'node:module';
-import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { answerJson, product, startApi } from '../support/api.ts';
 import { SEARCH, useStack } from '../support/stack.ts';
+import { useBrowser } from './browser.ts';
 
 const stack = useStack();
-const parts = {};
+const parts = useBrowser();
 
 beforeAll(async () => {
-  const executablePath = process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
-  const args = [
-    '--host-resolver-rules=MAP *.example 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
-    '--no-proxy-server',
-    '--disable-quic',
-  ];
-  parts.browser = await chromium.launch({ executablePath, args });
   parts.site = await startApi();
   parts.site.answer = answerJson('<title>Shop</title>', 200, { 'content-type': 'text/html' });
 });
-afterAll(async () => {
-  await parts.browser?.close();
-  parts.site?.stop();
-});
+afterAll(() => parts.site?.stop());
 
 /** A page on `host`, and an API that does CORS as Apisearch does. */
 async function pageOn(host) {

@@ -1,0 +1,44 @@
+// How long the console's screens take in Chromium, from the click to their figures.
+import { execFileSync } from 'node:child_process';
+import { chromium } from 'playwright-core';
+
+export async function timed(work: () => Promise<unknown>): Promise<{ seconds: string }> {
+  const started = performance.now();
+  await work();
+  return { seconds: ((performance.now() - started) / 1000).toFixed(2) };
+}
+
+type Watch = <Result>(work: Promise<Result>) => Promise<Result & { checks: string }>;
+
+export async function timeScreens(url: string, secret: string, checksDuring: Watch) {
+  const executablePath = process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
+  const browser = await chromium.launch({
+    executablePath,
+    args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
+  });
+  try {
+    const page = await browser.newPage();
+    await page.goto(url);
+    await page.getByLabel('Admin secret').fill(secret);
+    // Playwright's own waits look less and less often.
+    const shows = (text: string) =>
+      page.waitForFunction(`document.body.innerText.includes(${JSON.stringify(text)})`, null, { polling: 20 });
+    const open = (path: string) => page.evaluate(`location.assign(${JSON.stringify(url + path)})`);
+    const steps = {
+      'Console: from signing in to the overview': () =>
+        page.keyboard.press('Enter').then(() => shows('Busiest accounts')),
+      'Console: the list of accounts': () => open('/accounts').then(() => shows(',000 accounts')),
+      'Console: a search, from the last key': () =>
+        page
+          .getByLabel('Search accounts')
+          .fill('customer 987')
+          .then(() => shows('Customer 987')),
+      "Console: an account's chart": () => open('/accounts/c987').then(() => shows('in 30 days')),
+    };
+    const results = [];
+    for (const [name, step] of Object.entries(steps)) results.push({ name, ...(await checksDuring(timed(step))) });
+    return results;
+  } finally {
+    await browser.close();
+  }
+}

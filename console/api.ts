@@ -1,0 +1,81 @@
+import type { usageRows } from '../src/core/account/history.ts';
+import type { explain } from '../src/sidecar/admin/explain.ts';
+import type { accountReport, planReport, tokenReport } from '../src/store/reports.ts';
+
+export type Account = ReturnType<typeof accountReport>;
+export type Plan = ReturnType<typeof planReport>;
+export type Token = ReturnType<typeof tokenReport>;
+export type Limit = Token['usage'][number];
+export type UsageRow = ReturnType<typeof usageRows>[number];
+export type Verdict = Awaited<ReturnType<typeof explain>>['answer'] & { reply?: string };
+
+export interface Page<Item> {
+  data: Item[];
+  next: string | null;
+  total?: number;
+}
+
+export interface Day {
+  day: string;
+  requests: number;
+}
+
+export interface Summary {
+  days: Day[];
+  busiest: { account: Account; requests: number }[];
+  near_limit: { account?: Account; token?: Token; limit: Limit }[];
+  expiring: Token[];
+}
+
+export interface Session {
+  apps: string[];
+  is_for_all_apps: boolean;
+}
+
+export interface Problem {
+  field: string | null;
+  message: string;
+}
+
+export class ApiError extends Error {
+  readonly problems: Problem[];
+  readonly status: number;
+
+  constructor(status: number, message: string, problems: Problem[] = []) {
+    super(message);
+    this.status = status;
+    this.problems = problems;
+  }
+}
+
+/** Fired on the window at a 401, which may mean that the session is over. */
+export const REFUSED = 'tollgate-refused';
+
+/** `path` is below /console/. */
+export async function call<Reply>(method: string, path: string, body?: object): Promise<Reply> {
+  const headers = { 'x-tollgate-console': '1', 'content-type': 'application/json' };
+  const response = await fetch(path, { method, headers, body: body && JSON.stringify(body) }).catch(() => {
+    throw new ApiError(0, 'Tollgate does not answer.');
+  });
+  const reply = await response.json().catch(() => undefined);
+  if (response.ok && reply) return reply;
+  if (response.status === 401 && path !== 'session') dispatchEvent(new Event(REFUSED));
+  throw new ApiError(response.status, reply?.message ?? `The answer was a ${response.status}.`, reply?.problems);
+}
+
+type Query = Record<string, string | number | undefined>;
+
+export function pathIn(app: string, segments: readonly string[], query: Query = {}): string {
+  const given = Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]]));
+  return `v2/${[app, ...segments].map(encodeURIComponent).join('/')}?${new URLSearchParams(given)}`;
+}
+
+export async function allPages<Item>(app: string, segments: readonly string[], query: Query): Promise<Item[]> {
+  const items: Item[] = [];
+  for (let after: string | null = ''; after !== null; ) {
+    const page: Page<Item> = await call('GET', pathIn(app, segments, { ...query, limit: 1000, after }));
+    items.push(...page.data);
+    after = page.next;
+  }
+  return items;
+}

@@ -1,0 +1,66 @@
+import { type Account, allPages, call, type Plan, pathIn } from '../api.ts';
+import { Dialog } from '../parts/dialog.tsx';
+import { Field, Form, linesOf, type Values } from '../parts/form.tsx';
+import { Loaded, useLoad } from '../parts/load.tsx';
+import { spelled } from '../parts/rules.tsx';
+import { linkTo } from '../route.ts';
+
+interface Props {
+  app: string;
+  /** Absent for a new one. */
+  account?: Account;
+  onSaved(account: Account): void;
+  onClose(): void;
+}
+
+export function AccountForm({ app, account, onSaved, onClose }: Props) {
+  const plans = useLoad(app, () => allPages<Plan>(app, ['plans'], { q: '' }));
+  const ownLimits = spelled('requests_limit', account?.requests_limit).join('\n');
+
+  async function save({ id, name, plan, billing_day, requests_limit = '' }: Values): Promise<void> {
+    const limits = linesOf(requests_limit);
+    // An empty list, which lifts every limit, looks like none here, and must stay if it is not touched.
+    const changed = requests_limit === ownLimits ? {} : { requests_limit: limits.length > 0 ? limits : null };
+    const body = { name: name?.trim() || null, plan, billing_day, ...changed };
+    const saved = account
+      ? call<Account>('PATCH', pathIn(app, ['accounts', account.id]), body)
+      : call<Account>('POST', pathIn(app, ['accounts']), { id, ...body });
+    onSaved(await saved);
+    onClose();
+  }
+
+  const fields = (ids: readonly string[]) => (
+    <>
+      <div class="pair">
+        {!account && <Field name="id" label="Id" hint="As your own systems know this customer." />}
+        <Field name="name" label="Name" value={account?.name} />
+        <Field name="plan" label="Plan" value={account?.plan} options={ids.map((id) => [id, id])} />
+        <Field name="billing_day" label="Billing day" value={account?.billing_day ?? 1} hint="When its month starts." />
+      </div>
+      <Field
+        name="requests_limit"
+        label="Its own limits"
+        rows={2}
+        value={ownLimits}
+        hint="In place of the plan's. One a line, as in 500K/month"
+      />
+    </>
+  );
+  return (
+    <Dialog title={account ? `Edit ${account.name ?? account.id}` : 'New account'} onClose={onClose}>
+      <Loaded load={plans}>
+        {(list) =>
+          list.length === 0 && !account ? (
+            <p>
+              An account needs a plan. <a href={linkTo(app, 'plans')}>Create one first.</a>
+            </p>
+          ) : (
+            <Form submit={account ? 'Save' : 'Create account'} onSubmit={save} onCancel={onClose}>
+              {fields([...new Set([...list.map(({ id }) => id), ...(account ? [account.plan] : [])])])}
+            </Form>
+          )
+        }
+      </Loaded>
+    </Dialog>
+  );
+}

@@ -1,0 +1,56 @@
+import { type Account, call, type Page, type Plan, pathIn } from '../api.ts';
+import { Dialog } from '../parts/dialog.tsx';
+import { Field, Form, linesOf, type Values } from '../parts/form.tsx';
+import { useLoad } from '../parts/load.tsx';
+import { RULE_NAMES, RuleFields } from '../parts/rules.tsx';
+import { count } from '../words.ts';
+
+/** As in "3 accounts", once that is known. */
+export function AccountsOn({ app, plan }: { app: string; plan: string }) {
+  const { value, error } = useLoad<Page<Account>>(pathIn(app, ['accounts'], { q: '', plan, limit: 1 }));
+  return <>{value ? count(value.total ?? 0, 'account') : error ? 'its accounts' : '… accounts'}</>;
+}
+
+interface Props {
+  app: string;
+  /** Absent for a new one. */
+  plan?: Plan;
+  onSaved(plan: Plan): void;
+  onClose(): void;
+}
+
+export function PlanForm({ app, plan, onSaved, onClose }: Props) {
+  async function save(values: Values): Promise<void> {
+    // A new plan without endpoints gets the profile's usual ones.
+    const named = RULE_NAMES.filter((name) => plan || values[name]?.trim());
+    const rules = Object.fromEntries(named.map((name) => [name, linesOf(values[name])]));
+    const saved = plan
+      ? call<Plan>('PUT', pathIn(app, ['plans', plan.id]), rules)
+      : call<Plan>('POST', pathIn(app, ['plans']), { id: values.id, ...rules });
+    onSaved(await saved);
+    onClose();
+  }
+  return (
+    <Dialog title={plan ? `Edit the plan ${plan.id}` : 'New plan'} onClose={onClose}>
+      <Form submit={plan ? 'Save' : 'Create plan'} onSubmit={save} onCancel={onClose}>
+        {plan ? (
+          <p class="notice">
+            Saving changes the rules of{' '}
+            <strong>
+              <AccountsOn app={app} plan={plan.id} />
+            </strong>{' '}
+            at once.
+          </p>
+        ) : (
+          <Field name="id" label="Id" hint="Such as pro. It cannot be changed later." />
+        )}
+        <RuleFields
+          lists={plan ?? {}}
+          endpointsHint={
+            plan ? 'One a line. Empty allows every endpoint.' : "One a line. Empty gives the profile's usual ones."
+          }
+        />
+      </Form>
+    </Dialog>
+  );
+}

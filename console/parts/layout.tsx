@@ -1,0 +1,57 @@
+import type { ComponentChildren } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
+
+interface Titled {
+  title: string;
+  children?: ComponentChildren;
+}
+
+/** It takes the focus, so that a keyboard or a screen reader starts each screen at its top. */
+export function Heading({ title, detail, children }: Titled & { detail?: ComponentChildren }) {
+  const heading = useRef<HTMLHeadingElement>(null);
+  useEffect(() => heading.current?.focus(), []);
+  useEffect(() => {
+    document.title = `${title} · Tollgate`;
+  }, [title]);
+  return (
+    <div class="heading">
+      <div>
+        <h1 ref={heading} tabIndex={-1}>
+          {title}
+        </h1>
+        {detail && <p class="detail">{detail}</p>}
+      </div>
+      <div class="actions">{children}</div>
+    </div>
+  );
+}
+
+export function Card({ title, aside, children }: Titled & { aside?: ComponentChildren }) {
+  return (
+    <section class="card" aria-label={title}>
+      <div class="card-top">
+        <h2>{title}</h2>
+        {aside}
+      </div>
+      {children}
+    </section>
+  );
+}
+
+export const Badge = ({ state }: { state: string }) => <span class={`badge ${state}`}>{state}</span>;
+
+/** Pairs without a value are left out. */
+export function Facts({ rows }: { rows: readonly (readonly [label: string, value: ComponentChildren])[] }) {
+  return (
+    <dl class="facts">
+      {rows
+        .filter(([, value]) => value)
+        .map(([label, value]) => (
+          <div key={label}>
+            <dt>{label}</dt>
+            <dd>{value}</dd>
+          </div>
+        ))}
+    </dl>
+  );
+}

@@ -1,0 +1,46 @@
+import type { Limit } from '../api.ts';
+import { compact, fromNow, number, perWindow } from '../words.ts';
+import { Empty } from './load.tsx';
+
+const shareOf = ({ used, limit }: Limit) => (limit === 0 ? 1 : Math.min(1, used / limit));
+
+export function Bar({ limit }: { limit: Limit }) {
+  const share = shareOf(limit);
+  const look = share === 1 ? 'spent' : share > 0.9 ? 'near' : '';
+  return <progress class={look} value={share} aria-label={`Used of the limit ${perWindow(limit.window)}`} />;
+}
+
+export function Limits({ usage, isOfToken }: { usage: readonly Limit[]; isOfToken?: boolean }) {
+  if (usage.length === 0) return <Empty>Nothing limits its requests.</Empty>;
+  return (
+    <ul class="rows">
+      {usage.map((limit) => (
+        <li key={limit.window + limit.per}>
+          <span>
+            <strong>{number(limit.used)}</strong> of {number(limit.limit)} {perWindow(limit.window)}
+            {isOfToken && limit.per === 'account' && ', with its account'}
+          </span>
+          <span class="hint">
+            {limit.resets_at && limit.window !== 'second' ? `resets ${fromNow(limit.resets_at)}` : ''}
+          </span>
+          <Bar limit={limit} />
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+/** For a table: the longest window, which is the one that people bill by. */
+export function MainLimit({ usage, isOfToken }: { usage: readonly Limit[]; isOfToken?: boolean }) {
+  const limit = usage.at(-1);
+  if (!limit) return <span class="hint">No limit</span>;
+  return (
+    <div class="gauge">
+      <span class="hint">
+        {compact(limit.used)} of {compact(limit.limit)} {perWindow(limit.window)}
+        {isOfToken && limit.per && <span class="wide">, with its account</span>}
+      </span>
+      <Bar limit={limit} />
+    </div>
+  );
+}

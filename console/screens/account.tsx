@@ -1,0 +1,93 @@
+import { type Account, allPages, call, type Plan, pathIn, type Token } from '../api.ts';
+import { AccountForm } from '../forms/account-form.tsx';
+import { Action, Ask } from '../parts/dialog.tsx';
+import { History } from '../parts/history.tsx';
+import { Badge, Card, Heading } from '../parts/layout.tsx';
+import { Limits } from '../parts/limits.tsx';
+import { Listing } from '../parts/listing.tsx';
+import { Loaded, useLoad } from '../parts/load.tsx';
+import { Rules } from '../parts/rules.tsx';
+import { linkTo } from '../route.ts';
+import { count } from '../words.ts';
+import { NewToken, TOKEN_COLUMNS } from './tokens.tsx';
+
+export function AccountScreen({ app, id }: { app: string; id: string }) {
+  const path = (...below: string[]) => pathIn(app, ['accounts', id, ...below]);
+  const load = useLoad<Account>(path());
+  const remove = () => call('DELETE', path()).then(() => location.assign(linkTo(app, 'accounts')));
+
+  function page(account: Account) {
+    const { plan, suspended, name = id } = account;
+    const detail = (
+      <>
+        <Badge state={suspended ? 'suspended' : 'active'} /> {id} · on <a href={linkTo(app, 'plans', plan)}>{plan}</a> ·
+        billed from day {account.billing_day}
+      </>
+    );
+    return (
+      <>
+        <Heading title={name} detail={detail}>
+          <Action label="Edit">
+            {(close) => <AccountForm app={app} account={account} onSaved={load.reload} onClose={close} />}
+          </Action>
+          <Ask
+            label={suspended ? 'Resume' : 'Suspend'}
+            title={`${suspended ? 'Resume' : 'Suspend'} ${name}?`}
+            onConfirm={() => call('POST', path(suspended ? 'resume' : 'suspend')).then(load.reload)}
+          >
+            <p>
+              {suspended
+                ? 'Its tokens work again at once.'
+                : 'All of its tokens are refused from the next request on, until you resume it.'}
+            </p>
+          </Ask>
+          <Ask label="Delete" title={`Delete ${name}?`} isDestructive onConfirm={remove}>
+            <p>
+              This deletes the account <strong>{id}</strong> and revokes <TokensOf app={app} account={id} /> for good.
+              Its history stays.
+            </p>
+          </Ask>
+        </Heading>
+        <div class="pair">
+          <Card title="Limits">
+            <Limits usage={account.usage} />
+          </Card>
+          <Card title="Rules">
+            <PlanRules app={app} plan={plan} ownLimits={account.requests_limit} />
+          </Card>
+        </div>
+        <History app={app} account={id} />
+        <Card title="Tokens" aside={<NewToken app={app} account={id} />}>
+          <Listing
+            key={`${suspended} ${plan}`}
+            app={app}
+            noun="token"
+            filter={{ account: id }}
+            columns={TOKEN_COLUMNS.filter(({ title }) => title !== 'Account')}
+            ifEmpty="This account has no token yet."
+          />
+        </Card>
+      </>
+    );
+  }
+  return <Loaded load={load}>{page}</Loaded>;
+}
+
+function TokensOf({ app, account }: { app: string; account: string }) {
+  const { value } = useLoad(account, () => allPages<Token>(app, ['tokens'], { account }));
+  return <strong>{value ? count(value.length, 'token') : 'its tokens'}</strong>;
+}
+
+export function PlanRules({ app, plan, ownLimits }: { app: string; plan: string; ownLimits?: string[] | undefined }) {
+  const load = useLoad<Plan>(pathIn(app, ['plans', plan]));
+  return (
+    <Loaded load={load}>
+      {(rules) => (
+        <Rules
+          lists={{ ...rules, requests_limit: ownLimits ?? rules.requests_limit }}
+          ifNone="Its plan restricts nothing."
+        />
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,289 @@
+import { readFileSync } from 'node:fs';
+import { expect, it, onTestFinished } from 'vitest';
+import { parseAccount } from '../../src/core/account/account.ts';
+import { parsePlan } from '../../src/core/account/plan.ts';
+import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
+import { formatAddress } from '../../src/input/address.ts';
+import { answerJson, HIDDEN, product, startApi } from '../support/api.ts';
+import { repeat } from '../support/client.ts';
+import { GOD, SEARCH, startStack } from '../support/stack.ts';
+import { privateMachine, up } from '../support/up.ts';
+import { useBrowser } from './browser.ts';
+import { openConsole } from './console-page.ts';
+
+const chromium = useBrowser();
+
+async function signedIn(secret = () => GOD, options = {}) {
+  const stack = await startStack(options);
+  onTestFinished(stack.stop);
+  const origin = `http://${formatAddress(stack.tollgate.admin)}`;
+  const ui = await openConsole(chromium.browser, `${origin}/console#/shop`);
+  await ui.signIn(await secret(stack));
+  await ui.isOn('Overview');
+  return { stack, ui, origin };
+}
+
+async function customer({ plans, accounts, token }, app, name) {
+  await plans.set(app, 'pro', () => parsePlan({ app, id: 'pro', requests_limit: ['1/month'] }));
+  await accounts.create(parseAccount({ app, id: 'acme', name, plan: 'pro' }));
+  return token({ name, seconds_valid: 3600 }, { app_uuid: app, account: 'acme' });
+}
+
+it('a customer is set up, calls the API, and is then rotated, suspended, billed and removed', async () => {
+  const { stack, ui } = await signedIn();
+  const { page } = ui;
+  await ui.inspect('overview-empty');
+
+  await ui.follow('Plans');
+  await ui.sees('No plans yet');
+  await ui.press('New plan');
+  await ui.fill({ Id: 'pro', Limits: '10/m\n5 per fortnight', 'Hidden fields': '**.cost' });
+  await ui.press('Create plan');
+  await ui.sees('is not a limit');
+  expect(
+    await page.evaluate('[document.activeElement.name, document.activeElement.nextSibling.firstChild.textContent]'),
+  ).toEqual(['requests_limit', expect.stringContaining('"5 per fortnight" is not a limit')]);
+  await ui.inspect('plan-form');
+  await ui.fill({ Limits: '10/month' });
+  await ui.press('Create plan');
+  await ui.sees('10 per month');
+
+  await ui.follow('Accounts');
+  await ui.press('New account');
+  await ui.fill({ Id: 'acme', Name: 'Acme' });
+  await ui.inspect('account-form');
+  await ui.press('Create account');
+  await ui.press('New token');
+  await ui.fill({ Name: 'live' });
+  await ui.inspect('token-form');
+  await ui.press('Create token');
+  await ui.sees('Copy the secret now');
+  await ui.press('Copy');
+  await ui.sees('Copied.');
+  const secret = await page.evaluate('navigator.clipboard.readText()');
+  await ui.inspect('secret');
+  await ui.press('Done');
+  await ui.isOn('live');
+  expect(await page.content()).not.toContain(secret);
+
+  const replies = await repeat(3, 1, () => stack.ask(secret));
+  expect(replies.map(({ status, text }) => [status, text.includes(HIDDEN)])).toEqual(Array(3).fill([200, false]));
+  await page.reload();
+  await ui.sees('3 of 10 per month, with its account');
+  await ui.sees('3 in 30 days');
+
+  await page.locator('main').getByRole('link', { name: 'Try' }).click();
+  await ui.fill({ Path: SEARCH, 'A reply of your API': JSON.stringify({ items: [product()] }, null, 2) });
+  await ui.press('Try it');
+  const filtered = await page.getByRole('region', { name: 'The caller gets' }).locator('pre').textContent();
+  expect(JSON.parse(filtered).items[0].metadata).toEqual({ title: 'Trail shoe' });
+  await ui.inspect('try');
+  await page.goBack();
+
+  await ui.press('Edit');
+  await ui.fill({ Sites: 'shop.example' });
+  await ui.press('Save');
+  await ui.sees('Only from the sites');
+  expect((await stack.ask(secret)).outcome).toBe('403 referrer_missing');
+  await ui.press('Edit');
+  await ui.fill({ Sites: '' });
+  await ui.press('Save');
+  await ui.sees('It has no rules of its own');
+
+  await ui.press('Rotate');
+  await ui.press('Rotate');
+  const next = await page.locator('.secret').textContent();
+  await ui.press('Done');
+  const outcomes = async () => [(await stack.ask(secret)).outcome, (await stack.ask(next)).outcome];
+  await ui.sees('An older secret still works');
+  expect(await outcomes()).toEqual(['200', '200']);
+  await ui.press('End it now');
+  await ui.press('End it now');
+  await page.getByText('An older secret still works').waitFor({ state: 'detached' });
+  await ui.press('Suspend');
+  await ui.press('Suspend');
+  await page.getByRole('button', { name: 'Resume' }).waitFor();
+  expect(await outcomes()).toEqual(['401 token_unknown', '403 suspended']);
+
+  await ui.follow('acme');
+  await ui.isOn('Acme');
+  await ui.press('Download CSV');
+  const [download] = await Promise.all([page.waitForEvent('download'), ui.press('Download')]);
+  const rows = readFileSync(await download.path(), 'utf8')
+    .trim()
+    .split('\n')
+    .slice(1)
+    .map((row) => row.split(','));
+  expect([rows[0].slice(1, 5), rows.reduce((sum, row) => sum + Number(row[5]), 0)]).toEqual([
+    ['shop', 'acme', fingerprintOf(next), 'live'],
+    stack.api.count,
+  ]);
+
+  await ui.follow('pro');
+  await ui.isOn('pro');
+  await ui.press('Edit');
+  await ui.sees('Saving changes the rules of 1 account at once.');
+  await ui.press('Cancel');
+  await ui.follow('Acme');
+  await ui.isOn('Acme');
+  await ui.press('Delete');
+  await ui.sees('This deletes the account acme and revokes 1 token for good.');
+  await ui.inspect('delete');
+  expect(await stack.accounts.get('shop', 'acme')).toBeDefined();
+  await ui.press('Delete');
+  await ui.sees('No accounts yet');
+  expect((await stack.ask(next)).outcome).toBe('401 token_unknown');
+
+  const kept = JSON.stringify([
+    await ui.context.storageState(),
+    await page.evaluate('({ ...sessionStorage })'),
+    ui.urls,
+  ]);
+  expect([GOD, secret, next].filter((each) => kept.includes(each))).toEqual([]);
+  await ui.press('Sign out');
+  await ui.isOn('Sign in');
+});
+
+it('the link of tollgate up works once, and its samples fill every screen', async () => {
+  const [link] = /http:\S+ticket=\S+/.exec((await up(await privateMachine())).output);
+  const ui = await openConsole(chromium.browser, link);
+  await ui.sees('These are made-up samples');
+  await ui.page.locator('canvas').waitFor();
+  expect([ui.page.url(), ...ui.urls.slice(1)].filter((url) => url.includes('ticket'))).toEqual([]);
+  await ui.inspect('overview');
+  for (const [list, name] of [
+    ['Accounts', 'Fjell Outdoor (sample)'],
+    ['Tokens', 'Lumen Labs trial (sample)'],
+    ['Plans', 'sample-pro'],
+  ]) {
+    await ui.follow(list);
+    await ui.isOn(list);
+    await ui.inspect(list.toLowerCase());
+    await ui.follow(name);
+    await ui.isOn(name);
+    await ui.inspect(list.toLowerCase().slice(0, -1));
+  }
+
+  const second = await openConsole(chromium.browser, link);
+  await second.sees('This link has been used');
+  await second.inspect('sign-in');
+});
+
+it('accounts are searched, paged and suspended by keyboard alone', async () => {
+  const { stack, ui } = await signedIn();
+  const { keyboard } = ui.page;
+  await customer(stack, 'shop', 'Acme');
+  await repeat(60, 10, (n) => stack.accounts.create(parseAccount({ app: 'shop', id: `c${100 + n}`, plan: 'pro' })));
+  const focused = () => ui.page.evaluate('document.activeElement.ariaLabel ?? document.activeElement.textContent');
+  async function tabTo(name, key = 'Tab') {
+    for (let i = 0; i < 40 && (await focused()) !== name; i++) await keyboard.press(key);
+    expect(await focused()).toBe(name);
+  }
+  const use = (name, key) => tabTo(name, key).then(() => keyboard.press('Enter'));
+
+  await use('Accounts', 'Shift+Tab');
+  await ui.sees('61 accounts');
+  await use('Next');
+  await ui.sees('c124');
+  await tabTo('Search accounts', 'Shift+Tab');
+  await keyboard.type('ACM');
+  await ui.sees(/^1 account$/);
+  await use('Acme');
+  await expect.poll(focused).toBe('Acme');
+  await ui.isOn('Acme');
+  await use('Suspend');
+  await ui.sees('Suspend Acme?');
+  await keyboard.press('Escape');
+  await expect.poll(() => ui.page.locator('dialog').count()).toBe(0);
+  expect(await focused()).toBe('Suspend');
+  await keyboard.press('Enter');
+  await expect.poll(focused).toBe('Cancel');
+  await use('Suspend');
+  await expect.poll(async () => (await stack.accounts.get('shop', 'acme')).membership.account.suspended).toBe(true);
+});
+
+it('a name that holds markup stays text on every screen', async () => {
+  const name = '<img src=x onerror=alert(1)><b id=injected>"&amp;';
+  const { stack, ui } = await signedIn();
+  await stack.ask(await customer(stack, 'shop', name));
+  await ui.page.reload();
+  await expect.poll(() => ui.page.getByRole('link', { name }).count()).toBe(3);
+  for (const list of ['Accounts', 'Tokens']) {
+    await ui.follow(list);
+    await ui.isOn(list);
+    await ui.follow(name);
+    await ui.isOn(name);
+    await ui.press('Edit');
+    expect(await ui.page.getByLabel('Name', { exact: true }).inputValue()).toBe(name);
+    expect(await ui.page.locator('#injected, main img').count()).toBe(0);
+    await ui.press('Cancel');
+  }
+});
+
+it.each(['127.0.0.1', 'other.example'])(
+  'a page on another origin, %s, can neither act, read nor frame',
+  async (host) => {
+    const { stack, ui, origin } = await signedIn();
+    await customer(stack, 'shop', 'Acme');
+    const site = await startApi();
+    onTestFinished(site.stop);
+    const suspend = `${origin}/console/v2/shop/accounts/acme/suspend`;
+    const html = `<iframe src="${origin}/console/"></iframe><form method=post action="${suspend}"><button>Go</button></form>`;
+    site.answer = answerJson(html, 200, { 'content-type': 'text/html' });
+    const page = await ui.context.newPage();
+    await page.goto(site.url.replace('127.0.0.1', host));
+
+    const tried = await page.evaluate((url) => {
+      const asked = (target, options) =>
+        fetch(target, { credentials: 'include', ...options }).then(
+          (reply) => reply.text(),
+          () => '',
+        );
+      const headers = { 'x-tollgate-console': '1' };
+      return Promise.all([
+        asked(url, { method: 'POST', mode: 'no-cors' }),
+        asked(url, { method: 'POST', headers }),
+        asked(url.replace('/suspend', '')),
+      ]);
+    }, suspend);
+    expect([tried, page.frames()[1].url()]).toEqual([['', '', ''], 'chrome-error://chromewebdata/']);
+    await Promise.all([page.waitForURL(suspend), page.click('button')]);
+    expect(await page.content()).toContain('own page may ask this');
+    expect((await stack.accounts.get('shop', 'acme')).membership.account.suspended).toBe(false);
+  },
+);
+
+it("an app's admin sees nothing of another app", async () => {
+  const { stack, ui, origin } = await signedIn((own) => own.token({}, { admin: true }));
+  const secret = await customer(stack, 'rival', 'Rival customer');
+  expect(await ui.page.getByLabel('App', { exact: true }).locator('option').allTextContents()).toEqual(['shop']);
+  for (const path of ['rival', 'rival/accounts', 'rival/accounts/acme', `shop/tokens/${fingerprintOf(secret)}`]) {
+    await ui.page.goto(`${origin}/console/#/${path}`);
+    await ui.page.reload();
+    await ui.sees(/is not known here|has no such token/);
+    expect(await ui.page.content()).not.toContain('Rival customer');
+  }
+});
+
+it('while Redis is down it says so, keeps what was typed, and goes on afterwards', async () => {
+  const { stack, ui } = await signedIn();
+  const redis = stack.redis.child.process;
+  onTestFinished(() => redis.kill('SIGCONT'));
+  await ui.follow('Plans');
+  await ui.sees('No plans yet');
+  await ui.press('New plan');
+  await ui.fill({ Id: 'pro' });
+  redis.kill('SIGSTOP');
+  await ui.press('Create plan');
+  await ui.sees('Try again shortly');
+  expect(await ui.page.getByLabel('Id', { exact: true }).inputValue()).toBe('pro');
+  await ui.press('Cancel');
+  await ui.follow('Tokens');
+  await ui.page.getByRole('button', { name: 'Try again' }).waitFor();
+  await ui.inspect('redis-down');
+
+  redis.kill('SIGCONT');
+  await expect.poll(() => ui.page.evaluate("fetch('session').then(({ status }) => status)")).toBe(200);
+  await ui.press('Try again');
+  await ui.sees('No tokens yet');
+});
