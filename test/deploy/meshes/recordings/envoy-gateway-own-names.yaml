@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: 1e8c945da3a04bee2acab5992b7f1f6672ce179e952990463558da003c094c44
+digest: 0e2824a57f56be61407a790183e34ff2a69b589014b55e0c0306ef6a24bb76f0
 output:
   proxies:
     front:
@@ -92,7 +92,7 @@ output:
                             clusterName: securitypolicy/shop/guard/extauth/0
                           retryPolicy:
                             numRetries: 4
-                            retryBackOff: { baseInterval: 0.025s, maxInterval: 0.250s }
+                            retryBackOff: { baseInterval: 0.025s, maxInterval: 300s }
                             retryOn: connect-failure,refused-stream
                           timeout: 2s
                         statusOnError: { code: ServiceUnavailable }
@@ -107,7 +107,7 @@ output:
                             clusterName: envoyextensionpolicy/shop/guard/extproc/0
                           retryPolicy:
                             numRetries: 4
-                            retryBackOff: { baseInterval: 0.025s, maxInterval: 0.250s }
+                            retryBackOff: { baseInterval: 0.025s, maxInterval: 300s }
                             retryOn: connect-failure,refused-stream
                           timeout: 10s
                         messageTimeout: 10s

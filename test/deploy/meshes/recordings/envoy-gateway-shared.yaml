@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: ed66addce29d35bb03e9f6000afa08165c8b69eb01c25165e75eb781d485183e
+digest: 206ed615db17e87cd7b8a52c94a3fdc65af4f7e388e354a32824322cecaf2e03
 output:
   proxies:
     front:
@@ -92,7 +92,7 @@ output:
                             clusterName: securitypolicy/shop/tollgate-api/extauth/0
                           retryPolicy:
                             numRetries: 4
-                            retryBackOff: { baseInterval: 0.025s, maxInterval: 0.250s }
+                            retryBackOff: { baseInterval: 0.025s, maxInterval: 300s }
                             retryOn: connect-failure,refused-stream
                           timeout: 2s
                         statusOnError: { code: InternalServerError }
@@ -108,7 +108,7 @@ output:
                             clusterName: envoyextensionpolicy/shop/tollgate-api/extproc/0
                           retryPolicy:
                             numRetries: 4
-                            retryBackOff: { baseInterval: 0.025s, maxInterval: 0.250s }
+                            retryBackOff: { baseInterval: 0.025s, maxInterval: 300s }
                             retryOn: connect-failure,refused-stream
                           timeout: 10s
                         messageTimeout: 10s
@@ -407,10 +407,10 @@ output:
   problems: []
 variants:
   without NetworkPolicy tollgate-api.shop:
-    digest: 7b80d0ddb926ddb92ea93075c20c1e8698d6ad0c6a99e49b53acb101dea15846
+    digest: 5a28daaec84f45e532abf3dcff698df421a7f5ce135679ef279f08852254d386
     patch: []
   without ReferenceGrant tollgate-api.shop:
-    digest: d84786186dcf16348944b385ba1a0a20e0eb3e9f2880c0436728c59b7e2f2f13
+    digest: dc1b7d7f9331379a3b5ae784f4ea266691cfa192582dafc9e4ab5a2bafd98f33
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -445,7 +445,7 @@ variants:
         path: /problems/-
         value: 'ExtProc: backend ref to Service tollgate/tollgate not permitted by any ReferenceGrant.'
   without SecurityPolicy tollgate-api:
-    digest: b037617339becccdccc8358547750dce893dd1f756b9bec968891faa8ebddcc9
+    digest: 64a4a11fe692314c44c2c9b9b691909b9fbd5b9b8cd9248238315f93837c3398
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -455,7 +455,7 @@ variants:
         path: /proxies/front/routes/0/virtualHosts/0/routes/1/typedPerFilterConfig/envoy.filters.http.ext_authz~1securitypolicy~1shop~1tollgate-api
       - { op: remove, path: /proxies/front/clusters/3 }
   without EnvoyExtensionPolicy tollgate-api:
-    digest: ac8d8b1cb5acd3b335c0fa0a3dac046cb2f5ca014cb696320e219933493a26f2
+    digest: 78a5dc8dc575a5a11766dc60f8bff14ec81d7713bfce194a3ff3d9701a4451c2
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/1
@@ -465,13 +465,13 @@ variants:
         path: /proxies/front/routes/0/virtualHosts/0/routes/1/typedPerFilterConfig/envoy.filters.http.ext_proc~1envoyextensionpolicy~1shop~1tollgate-api~1extproc~10
       - { op: remove, path: /proxies/front/clusters/0 }
   without HTTPRoute tollgate-api:
-    digest: 29b304466a37b02e7a739d85e36909b5fbd3851b682ec0da3fed75fd7c031c50
+    digest: 457446f16473b3a1b9220ac04c54ce485608cef236170b305f41585bf0c6cdfc
     patch:
       - op: remove
         path: /proxies/front/routes/0/virtualHosts/0/routes/0
       - { op: remove, path: /proxies/front/clusters/2 }
   with another route:
-    digest: d55692e893893f0b3aff3aee734474e6768a5f2abeb8ae6a0808581ce47cee3c
+    digest: 28e492a9e279229d29e4c9ec42e8bbb80327252f02d456833278d3a139a1ce83
     patch:
       - op: add
         path: /proxies/front/routes/0/virtualHosts/0/routes/1

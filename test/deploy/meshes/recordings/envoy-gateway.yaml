@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: 1d5f49dbd966144538a3798740805bc732d688334461daf6d6887de591069baf
+digest: 974ec8feb0695b85dd95d40dcd2bae552524dd67b61eea4657de2129a93be430
 output:
   proxies:
     front:
@@ -80,7 +80,7 @@ output:
                             clusterName: securitypolicy/shop/tollgate-api-8200/extauth/0
                           retryPolicy:
                             numRetries: 4
-                            retryBackOff: { baseInterval: 0.025s, maxInterval: 0.250s }
+                            retryBackOff: { baseInterval: 0.025s, maxInterval: 300s }
                             retryOn: connect-failure,refused-stream
                           timeout: 2s
                         statusOnError: { code: InternalServerError }
@@ -96,7 +96,7 @@ output:
                             clusterName: envoyextensionpolicy/shop/tollgate-api-8200/extproc/0
                           retryPolicy:
                             numRetries: 4
-                            retryBackOff: { baseInterval: 0.025s, maxInterval: 0.250s }
+                            retryBackOff: { baseInterval: 0.025s, maxInterval: 300s }
                             retryOn: connect-failure,refused-stream
                           timeout: 10s
                         messageTimeout: 10s
@@ -213,7 +213,7 @@ output:
                               clusterName: securitypolicy/shop/tollgate-api-8200/extauth/0
                             retryPolicy:
                               numRetries: 4
-                              retryBackOff: { baseInterval: 0.025s, maxInterval: 0.250s }
+                              retryBackOff: { baseInterval: 0.025s, maxInterval: 300s }
                               retryOn: connect-failure,refused-stream
                             timeout: 2s
                           statusOnError: { code: InternalServerError }
@@ -229,7 +229,7 @@ output:
                               clusterName: envoyextensionpolicy/shop/tollgate-api-8200/extproc/0
                             retryPolicy:
                               numRetries: 4
-                              retryBackOff: { baseInterval: 0.025s, maxInterval: 0.250s }
+                              retryBackOff: { baseInterval: 0.025s, maxInterval: 300s }
                               retryOn: connect-failure,refused-stream
                             timeout: 10s
                           messageTimeout: 10s
@@ -619,10 +619,10 @@ output:
   problems: []
 variants:
   without NetworkPolicy tollgate-api-8200.shop:
-    digest: 8be37da3326946f0ba815a54d81be49499a5b8ed250f1faf78b4e6dad3b6d4d4
+    digest: c362248bfb429ac781ebae59ecc9824cc2340b17733c736e78c412290ebaaae8
     patch: []
   without ReferenceGrant tollgate-api-8200.shop:
-    digest: 52af85a7a6209f0e02827e5eeee1712cf19581a06058955fd4ff8008477c98f9
+    digest: ebcc402462c01db418b4e600ae2bc146b5918feecacf3cf6903df42d7656b5e8
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -675,7 +675,7 @@ variants:
         path: /problems/-
         value: 'ExtProc: backend ref to Service tollgate/tollgate not permitted by any ReferenceGrant.'
   without EnvoyProxy tollgate-api-8200:
-    digest: d14bd902cf20c868eb770798d338e3c7d4ac9684fcb1ec96ce5233e0a868178e
+    digest: 40c3081edcf9cc02b7638699dec3b3f3dab75527128bc2b5642ea6ffb0d42827
     patch:
       - op: remove
         path: /proxies/front/listeners/0/accessLog/0/typedConfig/logFormat/jsonFormat/authority
@@ -910,7 +910,7 @@ variants:
         path: /proxies/front/listeners/1/filterChains/0/filters/0/typedConfig/accessLog/0/typedConfig/logFormat/jsonFormat/x-request-id
         value: '%REQ(X-REQUEST-ID)%'
   without Gateway tollgate-api-8200:
-    digest: 6d1f11edf91f4fc21cc5e4188f69e89917a4a2bf59d39d4cf829fdfc400f5691
+    digest: 7dbe213b7e0d3aa357fa69fd1030de1602374c8dd00122ec1dcb4167f8214467
     patch:
       - { op: remove, path: /proxies/front/listeners/0 }
       - { op: remove, path: /proxies/front/listeners/0 }
@@ -921,7 +921,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/0 }
       - { op: remove, path: /proxies/front/clusters/0 }
   without ClientTrafficPolicy tollgate-api-8200:
-    digest: 8ae64077866e656a7d97f78bb9100e6ea3a1632cfc14819a60915028d970d42c
+    digest: 811305b2df8ddb03e88ef348a2b5f20cdb8a3091352c7dd0fe0da0dcca90d66f
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpProtocolOptions
@@ -964,7 +964,7 @@ variants:
       - op: remove
         path: /proxies/front/clusters/2/typedExtensionProtocolOptions
   without SecurityPolicy tollgate-api-8200:
-    digest: 959bbce5a7ed9f0f5539f31e3e7ab7de5fd35c4b19ea7a2fb99c2ad0d4c3a531
+    digest: 789aa19250ad6d9f42e7547f1cdbb6b3b16bf47df56a417fc3fc743ee98d0bb2
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -980,7 +980,7 @@ variants:
         path: /proxies/front/routes/1/virtualHosts/0/routes/1/typedPerFilterConfig/envoy.filters.http.ext_authz~1securitypolicy~1shop~1tollgate-api-8200
       - { op: remove, path: /proxies/front/clusters/3 }
   without EnvoyExtensionPolicy tollgate-api-8200:
-    digest: b6224f529433cc81d8f026780633e38554147df6c2d3a17c20b24f3f96f853cb
+    digest: 6de383d2344b40944edfc70dbbd2656441fc741629c76a23dba878c871d61371
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/1
@@ -996,7 +996,7 @@ variants:
         path: /proxies/front/routes/1/virtualHosts/0/routes/1/typedPerFilterConfig/envoy.filters.http.ext_proc~1envoyextensionpolicy~1shop~1tollgate-api-8200~1extproc~10
       - { op: remove, path: /proxies/front/clusters/0 }
   without HTTPRoute tollgate-api-8200:
-    digest: 2782cce368c4365fe89862178951ca22f69f3da2a8df1a7dc878ca974279f3b9
+    digest: 64ecb3e613e91c27516940e2dc4ffe17a09ac37a28f5746707a8afd30e38b9fb
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -1013,10 +1013,10 @@ variants:
       - { op: remove, path: /proxies/front/clusters/0 }
       - { op: remove, path: /proxies/front/clusters/0 }
   without NetworkPolicy tollgate-api-8200-via-gateway:
-    digest: 70d9fff38b7629e628e1f2d102ab28128da2559dcd0708d57684df3d200779d6
+    digest: 9a7ae0f86222a2d7639bbab9416ad20ace6dda4d411dd7d1c59d4c20b2672f5f
     patch: []
   with another route:
-    digest: 8831bd8a470ebe794edf72b22ca73c2a33c8cff944fd0e2a305c82c9757e635c
+    digest: 73a3928502d57a8c9d418fa366e8991e17701819f5f4db30b5a4385dcf66e5d4
     patch:
       - op: add
         path: /proxies/front/routes/0/virtualHosts/0/routes/1
@@ -1114,7 +1114,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   with a route that has its own SecurityPolicy:
-    digest: a3b8d0c433aa7e74ca3768f0af4edcbab6ebb2c9cfb8332cd59ce3d1c1b12be7
+    digest: 59646b32b64c1df4e1b2481b2a404e18995cced4727588c99156bf400c7decf9
     patch:
       - op: add
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -1228,7 +1228,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   with a route that has its own EnvoyExtensionPolicy:
-    digest: 96ed716c9ed2e91946c1c128c061fb7f22788e24da90c4ec03a403312d439c1c
+    digest: 850f0bebdc48ee12d2def4a423ed533ea9512e1f2b5e5698b6a094c578d7dfb1
     patch:
       - op: add
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/1
@@ -1342,7 +1342,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   with a route that has both of its own:
-    digest: 1b26fe33a237c32ed899f84bdde80e34586e7a0ab06ac0b8510ec324f1a69c49
+    digest: 080d643658312fd1abd1c88cfe93d43e2b100b98a1fc5e03bdd600d463e0e3c6
     patch:
       - op: add
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -1472,7 +1472,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   with a route that merges both of its own:
-    digest: 9aff49208251c1666cc8a446853ff9bf114e1932b27699ab730f157d58cd74bc
+    digest: f648dc9e137edfcae8061de8b7926ddb1c0f0ee14c06442c07810cc72d872b07
     patch:
       - op: add
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0

@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: 7e8b6fc2dd999ce36d78d6f7848314606590f77cd0a1a249aea1b356390732f7
+digest: 26899267e560d783847db6939187233ca10ee1f84d34a925eadf70f65ee4e912
 output:
   proxies:
     front:
@@ -84,7 +84,7 @@ output:
                                       value_match: { prefix: / }
                                   on_match:
                                     action:
-                                      name: rewrite
+                                      name: run
                                       typed_config:
                                         '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
                                         typed_config:
@@ -97,7 +97,7 @@ output:
                                                 authority: tollgate
                                                 skip_envoy_headers: true
                                               retry_policy:
-                                                retry_back_off: { base_interval: 0.025s }
+                                                retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                                                 num_retries: 4
                                                 retry_on: connect-failure,refused-stream
                                                 retry_host_predicate:
@@ -205,7 +205,7 @@ output:
                           typed_config:
                             '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
                       host_selection_retry_max_attempts: '8'
-                      retry_back_off: { base_interval: 0.025s }
+                      retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                 - name: shop.api.0
                   match: { prefix: / }
                   route:

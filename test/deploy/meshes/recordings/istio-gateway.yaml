@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: e05bff16b3249d73bc4618dbb344ba1e8a91aa26eb3087d863dae99d5169709d
+digest: 249e649010d12ac668a2f47c3fe5cd41f4cc76b8ee273c76514325697aa29a03
 output:
   proxies:
     front:
@@ -91,7 +91,7 @@ output:
                                       value_match: { prefix: / }
                                   on_match:
                                     action:
-                                      name: rewrite
+                                      name: run
                                       typed_config:
                                         '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
                                         typed_config:
@@ -104,7 +104,7 @@ output:
                                                 authority: tollgate
                                                 skip_envoy_headers: true
                                               retry_policy:
-                                                retry_back_off: { base_interval: 0.025s }
+                                                retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                                                 num_retries: 4
                                                 retry_on: connect-failure,refused-stream
                                                 retry_host_predicate:
@@ -286,7 +286,7 @@ output:
                                       value_match: { prefix: / }
                                   on_match:
                                     action:
-                                      name: rewrite
+                                      name: run
                                       typed_config:
                                         '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
                                         typed_config:
@@ -299,7 +299,7 @@ output:
                                                 authority: tollgate
                                                 skip_envoy_headers: true
                                               retry_policy:
-                                                retry_back_off: { base_interval: 0.025s }
+                                                retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                                                 num_retries: 4
                                                 retry_on: connect-failure,refused-stream
                                                 retry_host_predicate:
@@ -424,7 +424,7 @@ output:
                           typed_config:
                             '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
                       host_selection_retry_max_attempts: '8'
-                      retry_back_off: { base_interval: 0.025s }
+                      retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                 - match: { prefix: / }
                   route:
                     cluster: outbound|8200||api.shop.svc.cluster.local
@@ -467,7 +467,7 @@ output:
                           typed_config:
                             '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
                       host_selection_retry_max_attempts: '8'
-                      retry_back_off: { base_interval: 0.025s }
+                      retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                 - match: { prefix: / }
                   route:
                     cluster: outbound|8200||api.shop.svc.cluster.local
@@ -1295,10 +1295,10 @@ output:
   problems: []
 variants:
   without NetworkPolicy tollgate-api-example.istio-system:
-    digest: 4a1b38c2eee071cc479a49d292a25e2a296f4c8d96992d995863dc76d2358a7d
+    digest: b6fe204dd9d11a59351921cbda3336f755889f0c035442686a076fa1d4c1ef9f
     patch: []
   without AuthorizationPolicy tollgate-api-example.istio-system-callers:
-    digest: 0f112a8fbb11ce7310e756d5e0aaa22f7f4ed181fb4e0c0b5b2c34de6c5bad40
+    digest: 0faef937dae8d3d09060b51d9d7579f05aed38d346e9e0fca9fa0377a1632319
     patch:
       - op: remove
         path: /proxies/tollgate/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-api-example.istio-system-callers]-rule[0]
@@ -1313,7 +1313,7 @@ variants:
       - op: remove
         path: /proxies/tollgate/listeners/2/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-api-example.istio-system-callers]-rule[1]
   without DestinationRule tollgate:
-    digest: 98b15c95c47016bf048e695ba64876f1031fd12c10c2df4673b1ea6b065e0657
+    digest: b6f19d2287346b7a969105f42f4daeac208b0f948ed2da5661d683719fe77b18
     patch:
       - op: remove
         path: /proxies/front/clusters/1/metadata/filter_metadata/istio/config
@@ -1353,7 +1353,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/2 }
       - { op: remove, path: /proxies/front/clusters/2 }
   without AuthorizationPolicy tollgate-api-example:
-    digest: 708539c9aa0c573f55846c809a80c57d5405912e2219e5fa083ee7dface64063
+    digest: 80a445b5012109a5cb040b919f21bb462e66517267fb28d42f52c75884eef95b
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/1
@@ -1370,14 +1370,14 @@ variants:
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
   without AuthorizationPolicy tollgate-api-example-require-check:
-    digest: e65a9ce62559f9baa313f02c3b235d8f2e9b89f038e8d56db1af4677eadaa872
+    digest: c18675941d058943345118605d0b8ba71540cbd5ef7e2c45741ccd9e309bf56a
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/4
       - op: remove
         path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/4
   without the provider:
-    digest: a8dc847a8cd2f0d2bdb54c29a7592562a2ad7015462f3595cfca303f723252f7
+    digest: 973490645489e40e883367734fcb888364dbfbb40977b86a821a946178b293d1
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/1/typed_config/shadow_rules
@@ -1440,7 +1440,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
   without both AuthorizationPolicies:
-    digest: f27f94582df9a1122c1329945cbf970a5c522eb74276d213df645ee0ed1ac24a
+    digest: 044f1d2ad4008a37b9115761d22b8a615a24ed623c3cd0ac2af18c8de321d085
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/1
@@ -1461,7 +1461,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
   with policies of its own:
-    digest: e13552a0807b1be3c9c83696b8cc1b828e134720bd0427ca30b202d8313688a9
+    digest: 8ff84b289b37afe9272b8d36fb9006a3594de05a183bb6b9fd64885ccf6d3ce7
     patch:
       - op: add
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/5
@@ -1566,7 +1566,7 @@ variants:
                 default_value: { numerator: 100 }
               forward_not_matching_preflights: true
   with a route for every host:
-    digest: 8e87db6b67e5dfb11012fedd3ba95cde8799693d51d0f05799b83ee307925c31
+    digest: da077104c2b954e1a354e1ac2c389e9245dffd3135f239c3e6d1f18d40452b13
     patch:
       - op: add
         path: /proxies/front/routes/0/virtual_hosts/0

@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: bfbf035c62b8a2bb78e5d7ee3f57dc25e640a9b46e751e009300cd6577846ba9
+digest: aa91e6ec43f28a8e03e474ca0fc88da3106e9852a82a9a8140c6fdeb52c9a57d
 output:
   proxies:
     front:
@@ -95,7 +95,7 @@ output:
                                       value_match: { prefix: / }
                                   on_match:
                                     action:
-                                      name: rewrite
+                                      name: run
                                       typed_config:
                                         '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
                                         typed_config:
@@ -108,7 +108,7 @@ output:
                                                 authority: gate
                                                 skip_envoy_headers: true
                                               retry_policy:
-                                                retry_back_off: { base_interval: 0.025s }
+                                                retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                                                 num_retries: 4
                                                 retry_on: connect-failure,refused-stream
                                                 retry_host_predicate:
@@ -291,7 +291,7 @@ output:
                                       value_match: { prefix: / }
                                   on_match:
                                     action:
-                                      name: rewrite
+                                      name: run
                                       typed_config:
                                         '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
                                         typed_config:
@@ -304,7 +304,7 @@ output:
                                                 authority: gate
                                                 skip_envoy_headers: true
                                               retry_policy:
-                                                retry_back_off: { base_interval: 0.025s }
+                                                retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                                                 num_retries: 4
                                                 retry_on: connect-failure,refused-stream
                                                 retry_host_predicate:

@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: a7df0d2ebf69e16b645aa6c2a622263cc2794829781e3a5f55f0308186136901
+digest: 6ca9ec1a6137c185428da568c42d80f6c96e5bcf5e759034e0bcbb0fd4251f38
 output:
   proxies:
     front:
@@ -38,7 +38,7 @@ output:
                                       typed_config:
                                         '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
                                   host_selection_retry_max_attempts: '8'
-                                  retry_back_off: { base_interval: 0.025s }
+                                  retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                             - name: default
                               match: { prefix: / }
                               route:
@@ -115,7 +115,7 @@ output:
                                       value_match: { prefix: / }
                                   on_match:
                                     action:
-                                      name: rewrite
+                                      name: run
                                       typed_config:
                                         '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
                                         typed_config:
@@ -128,7 +128,7 @@ output:
                                                 authority: tollgate
                                                 skip_envoy_headers: true
                                               retry_policy:
-                                                retry_back_off: { base_interval: 0.025s }
+                                                retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                                                 num_retries: 4
                                                 retry_on: connect-failure,refused-stream
                                                 retry_host_predicate:
@@ -264,7 +264,7 @@ output:
                                       typed_config:
                                         '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
                                   host_selection_retry_max_attempts: '8'
-                                  retry_back_off: { base_interval: 0.025s }
+                                  retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                             - name: default
                               match: { prefix: / }
                               route:
@@ -331,7 +331,7 @@ output:
                                       value_match: { prefix: / }
                                   on_match:
                                     action:
-                                      name: rewrite
+                                      name: run
                                       typed_config:
                                         '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
                                         typed_config:
@@ -344,7 +344,7 @@ output:
                                                 authority: tollgate
                                                 skip_envoy_headers: true
                                               retry_policy:
-                                                retry_back_off: { base_interval: 0.025s }
+                                                retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                                                 num_retries: 4
                                                 retry_on: connect-failure,refused-stream
                                                 retry_host_predicate:
@@ -1174,10 +1174,10 @@ output:
   problems: []
 variants:
   without NetworkPolicy tollgate-api-8200.shop:
-    digest: fe27b6626a8a8b78cfdc5bbb86db336e5f9a0eb9ac8235cdf894f571b3160cfe
+    digest: 838c5e264bba472354fe2752191f96c810cb2ae9e0989b0fbd2f1ac98953b681
     patch: []
   without AuthorizationPolicy tollgate-api-8200.shop-callers:
-    digest: 36d0aa60b0d7a4bcf5b858d0634a3d27156e643e719bab46a2daa85024600ebe
+    digest: 538b877be2cc879685aa6d315b9e7acb73deb36aa612631b79963124bc0c5d23
     patch:
       - op: remove
         path: /proxies/tollgate/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-api-8200.shop-callers]-rule[0]
@@ -1192,7 +1192,7 @@ variants:
       - op: remove
         path: /proxies/tollgate/listeners/2/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-api-8200.shop-callers]-rule[1]
   without DestinationRule tollgate:
-    digest: 1538ad51a938c374fa3698228a85c94ea4145801b3794caeb1862b74a1df84d6
+    digest: ac446d9b319c3e9fbb2e1df932f923238e365fab7ec5478b50d741bf4efcfb42
     patch:
       - op: remove
         path: /proxies/front/clusters/1/metadata/filter_metadata/istio/config
@@ -1232,7 +1232,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/2 }
       - { op: remove, path: /proxies/front/clusters/2 }
   without AuthorizationPolicy tollgate-api-8200:
-    digest: ebd83ffac5b8bf3453c7fe6e2ef60ce49e85b988f233c826fa87dac5a61322a6
+    digest: efe0f19f91e6cd15cc060128e9488364e7ee1415c3c91a17458a413b74785e86
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/1
@@ -1249,14 +1249,14 @@ variants:
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
   without AuthorizationPolicy tollgate-api-8200-require-check:
-    digest: dcccea32a38a81eb0d4bf6ddb60b5320431dc816050cf76de412378a8c221604
+    digest: 4434372586c82780b1c94823f0754c8c104a530492da5421139f0236f039d891
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/4
       - op: remove
         path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/3
   without the provider:
-    digest: 42f96fa6bb7433d352ebdb25a3e15b125b8781c91aa76d816d50b2bf8b45726b
+    digest: 891bcf3aa476fc70e017de0445d8e3afc2f05e2662f7934398fb6e8568d4b4cf
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/shadow_rules
@@ -1309,7 +1309,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
   without both AuthorizationPolicies:
-    digest: 86fe81bdec2986e8828a1c2dd83ad81a92fe7097f0aa1331a8552c22545e4a4f
+    digest: eac9f5bb84f5e537ec962af2797df99945876368e9cce37eac0fc326832abd1b
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/1
@@ -1330,7 +1330,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
   with policies of its own:
-    digest: d36529cf128e6712d3943d0076d5f6f20719da11a13b5dcbfdfe8d491f57f253
+    digest: 37bb6d7223b37b7ab2f68468249670e46c6c217fbb670e5d1a14253ae0eff105
     patch:
       - op: add
         path: /proxies/front/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/5
@@ -1375,7 +1375,7 @@ variants:
                           - { any: true }
             shadow_rules_stat_prefix: istio_dry_run_allow_
   under a Sidecar that leaves Tollgate out:
-    digest: 1559807954aa92d9ed1efe7fadec179d273e8da7c23c6b882f05bc9bd026f4df
+    digest: 125011695a8fa969c8492170ae68d71397f3eb4d8587515eba8ea41247c61bab
     patch:
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }

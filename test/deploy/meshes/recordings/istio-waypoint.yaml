@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: 70130bcce51fa9156a9fc0150be153dc914c3b60591db7d5f03ab572d10111c2
+digest: a403b63fc559e28bb0b93f63d52dc8cbc30481dcf29da06d1cfb6c63f54ccb86
 output:
   proxies:
     front:
@@ -32,7 +32,7 @@ output:
                                       typed_config:
                                         '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
                                   host_selection_retry_max_attempts: '8'
-                                  retry_back_off: { base_interval: 0.025s }
+                                  retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                             - name: default
                               match: { prefix: / }
                               route:
@@ -107,7 +107,7 @@ output:
                                       value_match: { prefix: / }
                                   on_match:
                                     action:
-                                      name: rewrite
+                                      name: run
                                       typed_config:
                                         '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
                                         typed_config:
@@ -120,7 +120,7 @@ output:
                                                 authority: tollgate
                                                 skip_envoy_headers: true
                                               retry_policy:
-                                                retry_back_off: { base_interval: 0.025s }
+                                                retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                                                 num_retries: 4
                                                 retry_on: connect-failure,refused-stream
                                                 retry_host_predicate:
@@ -975,10 +975,10 @@ output:
   problems: []
 variants:
   without NetworkPolicy tollgate-api-8200.shop:
-    digest: 559bd738cac90d7cf0361835c146271e7e24965ddaa94cd9cb428cce0dfdd693
+    digest: 4126dd64ef816f0de456b4f3214b79f254bbde9d309b0f9e15cdd0d14e760d02
     patch: []
   without AuthorizationPolicy tollgate-api-8200.shop-callers:
-    digest: 46d98ba48d8c97c95531ab022454ee6c1f28d733f03ef7b0088f7e4a9d92a58a
+    digest: 3d45ad4a5cf9792b040fc26458f63666f8263d173ddcd961a92421dd9fb6d71d
     patch:
       - op: remove
         path: /proxies/tollgate/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-api-8200.shop-callers]-rule[0]
@@ -993,7 +993,7 @@ variants:
       - op: remove
         path: /proxies/tollgate/listeners/2/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-api-8200.shop-callers]-rule[1]
   without DestinationRule tollgate:
-    digest: a0df73ba6a6ecc4ec6dc296f4fd1bc7f845725f53884cf0800029fa4f0c10386
+    digest: e9b0247135eeb9822172b19b657df18fc985432646a2fddd6c1575fc5cbf83ef
     patch:
       - op: remove
         path: /proxies/front/clusters/1/metadata/filter_metadata/istio/config
@@ -1027,7 +1027,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/2 }
       - { op: remove, path: /proxies/front/clusters/2 }
   without AuthorizationPolicy tollgate-api-8200:
-    digest: a2c0f859e2467563af1069c48e0c56900026aaa5ae16b34ccb1589ab0bc7c67b
+    digest: 49a30a19b96a2cf1f42d59876f7400ca8abc224f22b22771a1c69b7c40783357
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/0
@@ -1038,15 +1038,15 @@ variants:
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
   without AuthorizationPolicy tollgate-api-8200-require-check:
-    digest: 6d9155012a8db1026b4e9c6f6ed611c0099b8ba2b94de9858bfc8a919ab5019e
+    digest: d095f06b56f067b25fbaddd69e947045b0c66a3572e96f08b18b99dd36a1ed55
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/3
   without AuthorizationPolicy tollgate-api-8200-via-waypoint:
-    digest: 6c96a07039c95077b7f7d062704a1652098f21d04ba78ecab0e4ee6e8e381016
+    digest: a39d302dfa571a6a0737da7ee26098632b4f3f6a35a17bf121604f0a804e2387
     patch: []
   without the provider:
-    digest: 9b9f5972c17a4352e826c47862a41c324bffa500a547b475ae921215859dda75
+    digest: 47be225f4072ede390d43b1c4f8b55c8ae1750852bb9a16929b149b242ee7743
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/0/typed_config/shadow_rules
@@ -1075,7 +1075,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
   without both AuthorizationPolicies:
-    digest: f5dbb7e46ca5fe2646f2cdb393435076e529d6a18fea907a9fe6a61f390a9461
+    digest: f0a5118b97e76aebe692e9bf9d63790fbc16fb3c1e1f6216a3a8ffc1438d934f
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/0
@@ -1088,7 +1088,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
   with policies of its own:
-    digest: ae210b99e5614cdd8a0372721c1eedb046cbbc44feb6a573520466e4948ddcdf
+    digest: 863e62964a2daecf5ee64590bea542a0e5a9fd80c2f7c709ce13900194f084c3
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/route_config/max_direct_response_body_size_bytes

@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: 807e0fdc8a240320bbc38659bd196149b8d5710854dfd2b6d5bc0492f58a1e3e
+digest: 59abaefb8782d92532bccff5cc9a6e3ae612a120ad44b19a8182f729b6c2f7be
 output:
   proxies:
     front:
@@ -148,7 +148,7 @@ output:
                                               regex: '[45]..'
                           onNoMatch:
                             action:
-                              name: rewrite
+                              name: run
                               typedConfig:
                                 '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
                                 typedConfig:
@@ -160,7 +160,7 @@ output:
                                       retryPolicy:
                                         hostSelectionRetryMaxAttempts: '8'
                                         numRetries: 4
-                                        retryBackOff: { baseInterval: 0.025s }
+                                        retryBackOff: { baseInterval: 0.025s, maxInterval: 300s }
                                         retryHostPredicate:
                                           - name: envoy.retry_host_predicates.previous_hosts
                                             typedConfig:
@@ -461,7 +461,7 @@ output:
   problems: []
 variants:
   without ClientTrafficPolicy tollgate:
-    digest: 559fe94c2712730215363e3aae8ba9968601cfe91e38d2be63f82f32f4852bf4
+    digest: 65871af6a4d7a8f74c3f92fb25321603978a38805051ffa90a703d42eb87b843
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpProtocolOptions
@@ -501,7 +501,7 @@ variants:
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/1
       - { op: remove, path: /proxies/front/clusters/3 }
   without EnvoyProxy tollgate:
-    digest: ae598df22441156c665085a230d435d093c2e05b6b53f91247a8872d36ea8d4a
+    digest: bc89918c73dd4a99459dd3d9ba8661ad13971be75f09edb0096fe8b62e8aa91d
     patch:
       - op: remove
         path: /proxies/front/listeners/0/accessLog/0/typedConfig/logFormat/jsonFormat/authority
@@ -620,7 +620,7 @@ variants:
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/accessLog/0/typedConfig/logFormat/jsonFormat/x-request-id
         value: '%REQ(X-REQUEST-ID)%'
   without SecurityPolicy tollgate:
-    digest: a14988e48db92f55d00d51a06771527d768ca37c732c1004145a2fbc0a06063d
+    digest: 4e5f6cc476c069408506f4d7f85a638d90b518313d6d90a5bc2b7fe41158c7e4
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -630,7 +630,7 @@ variants:
         path: /proxies/front/routes/0/virtualHosts/0/routes/1/typedPerFilterConfig
       - { op: remove, path: /proxies/front/clusters/2 }
   without Gateway tollgate:
-    digest: 9db4d7350e6ab6154a511f8e861fb93bc32f0ea87055223bd9cb30a8d843e940
+    digest: 379f945a6c411e5d9d259c2092b71ee21fe3796ba90dc0c143b9bf2fbc20cbc0
     patch:
       - { op: remove, path: /proxies/front/listeners/0 }
       - { op: remove, path: /proxies/front/routes/0 }
@@ -639,7 +639,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/0 }
       - { op: remove, path: /proxies/front/clusters/0 }
   without HTTPRoute api:
-    digest: 9c578bf79d30e116cb9d0f9f0266a6b523fca8db422b1be6f5b2b183e95a3de5
+    digest: 4ec336005321bc673b0175085fb720247882e23b58d87c0fb2e2c967b006ca9e
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -648,7 +648,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/0 }
       - { op: remove, path: /proxies/front/clusters/0 }
   with another route:
-    digest: 0b4d47b9aff97b0bd406cc0efb42aec2b9b6a99db21950db7e993006d2c970a0
+    digest: e855b3d97772e419371ed2912a45b367d869d674987d6bba0cd305e5dc101afb
     patch:
       - op: add
         path: /proxies/front/routes/0/virtualHosts/0/routes/1
@@ -723,7 +723,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   with a route that has its own SecurityPolicy:
-    digest: f9794fc9bd520616edd46a4829ca48ee1c2676619e85bd92650b5bceda7bc4ff
+    digest: 6fa744a23895c5aa5b38095e107027cecdfd3c8cf292c52af6028f13e5fc7c94
     patch:
       - op: add
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -807,7 +807,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   with a route that has its own EnvoyExtensionPolicy:
-    digest: 88e45ee8fdc401f2d6dab6225bdcd7dbc092ed4e3f303d3c05de25d48786fcc4
+    digest: 35d04cf35017cb6afa1c839ec5e70f2fca883ba29f84616974aae3459a83d890
     patch:
       - op: add
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/1
@@ -893,7 +893,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   with a route that has both of its own:
-    digest: c2a52ddd766ecc3833a7781fa359d1b67f8d6fbb80842fe9c2d89e004db97723
+    digest: 522e9119a72312266e30d06eb5adbe7a4eabe205fccc9b67e6b8f68c2d9cc0a2
     patch:
       - op: add
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -988,7 +988,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   with a route that merges both of its own:
-    digest: 75ae50573c9b370995b4728fcd92a71d347de2173ba5504d8fadc6ba3c0d0e1d
+    digest: 7124c4d6bc02c639f2f8965c8b613408a8f1c2bb1b7e60d25d808d6c30e24a03
     patch:
       - op: add
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -1086,7 +1086,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   when the filter's patch misses:
-    digest: eb0413fa4425f1de08c987e9876787e6cbd6e03f3c3cfbbfc14e6b58c315872c
+    digest: 78a5c2f7d9ce36fcaf0fb83d751be234413ea19ee158cda7580963806dae29cb
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0/typedConfig/grpcService/initialMetadata

@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: 5393b61acfc321f237d5c27d9beec72690ab66f34184d7bae3309d21d24c8aca
+digest: c3c5b0d908d8204dc2f7a96433a1216002b6f39664bb806acb5517deb3f2420e
 output:
   proxies:
     front:
@@ -38,7 +38,7 @@ output:
                                       typed_config:
                                         '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
                                   host_selection_retry_max_attempts: '8'
-                                  retry_back_off: { base_interval: 0.025s }
+                                  retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                             - name: default
                               match: { prefix: / }
                               route:
@@ -60,7 +60,7 @@ output:
                             initial_metadata:
                               - { key: tollgate-rewrite, value: 'on' }
                             retry_policy:
-                              retry_back_off: { base_interval: 0.025s }
+                              retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                               num_retries: 4
                               retry_on: connect-failure,refused-stream
                               retry_host_predicate:
@@ -90,7 +90,7 @@ output:
                               cluster_name: outbound|9002||tollgate.tollgate.svc.cluster.local
                               authority: tollgate
                             retry_policy:
-                              retry_back_off: { base_interval: 0.025s }
+                              retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                               num_retries: 4
                               retry_on: connect-failure,refused-stream
                               retry_host_predicate:
@@ -283,7 +283,7 @@ output:
                                       typed_config:
                                         '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
                                   host_selection_retry_max_attempts: '8'
-                                  retry_back_off: { base_interval: 0.025s }
+                                  retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                             - name: default
                               match: { prefix: / }
                               route:
@@ -305,7 +305,7 @@ output:
                             initial_metadata:
                               - { key: tollgate-rewrite, value: 'on' }
                             retry_policy:
-                              retry_back_off: { base_interval: 0.025s }
+                              retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                               num_retries: 4
                               retry_on: connect-failure,refused-stream
                               retry_host_predicate:
@@ -335,7 +335,7 @@ output:
                               cluster_name: outbound|9002||tollgate.tollgate.svc.cluster.local
                               authority: tollgate
                             retry_policy:
-                              retry_back_off: { base_interval: 0.025s }
+                              retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                               num_retries: 4
                               retry_on: connect-failure,refused-stream
                               retry_host_predicate:
@@ -1202,7 +1202,7 @@ output:
   problems: []
 variants:
   without DestinationRule tollgate:
-    digest: 6c002a3bf83b8a8cbc490cb7b650dbbc10dafbe9831116ec2b608ef72263aeae
+    digest: f1ee8c72dffa3b6010d357497286d1c6bb190074c0f43e13dc7efffe324ee841
     patch:
       - op: remove
         path: /proxies/front/clusters/1/metadata/filter_metadata/istio/config
@@ -1251,7 +1251,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
   without AuthorizationPolicy tollgate-callers:
-    digest: 5bbd7adab8beaa12e1310bc5bf5af1d00cc7976d3de6212ea54fabb0a550b2a2
+    digest: 07fd5a76ad793d95bbdf773eeae0f61dedae1e3b56b08b6655e13fc7e53706a9
     patch:
       - op: remove
         path: /proxies/tollgate/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-callers]-rule[0]
@@ -1266,7 +1266,7 @@ variants:
       - op: remove
         path: /proxies/tollgate/listeners/2/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-callers]-rule[1]
   without AuthorizationPolicy tollgate-require-check:
-    digest: c582065b2a92187d95d389c05385a13f17c90e20f31ce496869e2a22d9d9affb
+    digest: 490a93923c647d1c0125d705be92775ce7af4bfd42a480c554d1c80e886063f6
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/3

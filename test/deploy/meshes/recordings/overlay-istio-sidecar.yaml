@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: 3cbb2fefb9954a39309365f5c30b09e00db9fa8d048202544a94cf17b69b632b
+digest: fd60ec235154bc06f91a713da64c6396b68b7492855b0d44a93af6f863561f53
 output:
   proxies:
     front:
@@ -38,7 +38,7 @@ output:
                                       typed_config:
                                         '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
                                   host_selection_retry_max_attempts: '8'
-                                  retry_back_off: { base_interval: 0.025s }
+                                  retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                             - name: default
                               match: { prefix: / }
                               route:
@@ -58,7 +58,7 @@ output:
                             initial_metadata:
                               - { key: tollgate-rewrite, value: 'on' }
                             retry_policy:
-                              retry_back_off: { base_interval: 0.025s }
+                              retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                               num_retries: 4
                               retry_on: connect-failure,refused-stream
                               retry_host_predicate:
@@ -86,7 +86,7 @@ output:
                           grpc_service:
                             envoy_grpc: { cluster_name: tollgate_rewrite, skip_envoy_headers: true }
                             retry_policy:
-                              retry_back_off: { base_interval: 0.025s }
+                              retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                               num_retries: 4
                               retry_on: connect-failure,refused-stream
                               retry_host_predicate:
@@ -279,7 +279,7 @@ output:
                                       typed_config:
                                         '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
                                   host_selection_retry_max_attempts: '8'
-                                  retry_back_off: { base_interval: 0.025s }
+                                  retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                             - name: default
                               match: { prefix: / }
                               route:
@@ -299,7 +299,7 @@ output:
                             initial_metadata:
                               - { key: tollgate-rewrite, value: 'on' }
                             retry_policy:
-                              retry_back_off: { base_interval: 0.025s }
+                              retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                               num_retries: 4
                               retry_on: connect-failure,refused-stream
                               retry_host_predicate:
@@ -327,7 +327,7 @@ output:
                           grpc_service:
                             envoy_grpc: { cluster_name: tollgate_rewrite, skip_envoy_headers: true }
                             retry_policy:
-                              retry_back_off: { base_interval: 0.025s }
+                              retry_back_off: { base_interval: 0.025s, max_interval: 300s }
                               num_retries: 4
                               retry_on: connect-failure,refused-stream
                               retry_host_predicate:
@@ -569,7 +569,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
   without AuthorizationPolicy tollgate-require-check:
-    digest: 86e21abf41912e658d549bf84785a6de42ce5eff1ae10a865803722a0c4dd3b4
+    digest: af0c281126cac4eb55417afd23e34b1e4f59ec8f79775fec48c4f6a74e30e715
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/3
