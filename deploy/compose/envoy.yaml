@@ -171,7 +171,7 @@ static_resources:
                             value: '%DOWNSTREAM_REMOTE_ADDRESS_WITHOUT_PORT%'
                           # Shortens each answer. If you drop the virtual host's reply headers, or keep more headers from Check, remove it.
                           - key: tollgate-profile
-                            value: 0d4f0ceb
+                            value: 29c597aa
                       failure_mode_allow: false
                       status_on_error: { code: 500 }
                       encode_raw_headers: true

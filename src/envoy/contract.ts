@@ -3,7 +3,7 @@
 import { hash } from 'node:crypto';
 import type { ContentTypes } from '../core/fields/reply-format.ts';
 import type { FieldRules, ReplyShape } from '../core/fields/reply-shape.ts';
-import { credentialHeaders } from '../core/profile/credentials.ts';
+import { credentialHeaders, mayStandInUrl } from '../core/profile/credentials.ts';
 import type { Profile } from '../core/profile/profile.ts';
 
 export const UPSTREAM_CLUSTER = 'upstream';
@@ -64,7 +64,8 @@ export const REDACTED = 'redacted';
 
 /** Of what a printed config takes from the profile to do Check's work. */
 export function digestOfProfile({ credentials, upstreamCredential: { header, echoed_in } }: Profile): string {
-  return hash('sha256', JSON.stringify([credentialHeaders(credentials), header, echoed_in])).slice(0, 8);
+  const facts = [credentialHeaders(credentials), mayStandInUrl(credentials), header, echoed_in];
+  return hash('sha256', JSON.stringify(facts)).slice(0, 8);
 }
 
 export const APP_HEADER = 'x-tollgate-app';

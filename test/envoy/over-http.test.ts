@@ -1,11 +1,14 @@
 // What is special to Check over HTTP. The other suites run over it too, with CHECK_OVER=http.
 
-import { describe, expect, it } from 'vitest';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { digestOfProfile, HELD_PATH_HEADER } from '../../src/envoy/contract.ts';
 import { loadSettings } from '../../src/settings/settings.ts';
 import { answerJson, HIDDEN } from '../support/api.ts';
 import { send } from '../support/client.ts';
-import { GOD, SEARCH, useStack } from '../support/stack.ts';
+import { loopback } from '../support/resources.ts';
+import { GOD, SEARCH, setCheckTimeout, useStack } from '../support/stack.ts';
 import { ENVOYS } from '../support/versions.ts';
 
 const HIDES_COST = { restricted_fields: ['metadata.cost'] };
@@ -27,7 +30,7 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
   });
 
   it("nothing that a caller sends passes for the declaration, the address, the route or the body's length", async () => {
-    const headers = claims('rewrite=on address=203.0.113.9 route=v1_query length=0');
+    const headers = claims('rewrite=on address=203.0.113.9 route=v1_query length=0 type=-');
     const undeclared = await saying('rewrite=on', 'rewrite=off');
     const limited = await stack.token(HIDES_COST);
     expect((await undeclared.ask(limited, SEARCH, { headers })).outcome).toBe('500 rewrite_missing');
@@ -72,6 +75,36 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
     expect((await send(stack.tollgate.http_authz, '/readyz')).status).toBe(204);
   });
 
+  it.each(['refuses connections', 'hangs up', 'never answers'])(
+    "when Check %s, no header of a caller's turns Envoy's own failure into an admission",
+    async (fault) => {
+      const address = await loopback();
+      const check = createServer((socket) => (fault === 'hangs up' ? socket.destroy() : socket.resume()));
+      if (fault !== 'refuses connections') await once(check.listen(address.port, address.host), 'listening');
+      onTestFinished(() => void check.close());
+      const broken = await stack.addEnvoy({
+        authz: [{ ...stack.tollgate, http_authz: address }],
+        edit: ({ authz, config }) => {
+          setCheckTimeout(authz, '0.2s');
+          for (const cluster of config.static_resources.clusters) delete cluster.health_checks;
+        },
+      });
+      const tries = [
+        ...['', '+proto', '-web', '; x'].map((rest) => ({ 'content-type': `application/grpc${rest}`, te: 'trailers' })),
+        { 'x-envoy-upstream-rq-timeout-ms': '1', 'x-envoy-upstream-rq-timeout-alt-response': 'true' },
+      ];
+      const replies = await Promise.all(tries.map((headers) => broken.send(SEARCH, { method: 'DELETE', headers })));
+      expect(replies.filter(({ status, headers }) => status !== 500 && !Number(headers['grpc-status']))).toEqual([]);
+      expect(stack.api.count).toBe(0);
+    },
+  );
+
+  it("a config that shows Check the caller's Content-Type as such is a fault", async () => {
+    const unsafe = await stack.addEnvoy({ edit: ({ authz }) => delete authz.disallowed_headers });
+    const headers = { 'content-type': 'application/json' };
+    expect((await unsafe.ask(GOD, SEARCH, { headers })).outcome).toBe('500 internal');
+  });
+
   it('nothing meant for Envoy reaches the caller or the API', async () => {
     const replies = [
       await stack.ask(await stack.token(HIDES_COST)),
@@ -96,4 +129,10 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
     expect((await stack.ask(secret)).headers['ratelimit-limit']).toBe('99, 5');
     expect(await stack.ask(secret, '/.tollgate/usage')).toMatchObject({ status: 203, json: { limits: [{ used: 1 }] } });
   });
+});
+
+it('a config is for another profile once a secret may stand in the URL, since only the config can take it out', () => {
+  const { profile } = loadSettings({ TOLLGATE_PROFILE: 'generic' });
+  const withQuery = { ...profile, credentials: [...profile.credentials, { query: 'key' }] };
+  expect(digestOfProfile(withQuery)).not.toBe(digestOfProfile(profile));
 });

@@ -88,6 +88,9 @@ export function credentialHeaders(credentials: readonly Credential[]): string[] 
   return [...new Set(credentials.flatMap(({ header, cookie }) => header ?? (cookie ? 'cookie' : [])))];
 }
 
+export const mayStandInUrl = (credentials: readonly Credential[]) =>
+  credentials.some(({ query }) => query !== undefined);
+
 export function describeCredential({ header, scheme, query, cookie }: Credential): string {
   if (header !== undefined) return `the ${header} header${scheme ? ` (${scheme})` : ''}`;
   return cookie === undefined ? `the ${query} parameter` : `the ${cookie} cookie`;

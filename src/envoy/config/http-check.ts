@@ -1,6 +1,6 @@
 // Check over HTTP. Envoy lets that form of answer do less, so the rest is done here.
 
-import { credentialHeaders } from '../../core/profile/credentials.ts';
+import { credentialHeaders, mayStandInUrl } from '../../core/profile/credentials.ts';
 import type { Profile } from '../../core/profile/profile.ts';
 import { InputError } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
@@ -30,6 +30,7 @@ import {
 const named = (...names: string[]) => names.map((exact) => ({ exact }));
 const starting = (...prefixes: string[]) => prefixes.map((prefix) => ({ prefix }));
 
+const ABOUT_BODY = 'length=%REQ(content-length)% type=%REQ(content-type)%';
 const LIMIT_HEADERS = ['ratelimit-limit', 'ratelimit-remaining', 'ratelimit-reset'];
 const METADATA_KEYS = [
   'verdict',
@@ -51,7 +52,7 @@ export function httpCheck(profile: Profile, redisTimeoutMs: number, isAlone: boo
   const word = noted(
     {
       key: PROXY_HEADER,
-      value: `profile=${digestOfProfile(profile)} rewrite=on address=${CALLER_ADDRESS.value} length=%REQ(content-length)%`,
+      value: `profile=${digestOfProfile(profile)} rewrite=on address=${CALLER_ADDRESS.value} ${ABOUT_BODY}`,
     },
     {
       '': `rewrite=on promises Tollgate that the rewrite filter is installed. If you remove that filter, make it off.
@@ -88,8 +89,12 @@ export function httpCheck(profile: Profile, redisTimeoutMs: number, isAlone: boo
     ...named('referer', 'origin', 'range', 'upgrade', ...credentialHeaders(profile.credentials)),
     ...['_', '.'].map((contains) => ({ contains })),
   ];
-  const common = commonCheckSettings(profile, ['x-forwarded-']);
-  return noted(typed(EXT_AUTHZ, { http_service, allowed_headers: { patterns }, ...common }), CHECK_NOTES);
+  const common = commonCheckSettings(profile, ['x-forwarded-', 'content-type']);
+  return noted(typed(EXT_AUTHZ, { http_service, allowed_headers: { patterns }, ...common }), {
+    ...CHECK_NOTES,
+    disallowed_headers: `Keep content-type here. If a Check has gRPC's type and fails, Envoy words its own error as a 200,
+      and so admits the request.`,
+  });
 }
 
 const SET_PATH = `function envoy_on_request(request)
@@ -101,7 +106,7 @@ end
 
 /** Only where a secret may stand in the URL. */
 export function pathFilters({ credentials }: Profile): object[] {
-  if (!credentials.some(({ query }) => query !== undefined)) return [];
+  if (!mayStandInUrl(credentials)) return [];
   const lua = typed('envoy.extensions.filters.http.lua.v3.Lua', {
     default_source_code: { inline_string: SET_PATH },
     // The route must stay the one that was checked.

@@ -14,8 +14,10 @@ export interface ProxyWord {
   length: string | undefined;
 }
 
-// Only the length comes from the caller, and nothing follows it.
-const WORD = /^profile=(\w+) rewrite=(on|off)(?: address=(\S*))?(?: route=(\S+))? length=(\d*)-?$/;
+// Only the length and the type come from the caller. The first is digits, and nothing follows the second.
+const WORD = /^profile=(\w+) rewrite=(on|off)(?: address=(\S*))?(?: route=(\S+))? length=(\d*)-? type=(.*)$/s;
+
+const ABSENT = '-';
 
 // Node gives and takes a byte for each character.
 const NOT_ASCII = /[^\0-\x7f]/;
@@ -26,8 +28,11 @@ export function readHttpCheck({ url = '', rawHeaders }: IncomingMessage) {
   const headers = new Map<string, string>();
   for (let i = 0; i < rawHeaders.length; i += 2)
     addHeader(headers, (rawHeaders[i] as string).toLowerCase(), fromBytes(rawHeaders[i + 1] as string));
-  const [, profile, rewrite, address, route, length] = WORD.exec(headers.get(PROXY_HEADER) ?? '') ?? [];
-  const word: ProxyWord | undefined = profile && rewrite ? { profile, rewrite, address, route, length } : undefined;
+  const [, profile, rewrite, address, route, length, type] = WORD.exec(headers.get(PROXY_HEADER) ?? '') ?? [];
+  // A config that lets the type by as a header admits gRPC's type whenever Tollgate is down, so it must not seem to work.
+  const isSound = profile && rewrite && !headers.has('content-type');
+  const word: ProxyWord | undefined = isSound ? { profile, rewrite, address, route, length } : undefined;
+  if (type && type !== ABSENT) headers.set('content-type', type);
   return { target: fromBytes(url), headers, word };
 }
 

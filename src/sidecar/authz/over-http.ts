@@ -24,7 +24,7 @@ export function httpAuthz(check: Checker, { profile, assumeRewrite, proveRewrite
 
   function problemWith(word: ProxyWord | undefined): string | undefined {
     if (word === undefined)
-      return `Envoy did not set ${PROXY_HEADER} as "tollgate envoy-config --check-over http" does.`;
+      return `Envoy must set ${PROXY_HEADER} and withhold content-type, as "tollgate envoy-config --check-over http" does.`;
     return word.profile === digest ? undefined : "Envoy's config was printed for another profile.";
   }
 
