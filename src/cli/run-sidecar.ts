@@ -18,8 +18,8 @@ import { type Running, reportReadiness, shareMetrics, superviseWorkers } from '.
 import { stopRequested } from './terminal.ts';
 
 export async function serve(parts: Part[]): Promise<void> {
-  const settings = loadSettings(process.env);
   tuneV8();
+  const settings = loadSettings(process.env);
   const log = createLog(settings.logLevel);
   const stop = stopRequested();
   const running = cluster.isWorker

@@ -14,11 +14,14 @@ let passed = 0;
 
 const isSetAtStart = (flag: RegExp) => flag.test(`${process.env.NODE_OPTIONS} ${process.execArgv}`);
 
+/** A secret may come through a descriptor, which a new start would close. */
+const namesOpenFile = () => Object.values(process.env).some((value = '') => /^\/(dev|proc\/self)\/fd\//.test(value));
+
 /** May start this program again in the same process, so it must be called before anything is opened. */
 export function tuneV8(): void {
   // Node 24 lets the young heap grow to four times what Node 20 does, and reads its size only at start.
   const { execve } = process as { execve?: (file: string, args: string[], env: NodeJS.ProcessEnv) => never };
-  if (execve && !isSetAtStart(/semi-space-size|--inspect/) && !process.send)
+  if (execve && !isSetAtStart(/semi-space-size|--inspect/) && !process.send && !namesOpenFile())
     execve(
       process.execPath,
       [process.execPath, YOUNG_HEAP, ...STAY_WARM, ...process.execArgv, ...process.argv.slice(1)],
