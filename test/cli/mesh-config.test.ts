@@ -46,6 +46,12 @@ it.each([SIDECAR, GATEWAY])(
   },
 );
 
+it('it warns of a token route that would claim every host of a shared Gateway', async () => {
+  const words = 'envoy-gateway -n shop --gateway infra/public --route api';
+  const told = await Promise.all([run(words), run(`${words} --host api.example`), run(words, GENERIC)]);
+  expect(told.map(({ stderr }) => stderr.includes('Without --host'))).toEqual([true, false, false]);
+});
+
 it('a label that looks like a number or a word of YAML stays text', async () => {
   const objects = await objectsOf('istio sidecar -n 123 --selector on=no,v=1.0 --port 1');
   expect(objects.at(-1)).toMatchObject({

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { checkReadsBodies } from '../../envoy/config/filters.ts';
 import type { EnvoyGatewayOptions } from '../../envoy/config/mesh/envoy-gateway.ts';
 import { envoyGatewayObjects } from '../../envoy/config/mesh/envoy-gateway.ts';
+import { servesTokenApi, TOKEN_API } from '../../envoy/config/routes.ts';
 import { InputError } from '../../input/input-error.ts';
 import { check, wholeNumber } from '../../input/lenient.ts';
 import { collect, examples, tell } from '../terminal.ts';
@@ -55,6 +56,10 @@ export function addEnvoyGateway(meshConfig: Command): void {
         largestBody: (flags.readBodies ?? checkReadsBodies(options.profile)) ? mebibytes * 2 ** 20 : undefined,
       }),
     );
+    if (flags.route && !flags.host && servesTokenApi(options.profile))
+      tell(
+        `Without --host, ${TOKEN_API.paths} leads to Tollgate on every host of the Gateway that has no route of its own.`,
+      );
     if (flags.gateway) tell("Envoy Gateway's default access log shows a secret in a URL. See docs/envoy-gateway.md.");
   });
 }
