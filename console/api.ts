@@ -3,8 +3,8 @@ import type { explain } from '../src/sidecar/admin/explain.ts';
 import type { accountReport, planReport, tokenReport } from '../src/store/reports.ts';
 
 export type Account = ReturnType<typeof accountReport>;
-export type Plan = ReturnType<typeof planReport>;
-export type Token = ReturnType<typeof tokenReport>;
+export type Plan = ReturnType<typeof planReport> & { notices?: string[] };
+export type Token = ReturnType<typeof tokenReport> & { notices?: string[] };
 export type Limit = Token['usage'][number];
 export type UsageRow = ReturnType<typeof usageRows>[number];
 export type Verdict = Awaited<ReturnType<typeof explain>>['answer'] & { reply?: string };

@@ -1,4 +1,5 @@
 import type { FunctionComponent } from 'preact';
+import { useState } from 'preact/hooks';
 import { call, type Session } from './api.ts';
 import { Field, Form } from './parts/form.tsx';
 import { Heading } from './parts/layout.tsx';
@@ -24,13 +25,18 @@ const SCREENS: { path: string; title: string; all: Screen; one?: Screen }[] = [
 /** No app's id holds a star. */
 const ANOTHER_APP = '*';
 /** Where `tollgate up` puts its made-up data. */
-const SAMPLES = 'samples';
+const SAMPLES = 'tollgate-samples';
 
 export function Shell({ session, route, onSignedOut }: { session: Session; route: Route; onSignedOut(): void }) {
   const app = route.app || (session.apps[0] ?? ANOTHER_APP);
   const screen = SCREENS.find(({ path }) => path === route.screen) ?? SCREENS[0];
   const Shown = app === ANOTHER_APP ? OpenApp : ((route.id ? screen?.one : undefined) ?? screen?.all ?? Overview);
   const apps = [...new Set([...session.apps, app])].filter((each) => each !== ANOTHER_APP);
+  const [trouble, setTrouble] = useState('');
+  const signOut = () =>
+    call('DELETE', 'session')
+      .catch(({ message }) => setTrouble(`You are still signed in. ${message}`))
+      .then(onSignedOut);
   return (
     <>
       <header>
@@ -55,11 +61,16 @@ export function Shell({ session, route, onSignedOut }: { session: Session; route
               </a>
             ))}
         </nav>
-        <button type="button" class="quiet" onClick={() => call('DELETE', 'session').then(onSignedOut, onSignedOut)}>
+        <button type="button" class="quiet" onClick={signOut}>
           Sign out
         </button>
       </header>
       <main class="stack">
+        {trouble && (
+          <p class="notice warning" role="alert">
+            {trouble}
+          </p>
+        )}
         {app === SAMPLES && (
           <p class="notice">
             These are made-up samples, which go when Tollgate stops. Your own requests show in the app demo.

@@ -144,6 +144,20 @@ paths:
         "200": { $ref: "#/components/responses/Plan" }
         "201": { $ref: "#/components/responses/Plan" }
         default: { $ref: "#/components/responses/Error" }
+    patch:
+      operationId: update_plan
+      summary: Replace some of a plan's lists
+      description: A key that is absent stays, and a null removes one. It answers when every account has them.
+      security: [bearer: [], header: []]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { type: object, description: Keys of a Plan. }
+      responses:
+        "200": { $ref: "#/components/responses/Plan" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such plan. }
+        default: { $ref: "#/components/responses/Error" }
     delete:
       operationId: delete_plan
       summary: Remove a plan
@@ -292,7 +306,9 @@ paths:
     patch:
       operationId: update_token
       summary: Change a token; its usage and its end stay
-      description: A key that is absent stays, and a null removes one. So it is inside metadata.
+      description: >-
+        A key that is absent stays, and a null removes one. So it is inside metadata. An edit that would leave a token with
+        no account and no endpoints gives it the profile's usual ones, since such a token may manage tokens.
       security: [bearer: [], header: []]
       requestBody:
         required: true
@@ -497,7 +513,8 @@ components:
       name: q
       in: query
       description: >-
-        Text that an id, a name, or a token's account or fingerprint must hold, in any letter case. It may be empty.
+        Text that an id, a name or a token's account must hold, in any letter case, or the first six digits or more
+        of a fingerprint. It may be empty.
         The list then comes from the directory, without a scan, with tokens in the order of their names. The only
         other filter that it takes is an account's plan.
       schema: { type: string, maxLength: 256 }
@@ -664,6 +681,7 @@ components:
         - type: object
           required: [plan, state, expires_at, usage]
           properties:
+            notices: { type: array, readOnly: true, items: { type: string }, description: "What may surprise you in these rules. Not in lists." }
             secret: { type: string, description: Only in the answer that made it. }
             plan: { type: [string, "null"] }
             state: { enum: [active, suspended, expired] }
@@ -673,6 +691,7 @@ components:
       type: object
       additionalProperties: false
       properties:
+        notices: { type: array, readOnly: true, items: { type: string }, description: "What may surprise you in these rules. Not in lists." }
         app: { type: string }
         id: { type: string }
         endpoints: { $ref: "#/components/schemas/Strings", description: "If a PUT omits it, the profile's default. Empty for all." }

@@ -1,9 +1,12 @@
 import { type Account, allPages, call, type Plan, pathIn } from '../api.ts';
 import { Dialog } from '../parts/dialog.tsx';
-import { Field, Form, linesOf, type Values } from '../parts/form.tsx';
+import { changed, Field, Form, linesOf, type Values } from '../parts/form.tsx';
 import { Loaded, useLoad } from '../parts/load.tsx';
 import { spelled } from '../parts/rules.tsx';
 import { linkTo } from '../route.ts';
+
+/** Stands for an empty list, since an empty field means the plan's limits. */
+const NO_LIMIT = 'none';
 
 interface Props {
   app: string;
@@ -15,16 +18,24 @@ interface Props {
 
 export function AccountForm({ app, account, onSaved, onClose }: Props) {
   const plans = useLoad(app, () => allPages<Plan>(app, ['plans'], { q: '' }));
-  const ownLimits = spelled('requests_limit', account?.requests_limit).join('\n');
+  const hasNoLimit = account?.requests_limit?.length === 0;
+  const ownLimits = hasNoLimit ? NO_LIMIT : spelled('requests_limit', account?.requests_limit).join('\n');
+  const before = account && {
+    name: account.name ?? '',
+    plan: account.plan,
+    billing_day: String(account.billing_day),
+    requests_limit: ownLimits,
+  };
 
-  async function save({ id, name, plan, billing_day, requests_limit = '' }: Values): Promise<void> {
-    const limits = linesOf(requests_limit);
-    // An empty list, which lifts every limit, looks like none here, and must stay if it is not touched.
-    const changed = requests_limit === ownLimits ? {} : { requests_limit: limits.length > 0 ? limits : null };
-    const body = { name: name?.trim() || null, plan, billing_day, ...changed };
+  async function save(values: Values): Promise<void> {
+    const read = (name: string, typed: string) =>
+      typed === '' ? null : name !== 'requests_limit' ? typed : typed === NO_LIMIT ? [] : linesOf(typed);
+    const body = Object.fromEntries(
+      changed(values, before ?? {}).map(([name, typed]) => [name, read(name, typed.trim())]),
+    );
     const saved = account
       ? call<Account>('PATCH', pathIn(app, ['accounts', account.id]), body)
-      : call<Account>('POST', pathIn(app, ['accounts']), { id, ...body });
+      : call<Account>('POST', pathIn(app, ['accounts']), body);
     onSaved(await saved);
     onClose();
   }
@@ -42,7 +53,7 @@ export function AccountForm({ app, account, onSaved, onClose }: Props) {
         label="Its own limits"
         rows={2}
         value={ownLimits}
-        hint="In place of the plan's. One a line, as in 500K/month"
+        hint="In place of the plan's. One a line, as in 500K/month, or none for no limit at all."
       />
     </>
   );

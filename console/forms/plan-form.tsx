@@ -1,8 +1,8 @@
 import { type Account, call, type Page, type Plan, pathIn } from '../api.ts';
 import { Dialog } from '../parts/dialog.tsx';
-import { Field, Form, linesOf, type Values } from '../parts/form.tsx';
+import { changed, Field, Form, linesOf, type Values } from '../parts/form.tsx';
 import { useLoad } from '../parts/load.tsx';
-import { RULE_NAMES, RuleFields } from '../parts/rules.tsx';
+import { RULE_NAMES, RuleFields, spelled } from '../parts/rules.tsx';
 import { count } from '../words.ts';
 
 /** As in "3 accounts", once that is known. */
@@ -21,11 +21,11 @@ interface Props {
 
 export function PlanForm({ app, plan, onSaved, onClose }: Props) {
   async function save(values: Values): Promise<void> {
-    // A new plan without endpoints gets the profile's usual ones.
-    const named = RULE_NAMES.filter((name) => plan || values[name]?.trim());
-    const rules = Object.fromEntries(named.map((name) => [name, linesOf(values[name])]));
+    const before = Object.fromEntries(RULE_NAMES.map((name) => [name, spelled(name, plan?.[name]).join('\n')]));
+    const lists = changed(values, before).filter(([name]) => name !== 'id');
+    const rules = Object.fromEntries(lists.map(([name, typed]) => [name, linesOf(typed)]));
     const saved = plan
-      ? call<Plan>('PUT', pathIn(app, ['plans', plan.id]), rules)
+      ? call<Plan>('PATCH', pathIn(app, ['plans', plan.id]), rules)
       : call<Plan>('POST', pathIn(app, ['plans']), { id: values.id, ...rules });
     onSaved(await saved);
     onClose();

@@ -2,7 +2,7 @@ import { useState } from 'preact/hooks';
 import type { RuleLists } from '../../src/core/token/rule-lists.ts';
 import { call, pathIn, type Token } from '../api.ts';
 import { Dialog, NewSecret } from '../parts/dialog.tsx';
-import { Field, Form, linesOf, type Values } from '../parts/form.tsx';
+import { changed, Field, Form, linesOf, type Values } from '../parts/form.tsx';
 import { RULE_NAMES, RuleFields, type RuleName, spelled } from '../parts/rules.tsx';
 import { tokenName } from '../words.ts';
 
@@ -23,12 +23,11 @@ function valuesOf(token: Token): Values {
   };
 }
 
-/** Only what was changed, so that an edit undoes nobody else's. A null removes a key. */
+/** A null removes a key. */
 function changesIn(values: Values, before: Values): object {
   const changes: Record<string, unknown> = {};
   const metadata: Record<string, unknown> = {};
-  for (const [path, typed] of Object.entries(values)) {
-    if (typed.trim() === (before[path] ?? '')) continue;
+  for (const [path, typed] of changed(values, before)) {
     const name = path.replace('metadata.', '');
     const isList = RULE_NAMES.some((each) => each === name);
     (name === path ? changes : metadata)[name] = typed.trim() === '' ? null : isList ? linesOf(typed) : typed;
@@ -70,7 +69,11 @@ export function TokenForm({ app, token, account, onSaved, onClose }: Props) {
             name="account"
             label="Account"
             value={before.account ?? account}
-            hint="Its id. The rules below only narrow its plan's."
+            hint={
+              token?.account
+                ? "Without one, it loses its plan's limits and hidden fields."
+                : "Its id. The rules below only narrow its plan's."
+            }
           />
           <Field
             name="expires_at"
@@ -83,11 +86,7 @@ export function TokenForm({ app, token, account, onSaved, onClose }: Props) {
         <RuleFields
           lists={token ? rulesOf(token) : {}}
           pathOf={pathOf}
-          endpointsHint={
-            token
-              ? 'One a line. Empty allows all that its plan does, or every endpoint.'
-              : "One a line. Empty gives its plan's, or the profile's usual ones."
-          }
+          endpointsHint="One a line. Empty gives its plan's, or the profile's usual ones."
         />
       </Form>
     </Dialog>

@@ -5,11 +5,13 @@ import { Form, type Values } from './form.tsx';
 interface DialogProps {
   title: string;
   onClose(): void;
+  /** For what cannot be shown again. */
+  ignoresEscape?: boolean;
   children?: ComponentChildren;
 }
 
 /** The browser's own, which holds the focus, closes on Escape, and gives the focus back. */
-export function Dialog({ title, onClose, children }: DialogProps) {
+export function Dialog({ title, onClose, ignoresEscape, children }: DialogProps) {
   const dialog = useRef<HTMLDialogElement>(null);
   const id = useId();
   useLayoutEffect(() => {
@@ -20,8 +22,13 @@ export function Dialog({ title, onClose, children }: DialogProps) {
       opener?.focus();
     };
   }, []);
+  // A form that is being sent may come back with a secret.
+  function onKeyDown(event: KeyboardEvent): void {
+    if (event.key === 'Escape' && (ignoresEscape || dialog.current?.querySelector('form[aria-busy=true]')))
+      event.preventDefault();
+  }
   return (
-    <dialog ref={dialog} aria-labelledby={id} onCancel={onClose}>
+    <dialog ref={dialog} aria-labelledby={id} onCancel={onClose} onKeyDown={onKeyDown}>
       <h2 id={id}>{title}</h2>
       {children}
     </dialog>
@@ -89,7 +96,7 @@ export function NewSecret({ secret, onClose }: { secret: string; onClose(): void
     }
   }
   return (
-    <Dialog title="Copy the secret now" onClose={onClose}>
+    <Dialog title="Copy the secret now" onClose={onClose} ignoresEscape>
       <div class="stack">
         <p>Tollgate keeps only its fingerprint, so it cannot be shown again.</p>
         <code class="secret" ref={shown}>

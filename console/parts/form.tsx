@@ -11,6 +11,11 @@ export const linesOf = (text = '') =>
     .map((line) => line.trim())
     .filter(Boolean);
 
+/** Only what was changed, so that an edit undoes nobody else's. */
+export function changed(values: Values, before: Values): [name: string, typed: string][] {
+  return Object.entries(values).filter(([name, typed]) => typed.trim() !== (before[name] ?? ''));
+}
+
 const Problems = createContext<readonly Problem[]>([]);
 
 interface FormProps {
@@ -49,7 +54,7 @@ export function Form({ submit, isDestructive, onSubmit, onCancel, children }: Fo
   }
 
   return (
-    <form ref={form} onSubmit={send} class="stack">
+    <form ref={form} onSubmit={send} class="stack" aria-busy={isBusy}>
       <Problems.Provider value={problems}>{children}</Problems.Provider>
       {problems
         .filter((each) => !hasField(each))
@@ -60,7 +65,7 @@ export function Form({ submit, isDestructive, onSubmit, onCancel, children }: Fo
         ))}
       <div class="actions">
         {onCancel && (
-          <button type="button" onClick={onCancel}>
+          <button type="button" disabled={isBusy} onClick={onCancel}>
             Cancel
           </button>
         )}

@@ -55,6 +55,7 @@ export function History(whose: Whose) {
           )
         }
       </Loaded>
+      {whose.token && whose.account && <p class="hint">Since it has been in this account.</p>}
     </Card>
   );
 }

@@ -55,3 +55,16 @@ export function Facts({ rows }: { rows: readonly (readonly [label: string, value
     </dl>
   );
 }
+
+/** What the API thinks may surprise whoever relies on these rules. */
+export function Notices({ list = [] }: { list: readonly string[] | undefined }) {
+  return (
+    <>
+      {list.map((notice) => (
+        <p key={notice} class="notice warning">
+          {notice}
+        </p>
+      ))}
+    </>
+  );
+}

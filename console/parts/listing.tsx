@@ -24,6 +24,16 @@ interface ListingProps<Item> {
   ifEmpty: string;
 }
 
+/** Support staff paste the key that a customer sent them. It is looked up by its fingerprint, and goes into no URL. */
+async function withoutSecret(typed: string): Promise<string> {
+  const [secret] = /tg_[\w-]{8,}/.exec(typed) ?? [];
+  if (!secret) return typed;
+  // There is no hashing on plain HTTP, except on this machine.
+  if (!isSecureContext) return 'a secret, which can be looked up only over HTTPS';
+  const digest = new Uint8Array(await crypto.subtle.digest('SHA-256', new TextEncoder().encode(secret)));
+  return `sha256:${[...digest].map((byte) => byte.toString(16).padStart(2, '0')).join('')}`;
+}
+
 export function Listing<Item>({ app, noun, filter, search, columns, ifEmpty }: ListingProps<Item>) {
   const [{ words, cursors }, setPlace] = useState({ words: '', cursors: [] as string[] });
   const typing = useRef<number | undefined>(undefined);
@@ -32,7 +42,10 @@ export function Listing<Item>({ app, noun, filter, search, columns, ifEmpty }: L
 
   function onInput({ currentTarget: { value } }: { currentTarget: HTMLInputElement }): void {
     clearTimeout(typing.current);
-    typing.current = window.setTimeout(() => setPlace({ words: value, cursors: [] }), TYPING_MS);
+    typing.current = window.setTimeout(
+      async () => setPlace({ words: await withoutSecret(value), cursors: [] }),
+      TYPING_MS,
+    );
   }
   const turn = (label: string, to: string[] | false) => (
     <button type="button" aria-disabled={!to} onClick={() => to && !page.isBusy && setPlace({ words, cursors: to })}>

@@ -59,7 +59,7 @@ export function AccountScreen({ app, id }: { app: string; id: string }) {
         <History app={app} account={id} />
         <Card title="Tokens" aside={<NewToken app={app} account={id} />}>
           <Listing
-            key={`${suspended} ${plan}`}
+            key={JSON.stringify(account)}
             app={app}
             noun="token"
             filter={{ account: id }}

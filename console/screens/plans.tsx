@@ -1,7 +1,7 @@
 import { call, type Plan, pathIn } from '../api.ts';
 import { AccountsOn, PlanForm } from '../forms/plan-form.tsx';
 import { Action, Ask } from '../parts/dialog.tsx';
-import { Card, Heading } from '../parts/layout.tsx';
+import { Card, Heading, Notices } from '../parts/layout.tsx';
 import { type Column, Listing } from '../parts/listing.tsx';
 import { Loaded, useLoad } from '../parts/load.tsx';
 import { limitsInWords, Rules } from '../parts/rules.tsx';
@@ -60,6 +60,7 @@ export function PlanScreen({ app, id }: { app: string; id: string }) {
               <p>Its rules are lost for good. No account may be on it.</p>
             </Ask>
           </Heading>
+          <Notices list={plan.notices} />
           {!plan.finished && <p class="notice">Its last change has not reached every account. Save it again.</p>}
           <Card title="Rules">
             <Rules lists={plan} ifNone="This plan restricts nothing." />

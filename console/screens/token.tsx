@@ -4,7 +4,7 @@ import { rulesOf, TokenForm } from '../forms/token-form.tsx';
 import { Action, Ask, NewSecret } from '../parts/dialog.tsx';
 import { Field } from '../parts/form.tsx';
 import { History } from '../parts/history.tsx';
-import { Badge, Card, Facts, Heading } from '../parts/layout.tsx';
+import { Badge, Card, Facts, Heading, Notices } from '../parts/layout.tsx';
 import { Limits } from '../parts/limits.tsx';
 import { Loaded, useLoad } from '../parts/load.tsx';
 import { Rules } from '../parts/rules.tsx';
@@ -76,6 +76,7 @@ export function TokenScreen({ app, id }: { app: string; id: string }) {
             </p>
           </Ask>
         </Heading>
+        <Notices list={token.notices} />
         {inGrace && (
           <div class="notice actions">
             <span>An older secret still works, until {moment(inGrace.until)}.</span>

@@ -35,7 +35,7 @@ export function Try({ app, id }: { app: string; id: string }) {
             <Field name="token" label="Token" value={id} hint="Its secret, or its whole fingerprint." />
             <div class="line">
               <Field name="method" label="Method" options={METHODS} />
-              <Field name="url" label="Path" placeholder={`/v1/${app}/indices/products`} />
+              <Field name="url" label="Path" hint="As a caller sends it, with its query." />
             </div>
             <Field name="headers" label="Headers" rows={2} hint="One a line, as in Referer: https://shop.example/" />
             <Field

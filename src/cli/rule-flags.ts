@@ -1,16 +1,8 @@
 // The flags for the rules that tokens and plans have in common.
 
 import { type Command, Option } from 'commander';
-import { withAnyDepthJoined } from '../core/fields/any-depth.ts';
-import type { Profile } from '../core/profile/profile.ts';
-import { takes } from '../core/profile/router.ts';
-import type { Endpoint } from '../core/token/endpoint.ts';
-import { methodCovers, parseEndpoint } from '../core/token/endpoint.ts';
 import type { RuleLists } from '../core/token/rule-lists.ts';
-import { compileRules } from '../core/token/token.ts';
 import { InputError } from '../input/input-error.ts';
-import { quote } from '../input/quote.ts';
-import { likelyMeant } from '../input/spelling.ts';
 import { collect } from './terminal.ts';
 
 const LIST_FLAGS = {
@@ -61,46 +53,4 @@ export function listsIn({ clear = [], allEndpoints, ...flags }: ListFlags): Rule
     if (values || clear.includes(flag)) lists[LIST_FLAGS[flag].key] = values ?? [];
   }
   return lists;
-}
-
-/** A notice for each entry of `endpoints` that names no route. It may be a slip, or a name from Envoy's config. */
-export function strangeEndpoints({ endpoints = [] }: RuleLists, { router }: Profile): string[] {
-  const known = router.routes.flatMap(({ names, guard }) => [...names, ...(guard?.operations ?? [])]);
-  const strangers = endpoints
-    .map(parseEndpoint)
-    .flatMap((entry) => ('name' in entry && !known.includes(entry.name) ? entry.name : []));
-  return strangers.map((name) => {
-    const meant = likelyMeant(name, known);
-    return `No route of this profile is named or tagged ${quote(name)}.${meant ? ` Did you mean "${meant}"?` : ''}`;
-  });
-}
-
-/** What may surprise the person who saves these rules. */
-export function ruleNotices(lists: RuleLists, profile: Profile): string[] {
-  return [...strangeEndpoints(lists, profile), ...fieldNotices(lists, profile)];
-}
-
-function fieldNotices(lists: RuleLists, { router, reply }: Profile): string[] {
-  const { fields, endpoints } = compileRules(lists);
-  if (fields === undefined) return [];
-  const writes = router.routes.filter(
-    (route) => takes(route, 'PUT') && !route.token_api && !route.exposes_fields && !route.guard?.operations.length,
-  );
-  const allowsPut = (entry: Endpoint) =>
-    'name' in entry ? writes.some(({ names }) => names.includes(entry.name)) : methodCovers(entry.method, 'PUT');
-  const mayPut = writes.length > 0 && (endpoints.length === 0 || endpoints.some(allowsPut));
-  // Where nothing says where the items lie, a bare name hides only the top of a reply.
-  const knowsNoItems =
-    reply.items.includes('') && router.routes.every((route) => route.reply?.items.includes('') ?? true);
-  const shallow = knowsNoItems ? withAnyDepthJoined(fields.deny).filter((path) => !/[.*]/.test(path)) : [];
-  return [
-    ...shallow.map(
-      (path) => `${quote(path)} is hidden only at the top of a reply. ${quote(`**.${path}`)} hides it at any depth.`,
-    ),
-    ...(mayPut
-      ? [
-          'Warning: this token may PUT. A client that reads a record and saves it back erases the fields that it cannot see. Grant only reads with --endpoint.',
-        ]
-      : []),
-  ];
 }

@@ -5,7 +5,7 @@ import { parsePlan } from '../../src/core/account/plan.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { formatAddress } from '../../src/input/address.ts';
 import { answerJson, HIDDEN, product, startApi } from '../support/api.ts';
-import { repeat } from '../support/client.ts';
+import { repeat, send } from '../support/client.ts';
 import { GOD, SEARCH, startStack } from '../support/stack.ts';
 import { privateMachine, up } from '../support/up.ts';
 import { useBrowser } from './browser.ts';
@@ -58,6 +58,7 @@ it('a customer is set up, calls the API, and is then rotated, suspended, billed 
   await ui.inspect('token-form');
   await ui.press('Create token');
   await ui.sees('Copy the secret now');
+  await page.keyboard.press('Escape');
   await ui.press('Copy');
   await ui.sees('Copied.');
   const secret = await page.evaluate('navigator.clipboard.readText()');
@@ -167,6 +168,41 @@ it('the link of tollgate up works once, and its samples fill every screen', asyn
   const second = await openConsole(chromium.browser, link);
   await second.sees('This link has been used');
   await second.inspect('sign-in');
+});
+
+it("an edit undoes nobody else's, says what may surprise, and never lets a customer manage tokens", async () => {
+  const { stack, ui, origin } = await signedIn(undefined, { env: { TOLLGATE_PROFILE: 'generic' } });
+  const secret = await customer(stack, 'shop', 'Acme');
+  async function edit(path, meanwhile, values) {
+    await ui.page.goto(`${origin}/console/#/shop/${path}`);
+    await ui.page.reload();
+    await ui.press('Edit');
+    await ui.fill(values);
+    await meanwhile();
+    await ui.press('Save');
+    await ui.page.locator('dialog').waitFor({ state: 'detached' });
+  }
+  await edit('plans/pro', () => stack.plans.set('shop', 'pro', (plan) => ({ ...plan, ips: ['127.0.0.1'] })), {
+    'Hidden fields': 'cost',
+  });
+  await ui.sees('is hidden only at the top of a reply');
+  await edit('accounts/acme', () => stack.accounts.update('shop', 'acme', { billing_day: 17 }), {
+    Name: 'Renamed',
+    'Its own limits': 'none',
+  });
+  expect((await stack.accounts.get('shop', 'acme')).membership).toMatchObject({
+    account: { name: 'Renamed', billing_day: 17, requests_limit: [] },
+    plan: { ips: ['127.0.0.1'], restricted_fields: ['cost'], requests_limit: ['1/m'] },
+  });
+  await edit(`tokens/${fingerprintOf(secret)}`, () => {}, { Account: '' });
+  expect((await send(stack.tollgate.admin, `/v1/shop/tokens?token=${secret}`)).outcome).toBe('403 endpoint_denied');
+
+  await stack.token({ name: 'Other' });
+  await ui.follow('Tokens');
+  await ui.sees('2 tokens');
+  await ui.fill({ 'Search tokens': secret });
+  await ui.sees(/^1 token$/);
+  expect(ui.urls.filter((url) => url.includes(secret))).toEqual([]);
 });
 
 it('accounts are searched, paged and suspended by keyboard alone', async () => {

@@ -4,7 +4,7 @@ import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { connectNow } from '../../src/store/connection.ts';
 import { repeat } from '../support/client.ts';
 import { clearOfWindowEnd } from '../support/clock.ts';
-import { startServer } from '../support/redis.ts';
+import { startServer, storedKeys } from '../support/redis.ts';
 import { scratchFile } from '../support/resources.ts';
 import { GOD, UPSTREAM_TOKEN, useStack } from '../support/stack.ts';
 
@@ -28,7 +28,7 @@ const importing = (content, ...flags) =>
     ...flags,
   ]);
 const everything = async () =>
-  Promise.all((await stack.client.keys('*')).sort().map(async (key) => [key, await stack.client.hgetall(key)]));
+  Promise.all((await storedKeys(stack.client)).map(async (key) => [key, await stack.client.hgetall(key)]));
 
 beforeEach(() => stack.client.flushall());
 

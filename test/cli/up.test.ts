@@ -37,7 +37,7 @@ it('with nothing on PATH it runs on the wheels, the token commands find it, and 
   const machine = await privateMachine({ PATH: scratchFolder() });
   const cli = (...args) => runTollgate(['tokens', ...args], { XDG_DATA_HOME: machine.env.XDG_DATA_HOME });
   const first = await up(machine);
-  expect((await cli('list', '--app', 'samples')).stdout).toContain('Northwind live (sample)');
+  expect((await cli('list', '--app', 'tollgate-samples')).stdout).toContain('Northwind live (sample)');
   const secret = (await cli('create', '--limit', '5', '--name', 'mine')).stdout.trim();
   const remaining = async () => (await send(machine.listen, `/v1/demo?token=${secret}`)).headers['ratelimit-remaining'];
   expect(await remaining()).toBe('4');
@@ -110,7 +110,7 @@ it('where nothing can be downloaded, it says what to install', async () => {
 it('what the user adds to the samples outlives them, with the account and plan that it needs', async () => {
   const machine = await privateMachine();
   const cli = (words) =>
-    runTollgate([...words.split(' '), '--app', 'samples'], { XDG_DATA_HOME: machine.env.XDG_DATA_HOME });
+    runTollgate([...words.split(' '), '--app', 'tollgate-samples'], { XDG_DATA_HOME: machine.env.XDG_DATA_HOME });
   const first = await up(machine);
   await cli('tokens create --account kobo --name mine');
   await first.stop('SIGINT');

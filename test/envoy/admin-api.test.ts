@@ -5,6 +5,7 @@ import { ADMIN_ROUTES } from '../../src/sidecar/admin/v2/routes.ts';
 import { HIDDEN } from '../support/api.ts';
 import { repeat, tally } from '../support/client.ts';
 import { DESCRIBED, describedApi } from '../support/described-api.ts';
+import { storedKeys } from '../support/redis.ts';
 import { SEARCH, useStack } from '../support/stack.ts';
 
 const stack = useStack({ env: { APISEARCH_READONLY_TOKEN: 'readonly-secret' } });
@@ -131,7 +132,7 @@ it.each([
   ['GET /v2/shop/accounts?plans=pro', undefined, '400 bad_request'],
 ])('%s with %j gets %s, and changes nothing', async (line, body, outcome) => {
   const stored = async () => [
-    await stack.client.keys('*').then((keys) => keys.sort()),
+    await storedKeys(stack.client),
     (await call('GET /v2/shop/accounts')).json,
     (await call('GET /v2/shop/plans')).json,
   ];

@@ -25,6 +25,15 @@ describe('with two replicas', () => {
     expect(Object.keys(stack.api.last.headers).filter((name) => /account|plan/.test(name))).toEqual([]);
   });
 
+  it('a token that leaves its account does not come to manage tokens', async () => {
+    const secret = await (await customer(stack)).token();
+    expect((await stack.cli(['tokens', 'update', secret, '--no-account'])).code).toBe(0);
+    expect([(await stack.ask(secret)).outcome, (await stack.ask(secret, '/v1/shop/tokens')).outcome]).toEqual([
+      '200',
+      '403 endpoint_denied',
+    ]);
+  });
+
   it("a token's own rules narrow its plan, and cannot widen it", async () => {
     const plan = {
       endpoints: ['query'],

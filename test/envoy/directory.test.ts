@@ -52,6 +52,7 @@ it('a token is found after each change, and not after its end', async () => {
   const rotated = (await call(`POST /v2/shop/tokens/${uuid.id}/rotate`)).json.uuid.id;
   expect((await call('GET /v2/shop/tokens?q=&limit=1')).json.total).toBe(2);
   for (const q of ['app', 'acme', rotated.slice(0, 19)]) expect(await namesIn(`tokens?q=${q}`)).toEqual(['App']);
+  expect(await namesIn(`tokens?q=${rotated.slice(20, 30)}`)).toEqual([]);
   await call('DELETE /v2/shop/accounts/Acme');
   expect((await call('GET /v2/shop/tokens?q=&limit=1')).json).toMatchObject({ total: 1, next: null });
 });
@@ -93,7 +94,11 @@ it('the overview counts what was admitted, and names who is busy, near a limit, 
   expect(expiring.map(({ uuid }) => uuid)).toEqual([alone.uuid]);
   expect((await call(`GET /v2/shop/tokens/${busy.uuid.id}/history`)).json.data).toMatchObject([{ requests: 20 }]);
 
-  await call('PATCH /v2/shop/accounts/Acme', { requests_limit: ['1K/month'] });
+  await call('PATCH /v2/shop/plans/free', { requests_limit: ['2/month'] });
+  expect((await stack.ask(quiet.secret)).status).toBe(429);
+  expect((await call('GET /v2/shop/overview')).json.near_limit).toHaveLength(3);
+
+  for (const id of ['Acme', 'quiet']) await call(`PATCH /v2/shop/accounts/${id}`, { requests_limit: ['1K/month'] });
   await call(`DELETE /v2/shop/tokens/${alone.uuid.id}`);
   expect((await call('GET /v2/shop/overview')).json).toMatchObject({ near_limit: [], expiring: [] });
 });

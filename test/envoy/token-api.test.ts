@@ -3,6 +3,7 @@ import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { OPERATIONS } from '../../src/sidecar/admin/v1.ts';
 import { ADMIN_ROUTES } from '../../src/sidecar/admin/v2/routes.ts';
 import { DESCRIBED, describedApi } from '../support/described-api.ts';
+import { storedKeys } from '../support/redis.ts';
 import { GOD, useStack } from '../support/stack.ts';
 
 const stack = useStack({
@@ -102,7 +103,7 @@ it('a secret with an invisible character is not saved', async () => {
 it('an empty id does not delete every token', async () => {
   await call('PUT /v1/shop/tokens/a', {});
   const reply = await stack.ask(GOD, '/v1/shop/tokens/', { method: 'DELETE' });
-  expect([reply.outcome, await stack.client.dbsize()]).toEqual(['400 bad_request', 1]);
+  expect([reply.outcome, (await storedKeys(stack.client)).length]).toEqual(['400 bad_request', 1]);
 });
 
 it('spaces around an id mean the same to every operation', async () => {

@@ -10,6 +10,7 @@ import { loadSettings } from '../../src/settings/settings.ts';
 import { Ledger } from '../../src/store/ledger.ts';
 import { openStores } from '../../src/store/stores.ts';
 import { repeat } from '../support/client.ts';
+import { storedKeys } from '../support/redis.ts';
 import { projectFile } from '../support/resources.ts';
 import { runTollgate } from '../support/tollgate.ts';
 import { useStore } from '../support/use-store.ts';
@@ -22,7 +23,7 @@ const old = (name, secret, ...args) => redis.client.eval(fixture(`${name}.lua`),
 const cli = (...args) => runTollgate(args, redis.server.env);
 const everything = async () =>
   Object.fromEntries(
-    await Promise.all((await redis.client.keys('*')).map(async (key) => [key, await redis.client.hgetall(key)])),
+    await Promise.all((await storedKeys(redis.client)).map(async (key) => [key, await redis.client.hgetall(key)])),
   );
 
 const newGate = () =>

@@ -7,6 +7,7 @@ import { Ledger } from '../../src/store/ledger.ts';
 import { openStores } from '../../src/store/stores.ts';
 import { TokenStore } from '../../src/store/token-store.ts';
 import { collected } from '../support/billing-model.ts';
+import { storedKeys } from '../support/redis.ts';
 import { useStore } from '../support/use-store.ts';
 
 const redis = useStore();
@@ -47,7 +48,7 @@ it('a token is written in format 1', async () => {
     metadata: { theirs: 1, requests_limit: 10 },
   };
   await redis.store.put(parseToken(token), { counters: [{ unit: 'life', used: 9, resetsAt: 0 }] });
-  expect(await redis.client.keys('*')).toEqual([KEY]);
+  expect(await storedKeys(redis.client)).toEqual([KEY]);
   expect(await redis.client.hgetall(KEY)).toEqual(FORMAT_1);
 });
 

@@ -1,5 +1,6 @@
 import { startRedis } from '../../src/cli/up/processes.ts';
 import { findRedis } from '../../src/cli/up/programs.ts';
+import { ALL_DIRECTORY } from '../../src/store/layout.ts';
 import { loopback, scratchFolder } from './resources.ts';
 
 /** One real server. `start` brings it back after a `stop` or a kill, on the same port and with the same files. */
@@ -18,4 +19,9 @@ export async function startServer(config = [], binary = findRedis()) {
     stop: () => server.child.stop('SIGKILL'),
   };
   return server.start();
+}
+
+/** In order, and without the directory, which only repeats them. */
+export async function storedKeys(client) {
+  return (await client.keys('*')).filter((key) => !key.startsWith(ALL_DIRECTORY)).sort();
 }

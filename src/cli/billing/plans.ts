@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
 import type { PlanDocument } from '../../core/account/plan.ts';
 import { parsePlan } from '../../core/account/plan.ts';
+import { ruleNotices } from '../../core/rules/notices.ts';
 import type { StoredPlan } from '../../store/plan-store.ts';
 import { noSuchPlan } from '../../store/plan-store.ts';
 import { planReport } from '../../store/reports.ts';
 import type { ListFlags } from '../rule-flags.ts';
-import { addListFlags, clearOption, listsIn, ruleNotices } from '../rule-flags.ts';
+import { addListFlags, clearOption, listsIn } from '../rule-flags.ts';
 import type { Session } from '../session.ts';
 import { appOf, withSession } from '../session.ts';
 import {

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { noticesFor } from '../../core/rules/notices.ts';
 import { parseToken, stamp } from '../../core/token/document.ts';
 import { newSecret } from '../../core/token/fingerprint.ts';
 import { compileToken, isUnrestricted } from '../../core/token/token.ts';
@@ -6,7 +7,7 @@ import { appOf, withSession } from '../session.ts';
 import { examples, print, printJson, tell } from '../terminal.ts';
 import { describeExpiry, describeLimits, shortFingerprint } from './describe.ts';
 import type { TokenFlags } from './token-flags.ts';
-import { addTokenFlags, noticesFor, withFlags } from './token-flags.ts';
+import { addTokenFlags, withFlags } from './token-flags.ts';
 
 export function addCreate(tokens: Command): void {
   addTokenFlags(tokens.command('create').option('--app <id>', 'the app that it belongs to'))

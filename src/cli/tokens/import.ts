@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { dayOf } from '../../core/account/history.ts';
+import { strangeEndpoints } from '../../core/rules/notices.ts';
 import { endOfLife, ruleListsOf, upstreamRules } from '../../core/token/document.ts';
 import { fingerprintOf } from '../../core/token/fingerprint.ts';
 import { lookalikeRules } from '../../core/token/notices.ts';
@@ -7,7 +8,6 @@ import { compileToken, isUnrestricted } from '../../core/token/token.ts';
 import { messageOf } from '../../input/input-error.ts';
 import { parseRedisUrl } from '../../settings/redis-settings.ts';
 import { connectNow } from '../../store/connection.ts';
-import { strangeEndpoints } from '../rule-flags.ts';
 import { appOf, type Session, withSession } from '../session.ts';
 import { count, examples, print, printJson, tell, unlessInterrupted } from '../terminal.ts';
 import { applyImport, type PlannedSave, planImport } from './files/import-plan.ts';

@@ -1,15 +1,13 @@
 // The flags that `create` and `update` share, and where each lands in a token.
 
 import { type Command, Option } from 'commander';
-import type { Profile } from '../../core/profile/profile.ts';
-import type { TokenDocument, TokenDraft } from '../../core/token/document.ts';
-import { METADATA_KEYS, parseToken, ruleListsOf } from '../../core/token/document.ts';
-import { noticesOnSave } from '../../core/token/notices.ts';
+import type { TokenDocument } from '../../core/token/document.ts';
+import { METADATA_KEYS, parseToken } from '../../core/token/document.ts';
 import { edited, endingAt } from '../../core/token/revise.ts';
 import { InputError } from '../../input/input-error.ts';
 import { isoTime, parseDuration, parseEnd } from '../../input/time.ts';
 import type { ListFlags } from '../rule-flags.ts';
-import { addListFlags, listsIn, ruleNotices } from '../rule-flags.ts';
+import { addListFlags, listsIn } from '../rule-flags.ts';
 
 export interface TokenFlags extends ListFlags {
   name?: string;
@@ -59,9 +57,4 @@ function lifetimeOf(validFor: string): number | null {
   // In a token, 0 means no end at all.
   if (seconds === 0) throw new InputError('--valid-for: must be longer than 0; write "ever" for a token with no end');
   return seconds;
-}
-
-/** What may surprise the person who saves this token. */
-export function noticesFor(token: TokenDraft, profile: Profile): string[] {
-  return [...noticesOnSave(token), ...ruleNotices(ruleListsOf(token), profile)];
 }

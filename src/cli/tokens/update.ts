@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import { noticesFor } from '../../core/rules/notices.ts';
+import { keptFromManaging } from '../../core/token/revise.ts';
 import { withGraceEnded } from '../../core/token/rotation.ts';
 import { InputError } from '../../input/input-error.ts';
 import { clearOption, listsIn } from '../rule-flags.ts';
@@ -7,7 +9,7 @@ import { examples, printJson, printTable, tell } from '../terminal.ts';
 import { describeToken } from './describe.ts';
 import { findToken, fingerprintFor, noSuchToken, TOKEN_ARGUMENT } from './find.ts';
 import type { TokenFlags } from './token-flags.ts';
-import { addTokenFlags, noticesFor, withFlags } from './token-flags.ts';
+import { addTokenFlags, withFlags } from './token-flags.ts';
 
 export function addUpdate(tokens: Command): void {
   addTokenFlags(tokens.command('update').argument('<token>', TOKEN_ARGUMENT))
@@ -30,9 +32,11 @@ export function addUpdate(tokens: Command): void {
 
       return withSession(async ({ store, settings }) => {
         const now = await store.now();
-        const document = await store.edit(await fingerprintFor(store, token), (before) =>
-          withFlags(flags.endGrace ? withGraceEnded(before) : before, flags, now),
-        );
+        const document = await store.edit(await fingerprintFor(store, token), (before) => {
+          const changed = withFlags(flags.endGrace ? withGraceEnded(before) : before, flags, now);
+          const leavesAccount = before.account && !flags.allEndpoints;
+          return leavesAccount ? keptFromManaging(changed, before, settings.profile.defaultEndpoints) : changed;
+        });
         if (!document) throw noSuchToken();
         if (json) printJson(document);
         else printTable(describeToken(await findToken(store, document.uuid.id), now));

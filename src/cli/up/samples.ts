@@ -1,5 +1,6 @@
 // Made-up plans, accounts and history, so that the console has charts at once. They lie in an app of their own.
 
+import { isDeepStrictEqual } from 'node:util';
 import { parseAccount } from '../../core/account/account.ts';
 import { DAY_SECONDS, dayOf } from '../../core/account/history.ts';
 import { parsePlan } from '../../core/account/plan.ts';
@@ -8,7 +9,7 @@ import { parseToken } from '../../core/token/document.ts';
 import { newSecret } from '../../core/token/fingerprint.ts';
 import { parseLimit } from '../../core/token/limit.ts';
 import { windowEnd } from '../../core/token/window.ts';
-import { Conflict, NotFound } from '../../input/input-error.ts';
+import { Conflict } from '../../input/input-error.ts';
 import {
   ALL_ACCOUNTS,
   ALL_HISTORY,
@@ -17,14 +18,13 @@ import {
   accountKey,
   directoryKey,
   historyBeside,
-  historyKey,
   ownerOf,
   tokenKey,
 } from '../../store/layout.ts';
 import type { Stores } from '../../store/stores.ts';
 import { tokensIn } from '../../store/token-store.ts';
 
-export const SAMPLES_APP = 'samples';
+export const SAMPLES_APP = 'tollgate-samples';
 const app = SAMPLES_APP;
 const DAYS = 45;
 
@@ -33,6 +33,11 @@ const PLANS = {
   'sample-pro': { requests_limit: ['50/s', '250K/month'], restricted_fields: ['**.cost'] },
   'sample-scale': { requests_limit: ['500/s', '5M/month'] },
 };
+
+type PlanId = keyof typeof PLANS;
+
+const samplePlan = (id: PlanId, endpoints: readonly string[] | undefined) =>
+  parsePlan({ app, id, endpoints, ...PLANS[id] });
 
 /** `share` is how much of its month's limit each has used. */
 const ACCOUNTS = [
@@ -49,15 +54,13 @@ const LABEL = ' (sample)';
 /** Returns false, and adds nothing, if the store holds anything of the user's. */
 export async function addSamples(stores: Stores, endpoints: readonly string[]): Promise<boolean> {
   const { hashes, plans, accounts, store, history, activity } = stores;
-  await removeSamples(stores);
   for (const start of [tokenKey(''), ALL_PLANS, ALL_ACCOUNTS, ALL_HISTORY])
     for await (const keys of hashes.keys(start)) if (keys.length > 0) return false;
 
   const now = await store.now();
   const today = dayOf(now);
   const monthSoFar = new Date(now * 1000).getUTCDate();
-  for (const [id, rules] of Object.entries(PLANS))
-    await plans.set(app, id, () => parsePlan({ app, id, endpoints, ...rules }));
+  for (const id of Object.keys(PLANS) as PlanId[]) await plans.set(app, id, () => samplePlan(id, endpoints));
   for (const [n, { share, keys, ...account }] of ACCOUNTS.entries()) {
     const { id, name, plan } = account;
     const { max } = parseLimit(PLANS[plan].requests_limit[1] ?? '');
@@ -85,23 +88,25 @@ export async function addSamples(stores: Stores, endpoints: readonly string[]): 
   return true;
 }
 
-/** Leaves whatever the user has added to them, with the account or plan that it needs. */
+/** Leaves whatever the user has added to them or changed, with the account or plan that it needs, but no made-up usage. */
 export async function removeSamples({ hashes, plans, accounts, store }: Stores): Promise<void> {
   const clear = (key: string) => hashes.swap(key, { expect: {}, clears: true, isUrgent: true });
   for (const { id } of ACCOUNTS) {
-    if (!(await accounts.get(app, id))?.membership.account.name?.endsWith(LABEL)) continue;
-    const tokens = tokensIn(await hashes.all(accountKey(app, id)));
+    const key = accountKey(app, id);
+    const tokens = tokensIn(await hashes.all(key));
     const ours = tokens.filter(({ metadata }) => metadata.name?.endsWith(LABEL));
-    for (const token of ours)
-      await Promise.all([store.revoke(token.uuid.id, app), clear(historyKey(hashes.prefix, ownerOf(token)))]);
-    if (ours.length < tokens.length) continue;
-    await accounts.delete(app, id);
-    for (const key of await hashes.sortedKeys(`${historyBeside(hashes.prefix, accountKey(app, id))}}`))
-      await clear(key);
+    for (const token of ours) await store.revoke(token.uuid.id, app);
+    for (const history of await hashes.sortedKeys(`${historyBeside(hashes.prefix, key)}}`))
+      if ((await hashes.some(history, ['name'])).name?.endsWith(LABEL)) await clear(history);
+    if (ours.length > 0) await hashes.swap(key, { expect: {}, set: { 'used:m': undefined }, isUrgent: true });
+    const isOurs = (await accounts.get(app, id))?.membership.account.name?.endsWith(LABEL);
+    if (isOurs && ours.length === tokens.length) await accounts.delete(app, id);
   }
-  const inUse = (error: unknown) =>
-    error instanceof Conflict || error instanceof NotFound ? undefined : Promise.reject(error);
-  for (const id of Object.keys(PLANS)) await plans.delete(app, id).catch(inUse);
+  for (const id of Object.keys(PLANS) as PlanId[]) {
+    const stored = (await plans.get(app, id))?.document;
+    if (!stored || !isDeepStrictEqual(stored, samplePlan(id, stored.endpoints))) continue;
+    await plans.delete(app, id).catch((error) => (error instanceof Conflict ? undefined : Promise.reject(error)));
+  }
 
   if ((await plans.list(app)).length > 0 || (await store.listAll(app)).length > 0) return;
   await Promise.all((await hashes.sortedKeys(directoryKey(app, ''))).map(clear));

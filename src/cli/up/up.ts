@@ -67,6 +67,7 @@ async function up(flags: Flags): Promise<void> {
       await tollgate.until(() => answers(settings.addresses.metrics, '/readyz'));
       children.push(await startEnvoy(envoy, bootstrap(options), options.listen, settings.workers));
       // A Redis that the user names is theirs, even when it is empty.
+      if (!settings.redis) await removeSamples(session);
       const mayHaveSamples = !flags.upstream && !settings.redis;
       const hasSamples = mayHaveSamples && (await addSamples(session, settings.profile.defaultEndpoints));
       const origin = `http://${formatAddress(dialable(options.listen))}`;

@@ -30,7 +30,9 @@ export class Tally {
   }
 
   note({ token, refusal, usage, call }: Decision): void {
-    if (refusal || token?.app === undefined || token.name === DOCTOR || (call && asksOwnUsage(call))) return;
+    // Whoever is refused for a limit is near it too, and may never have been admitted there.
+    if (refusal && refusal.reason !== 'limit_exceeded') return;
+    if (token?.app === undefined || token.name === DOCTOR || (call && asksOwnUsage(call))) return;
     const day = dayOf(this.#now());
     if (day !== this.#day) void this.flush();
     this.#day = day;
@@ -41,8 +43,8 @@ export class Tally {
       this.#byApp.set(token.app, sums);
     }
     const account = token.account?.id;
-    sums.requests++;
-    if (account) sums.byAccount.set(account, (sums.byAccount.get(account) ?? 0) + 1);
+    if (!refusal) sums.requests++;
+    if (!refusal && account) sums.byAccount.set(account, (sums.byAccount.get(account) ?? 0) + 1);
     if (!isNearLimit(usage)) return;
     const [own, shared] = [pressingLimit(usage, undefined), pressingLimit(usage, 'account')];
     if (own) sums.near.set(`token ${token.newest}`, own);

@@ -56,8 +56,9 @@ export async function handleSession(
 ): Promise<Refusal | undefined> {
   const { passes, directory } = context;
   if (request.method === 'DELETE') {
-    await passes.spend('session', sessionIn(request));
+    // First, so that the browser forgets it even if Redis is down.
     setCookie(request, response, '');
+    await passes.spend('session', sessionIn(request));
     sendJson(response, 200, '{}');
     return undefined;
   }

@@ -1,7 +1,10 @@
+import type { PlanDocument } from '../../../core/account/plan.ts';
 import { parsePlan } from '../../../core/account/plan.ts';
+import { ruleNotices } from '../../../core/rules/notices.ts';
 import { Conflict } from '../../../input/input-error.ts';
 import { check, closedObject } from '../../../input/lenient.ts';
 import { quote } from '../../../input/quote.ts';
+import type { StoredPlan } from '../../../store/plan-store.ts';
 import { noSuchPlan } from '../../../store/plan-store.ts';
 import { planReport } from '../../../store/reports.ts';
 import { cappedEndpoints } from '../v1.ts';
@@ -9,21 +12,33 @@ import type { AdminContext, AdminReply, AdminRoute } from './context.ts';
 import { objectIn, PAGING, pageOf } from './context.ts';
 import { searchPlans } from './search.ts';
 
+type Body = Record<string, unknown>;
+
+const shown = ({ profile }: AdminContext, plan: Pick<StoredPlan, 'document' | 'isSpread'>) => ({
+  ...planReport(plan),
+  notices: ruleNotices(plan.document, profile),
+});
+
+/** `make` gives the new plan from the stored one, and is asked again if somebody else changes that first. */
 async function save(
   context: AdminContext,
-  { finished: _, ...body }: Record<string, unknown>,
-  mayReplace: boolean,
+  id: string,
+  make: (before: PlanDocument | undefined) => Body,
 ): Promise<AdminReply> {
-  const { plans, app, profile, mayGrant } = context;
-  const given = parsePlan({ ...body, endpoints: body.endpoints ?? profile.defaultEndpoints });
-  const plan = parsePlan({ ...given, endpoints: cappedEndpoints(given.endpoints ?? [], mayGrant) });
-  const { isNew } = await plans.set(app, plan.id, (before) => {
-    if (before && !mayReplace) throw new Conflict(`id: there is already a plan ${quote(plan.id)}`);
-    return plan;
+  const { plans, app, mayGrant } = context;
+  const { document, isNew } = await plans.set(app, id, (before) => {
+    const { finished: _, notices: __, ...body } = make(before);
+    const given = parsePlan(body);
+    return parsePlan({ ...given, endpoints: cappedEndpoints(given.endpoints ?? [], mayGrant) });
   });
-  context.adminChanged('plan', 'saved', plan.id);
-  return { status: isNew ? 201 : 200, json: planReport({ document: plan, isSpread: true }) };
+  context.adminChanged('plan', 'saved', id);
+  return { status: isNew ? 201 : 200, json: shown(context, { document, isSpread: true }) };
 }
+
+const whole = (body: Body, { profile }: AdminContext) => ({
+  ...body,
+  endpoints: body.endpoints ?? profile.defaultEndpoints,
+});
 
 export const PLAN_ROUTES: Record<string, AdminRoute> = {
   list_plans: {
@@ -39,21 +54,42 @@ export const PLAN_ROUTES: Record<string, AdminRoute> = {
 
   get_plan: {
     at: 'GET /plans/{id}',
-    async handle({ plans, app, id }) {
-      const plan = await plans.get(app, id);
-      if (!plan) throw noSuchPlan(id);
-      return { json: planReport(plan) };
+    async handle(context) {
+      const plan = await context.plans.get(context.app, context.id);
+      if (!plan) throw noSuchPlan(context.id);
+      return { json: shown(context, plan) };
     },
   },
 
   create_plan: {
     at: 'POST /plans',
-    handle: async (context) => save(context, await objectIn(context, { app: context.app }), false),
+    async handle(context) {
+      const body = whole(await objectIn(context, { app: context.app }), context);
+      const { id } = parsePlan(body);
+      return save(context, id, (before) => {
+        if (before) throw new Conflict(`id: there is already a plan ${quote(id)}`);
+        return body;
+      });
+    },
   },
 
   put_plan: {
     at: 'PUT /plans/{id}',
-    handle: async (context) => save(context, await objectIn(context, { app: context.app, id: context.id }), true),
+    async handle(context) {
+      const body = await objectIn(context, { app: context.app, id: context.id });
+      return save(context, context.id, () => whole(body, context));
+    },
+  },
+
+  update_plan: {
+    at: 'PATCH /plans/{id}',
+    async handle(context) {
+      const changes = await objectIn(context, { app: context.app, id: context.id });
+      return save(context, context.id, (before) => {
+        if (!before) throw noSuchPlan(context.id);
+        return { ...before, ...changes };
+      });
+    },
   },
 
   delete_plan: {

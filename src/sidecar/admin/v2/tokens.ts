@@ -1,10 +1,11 @@
 import { STATES, tokenFits } from '../../../core/account/account.ts';
 import { dayRange, usageRows } from '../../../core/account/history.ts';
+import { noticesFor } from '../../../core/rules/notices.ts';
 import type { TokenDocument } from '../../../core/token/document.ts';
 import { parseToken, stamp } from '../../../core/token/document.ts';
 import { forCustomers } from '../../../core/token/endpoint.ts';
 import { newSecret, toFingerprint } from '../../../core/token/fingerprint.ts';
-import { edited, endingAt, withSuspension } from '../../../core/token/revise.ts';
+import { edited, endingAt, keptFromManaging, withSuspension } from '../../../core/token/revise.ts';
 import { USUAL_GRACE, withGraceEnded } from '../../../core/token/rotation.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { check, closedObject, isRecord, oneOf, parsed, text, withoutNulls } from '../../../input/lenient.ts';
@@ -41,18 +42,19 @@ async function edit(context: AdminContext, revise: (before: TokenDocument) => To
     if (before.app_uuid.id !== app) throw noSuchTokenInApp();
     return revise(before);
   });
-  if (document) context.changed('saved', document.uuid.id);
-  return { json: await shown(context, document) };
+  if (!document) throw noSuchTokenInApp();
+  context.changed('saved', document.uuid.id);
+  return { json: { ...(await shown(context, document)), notices: noticesFor(document, context.profile) } };
 }
 
 /** As in JSON Merge Patch, a key that is absent stays and a null removes one. */
 function patched(
   before: TokenDocument,
   patch: Record<string, unknown>,
-  { mayGrant }: AdminContext,
+  { mayGrant, profile }: AdminContext,
   now: number,
 ): TokenDocument {
-  const { expires_at, metadata = {}, ...rest } = patch;
+  const { expires_at, metadata = {}, notices: _, ...rest } = patch;
   const fixed = ['uuid', 'app_uuid', 'rotation', 'created_at', 'updated_at'].find((key) => key in rest);
   if (fixed) throw new InputError(`${fixed}: is set by Tollgate`);
   if (!isRecord(metadata)) throw new InputError('metadata: must be an object');
@@ -63,7 +65,11 @@ function patched(
     { ...before.metadata, ...metadata, ...(expires_at === null && { seconds_valid: null }) },
     (key) => key === 'seconds_valid' || key in metadata,
   );
-  const draft = parseToken({ ...before, ...rest, metadata: merged });
+  const draft = keptFromManaging(
+    parseToken({ ...before, ...rest, metadata: merged }),
+    before,
+    profile.defaultEndpoints,
+  );
   // The plan's endpoints were capped when it was saved.
   const endpoints = draft.account && draft.endpoints.length === 0 ? [] : cappedEndpoints(draft.endpoints, mayGrant);
   const document = edited(
@@ -111,13 +117,19 @@ export const TOKEN_ROUTES: Record<string, AdminRoute> = {
         patched(stamp(blank, { created_at: now, updated_at: now }), withoutNulls(body) as typeof body, context, now),
       );
       context.changed('saved', document.uuid.id);
-      return { status: 201, json: { secret, ...(await shown(context, document)) } };
+      return {
+        status: 201,
+        json: { secret, ...(await shown(context, document)), notices: noticesFor(document, profile) },
+      };
     },
   },
 
   get_token: {
     at: 'GET /tokens/{id}',
-    handle: async (context) => ({ json: tokenReport(await existingToken(context), await context.store.now()) }),
+    async handle(context) {
+      const [token, now] = await Promise.all([existingToken(context), context.store.now()]);
+      return { json: { ...tokenReport(token, now), notices: noticesFor(token.document, context.profile) } };
+    },
   },
 
   read_token_history: {

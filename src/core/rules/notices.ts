@@ -1,0 +1,59 @@
+import { quote } from '../../input/quote.ts';
+import { likelyMeant } from '../../input/spelling.ts';
+import { withAnyDepthJoined } from '../fields/any-depth.ts';
+import type { Profile } from '../profile/profile.ts';
+import { takes } from '../profile/router.ts';
+import type { TokenDraft } from '../token/document.ts';
+import { ruleListsOf } from '../token/document.ts';
+import type { Endpoint } from '../token/endpoint.ts';
+import { methodCovers, parseEndpoint } from '../token/endpoint.ts';
+import { noticesOnSave } from '../token/notices.ts';
+import type { RuleLists } from '../token/rule-lists.ts';
+import { compileRules } from '../token/token.ts';
+
+/** A notice for each entry of `endpoints` that names no route. It may be a slip, or a name from Envoy's config. */
+export function strangeEndpoints({ endpoints = [] }: RuleLists, { router }: Profile): string[] {
+  const known = router.routes.flatMap(({ names, guard }) => [...names, ...(guard?.operations ?? [])]);
+  const strangers = endpoints
+    .map(parseEndpoint)
+    .flatMap((entry) => ('name' in entry && !known.includes(entry.name) ? entry.name : []));
+  return strangers.map((name) => {
+    const meant = likelyMeant(name, known);
+    return `No route of this profile is named or tagged ${quote(name)}.${meant ? ` Did you mean "${meant}"?` : ''}`;
+  });
+}
+
+/** What may surprise the person who saves these rules. */
+export function ruleNotices(lists: RuleLists, profile: Profile): string[] {
+  return [...strangeEndpoints(lists, profile), ...fieldNotices(lists, profile)];
+}
+
+function fieldNotices(lists: RuleLists, { router, reply }: Profile): string[] {
+  const { fields, endpoints } = compileRules(lists);
+  if (fields === undefined) return [];
+  const writes = router.routes.filter(
+    (route) => takes(route, 'PUT') && !route.token_api && !route.exposes_fields && !route.guard?.operations.length,
+  );
+  const allowsPut = (entry: Endpoint) =>
+    'name' in entry ? writes.some(({ names }) => names.includes(entry.name)) : methodCovers(entry.method, 'PUT');
+  const mayPut = writes.length > 0 && (endpoints.length === 0 || endpoints.some(allowsPut));
+  // Where nothing says where the items lie, a bare name hides only the top of a reply.
+  const knowsNoItems =
+    reply.items.includes('') && router.routes.every((route) => route.reply?.items.includes('') ?? true);
+  const shallow = knowsNoItems ? withAnyDepthJoined(fields.deny).filter((path) => !/[.*]/.test(path)) : [];
+  return [
+    ...shallow.map(
+      (path) => `${quote(path)} is hidden only at the top of a reply. ${quote(`**.${path}`)} hides it at any depth.`,
+    ),
+    ...(mayPut
+      ? [
+          'Warning: this token may PUT. A client that reads a record and saves it back erases the fields that it cannot see. Grant it only endpoints that read.',
+        ]
+      : []),
+  ];
+}
+
+/** What may surprise the person who saves this token. */
+export function noticesFor(token: TokenDraft, profile: Profile): string[] {
+  return [...noticesOnSave(token), ...ruleNotices(ruleListsOf(token), profile)];
+}
