@@ -24,6 +24,8 @@ import { percentile } from './statistics.ts';
 const ACCOUNTS = Number(parseArgs({ options: { accounts: { type: 'string', default: '100000' } } }).values.accounts);
 assert(ACCOUNTS >= 1000 && ACCOUNTS <= 1e6, '--accounts takes 1,000 to 1,000,000');
 const WITH_A_YEAR = 1000;
+/** A command that held its output, and did not stream it, would die. */
+const SMALL_HEAP = ['--max-old-space-size=128', '--max-semi-space-size=16'];
 const app = 'shop';
 const ADMIN = 'benchmark-admin';
 const secretOf = (n: number) => `customer-${n}-8c1f0b7e4a2d9356`;
@@ -90,7 +92,7 @@ await withRig(async (rig) => {
   }
   async function command(...args: string[]) {
     const started = performance.now();
-    const child = spawn(process.execPath, [TOLLGATE, ...args, '--app', app], {
+    const child = spawn(process.execPath, [...SMALL_HEAP, TOLLGATE, ...args, '--app', app], {
       env,
       stdio: ['ignore', 'pipe', 'inherit'],
     });

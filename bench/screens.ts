@@ -17,7 +17,8 @@ export async function timeScreens(url: string, secret: string, checksDuring: Wat
     args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
   });
   try {
-    const page = await browser.newPage();
+    // The page's policy would refuse the script that watches it.
+    const page = await browser.newPage({ bypassCSP: true });
     await page.goto(url);
     await page.getByLabel('Admin secret').fill(secret);
     // Playwright's own waits look less and less often.
