@@ -8,8 +8,8 @@ import { answerJson } from '../support/api.ts';
 import { repeat, send } from '../support/client.ts';
 import { loopback, projectFile, scratchFolder } from '../support/resources.ts';
 import { GOD, SEARCH, useStack } from '../support/stack.ts';
+import { HIDES_COST } from './meshes/protection.ts';
 import { composeServices, mounted } from './support/compose.ts';
-import { HIDES_COST } from './support/protection.ts';
 import { tool } from './support/tools.ts';
 
 const { panels, templating } = JSON.parse(projectFile('deploy/monitoring/dashboard.json'));
