@@ -23,7 +23,7 @@ export default defineConfig({
       project('faults', ['faults'], { fileParallelism: false }),
       project('servers', ['servers'], { fileParallelism: false }),
       project('browser', ['browser']),
-      project('deploy', ['deploy'], { fileParallelism: false }),
+      project('deploy', ['deploy']),
       project('record', [], { include: ['test/deploy/meshes/record.ts'] }),
     ],
   },

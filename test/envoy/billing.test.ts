@@ -98,8 +98,9 @@ describe('with two replicas', () => {
     const read = (token, options) => stack.ask(token, '/.tollgate/usage', options);
     await read(secret);
     const { status, headers, json } = await read(secret, { headers: { origin: 'https://shop.example' } });
+    const ok = CHECK_OVER === 'http' ? 203 : 200;
     expect([status, headers['access-control-allow-origin'], headers['cache-control'], stack.api.count]).toEqual([
-      CHECK_OVER === 'http' ? 203 : 200,
+      ok,
       'https://shop.example',
       'no-store',
       1,
@@ -119,7 +120,7 @@ describe('with two replicas', () => {
       'access-control-request-headers': 'apisearch-token-id',
     };
     const preflight = await stack.send('/.tollgate/usage', { method: 'OPTIONS', headers: asking });
-    expect([preflight.status, preflight.headers['access-control-allow-headers']]).toEqual([200, 'apisearch-token-id']);
+    expect([preflight.status, preflight.headers['access-control-allow-headers']]).toEqual([ok, 'apisearch-token-id']);
     const refused = [
       await read('nobody'),
       await read(await acme.token({}, { suspended: true })),
