@@ -8,6 +8,7 @@ import { openStores } from '../src/store/stores.ts';
 import { CONTENDERS } from './contenders.ts';
 import { Entrant } from './entrant.ts';
 import { measureFilter } from './filter.ts';
+import { watchSteal } from './process-stats.ts';
 import { chart, markdown } from './report.ts';
 import type { Rig } from './rig.ts';
 import { withRig } from './rig.ts';
@@ -84,6 +85,7 @@ async function runHeat(rig: Rig, workloads: [string, Workload][]) {
 if (!process.env.RATELIMIT_BIN) console.error('RATELIMIT_BIN is not set, so envoyproxy/ratelimit is left out.');
 await withRig(async (rig) => {
   const chosen = Object.entries<Workload>(WORKLOADS).filter(([name]) => isChosen(name));
+  const stolen = watchSteal();
   const { entrants, fixedRate } = await runHeat(
     rig,
     chosen.filter(([, { isBesideMain }]) => isBesideMain),
@@ -91,7 +93,8 @@ await withRig(async (rig) => {
   for (const alone of chosen.filter(([, { isBesideMain }]) => !isBesideMain))
     entrants.push(...(await runHeat(rig, [alone])).entrants);
 
-  console.log(`${rig.setting} Medians of ${rounds} rounds of ${seconds} s, with their range.\n`);
+  console.log(`${rig.setting} Medians of ${rounds} rounds of ${seconds} s, with their range.`);
+  console.log(`The host took ${Math.round(100 * stolen())}% of the machine's time for others.\n`);
   console.log(markdown(entrants, fixedRate, isChosen('the filter alone') ? measureFilter(rounds) : []));
   if (flags.chart) writeFileSync(flags.chart, chart(entrants));
 });
