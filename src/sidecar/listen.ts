@@ -3,6 +3,14 @@ import { lstatSync, rmSync } from 'node:fs';
 import { connect, createServer, type Server } from 'node:net';
 import { type Address, formatAddress } from '../input/address.ts';
 import { InputError, messageOf } from '../input/input-error.ts';
+import type { ServerTls } from '../settings/settings.ts';
+
+export const tlsOptions = ({ cert, key, clientCa }: ServerTls) => ({
+  cert,
+  key,
+  ca: clientCa,
+  requestCert: clientCa !== undefined,
+});
 
 export function listenError(address: Address, setting: string, error: unknown): InputError {
   const reason = messageOf(error).includes('EADDRINUSE') ? 'it is already in use' : messageOf(error);

@@ -13,7 +13,7 @@ import { adminServer } from './admin/server.ts';
 import { checker } from './authz/checker.ts';
 import { grpcAuthz } from './authz/over-grpc.ts';
 import { httpAuthz } from './authz/over-http.ts';
-import { type GrpcServer, type GrpcService, serveGrpc } from './grpc-server.ts';
+import { type GrpcServer, type GrpcService, serveGrpc } from './grpc/server.ts';
 import { listen } from './listen.ts';
 import type { Log } from './monitor/log.ts';
 import { addStoreMetrics, createMetrics } from './monitor/metrics.ts';

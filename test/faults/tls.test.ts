@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:https';
+import { createConnection } from 'node:net';
+import { connect } from 'node:tls';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { answerJson } from '../support/api.ts';
 import { newCertificates } from '../support/certificates.ts';
@@ -43,6 +45,21 @@ describe.each(BOTH_ENVOYS)('between Envoy %s and Tollgate', (envoy) => {
   it('a server under another name is not trusted', async () => {
     expect(await filteredThrough({ envoy, env: SERVER, flags: { ...TRUST, tlsName: 'other.example' } })).toBe(500);
   });
+});
+
+it('a client that speaks no HTTP/2 and then drops its connection does no harm', async () => {
+  const stack = await startStack({ env: SERVER, flags: TRUST });
+  onTestFinished(stack.stop);
+  for (const address of [stack.tollgate.authz, stack.tollgate.rewrite]) {
+    const socket = createConnection(address);
+    const secure = connect({ socket, ca: readFileSync(ca), servername: 'localhost', allowHalfOpen: true });
+    await once(
+      secure.on('error', () => {}),
+      'data',
+    );
+    await once(socket.resetAndDestroy(), 'close');
+  }
+  expect((await stack.ask(await stack.token({ restricted_fields: ['metadata.cost'] }))).status).toBe(200);
 });
 
 it("an https upstream's certificate is checked", async () => {

@@ -5,6 +5,7 @@ import { digestOfProfile, PROXY_HEADER, READY } from '../../envoy/contract.ts';
 import type { ProxyWord } from '../../envoy/wire/http-check.ts';
 import { readHttpCheck, writeHttpAnswer } from '../../envoy/wire/http-check.ts';
 import type { Settings } from '../../settings/settings.ts';
+import { tlsOptions } from '../listen.ts';
 import type { Checker } from './checker.ts';
 import { LARGEST_CHECK, unseenPart } from './checker.ts';
 
@@ -63,14 +64,8 @@ export function httpAuthz(check: Checker, { profile, assumeRewrite, proveRewrite
       );
   }
 
-  const tls = grpcTls && {
-    cert: grpcTls.cert,
-    key: grpcTls.key,
-    ca: grpcTls.clientCa,
-    requestCert: Boolean(grpcTls.clientCa),
-  };
-  const server = tls
-    ? https.createServer({ ...SERVER_OPTIONS, ...tls }, listener)
+  const server = grpcTls
+    ? https.createServer({ ...SERVER_OPTIONS, ...tlsOptions(grpcTls) }, listener)
     : http.createServer(SERVER_OPTIONS, listener);
   // Node would drop those past its limit in silence.
   server.maxHeadersCount = 0;
