@@ -19,7 +19,10 @@
 --   {used, resets at, ...,          for each limit, the count before this call and the end of its window
 --    granted, used, ...}            for each demand, how many passed, and its visitor's counts before that
 
-local time = redis.call('TIME')
+-- For speed: a global is looked up at each use, and Redis spells a number that is not formatted as if it had a fraction.
+local call, format, tonumber, unpack, min = redis.call, string.format, tonumber, unpack, math.min
+
+local time = call('TIME')
 local now = tonumber(time[1])
 local reply = { now * 1000 + math.floor(time[2] / 1000) }
 
@@ -34,7 +37,7 @@ local MOST_VISITORS = 50000
 local SHARED = '*'
 local history_days = tonumber(ARGV[2])
 local today = math.floor(now / DAY)
-local today_field = string.format('%d', today)
+local today_field = format('%d', today)
 
 local function leap_days_before(year)
   local past = year - 1
@@ -57,30 +60,49 @@ local function window_end(unit, billing_day)
   local february = 28 + leap_days_before(year + 1) - leap_days_before(year)
   local start = start_of_year(year)
   for _, days in ipairs({ 31, february, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31, 31 }) do
-    local turn = start + (math.min(billing_day, days) - 1) * DAY
+    local turn = start + (min(billing_day, days) - 1) * DAY
     if turn > now then return turn end
     start = start + days * DAY
   end
 end
 
--- Most tokens of a batch have the same limits, so each list is read once.
-local known_terms = {}
-local function terms_for(text)
-  if known_terms[text] then return known_terms[text] end
-  local terms = { counters = {}, visitors = {} }
-  local billing_day = tonumber(string.match(text, '%d+'))
-  for per, unit, max in string.gmatch(text, '(%a+):(%a+)=(%d+)') do
-    table.insert(per == 'visitor' and terms.visitors or terms.counters, {
-      is_own = per == 'token',
-      max = tonumber(max),
-      used_field = 'used:' .. unit,
-      resets_field = 'resets:' .. unit,
-      window_end = window_end(unit, billing_day),
-    })
+-- Most tokens of a batch have the same limits and demands, so each text is read once.
+local function remembering(read)
+  local known = {}
+  return function(text)
+    if not known[text] then known[text] = read(text) end
+    return known[text]
   end
-  known_terms[text] = terms
-  return terms
 end
+
+-- The fields of these counters, and then of the revisions. Under an account, the token's own start with `own`.
+local function fields_for(counters, own)
+  local fields = {}
+  for n, limit in ipairs(counters) do
+    local start = limit.is_own and own or ''
+    fields[2 * n - 1], fields[2 * n] = start .. 'used:' .. limit.unit, start .. 'resets:' .. limit.unit
+  end
+  fields[#fields + 1] = own .. 'revision'
+  if own ~= '' then fields[#fields + 1] = 'revision' end
+  return fields
+end
+
+local terms_in = remembering(function(text)
+  local counters, visitors, billing_day = {}, {}, tonumber(string.match(text, '%d+'))
+  for per, unit, max in string.gmatch(text, '(%a+):(%a+)=(%d+)') do
+    local limit = { is_own = per == 'token', unit = unit, max = tonumber(max), window_end = window_end(unit, billing_day) }
+    table.insert(per == 'visitor' and visitors or counters, limit)
+  end
+  return { counters = counters, visitors = visitors, fields = fields_for(counters, '') }
+end)
+
+local demands_in = remembering(function(text)
+  local demands = {}
+  for wanted, cost, visitor in string.gmatch(text, '(%d+)x(%d+)@(%S*)') do
+    table.insert(demands, { wanted = tonumber(wanted), cost = tonumber(cost), visitor = visitor })
+  end
+  return demands
+end)
 
 -- A window that ends later than expected is kept, so that a clock set back cannot refill a quota.
 local function has_ended(resets)
@@ -88,35 +110,36 @@ local function has_ended(resets)
 end
 
 local function record(key, labels, requests, units)
-  local stored = redis.call('HMGET', key, 'token', 'name', today_field)
+  local stored = call('HMGET', key, 'token', 'name', today_field)
   if stored[3] then
-    local earlier_requests, earlier_units = string.match(stored[3], '(%d+) ?(%d*)')
-    requests, units = requests + earlier_requests, units + (tonumber(earlier_units) or earlier_requests)
+    local earlier_requests, earlier_units = tonumber(stored[3]), nil
+    if not earlier_requests then earlier_requests, earlier_units = string.match(stored[3], '(%d+) (%d+)') end
+    requests, units = requests + earlier_requests, units + (earlier_units or earlier_requests)
   end
-  redis.call('HSET', key, today_field, requests == units and requests or string.format('%d %d', requests, units))
+  call('HSET', key, today_field, format(requests == units and '%d' or '%d %d', requests, units))
 
   if (stored[1] or '') .. ' ' .. (stored[2] or '') ~= labels then
     local token, name = string.match(labels, '(%x*) (.*)')
-    redis.call('HSET', key, 'token', token, 'name', name)
+    call('HSET', key, 'token', token, 'name', name)
   end
   if stored[3] then return end
-  local first, oldest_kept = tonumber(redis.call('HGET', key, 'first')) or today, today - history_days + 1
-  for day = first, oldest_kept - 1 do redis.call('HDEL', key, day) end
-  redis.call('HSET', key, 'first', math.max(first, oldest_kept))
-  redis.call('EXPIRE', key, (today + history_days) * DAY - now)
+  local first, oldest_kept = tonumber(call('HGET', key, 'first')) or today, today - history_days + 1
+  for day = first, oldest_kept - 1 do call('HDEL', key, day) end
+  call('HSET', key, 'first', math.max(first, oldest_kept))
+  call('EXPIRE', key, (today + history_days) * DAY - now)
 end
 
 -- One visitor limit's hash, which is emptied when its window has ended.
 local function open_visitors(key, limit)
-  local stored = redis.call('HMGET', key, 'resets', 'count')
+  local stored = call('HMGET', key, 'resets', 'count')
   local resets = tonumber(stored[1])
   if not has_ended(resets) then return { key = key, resets = resets, count = tonumber(stored[2]) } end
-  if resets then redis.call('DEL', key) end
+  if resets then call('DEL', key) end
   return { key = key, resets = limit.window_end, count = 0 }
 end
 
 local function find_visitor(visitors, visitor)
-  local stored = redis.call('HMGET', visitors.key, visitor, SHARED)
+  local stored = call('HMGET', visitors.key, visitor, SHARED)
   local shares = not stored[1] and visitors.count >= MOST_VISITORS
   visitors.field, visitors.is_new = shares and SHARED or visitor, not shares and not stored[1]
   visitors.used = tonumber(stored[shares and 2 or 1]) or 0
@@ -125,68 +148,62 @@ end
 
 local function charge_visitor(visitors, units)
   if visitors.is_new then visitors.count = visitors.count + 1 end
-  redis.call('HSET', visitors.key, visitors.field, visitors.used + units, 'resets', visitors.resets, 'count', visitors.count)
-  if visitors.is_new and visitors.count == 1 then redis.call('EXPIRE', visitors.key, visitors.resets - now) end
+  call('HSET', visitors.key, visitors.field, visitors.used + units, 'resets', visitors.resets, 'count', visitors.count)
+  if visitors.is_new and visitors.count == 1 then call('EXPIRE', visitors.key, visitors.resets - now) end
+end
+
+local function append(list, first, second)
+  list[#list + 1] = first
+  list[#list + 1] = second
 end
 
 -- `at` is where this token's keys start.
 local function settle(at, keeps_history, revision, terms, demands, labels)
-  local home, counters = KEYS[at], terms.counters
-  local entry = string.match(revision, '^([^.]+)%.')
-  local own = entry and entry .. ':' or ''
-  local fields = {}
-  for n, limit in ipairs(counters) do
-    local start = limit.is_own and own or ''
-    fields[2 * n - 1], fields[2 * n] = start .. limit.used_field, start .. limit.resets_field
-  end
-  fields[#fields + 1] = own .. 'revision'
-  if entry then fields[#fields + 1] = 'revision' end
+  local home, counters, visitor_limits = KEYS[at], terms.counters, terms.visitors
+  local dot = string.find(revision, '.', 1, true)
+  local entry = dot and string.sub(revision, 1, dot - 1)
+  local fields = entry and fields_for(counters, entry .. ':') or terms.fields
 
-  local stored = redis.call('HMGET', home, unpack(fields))
+  local stored = call('HMGET', home, unpack(fields))
   local current = stored[2 * #counters + 1]
   if not current then return {} end
   if entry and entry .. '.' .. current .. '.' .. (stored[#fields] or '') ~= revision then return { current } end
-  if not entry and current ~= revision then return redis.call('HMGET', home, 'revision', 'format', 'document') end
+  if not entry and current ~= revision then return call('HMGET', home, 'revision', 'format', 'document') end
 
   local answer, writes, room = {}, {}, math.huge
-  for n, limit in ipairs(counters) do
+  for n = 1, #counters do
     local used, resets = tonumber(stored[2 * n - 1]) or 0, tonumber(stored[2 * n])
     if has_ended(resets) then
-      used, resets = 0, limit.window_end
-      writes[#writes + 1] = fields[2 * n]
-      writes[#writes + 1] = resets
+      used, resets = 0, counters[n].window_end
+      append(writes, fields[2 * n], format('%d', resets))
     end
     answer[2 * n - 1], answer[2 * n] = used, resets
-    room = math.min(room, limit.max - used)
+    room = min(room, counters[n].max - used)
   end
   local crowds = {}
-  for n, limit in ipairs(terms.visitors) do
-    crowds[n] = open_visitors(KEYS[at + (keeps_history and 1 or 0) + n], limit)
-    answer[#answer + 1] = 0
-    answer[#answer + 1] = crowds[n].resets
+  for n = 1, #visitor_limits do
+    crowds[n] = open_visitors(KEYS[at + (keeps_history and 1 or 0) + n], visitor_limits[n])
+    append(answer, 0, crowds[n].resets)
   end
 
   local requests, units = 0, 0
-  for wanted, cost, visitor in string.gmatch(demands, '(%d+)x(%d+)@(%S*)') do
-    local granted_at, left = #answer + 1, room - units
+  for d = 1, #demands do
+    local wanted, cost, granted_at, left = demands[d].wanted, demands[d].cost, #answer + 1, room - units
     answer[granted_at] = 0
-    for n, visitors in ipairs(crowds) do
-      answer[granted_at + n] = find_visitor(visitors, visitor)
-      left = math.min(left, terms.visitors[n].max - visitors.used)
+    for n = 1, #crowds do
+      answer[granted_at + n] = find_visitor(crowds[n], demands[d].visitor)
+      left = min(left, visitor_limits[n].max - crowds[n].used)
     end
-    local granted = cost == '0' and tonumber(wanted) or math.max(0, math.min(wanted, math.floor(left / cost)))
+    local granted = (cost == 0 or wanted * cost <= left) and wanted or math.max(0, math.floor(left / cost))
     answer[granted_at], requests, units = granted, requests + granted, units + granted * cost
     if granted * cost > 0 then
-      for _, visitors in ipairs(crowds) do charge_visitor(visitors, granted * cost) end
+      for n = 1, #crowds do charge_visitor(crowds[n], granted * cost) end
     end
   end
 
   if units > 0 and #counters > 0 then
-    for n = 1, #counters do
-      writes[#writes + 1] = fields[2 * n - 1]
-      writes[#writes + 1] = answer[2 * n - 1] + units
-    end
-    redis.call('HSET', home, unpack(writes))
+    for n = 1, #counters do append(writes, fields[2 * n - 1], format('%d', answer[2 * n - 1] + units)) end
+    call('HSET', home, unpack(writes))
   end
   if requests > 0 and keeps_history then record(KEYS[at + 1], labels, requests, units) end
   return answer
@@ -194,8 +211,8 @@ end
 
 local at = 1
 for i = 3, #ARGV - 3, 4 do
-  local terms, keeps_history = terms_for(ARGV[i + 1]), history_days > 0 and ARGV[i] ~= ''
-  reply[#reply + 1] = settle(at, keeps_history, ARGV[i], terms, ARGV[i + 2], ARGV[i + 3])
+  local terms, keeps_history = terms_in(ARGV[i + 1]), history_days > 0 and ARGV[i] ~= ''
+  reply[#reply + 1] = settle(at, keeps_history, ARGV[i], terms, demands_in(ARGV[i + 2]), ARGV[i + 3])
   at = at + (keeps_history and 2 or 1) + #terms.visitors
 end
 return reply
