@@ -7,7 +7,7 @@ import { compressionAlgorithms, credentials, makeGenericClientConstructor, statu
 import fc from 'fast-check';
 import { service as health } from 'grpc-health-check';
 import { expect, it, onTestFinished } from 'vitest';
-import { authzProtos } from '../../src/envoy/wire/protos.ts';
+import { AUTHZ_SERVICE, authzProtos } from '../../src/envoy/wire/protos.ts';
 import { formatAddress } from '../../src/input/address.ts';
 import { framed, Unframer } from '../../src/sidecar/grpc/frames.ts';
 import { serveGrpc } from '../../src/sidecar/grpc/server.ts';
@@ -35,7 +35,6 @@ async function startEcho(host = '127.0.0.1') {
   async function serve(call) {
     echo.calls.push(call);
     for (let bytes = await call.read(refusingPoison); bytes; bytes = await call.read(refusingPoison)) {
-      if (bytes.toString() === 'throw') throw new Error('a secret');
       echo.read++;
       await call.send(bytes);
     }
@@ -76,6 +75,19 @@ async function converse(stream, messages) {
   return { heard, code, details };
 }
 
+/** Writes each piece when the last has left, until none leaves during two pings. Returns how many did. */
+async function fill(stream, piece, most) {
+  let sent = 0;
+  const write = () => stream.write(piece, (error) => !error && ++sent < most && !stream.closed && write());
+  write();
+  await once(stream, 'response');
+  for (let before = -1; before < sent; ) {
+    before = sent;
+    for (const _ of [1, 2]) await promisify(stream.session.ping.bind(stream.session))();
+  }
+  return sent;
+}
+
 it('messages come out whole and in order, however their bytes are cut', () => {
   const messages = fc.array(fc.uint8Array({ maxLength: 40 }).map((bytes) => Buffer.from(bytes)));
   const property = fc.property(messages, fc.array(fc.nat(20), { size: 'medium' }), (sent, sizes) => {
@@ -101,7 +113,6 @@ it.each(['identity', 'gzip', 'deflate'])('carries messages of every size, sent a
 
 it.each([
   ['a message that cannot be decoded', 'poison', status.INTERNAL, 'identity'],
-  ['a method that throws', 'throw', status.INTERNAL, 'identity'],
   ['a message past the limit', 'x'.repeat(LARGEST + 1), status.RESOURCE_EXHAUSTED, 'identity'],
   ['a message that expands past the limit', 'x'.repeat(LARGEST + 1), status.INTERNAL, 'gzip'],
 ])('%s ends its own call with an error, and no other', async (_, message, code, coding) => {
@@ -122,9 +133,32 @@ it('refuses what is not one of its calls, and a large message by its first five 
   const headersOf = async (stream) => (await once(stream, 'response'))[0];
   expect(await headersOf(echo.plain({ 'content-type': 'text/plain' }))).toMatchObject({ ':status': 415 });
   expect(await headersOf(echo.plain({ ':path': '/other' }))).toMatchObject({ 'grpc-status': '12' });
+  expect(await headersOf(echo.plain({ 'grpc-encoding': 'snappy' }))).toMatchObject({
+    'grpc-status': '12',
+    'grpc-accept-encoding': 'identity,gzip,deflate',
+  });
   const large = echo.plain();
   large.write(Buffer.from('00ffffffff', 'hex'));
   expect(await headersOf(large)).toMatchObject({ 'grpc-status': '8' });
+});
+
+it('a refused call does not hold up a drain, though its client goes on sending', async () => {
+  const echo = await startEcho();
+  for (const headers of [{ 'content-type': 'text/plain' }, { ':path': '/other' }]) {
+    const stream = echo.plain(headers);
+    stream.write(Buffer.alloc(200_000));
+    await once(stream.resume(), 'response');
+  }
+  await echo.server.drain();
+  expect(echo.calls).toEqual([]);
+});
+
+it('reflection reads no further for a client that does not read', async () => {
+  const echo = await startEcho();
+  const stream = echo.plain({ ':path': '/grpc.reflection.v1.ServerReflection/ServerReflectionInfo' }).pause();
+  // Field 4 asks for the file that holds a symbol.
+  const question = Buffer.from(`\x22${String.fromCharCode(AUTHZ_SERVICE.length)}${AUTHZ_SERVICE}`);
+  expect(await fill(stream, framed(Array(400).fill(question)), 100)).toBeLessThan(50);
 });
 
 it('a call counts as abandoned from its deadline on, before any reset has come', async () => {
@@ -142,16 +176,7 @@ it.each(['NGHTTP2_NO_ERROR', 'NGHTTP2_CANCEL', 'NGHTTP2_INTERNAL_ERROR'])(
   async (code) => {
     const echo = await startEcho();
     const stream = echo.plain().pause();
-    const piece = framed([Buffer.alloc(16_000)]);
-    let sent = 0;
-    // Each piece is written when the last has left, so two pings in which none leaves show that the way is full.
-    const write = () => stream.write(piece, (error) => !error && ++sent < 1000 && !stream.closed && write());
-    write();
-    await once(stream, 'response');
-    for (let before = -1; before < sent; ) {
-      before = sent;
-      for (const _ of [1, 2]) await promisify(stream.session.ping.bind(stream.session))();
-    }
+    await fill(stream, framed([Buffer.alloc(16_000)]), 1000);
     expect(echo.read).toBeLessThan(50);
 
     // The frame is written by hand, since Node's own close would wait for the piece that cannot leave.
@@ -185,7 +210,8 @@ it('health can be checked, listed and watched', async () => {
 
   const ask = (method, request) => promisify(client[method].bind(client))(request);
   expect(Object.keys((await ask('List', {})).statuses).sort()).toEqual(['', 'test.Echo']);
-  await expect(ask('Check', { service: 'other' })).rejects.toMatchObject({ code: status.NOT_FOUND });
+  for (const service of ['other', 'x'.repeat(70_000)])
+    await expect(ask('Check', { service })).rejects.toMatchObject({ code: status.NOT_FOUND });
 });
 
 it('listens on a name, and says which setting to change when its address is taken', async () => {

@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders, ServerHttp2Stream } from 'node:http2';
 import { status } from '@grpc/grpc-js';
 import { framed, MessageTooLarge, Unframer } from './frames.ts';
 
-const HEADERS = { ':status': 200, 'content-type': 'application/grpc' };
+export const RESPONSE_HEADERS = { ':status': 200, 'content-type': 'application/grpc' };
 const RESPONDING = { waitForTrailers: true, sendDate: false };
 const MILLISECONDS: Record<string, number> = { H: 3_600_000, M: 60_000, S: 1000, m: 1, u: 1e-3, n: 1e-6 };
 /** As much as may wait in each direction. This is what holds a fast API to the pace of a slow reader. */
@@ -99,14 +99,14 @@ export class GrpcCall {
     const stream = this.#stream.resume();
     const trailers = { 'grpc-status': code, ...(details && { 'grpc-message': encodeURI(details) }) };
     if (stream.headersSent) stream.on('wantTrailers', () => stream.sendTrailers(trailers)).end();
-    else stream.respond({ ...HEADERS, ...trailers }, { endStream: true });
+    else stream.respond({ ...RESPONSE_HEADERS, ...trailers }, { endStream: true });
   }
 
   #flush(): void {
     const messages = this.#outgoing;
     if (messages.length === 0 || this.isOver) return;
     this.#outgoing = [];
-    if (!this.#stream.headersSent) this.#stream.respond(HEADERS, RESPONDING);
+    if (!this.#stream.headersSent) this.#stream.respond(RESPONSE_HEADERS, RESPONDING);
     this.#stream.write(framed(messages), () => {
       for (const { length } of messages) this.#unsent -= length;
       if (this.#unsent <= MOST_WAITING) this.#wakeSender?.();

@@ -4,6 +4,8 @@ import { unzipSync } from 'node:zlib';
 
 const PREFIX = 5;
 
+export const CODINGS = ['identity', 'gzip', 'deflate'];
+
 export class MessageTooLarge extends Error {}
 
 export function framed(messages: readonly Buffer[]): Buffer {

@@ -2,7 +2,7 @@
 
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
-import type { IncomingHttpHeaders, ServerHttp2Session, ServerHttp2Stream } from 'node:http2';
+import type { IncomingHttpHeaders, OutgoingHttpHeaders, ServerHttp2Session, ServerHttp2Stream } from 'node:http2';
 import { constants, createSecureServer, createServer } from 'node:http2';
 import { Duplex } from 'node:stream';
 import { status } from '@grpc/grpc-js';
@@ -12,7 +12,8 @@ import { HealthImplementation } from 'grpc-health-check';
 import type { Address } from '../../input/address.ts';
 import type { ServerTls } from '../../settings/settings.ts';
 import { listenError, tlsOptions } from '../listen.ts';
-import { GrpcCall } from './call.ts';
+import { GrpcCall, RESPONSE_HEADERS } from './call.ts';
+import { CODINGS } from './frames.ts';
 import { type Method, methodsOf } from './standard-methods.ts';
 
 export interface GrpcService {
@@ -32,11 +33,11 @@ export interface GrpcServer {
   abort(): void;
 }
 
-/** Past its default of 10 MB for a connection, Node would refuse new calls. Each call bounds its own memory. */
-const OPTIONS = { maxSessionMemory: Number.MAX_SAFE_INTEGER };
+/** At Node's own limits, one call would fail the others on its connection. Each call bounds its own memory. */
+const OPTIONS = { maxSessionMemory: Number.MAX_SAFE_INTEGER, maxSendHeaderBlockLength: Number.MAX_SAFE_INTEGER };
 
 const ignore = () => {};
-const RESET = new Error('The client reset the stream.');
+const RESET = new Error('The stream was reset.');
 
 /** Envoy resets each stream of the rewrite service, and Node would make a new error, with its stack, for each. */
 function destroyCheaply(this: ServerHttp2Stream, error?: Error): ServerHttp2Stream {
@@ -58,19 +59,19 @@ export async function serveGrpc(
   function onStream(stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void {
     // The call learns of an error when its stream closes.
     stream.on('error', ignore).destroy = destroyCheaply;
-    const call = new GrpcCall(stream, headers, service.largestMessage);
+    if (stream.closed || stream.destroyed) return;
     const method = methods.get(headers[':path'] ?? '');
-    if (call.isOver) return;
-    if (!headers['content-type']?.startsWith('application/grpc'))
-      stream.respond({ ':status': 415 }, { endStream: true });
-    else if (method === undefined) call.end(status.UNIMPLEMENTED, 'there is no such method');
-    else method(call).catch(() => call.end(status.INTERNAL, 'the call failed'));
+    const refusal = refusalOf(headers, method !== undefined);
+    if (refusal) stream.respond(refusal, { endStream: true });
+    else void method?.(new GrpcCall(stream, headers, service.largestMessage));
   }
 
   async function open(where: Address) {
     const server = tls ? createSecureServer({ ...OPTIONS, ...tlsOptions(tls) }) : createServer(OPTIONS);
     server.on('stream', onStream).on('session', (session: ServerHttp2Session) => {
       sessions.add(session.on('close', () => sessions.delete(session)));
+      // Its TLS handshake may have outlasted the start of a drain.
+      if (!server.listening) session.close();
     });
     // Node leaves the socket of a client that speaks no HTTP/2 without this.
     server.on('secureConnection', (socket: Duplex) => socket.on('error', ignore));
@@ -89,9 +90,15 @@ export async function serveGrpc(
     },
     abort() {
       for (const server of servers) server.close();
-      for (const session of sessions) session.destroy(undefined, constants.NGHTTP2_CANCEL);
+      for (const session of sessions) session.destroy(RESET, constants.NGHTTP2_CANCEL);
     },
   };
+}
+
+function refusalOf(headers: IncomingHttpHeaders, isKnown: boolean): OutgoingHttpHeaders | undefined {
+  if (!headers['content-type']?.startsWith('application/grpc')) return { ':status': 415 };
+  if (isKnown && CODINGS.includes(String(headers['grpc-encoding'] ?? 'identity'))) return undefined;
+  return { ...RESPONSE_HEADERS, 'grpc-status': status.UNIMPLEMENTED, 'grpc-accept-encoding': CODINGS.join() };
 }
 
 /** A name such as `localhost` stands for several addresses, of which this machine may lack some. */

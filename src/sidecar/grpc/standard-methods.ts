@@ -20,7 +20,7 @@ export function methodsOf(...libraries: Library[]): Map<string, Method> {
   function addService(definitions: ServiceDefinition, handlers: Record<string, unknown>): void {
     for (const [name, definition] of Object.entries<Definition>(definitions)) {
       const handler = (handlers[name] ?? handlers[definition.originalName ?? name]) as Handler;
-      methods.set(definition.path, (call) => run(handler, definition, call));
+      methods.set(definition.path, (call) => run(handler, definition, call).catch(() => call.end(status.INTERNAL)));
     }
   }
   for (const library of libraries) library.addToServer({ addService });
@@ -32,14 +32,18 @@ async function run(handler: Handler, definition: Definition, call: GrpcCall): Pr
   const request = definition.requestStream ? {} : await read();
   if (request === undefined) return call.end(status.UNIMPLEMENTED, 'no request was sent');
 
+  // The libraries write without waiting, so the next request waits instead.
+  let sending: Promise<void> | undefined;
+  const pass = async () => {
+    await sending;
+    stream.push((await read()) ?? null);
+  };
   const stream = new Duplex({
     objectMode: true,
-    read: () =>
-      read()
-        .then((message) => stream.push(message ?? null))
-        .catch(() => call.end(status.INTERNAL)),
+    readableHighWaterMark: 0,
+    read: () => pass().catch(() => call.end(status.INTERNAL)),
     write(message: object, _, done) {
-      void call.send(definition.responseSerialize(message));
+      sending = call.send(definition.responseSerialize(message));
       done();
     },
     final: () => call.end(status.OK),
