@@ -1,6 +1,12 @@
 const NULL = Buffer.from('null');
 /** A zero that stops every scanning loop, and room for a four-byte read that starts on it. */
 const PADDING = 4;
+const NOTHING = Buffer.alloc(0);
+const NO_WORDS = new DataView(new ArrayBuffer(0));
+
+/** A copy, so that a few held bytes do not keep a large chunk alive. */
+const copyOf = (bytes: Buffer, start: number, end: number) =>
+  start < end ? Buffer.from(bytes.subarray(start, end)) : NOTHING;
 
 /**
  * The bytes being filtered, edited in place. Output is the input with spans cut out, so kept bytes are moved a run
@@ -9,14 +15,14 @@ const PADDING = 4;
  * A *position* is an index into the input. A *mark* is the length that the output had at some position.
  */
 export class Draft {
-  bytes: Buffer = Buffer.alloc(PADDING);
-  words: DataView = new DataView(new ArrayBuffer(PADDING));
+  bytes: Buffer = NOTHING;
+  words: DataView = NO_WORDS;
   end = 0;
   /** The output so far is `bytes[0..#written)`, followed by the input from `#runStart` on. */
   #written = 0;
   #runStart = 0;
-  #heldOutput: Buffer = Buffer.alloc(0);
-  #heldInput: Buffer = Buffer.alloc(0);
+  #heldOutput: Buffer = NOTHING;
+  #heldInput: Buffer = NOTHING;
   #nullsAt: number[] = [];
 
   get held(): number {
@@ -53,9 +59,8 @@ export class Draft {
   /** Hands out the output up to `settled`, and holds back the rest of it and the input from `unread` on. */
   release(settled: number, unread: number): Buffer {
     this.cut(this.markAt(unread), unread);
-    // Copies, so that a few held bytes do not keep a large chunk alive.
-    this.#heldOutput = Buffer.from(this.bytes.subarray(settled, this.#written));
-    this.#heldInput = Buffer.from(this.bytes.subarray(unread, this.end));
+    this.#heldOutput = copyOf(this.bytes, settled, this.#written);
+    this.#heldInput = copyOf(this.bytes, unread, this.end);
     const output = this.bytes.subarray(0, settled);
     if (this.#nullsAt.length === 0) return output;
 

@@ -31,7 +31,8 @@ export function phpName({ name }: Parameter): string {
 /** As servers decode forms: `+` is a space, and a `%` that starts no escape is itself. */
 function decodeForm(text: string): string {
   if (!/[%+]/.test(text)) return text;
-  return text
-    .replaceAll('+', ' ')
-    .replace(/(?:%[\da-f]{2})+/gi, (run) => Buffer.from(run.replaceAll('%', ''), 'hex').toString());
+  const spaced = text.replaceAll('+', ' ');
+  // Escapes of ASCII alone, which is usual, cannot make the quick way throw.
+  if (!/%(?![0-7][\da-f])/i.test(text)) return decodeURIComponent(spaced);
+  return spaced.replace(/(?:%[\da-f]{2})+/gi, (run) => Buffer.from(run.replaceAll('%', ''), 'hex').toString());
 }
