@@ -57,8 +57,7 @@ export async function atFixedRate(address: TcpAddress, workload: Workload, rate:
     socket.on('data', (bytes) => {
       if (missing === 0) {
         const head = bytes.toString('latin1', 0, bytes.indexOf('\r\n\r\n') + 4);
-        if (!head.startsWith(`HTTP/1.1 ${workload.status}`))
-          failure = new Error(`A request got ${head.split('\r')[0]}.`);
+        if (!head.startsWith(`HTTP/1.1 ${workload.status}`)) failure = new Error(`A request got this reply:\n${bytes}`);
         missing = head.length + Number(/content-length: (\d+)/.exec(head)?.[1]);
       }
       missing -= bytes.length;
