@@ -3,14 +3,14 @@ import { once } from 'node:events';
 import { connect, constants } from 'node:http2';
 import { createConnection } from 'node:net';
 import { promisify } from 'node:util';
-import { compressionAlgorithms, credentials, makeGenericClientConstructor, status } from '@grpc/grpc-js';
+import { compressionAlgorithms, makeGenericClientConstructor, status } from '@grpc/grpc-js';
 import fc from 'fast-check';
 import { service as health } from 'grpc-health-check';
 import { expect, it, onTestFinished } from 'vitest';
 import { AUTHZ_SERVICE, authzProtos } from '../../src/envoy/wire/protos.ts';
-import { formatAddress } from '../../src/input/address.ts';
 import { framed, Unframer } from '../../src/sidecar/grpc/frames.ts';
 import { serveGrpc } from '../../src/sidecar/grpc/server.ts';
+import { clientOf } from '../support/grpc-client.ts';
 import { loopback } from '../support/resources.ts';
 import { SEED } from '../support/versions.ts';
 
@@ -45,15 +45,8 @@ async function startEcho(host = '127.0.0.1') {
   const server = await serveGrpc(service, echo.address, 'SETTING', undefined);
   onTestFinished(server.abort);
 
-  function client(definition = { Echo: ECHO }, options = {}, address = echo.address) {
-    const Client = makeGenericClientConstructor(definition, 'Service');
-    const made = new Client(formatAddress(address), credentials.createInsecure(), {
-      'grpc.enable_http_proxy': 0,
-      ...options,
-    });
-    onTestFinished(() => made.close());
-    return made;
-  }
+  const client = (definition = { Echo: ECHO }, options = {}, address = echo.address) =>
+    clientOf(makeGenericClientConstructor(definition, 'Service'), address, options);
   function plain(headers = {}) {
     echo.socket = createConnection(echo.address);
     const session = connect('http://echo', { createConnection: () => echo.socket }).on('error', () => {});

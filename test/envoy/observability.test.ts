@@ -1,23 +1,18 @@
 import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
-import { credentials, loadPackageDefinition, makeGenericClientConstructor } from '@grpc/grpc-js';
+import { loadPackageDefinition, makeGenericClientConstructor } from '@grpc/grpc-js';
 import { loadSync } from '@grpc/proto-loader';
 import { service as health } from 'grpc-health-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { AUTHZ_SERVICE, authzDefinition, REWRITE_SERVICE } from '../../src/envoy/wire/protos.ts';
-import { formatAddress } from '../../src/input/address.ts';
 import { answerJson, startApi } from '../support/api.ts';
 import { repeat, send } from '../support/client.ts';
+import { clientOf } from '../support/grpc-client.ts';
 import { projectFile } from '../support/resources.ts';
 import { GOD, SEARCH, startStack, useStack } from '../support/stack.ts';
 
-function clientOf(Client, address) {
-  const client = new Client(formatAddress(address), credentials.createInsecure(), { 'grpc.enable_http_proxy': 0 });
-  onTestFinished(() => client.close());
-  return client;
-}
 const unary = (definition, address, request) => {
   const client = clientOf(makeGenericClientConstructor(definition, 'Service'), address);
   return promisify(client.Check.bind(client))(request);

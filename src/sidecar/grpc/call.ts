@@ -21,7 +21,6 @@ export class GrpcCall {
   readonly #deadline: number;
   #outgoing: Buffer[] = [];
   #unsent = 0;
-  #hasHeardAll = false;
   #hasEnded = false;
   #wakeReader: (() => void) | undefined;
   #wakeSender: (() => void) | undefined;
@@ -33,15 +32,12 @@ export class GrpcCall {
     this.#deadline = performance.now() + millisecondsIn(String(metadata['grpc-timeout']));
 
     stream.on('data', (chunk: Buffer) => {
-      if (this.isOver) return;
+      if (this.#isOver) return;
       this.#incoming.add(chunk);
       if (this.#wakeReader) this.#wakeReader();
       else if (this.#incoming.size > MOST_WAITING) stream.pause();
     });
-    stream.on('end', () => {
-      this.#hasHeardAll = true;
-      this.#wakeReader?.();
-    });
+    stream.on('end', () => this.#wakeReader?.());
     // After a reset without an error, Node would wait for the rest to be read and written.
     stream.on('aborted', () => stream.destroy());
     stream.on('close', () => {
@@ -53,13 +49,13 @@ export class GrpcCall {
   }
 
   /** Whether nothing more can be sent, because either side has ended the call. */
-  get isOver(): boolean {
+  get #isOver(): boolean {
     return this.#hasEnded || this.#stream.closed || this.#stream.destroyed;
   }
 
   /** Whether the client waits no longer. At its deadline it resets the call, but that takes time to arrive. */
   get isAbandoned(): boolean {
-    return this.isOver || performance.now() >= this.#deadline;
+    return this.#isOver || performance.now() >= this.#deadline;
   }
 
   onClose(listener: () => void): void {
@@ -69,10 +65,10 @@ export class GrpcCall {
   /** The next message, or nothing once there will be no more. One that cannot be read ends the call. */
   async read<Message>(decode: (bytes: Buffer) => Message): Promise<Message | undefined> {
     try {
-      while (!this.isOver) {
+      while (!this.#isOver) {
         const bytes = this.#incoming.take();
         if (bytes) return decode(bytes);
-        if (this.#hasHeardAll) break;
+        if (this.#stream.readableEnded) break;
         this.#stream.resume();
         await new Promise<void>((resolve) => (this.#wakeReader = resolve));
         this.#wakeReader = undefined;
@@ -86,14 +82,14 @@ export class GrpcCall {
 
   /** Gives a promise to wait for, if too much has yet to leave. Messages that follow at once share one write. */
   send(message: Buffer): Promise<void> | undefined {
-    if (this.isOver) return undefined;
+    if (this.#isOver) return undefined;
     if (this.#outgoing.push(message) === 1) process.nextTick(() => this.#flush());
     this.#unsent += message.length;
     return this.#unsent > MOST_WAITING ? new Promise((resolve) => (this.#wakeSender = resolve)) : undefined;
   }
 
   end(code: status, details?: string): void {
-    if (this.isOver) return;
+    if (this.#isOver) return;
     this.#flush();
     this.#hasEnded = true;
     const stream = this.#stream.resume();
@@ -104,7 +100,7 @@ export class GrpcCall {
 
   #flush(): void {
     const messages = this.#outgoing;
-    if (messages.length === 0 || this.isOver) return;
+    if (messages.length === 0 || this.#isOver) return;
     this.#outgoing = [];
     if (!this.#stream.headersSent) this.#stream.respond(RESPONSE_HEADERS, RESPONDING);
     this.#stream.write(framed(messages), () => {
