@@ -7,6 +7,9 @@ const YOUNG_HEAP = '--max-semi-space-size=16';
 /** In a quiet spell V8 would shrink its heap and throw compiled code away, and the next burst would pay for both. */
 const STAY_WARM = ['--no-memory-reducer', '--no-flush-bytecode', '--retain-maps-for-n-gc=1000'];
 
+/** By its default, V8 is still compiling our hot code after 30,000 requests. Node 20's has no such flag. */
+const WARM_UP_SOON = '--invocation-count-for-turbofan=500';
+
 const BETWEEN_COLLECTIONS = 2 << 20;
 
 let collect: ((options?: { type: 'minor' }) => void) | undefined;
@@ -28,6 +31,7 @@ export function tuneV8(): void {
       process.env,
     );
   for (const flag of STAY_WARM) setFlagsFromString(flag);
+  if (Number.parseInt(process.versions.v8, 10) >= 12) setFlagsFromString(WARM_UP_SOON);
   setFlagsFromString('--expose-gc');
   collect = runInNewContext('globalThis.gc');
   if (isSetAtStart(/old-space-size/)) return;
