@@ -14,6 +14,13 @@ export interface ProxyWord {
   length: string | undefined;
 }
 
+export interface HttpCheck {
+  method: string;
+  target: string;
+  headers: Map<string, string>;
+  word: ProxyWord | undefined;
+}
+
 // Only the length and the type come from the caller. The first is digits, and nothing follows the second.
 const WORD = /^profile=(\w+) rewrite=(on|off)(?: address=(\S*))?(?: route=(\S+))? length=(\d*)-? type=(.*)$/s;
 
@@ -24,7 +31,7 @@ const NOT_ASCII = /[^\0-\x7f]/;
 const fromBytes = (text: string) => (NOT_ASCII.test(text) ? Buffer.from(text, 'latin1').toString() : text);
 const toBytes = (text: string) => (NOT_ASCII.test(text) ? Buffer.from(text).toString('latin1') : text);
 
-export function readHttpCheck({ url = '', rawHeaders }: IncomingMessage) {
+export function readHttpCheck({ method = '', url = '', rawHeaders }: IncomingMessage): HttpCheck {
   const headers = new Map<string, string>();
   for (let i = 0; i < rawHeaders.length; i += 2)
     addHeader(headers, (rawHeaders[i] as string).toLowerCase(), fromBytes(rawHeaders[i + 1] as string));
@@ -33,7 +40,7 @@ export function readHttpCheck({ url = '', rawHeaders }: IncomingMessage) {
   const isSound = profile && rewrite && !headers.has('content-type');
   const word: ProxyWord | undefined = isSound ? { profile, rewrite, address, route, length } : undefined;
   if (type && type !== ABSENT) headers.set('content-type', type);
-  return { target: fromBytes(url), headers, word };
+  return { method, target: fromBytes(url), headers, word };
 }
 
 function statusOnWire({ denial }: CheckAnswer): number {

@@ -2,7 +2,7 @@ import http, { type IncomingMessage, type Server, type ServerResponse } from 'no
 import https from 'node:https';
 import { buffer } from 'node:stream/consumers';
 import { digestOfProfile, PROXY_HEADER, READY } from '../../envoy/contract.ts';
-import type { ProxyWord } from '../../envoy/wire/http-check.ts';
+import type { HttpCheck, ProxyWord } from '../../envoy/wire/http-check.ts';
 import { readHttpCheck, writeHttpAnswer } from '../../envoy/wire/http-check.ts';
 import type { Settings } from '../../settings/settings.ts';
 import { tlsOptions } from '../listen.ts';
@@ -17,6 +17,13 @@ const SERVER_OPTIONS = {
   keepAliveTimeout: 0,
 };
 
+/** Spares the events of a stream. Node's `optimizeEmptyRequests` does this, but not where Envoy says a length of 0. */
+function skipEmptyBody(incoming: IncomingMessage & { _dumpAndCloseReadable?(): void }): void {
+  if (incoming._dumpAndCloseReadable === undefined) return;
+  incoming._dumpAndCloseReadable();
+  incoming._read(0);
+}
+
 type Options = Pick<Settings, 'profile' | 'assumeRewrite' | 'proveRewrite' | 'grpcTls'> & { isReady(): boolean };
 
 /** Envoy's ext_authz service, in its `http_service` form. */
@@ -29,9 +36,8 @@ export function httpAuthz(check: Checker, { profile, assumeRewrite, proveRewrite
     return word.profile === digest ? undefined : "Envoy's config was printed for another profile.";
   }
 
-  function onRequest(incoming: IncomingMessage, response: ServerResponse, body: Buffer): void {
-    const { method = '', socket } = incoming;
-    const { target, headers, word } = readHttpCheck(incoming);
+  function serve(message: HttpCheck, { socket }: IncomingMessage, response: ServerResponse, body: Buffer): void {
+    const { method, target, headers, word } = message;
     if (target === READY.path && !headers.has(PROXY_HEADER)) {
       response.writeHead(isReady() ? READY.status : 503).end();
       return;
@@ -53,15 +59,19 @@ export function httpAuthz(check: Checker, { profile, assumeRewrite, proveRewrite
   }
 
   function listener(incoming: IncomingMessage, response: ServerResponse): void {
-    // Node has already made these, to look for Expect.
-    const { 'content-length': length = '0', 'transfer-encoding': coding } = incoming.headers;
-    if (coding !== undefined || Number(length) > LARGEST_CHECK) response.writeHead(413, { connection: 'close' }).end();
-    else if (length === '0') onRequest(incoming, response, NO_BODY);
-    else
+    const message = readHttpCheck(incoming);
+    const length = message.headers.get('content-length') ?? '0';
+    if (message.headers.has('transfer-encoding') || Number(length) > LARGEST_CHECK) {
+      response.writeHead(413, { connection: 'close' }).end();
+    } else if (length === '0') {
+      skipEmptyBody(incoming);
+      serve(message, incoming, response, NO_BODY);
+    } else {
       buffer(incoming).then(
-        (body) => onRequest(incoming, response, body),
+        (body) => serve(message, incoming, response, body),
         () => {},
       );
+    }
   }
 
   const server = grpcTls
