@@ -18,7 +18,7 @@ export default defineConfig({
     maxWorkers: 2,
     projects: [
       // Needs only Node and Python.
-      project('main', ['input', 'core', 'settings', 'store', 'envoy', 'cli', 'docs']),
+      project('main', ['input', 'core', 'settings', 'store', 'sidecar', 'envoy', 'cli', 'docs']),
       // Each of these needs more programs, and fails without them. See CONTRIBUTING.md.
       project('faults', ['faults'], { fileParallelism: false }),
       project('servers', ['servers'], { fileParallelism: false }),

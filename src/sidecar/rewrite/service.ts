@@ -1,6 +1,7 @@
 import { status } from '@grpc/grpc-js';
 import { decodeProcessingRequest } from '../../envoy/wire/processing-request.ts';
 import { REWRITE_SERVICE, rewriteDefinition, rewriteProtos } from '../../envoy/wire/protos.ts';
+import { Gathering } from '../gathering.ts';
 import type { GrpcCall } from '../grpc/call.ts';
 import type { GrpcService } from '../grpc/server.ts';
 import { notePassed } from '../heap.ts';
@@ -10,11 +11,12 @@ import { Exchange } from './exchange.ts';
 
 /** Envoy's ext_proc service. */
 export function rewriteService(monitor: Monitor, options: RewriteOptions): GrpcService {
+  const gathering = new Gathering();
   return {
     name: REWRITE_SERVICE,
     protos: rewriteProtos,
     path: rewriteDefinition.Process.path,
-    serve: (call) => converse(call, monitor, options),
+    serve: (call) => gathering.join().then(() => converse(call, monitor, options)),
     // A buffered reply is one message, as large as Envoy's buffer limit allows.
     largestMessage: 64 * 1024 * 1024,
   };
