@@ -89,7 +89,7 @@ export async function startSidecar(
       prefix,
       historyDays: canKeepHistory ? settings.historyDays : 0,
       timeoutMs,
-      onCall: (seconds) => metrics.redisSeconds.observe(seconds),
+      onCall: metrics.timeRedis,
     });
     const gate = new Gate(ledger, settings);
     // A connection of its own, so that Checks never wait behind a long listing.

@@ -1,5 +1,5 @@
-import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
-import { quickCounter } from './quick-counter.ts';
+import { Counter, collectDefaultMetrics, Gauge, Registry } from 'prom-client';
+import { quickCounter, quickHistogram } from './quick-metrics.ts';
 
 const QUICK = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1];
 const LONG = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5, 10];
@@ -12,8 +12,7 @@ export function createMetrics(build: { version: string; mode: string }) {
   const registers = [registry];
   const counter = <Label extends string>(name: string, help: string, ...labelNames: Label[]) =>
     new Counter({ name, help, labelNames, registers });
-  const histogram = (name: string, help: string, buckets: number[]) =>
-    new Histogram({ name, help, buckets, registers });
+  const histogram = (name: string, help: string, buckets: number[]) => quickHistogram(registry, name, help, buckets);
 
   collectDefaultMetrics({ register: registry });
   // Node's gauges that end in `_total` break Prometheus's naming rules, and each has a twin that does not.
@@ -27,7 +26,7 @@ export function createMetrics(build: { version: string; mode: string }) {
   return {
     registry,
     countChecks: quickCounter(registry, 'tollgate_checks_total', 'Requests decided.', 'verdict', 'reason', 'route'),
-    checkSeconds: histogram('tollgate_check_duration_seconds', 'Time to decide a request.', QUICK),
+    timeCheck: histogram('tollgate_check_duration_seconds', 'Time to decide a request.', QUICK),
     nearLimit: counter('tollgate_near_limit_total', 'Requests admitted with under a tenth of a limit left.', 'route'),
     countPlanChecks: quickCounter(
       registry,
@@ -44,14 +43,14 @@ export function createMetrics(build: { version: string; mode: string }) {
       'plan',
     ),
     guardReports: counter('tollgate_guard_reports_total', 'Queries that the guard only reported.', 'reason', 'route'),
-    redisSeconds: histogram('tollgate_redis_duration_seconds', 'Time of a Redis call, which requests share.', QUICK),
+    timeRedis: histogram('tollgate_redis_duration_seconds', 'Time of a Redis call, which requests share.', QUICK),
     countRewrites: quickCounter(
       registry,
       'tollgate_rewrites_total',
       'Replies handled by the rewrite service.',
       'result',
     ),
-    rewriteSeconds: histogram('tollgate_rewrite_duration_seconds', "Time from a reply's headers to its end.", LONG),
+    timeRewrite: histogram('tollgate_rewrite_duration_seconds', "Time from a reply's headers to its end.", LONG),
     countRewriteBytes: quickCounter(
       registry,
       'tollgate_rewrite_bytes_total',

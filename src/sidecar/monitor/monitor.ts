@@ -68,7 +68,7 @@ export class Monitor {
     const labels = { verdict: verdictOf(decision), reason: refusal?.reason ?? 'ok', route: routeLabel(decision) };
     const { route } = labels;
     this.#metrics.countChecks(1, labels.verdict, labels.reason, route);
-    this.#metrics.checkSeconds.observe((performance.now() - call.started) / 1000);
+    this.#metrics.timeCheck((performance.now() - call.started) / 1000);
     if (!refusal && isNearLimit(decision.usage)) this.#metrics.nearLimit.inc({ route });
     const account = decision.token?.account;
     if (account) this.#metrics.countPlanChecks(1, account.plan, labels.verdict, labels.reason);
@@ -99,7 +99,7 @@ export class Monitor {
   rewrote({ result: outcome, fault, bytesIn, bytesOut, fingerprint, requestId }: RewriteReport, call: Timing): void {
     const result = fault?.reason ?? (outcome === 'stopped' ? 'replaced' : outcome) ?? 'cancelled';
     this.#metrics.countRewrites(1, result);
-    this.#metrics.rewriteSeconds.observe((performance.now() - call.started) / 1000);
+    this.#metrics.timeRewrite((performance.now() - call.started) / 1000);
     this.#metrics.countRewriteBytes(bytesIn, 'in');
     this.#metrics.countRewriteBytes(bytesOut, 'out');
     this.#tracing?.record(

@@ -1,4 +1,8 @@
-import { Counter, type Registry } from 'prom-client';
+// Metrics for every request. prom-client checks and hashes labels at each step, so it is told in bulk.
+
+import { Counter, Histogram, type Registry } from 'prom-client';
+
+const MOST_UNTOLD = 256;
 
 interface Series {
   values: readonly string[];
@@ -7,7 +11,6 @@ interface Series {
   next: Map<string, Series>;
 }
 
-/** A counter for every Check. The library checks and hashes the labels at each step, so it hears only of the sums. */
 export function quickCounter(registry: Registry, name: string, help: string, ...labelNames: string[]) {
   const root: Series = { values: [], count: 0, next: new Map() };
   const all: Series[] = [];
@@ -36,5 +39,18 @@ export function quickCounter(registry: Registry, name: string, help: string, ...
       series = next;
     }
     series.count += amount;
+  };
+}
+
+export function quickHistogram(registry: Registry, name: string, help: string, buckets: number[]) {
+  const untold: number[] = [];
+  const histogram = new Histogram({ name, help, buckets, registers: [registry], collect: tell });
+
+  function tell(): void {
+    for (const value of untold.splice(0)) histogram.observe(value);
+  }
+
+  return (value: number): void => {
+    if (untold.push(value) === MOST_UNTOLD) tell();
   };
 }
