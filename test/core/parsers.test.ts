@@ -4,10 +4,11 @@ import { describe, expect, it } from 'vitest';
 import { compileGlob, matchesGlob } from '../../src/core/fields/glob.ts';
 import { phpName, valueOfParameter } from '../../src/core/request/parameters.ts';
 import { rereader, segmentsOf } from '../../src/core/request/path-readings.ts';
+import { split } from '../../src/core/request/split.ts';
 import { parseTarget, withoutParameters } from '../../src/core/request/target.ts';
 import { admitsRequest, parseEndpoint } from '../../src/core/token/endpoint.ts';
 import { compileLimits, parseLimit, storedLimit } from '../../src/core/token/limit.ts';
-import { admitsSite, parseReferrerPattern, parseSite } from '../../src/core/token/referrer.ts';
+import { admitsSite, parseAnySite, parseReferrerPattern, parseSite } from '../../src/core/token/referrer.ts';
 import { InputError } from '../../src/input/input-error.ts';
 import { parseDuration } from '../../src/input/time.ts';
 import { SEED } from '../support/versions.ts';
@@ -28,6 +29,12 @@ function orRefused(parse, source) {
 it('a glob matches what its regular expression matches', () => {
   holds(madeOf('a', 'b', '*'), madeOf('a', 'b'), (pattern, text) => {
     expect(matchesGlob(compileGlob(pattern), text)).toBe(new RegExp(`^${pattern.replaceAll('*', '.*')}$`).test(text));
+  });
+});
+
+it("a text is split as the language's own method splits it", () => {
+  holds(madeOf('a', 'é', '&'), (text) => {
+    expect(split(text, '&')).toEqual(text.split('&'));
   });
 });
 
@@ -143,6 +150,16 @@ describe('referrers', () => {
   it('a host too long to be real is refused before any work is spent on it', () => {
     expect(parseSite(`https://${'好'.repeat(19_000)}`)).toBeUndefined();
     expect(() => parseReferrerPattern('*.'.repeat(1000))).toThrow('its host is longer than 255 characters');
+  });
+
+  it('the short way of reading a usual URL agrees with the URL parser', () => {
+    const labels = madeOf('shop.', 'a-1.', 'xn--', 'xn--bcher-kva.', '-', '0x1.', '7', '.', 'A', 'é');
+    const host = fc.oneof(labels, fc.constantFrom('shop.', 'www.shop-1.', 'xn--a.', '1.2.3.', '-.'));
+    const ending = fc.constantFrom('example', 'example', 'example.', 'example:443', 'x', '4', '0x', 'a@b');
+    const rest = madeOf('/', '/a', '/a', '/b.c', '.', '..', '~', '%2e', '?', '#', '\\', ' ', '\n', ',https://a.b');
+    holds(fc.constantFrom('http://', 'https://', 'HTTPS://'), host, ending, rest, (...parts) => {
+      expect(parseSite(parts.join(''))).toEqual(parseAnySite(parts.join('')));
+    });
   });
 
   it("no URL passes for a host that is not the pattern's", () => {

@@ -1,6 +1,7 @@
 import { unescape as unescapeText } from 'node:querystring';
 import { valueOfParameter } from '../request/parameters.ts';
 import type { Headers } from '../request/request.ts';
+import { split } from '../request/split.ts';
 import type { Target } from '../request/target.ts';
 import { SECRET_PREFIX } from '../token/fingerprint.ts';
 import type { Credential } from './schema.ts';
@@ -28,7 +29,8 @@ export function findSecrets(credentials: readonly Credential[], headers: Headers
   for (const credential of credentials) {
     const { header, scheme, query, cookie } = credential;
     if (header !== undefined) {
-      for (const value of headers.get(header)?.split(',') ?? []) {
+      const values = headers.get(header);
+      for (const value of values === undefined ? [] : split(values, ',')) {
         const secret = scheme === undefined ? value.trim() : afterScheme(value.trim(), scheme);
         if (secret !== undefined)
           add(credential, presented.headers, header, isBasic(scheme) ? partsOf(secret) : [secret]);

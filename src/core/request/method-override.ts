@@ -12,10 +12,10 @@ const USUAL_OVERRIDES = ['GET', 'PUT', 'PATCH', 'DELETE'];
 
 /** The other methods that the request names. The API might run it as any of them. */
 export function overridingMethods(request: HttpRequest, target: Target): string[] {
+  if (request.method !== 'POST' && !METHOD_HEADERS.some((name) => request.headers.has(name))) return [];
   const named = METHOD_HEADERS.flatMap((name) => request.headers.get(name)?.split(',') ?? []);
   const all =
     request.method === 'POST' ? [...named, ...methodsAmong(target.parameters), ...methodsInBody(request)] : named;
-  if (all.length === 0) return all;
   const methods = all.map((method) => method.trim().toUpperCase());
   return [...new Set(methods)].filter((method) => method !== '' && method !== request.method);
 }

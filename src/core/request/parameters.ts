@@ -1,3 +1,5 @@
+import { before, split } from './split.ts';
+
 export interface Parameter {
   name: string;
   /** As it was sent, `name=value`. Values are decoded only when needed, since a search query can be long. */
@@ -6,12 +8,7 @@ export interface Parameter {
 
 /** Reads a query string, or the body of a form. */
 export function parseParameters(text: string): Parameter[] {
-  return text.split('&').map((raw) => ({ name: decodeForm(before('=', raw)), raw }));
-}
-
-function before(mark: string, text: string): string {
-  const end = text.indexOf(mark);
-  return end < 0 ? text : text.slice(0, end);
+  return split(text, '&').map((raw) => ({ name: decodeForm(before('=', raw)), raw }));
 }
 
 export function valueOfParameter({ raw }: Parameter): string {

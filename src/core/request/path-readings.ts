@@ -1,6 +1,7 @@
 // Servers disagree about odd paths: Tomcat drops `;x`, WSGI splits at `%2F`, nginx merges `//`, IIS takes `\` for `/`.
 // We cannot know which one is behind us, so we work out every way in which a path might be read.
 import { isUtf8 } from 'node:buffer';
+import { split } from './split.ts';
 
 type Rereading = (path: string) => string;
 
@@ -30,7 +31,7 @@ const MOST_DECODINGS = 4;
 
 /** The segments of a path, decoded once. A trailing slash leaves none, and a broken escape stays as it is. */
 export function segmentsOf(path: string): string[] {
-  const segments = path.slice(1).split('/');
+  const segments = split(path.slice(1), '/');
   if (segments.at(-1) === '') segments.pop();
   return path.includes('%') ? segments.map(decode) : segments;
 }

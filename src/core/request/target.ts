@@ -1,6 +1,7 @@
 import type { Parameter } from './parameters.ts';
 import { parseParameters } from './parameters.ts';
 import { hasDotSegment, segmentsOf } from './path-readings.ts';
+import { before } from './split.ts';
 
 /** A request's path and query string. */
 export interface Target {
@@ -14,7 +15,7 @@ export interface Target {
 export function parseTarget(target: string): Target | string {
   if (target[0] !== '/') return 'The path must start with a slash.';
   if (/[#\ufffd]/.test(target)) return 'The URL must be UTF-8 text without a fragment.';
-  const [path = ''] = target.split('?', 1);
+  const path = before('?', target);
   if (hasDotSegment(path)) return 'The path must not hold a dot segment, in any spelling.';
   const parameters = path === target ? [] : parseParameters(target.slice(path.length + 1));
   return { path, segments: segmentsOf(path), parameters };

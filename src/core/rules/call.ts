@@ -63,7 +63,7 @@ export function readCall(request: HttpRequest, profile: Profile): Call | Refusal
   const appParameters = profile.appParameter
     ? target.parameters.filter((each) => phpName(each) === profile.appParameter)
     : [];
-  const namedApps = [...new Set(appParameters.map(valueOfParameter))];
+  const namedApps = appParameters.length > 0 ? [...new Set(appParameters.map(valueOfParameter))] : [];
   const call: Call = { request, profile, target, match, presented, namedApps, others: [] };
   const others = otherReadings(call, overrides, paths);
   // These change what the API is told, whoever asks.
@@ -76,11 +76,12 @@ export function readCall(request: HttpRequest, profile: Profile): Call | Refusal
 
 function methodProblem({ method, headers, body, unseen }: HttpRequest, overrides: string[]): string | undefined {
   // These send the request back, with the upstream token in it.
-  if (method === 'TRACK' || [method, ...overrides].includes('TRACE')) return 'TRACE and TRACK are not allowed.';
+  if (method === 'TRACK' || method === 'TRACE' || overrides.includes('TRACE'))
+    return 'TRACE and TRACK are not allowed.';
   if (/[a-z]/.test(method)) return 'The method must be in capitals.';
   if (overrides.length > MOST_OVERRIDES) return 'The request names too many methods.';
   // Envoy shows us no body of an upgrade.
-  if (/^websocket$/i.test(headers.get('upgrade') ?? '') && (method !== 'GET' || unseen || body.length > 0))
+  if (headers.get('upgrade')?.toLowerCase() === 'websocket' && (method !== 'GET' || unseen || body.length > 0))
     return 'A WebSocket must be opened with a GET that has no body.';
   return undefined;
 }
@@ -88,7 +89,8 @@ function methodProblem({ method, headers, body, unseen }: HttpRequest, overrides
 function otherReadings(call: Call, overrides: readonly string[], paths: readonly string[]): OtherReading[] {
   const { request, target, profile } = call;
   // A public route lends no upstream token, and its callers, such as webhooks, cannot be asked to send anything else.
-  const methods = new Set([request.method, ...overrides, ...(call.match.route?.public ? [] : unseenMethods(request))]);
+  const unseen = call.match.route?.public ? [] : unseenMethods(request);
+  const methods = [request.method, ...overrides, ...unseen.filter((method) => !overrides.includes(method))];
   const others: OtherReading[] = [];
   for (const segments of [target.segments, ...paths.map(segmentsOf)]) {
     for (const method of methods) {

@@ -32,7 +32,7 @@ export function judge(call: Call, token: Token, now: number, guard: GuardMode): 
 function judgeReadings(call: Call, token: Token, guard: GuardMode): Judgement {
   const query = readQuery(call, token);
   const judgement = judgeReading(call, token, query, guard);
-  if (judgement.refusal) return judgement;
+  if (judgement.refusal || call.others.length === 0) return judgement;
 
   // Many readings differ only in their segments, which matter to nothing but the token's endpoints.
   const judged = new Set<string>();

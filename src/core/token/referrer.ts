@@ -7,6 +7,8 @@ const LONGEST_PATTERN = 2048;
 const LONGEST_HOST = 255;
 /** Turning a long foreign name into ASCII takes quadratic time. No real host is this long. */
 const PLAIN_START = /^[a-z][a-z\d+.-]*:\/\/[^/\\?#\s]{1,300}(?:[/?#]|$)/i;
+/** Nearly every header is like this, and a URL parser would change nothing in it: no number, Punycode or dot segment. */
+const USUAL_SITE = /^(https?):\/\/((?:(?!xn--)[a-z\d-]{1,63}\.){1,3}[a-z]{2,63})((?:\/[\w-][\w.~-]*)*\/?)(?:[?#]|$)/;
 const DEFAULT_PORTS: Record<string, string> = { http: '80', https: '443' };
 const PATTERN = /^(?:([a-z][a-z\d+.-]*|\*):\/\/)?(\[[^\]]*\]|[^:/]*)(?::([^/]*))?(\/.*)?$/i;
 
@@ -77,6 +79,13 @@ function adviseOnWildcard(name: string): string {
 
 /** Reads a `Referer` or `Origin` header. */
 export function parseSite(header: string): Site | undefined {
+  const usual = USUAL_SITE.exec(header);
+  if (usual === null) return parseAnySite(header);
+  const [, scheme = '', host = '', path] = usual;
+  return { scheme, host, port: DEFAULT_PORTS[scheme] ?? '', path: path || '/' };
+}
+
+export function parseAnySite(header: string): Site | undefined {
   if (!PLAIN_START.test(header)) return undefined;
   try {
     const url = new URL(header);
