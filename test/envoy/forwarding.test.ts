@@ -116,7 +116,11 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
     const type = 'type.googleapis.com/envoy.extensions.access_loggers.file.v3.FileAccessLog';
     const log = { '@type': type, path, log_format: { text_format_source: { inline_string: `${facts.join(' ')}\n` } } };
     const logging = await stack.addEnvoy({
-      edit: ({ manager }) => (manager.access_log = [{ name: 'file', typed_config: log }]),
+      edit({ manager, authz }) {
+        manager.access_log = [{ name: 'file', typed_config: log }];
+        const word = authz.http_service?.authorization_request.headers_to_add[0];
+        if (word) word.value = word.value.replace(' log=off', '');
+      },
     });
     const secret = await stack.token({ requests_limit: ['1'] });
     await logging.ask(secret);

@@ -57,6 +57,16 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
     ]);
   });
 
+  it.each([
+    ['log=off', { rewrite: 'skip' }],
+    ['nothing', { rewrite: 'skip', verdict: 'allow', route: 'v1_query', app: 'shop' }],
+  ])("an answer holds an access log's facts unless the config has none: it says %s", async (said, expected) => {
+    const word = claims(`rewrite=on ${said === 'nothing' ? '' : `${said} `}length=- type=-`)['tollgate-proxy'];
+    const headers = { 'tollgate-proxy': word, 'apisearch-token-id': await stack.token() };
+    const { rewrite, verdict, route, app } = (await send(stack.tollgate.http_authz, SEARCH, { headers })).headers;
+    expect({ rewrite, verdict, route, app }).toEqual(expected);
+  });
+
   it('no caller chooses the path that the API gets', async () => {
     const [secret, headers] = [await stack.token(), { [HELD_PATH_HEADER]: '/v1/other/indices/products' }];
     for (const path of [SEARCH, `${SEARCH}?token=${secret}`]) {

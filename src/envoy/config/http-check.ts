@@ -52,10 +52,11 @@ export function httpCheck(profile: Profile, redisTimeoutMs: number, isAlone: boo
   const word = noted(
     {
       key: PROXY_HEADER,
-      value: `profile=${digestOfProfile(profile)} rewrite=on address=${CALLER_ADDRESS.value} ${ABOUT_BODY}`,
+      value: `profile=${digestOfProfile(profile)} rewrite=on log=off address=${CALLER_ADDRESS.value} ${ABOUT_BODY}`,
     },
     {
       '': `rewrite=on promises Tollgate that the rewrite filter is installed. If you remove that filter, make it off.
+        If you add an access log, remove log=off, which leaves its facts out of each answer.
         Without use_remote_address, a caller could forge the address.`,
     },
   );

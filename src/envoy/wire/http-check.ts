@@ -2,13 +2,15 @@
 
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { addHeader } from '../../core/request/request.ts';
-import { FAULT_IN_TRANSIT, HELD_PATH_HEADER, OWN_REPLY, PROXY_HEADER } from '../contract.ts';
+import { FAULT_IN_TRANSIT, HELD_PATH_HEADER, OWN_REPLY, PROXY_HEADER, REWRITE_KEY, SKIP_REWRITE } from '../contract.ts';
 import type { CheckAnswer } from './check-response.ts';
 
 /** What Envoy says in `PROXY_HEADER`. */
 export interface ProxyWord {
   profile: string;
   rewrite: string;
+  /** Whether an access log may read the facts of each Check. */
+  isLogged: boolean;
   address: string | undefined;
   route: string | undefined;
   length: string | undefined;
@@ -22,7 +24,8 @@ export interface HttpCheck {
 }
 
 // Only the length and the type come from the caller. The first is digits, and nothing follows the second.
-const WORD = /^profile=(\w+) rewrite=(on|off)(?: address=(\S*))?(?: route=(\S+))? length=(\d*)-? type=(.*)$/s;
+const WORD =
+  /^profile=(\w+) rewrite=(on|off)( log=off)?(?: address=(\S*))?(?: route=(\S+))? length=(\d*)-? type=(.*)$/s;
 
 const ABSENT = '-';
 
@@ -35,10 +38,12 @@ export function readHttpCheck({ method = '', url = '', rawHeaders }: IncomingMes
   const headers = new Map<string, string>();
   for (let i = 0; i < rawHeaders.length; i += 2)
     addHeader(headers, (rawHeaders[i] as string).toLowerCase(), fromBytes(rawHeaders[i + 1] as string));
-  const [, profile, rewrite, address, route, length, type] = WORD.exec(headers.get(PROXY_HEADER) ?? '') ?? [];
+  const [, profile, rewrite, unlogged, address, route, length, type] = WORD.exec(headers.get(PROXY_HEADER) ?? '') ?? [];
   // A config that lets the type by as a header admits gRPC's type whenever Tollgate is down, so it must not seem to work.
   const isSound = profile && rewrite && !headers.has('content-type');
-  const word: ProxyWord | undefined = isSound ? { profile, rewrite, address, route, length } : undefined;
+  const word: ProxyWord | undefined = isSound
+    ? { profile, rewrite, isLogged: !unlogged, address, route, length }
+    : undefined;
   if (type && type !== ABSENT) headers.set('content-type', type);
   return { method, target: fromBytes(url), headers, word };
 }
@@ -48,13 +53,15 @@ function statusOnWire({ denial }: CheckAnswer): number {
   return denial.status === 200 ? OWN_REPLY : denial.status >= 500 ? FAULT_IN_TRANSIT : denial.status;
 }
 
-export function writeHttpAnswer(response: ServerResponse, answer: CheckAnswer): void {
+export function writeHttpAnswer(response: ServerResponse, answer: CheckAnswer, isLogged: boolean): void {
   const body = answer.denial?.body ?? '';
   const list = ['content-length', String(Buffer.byteLength(body))];
   for (const [name, value] of answer.requestHeaders)
     list.push(name === ':path' ? HELD_PATH_HEADER : name, toBytes(value));
   for (const [name, value] of answer.replyHeaders) if (name !== 'content-length') list.push(name, value);
-  for (const [key, value] of answer.metadata) list.push(key, toBytes(value));
+  const skipsRewrite = answer.metadata.some(([key, value]) => key === REWRITE_KEY && value === SKIP_REWRITE);
+  if (skipsRewrite && !isLogged) list.push(REWRITE_KEY, SKIP_REWRITE);
+  else for (const [key, value] of answer.metadata) list.push(key, toBytes(value));
   const setsPath = answer.requestHeaders.some(([name]) => name === ':path');
   const removed = answer.removedHeaders.filter((name) => !setsPath || name !== HELD_PATH_HEADER);
   if (removed.length > 0) list.push('x-envoy-auth-headers-to-remove', removed.join());

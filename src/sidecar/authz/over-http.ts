@@ -2,6 +2,7 @@ import http, { type IncomingMessage, type Server, type ServerResponse } from 'no
 import https from 'node:https';
 import { buffer } from 'node:stream/consumers';
 import { digestOfProfile, PROXY_HEADER, READY } from '../../envoy/contract.ts';
+import type { CheckAnswer } from '../../envoy/wire/check-response.ts';
 import type { HttpCheck, ProxyWord } from '../../envoy/wire/http-check.ts';
 import { readHttpCheck, writeHttpAnswer } from '../../envoy/wire/http-check.ts';
 import type { Settings } from '../../settings/settings.ts';
@@ -55,7 +56,8 @@ export function httpAuthz(check: Checker, { profile, assumeRewrite, proveRewrite
       // Envoy hangs up on a Check that it has given up on.
       isAbandoned: () => !socket.readable,
     };
-    void check({ request, isLean: true, respond: (answer) => writeHttpAnswer(response, answer) }, problemWith(word));
+    const respond = (answer: CheckAnswer) => writeHttpAnswer(response, answer, word?.isLogged ?? true);
+    void check({ request, isLean: true, respond }, problemWith(word));
   }
 
   function listener(incoming: IncomingMessage, response: ServerResponse): void {
