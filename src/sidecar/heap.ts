@@ -10,6 +10,12 @@ const STAY_WARM = ['--no-memory-reducer', '--no-flush-bytecode', '--retain-maps-
 /** By its default, V8 is still compiling our hot code after 30,000 requests. Node 20's has no such flag. */
 const WARM_UP_SOON = '--invocation-count-for-turbofan=500';
 
+/**
+ * Node's tables keep closed streams past a collection, so V8 would learn to make them in the old heap, where they keep all
+ * else of a request alive. With little to copy, more threads only take the CPU from the proxy.
+ */
+const DIE_YOUNG = ['--no-allocation-site-pretenuring', '--no-parallel-scavenge'];
+
 const BETWEEN_COLLECTIONS = 2 << 20;
 
 let collect: ((options?: { type: 'minor' }) => void) | undefined;
@@ -30,7 +36,7 @@ export function tuneV8(): void {
       [process.execPath, YOUNG_HEAP, ...STAY_WARM, ...process.execArgv, ...process.argv.slice(1)],
       process.env,
     );
-  for (const flag of STAY_WARM) setFlagsFromString(flag);
+  for (const flag of [...STAY_WARM, ...DIE_YOUNG]) setFlagsFromString(flag);
   if (Number.parseInt(process.versions.v8, 10) >= 12) setFlagsFromString(WARM_UP_SOON);
   setFlagsFromString('--expose-gc');
   collect = runInNewContext('globalThis.gc');
