@@ -1,5 +1,6 @@
 import type { Headers } from '../../core/request/request.ts';
 import { quote } from '../../input/quote.ts';
+import { split } from '../request/split.ts';
 
 export type Coding = 'gzip' | 'deflate' | 'br';
 
@@ -31,10 +32,8 @@ const CODINGS = new Map<string, Coding | undefined>([
 export function formatOf(headers: Headers, more?: ContentTypes): ReplyFormat | string {
   if (headers.get(':status') === '206') return 'it is only a part of a document';
 
-  const [type = '', ...parameters] = (headers.get('content-type') ?? '')
-    .toLowerCase()
-    .split(';')
-    .map((part) => part.trim());
+  const parts = split((headers.get('content-type') ?? '').toLowerCase(), ';');
+  const [type = '', ...parameters] = parts.map((part) => part.trim());
   const syntax = syntaxOf(type, more);
   if (syntax === undefined)
     return type ? `its content type is ${quote(type)}, which is not JSON` : 'it has no content type';

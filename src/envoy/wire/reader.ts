@@ -2,6 +2,8 @@ const VARINT = 0;
 const LENGTH_DELIMITED = 2;
 /** By wire type, what is left to skip. */
 const SIZES = [0, 8, undefined, undefined, undefined, 4];
+/** Enough for the headers, which are then cut from one string. */
+const READ_AT_ONCE = 8192;
 
 /** Walks the length-delimited fields of a protobuf message, and passes over all others. */
 export class WireReader {
@@ -9,13 +11,11 @@ export class WireReader {
   #at = 0;
   #end: number;
   readonly #bytes: Buffer;
-  readonly #latin1: string;
+  #startAsText: string | undefined;
 
   constructor(bytes: Buffer) {
     this.#bytes = bytes;
     this.#end = bytes.length;
-    // Enough for the headers. A long body is never read as text.
-    this.#latin1 = bytes.toString('latin1', 0, 8192);
   }
 
   /** Moves into the next length-delimited field before `limit`, and returns its number, or 0 if there is none. */
@@ -44,16 +44,15 @@ export class WireReader {
   }
 
   text(): string {
-    if (this.#end <= this.#latin1.length) {
-      const text = this.#latin1.slice(this.#at, this.#end);
-      if (!/[\x80-\xff]/.test(text)) return text;
-    }
-    return this.#bytes.toString('utf8', this.#at, this.#end);
+    for (let at = this.#at; at < this.#end; at++)
+      if ((this.#bytes[at] as number) >= 0x80) return this.#bytes.toString('utf8', this.#at, this.#end);
+    return this.latin1();
   }
 
   latin1(): string {
-    if (this.#end <= this.#latin1.length) return this.#latin1.slice(this.#at, this.#end);
-    return this.#bytes.toString('latin1', this.#at, this.#end);
+    if (this.#end > READ_AT_ONCE) return this.#bytes.toString('latin1', this.#at, this.#end);
+    this.#startAsText ??= this.#bytes.toString('latin1', 0, READ_AT_ONCE);
+    return this.#startAsText.slice(this.#at, this.#end);
   }
 
   /** A number of the message that the reader has just entered, or 0. The reader stays where it is. */

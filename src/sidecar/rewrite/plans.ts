@@ -25,6 +25,8 @@ const plans = new LRUCache<string, Plan>({
   maxSize: 8 << 20,
   sizeCalculation: (_, json) => json.length,
   ttl: 60_000,
+  // By default the cache sets a timer each millisecond, to forget the time.
+  ttlResolution: 1000,
 });
 
 /** Compiles what the authz service put in Envoy's metadata. */
