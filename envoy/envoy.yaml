@@ -97,6 +97,10 @@ static_resources:
                           match:
                             safe_regex:
                               regex: /v1/[^/]+/tokens(/.*)?
+                            headers:
+                              # Spares all other requests the regular expression.
+                              - name: :path
+                                string_match: { contains: /tokens }
                           route:
                             cluster: tollgate_admin
                             timeout: 120s
@@ -123,8 +127,11 @@ static_resources:
                               num_retries: 2
                               retriable_request_headers:
                                 - name: :method
-                                  string_match:
-                                    safe_regex: { regex: GET|HEAD|OPTIONS }
+                                  string_match: { exact: GET }
+                                - name: :method
+                                  string_match: { exact: HEAD }
+                                - name: :method
+                                  string_match: { exact: OPTIONS }
                           typed_per_filter_config:
                             tollgate.head:
                               '@type': type.googleapis.com/envoy.extensions.filters.http.header_mutation.v3.HeaderMutationPerRoute
@@ -143,8 +150,11 @@ static_resources:
                               num_retries: 2
                               retriable_request_headers:
                                 - name: :method
-                                  string_match:
-                                    safe_regex: { regex: GET|HEAD|OPTIONS }
+                                  string_match: { exact: GET }
+                                - name: :method
+                                  string_match: { exact: HEAD }
+                                - name: :method
+                                  string_match: { exact: OPTIONS }
                 http_filters:
                   # Asks Tollgate whether each request may pass.
                   - name: envoy.filters.http.ext_authz

@@ -1,5 +1,6 @@
 import type { Profile } from '../../core/profile/profile.ts';
 import type { Address } from '../../input/address.ts';
+import { ADMIN_CLUSTER } from '../contract.ts';
 import {
   adminCluster,
   authzCluster,
@@ -16,7 +17,7 @@ import { edgeSettings, faultStatusMappers, forwardedHeaders, unvaryingReplyHeade
 import { authzFilter, grpcCheck, typed } from './filters.ts';
 import { faultMapper, httpCheck, pathFilters } from './http-check.ts';
 import { rewriteFilter } from './rewrite-filter.ts';
-import { apiRoutes, headFilters, servesTokenApi, tokenRoute } from './routes.ts';
+import { apiRoutes, headFilters, MAY_BE_TOKEN_API, servesTokenApi, tokenRoute } from './routes.ts';
 import type { Upstream } from './upstream.ts';
 
 export interface BootstrapOptions extends EdgeOptions {
@@ -97,7 +98,7 @@ function tollgateParts(options: BootstrapOptions): Guarding {
       ...(servesTokenApi(profile) ? [adminCluster(options.admin)] : []),
       ...(options.provesRewrite ? [] : [rewriteCluster(perWorker(options.rewrite), grpcTls, true)]),
     ],
-    routes: servesTokenApi(profile) ? [tokenRoute()] : [],
+    routes: servesTokenApi(profile) ? [tokenRoute(ADMIN_CLUSTER, MAY_BE_TOKEN_API)] : [],
     host: unvaryingReplyHeaders(profile),
     mappers: isHttp ? [faultMapper(profile)] : [],
   };

@@ -95,7 +95,8 @@ export function unvaryingReplyHeaders({ credentials, upstreamCredential }: Profi
   };
 }
 
-export const IS_HEAD = { name: ':method', string_match: { exact: 'HEAD' } };
+export const methodIs = (exact: string) => ({ name: ':method', string_match: { exact } });
+export const IS_HEAD = methodIs('HEAD');
 
 /** Envoy's flags for an API that is unreachable, broken or silent. */
 const API_FAILED = ['UH', 'UT', 'LR', 'UR', 'UF', 'UC', 'UO', 'URX', 'SI', 'UPE', 'NC', 'DF'];

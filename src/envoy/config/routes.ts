@@ -1,7 +1,7 @@
 import type { Profile } from '../../core/profile/profile.ts';
-import { ADMIN_CLUSTER, UPSTREAM_CLUSTER } from '../contract.ts';
+import { UPSTREAM_CLUSTER } from '../contract.ts';
 import { noted } from './commented-yaml.ts';
-import { IS_HEAD } from './edge.ts';
+import { IS_HEAD, methodIs } from './edge.ts';
 import { AUTHZ_FILTER, BODY_FOR_CHECK, checkReadsBodies, ON_ANOTHER_REPLICA, typed } from './filters.ts';
 import type { Upstream } from './upstream.ts';
 
@@ -26,11 +26,16 @@ export function headFilters({ faultStatus }: Profile): object[] {
 export const servesTokenApi = ({ router }: Profile) => router.routes.some((route) => route.token_api);
 export const TOKEN_API = { paths: '/v1/[^/]+/tokens(/.*)?', timeout: '120s' };
 
-export function tokenRoute(cluster = ADMIN_CLUSTER): object {
+export const MAY_BE_TOKEN_API = noted(
+  { name: ':path', string_match: { contains: '/tokens' } },
+  { '': 'Spares all other requests the regular expression.' },
+);
+
+export function tokenRoute(cluster: string, ...conditions: object[]): object {
   return noted(
     {
       name: 'tollgate.tokens',
-      match: { safe_regex: { regex: TOKEN_API.paths } },
+      match: { safe_regex: { regex: TOKEN_API.paths }, ...(conditions.length > 0 && { headers: conditions }) },
       route: { cluster, timeout: TOKEN_API.timeout, retry_policy: ON_ANOTHER_REPLICA },
     },
     { '': "The token API, at the paths where Apisearch's clients expect it." },
@@ -48,7 +53,7 @@ export function apiRoutes({ basePath, host }: Upstream, profile: Profile): objec
     {
       retry_on: 'reset,connect-failure,refused-stream',
       num_retries: 2,
-      retriable_request_headers: [headerMatching(':method', 'GET|HEAD|OPTIONS')],
+      retriable_request_headers: ['GET', 'HEAD', 'OPTIONS'].map(methodIs),
     },
     { '': 'The API may close an idle connection just as a request goes out. A read is then sent again, at no cost.' },
   );
@@ -72,7 +77,7 @@ export function apiRoutes({ basePath, host }: Upstream, profile: Profile): objec
   });
   const forms = noted(
     {
-      match: { prefix: '/', headers: [{ name: ':method', string_match: { exact: 'POST' } }, isForm, isNoStream] },
+      match: { prefix: '/', headers: [methodIs('POST'), isForm, isNoStream] },
       route,
       typed_per_filter_config: { [AUTHZ_FILTER]: perRoute },
     },
