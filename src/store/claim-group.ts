@@ -85,12 +85,12 @@ export class ClaimGroup {
     keys.push(this.#keeping.prefix + this.place.home);
     if (this.#historyKey) keys.push(this.#historyKey);
     for (const limit of this.#limits) if (limit.per === 'visitor') keys.push(this.#keyOf(limit));
+    let order = `${token?.account?.billingDay ?? 1} ${spell(this.#limits)}|`;
+    for (const { cost, visitor, waiting } of this.#demands)
+      order += `${cost === undefined ? 0 : waiting.length}x${cost ?? 0}@${visitor} `;
     args.push(
       revision,
-      `${token?.account?.billingDay ?? 1} ${spell(this.#limits)}`,
-      this.#demands
-        .map(({ cost, visitor, waiting }) => `${cost === undefined ? 0 : waiting.length}x${cost ?? 0}@${visitor}`)
-        .join(' '),
+      order,
       `${token && token.newest !== token.first ? digestOf(token.newest) : ''} ${token?.name ?? ''}`,
     );
   }

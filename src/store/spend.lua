@@ -9,8 +9,8 @@
 -- Then, for each token:
 --   KEYS   its home; its history, if that is kept and a revision is known; a hash for each visitor limit
 --   ARGV   the revision that the caller knows, or "". Under an account it is "<entry>.<token's>.<account's>"
---          its billing day and limits, as in "17 token:s=10 account:m=1000 visitor:i=60"
---          what its requests want, in order, as "<how many>x<cost>@<visitor>" with spaces between
+--          its billing day and limits, as in "17 token:s=10 account:m=1000 visitor:i=60"; a bar; and what its requests
+--            want, in order, as "<how many>x<cost>@<visitor>" with spaces between
 --          its history's labels, as "<digest or nothing> <name>"
 --
 -- Returns the time in milliseconds. Unless the deadline has passed, one answer for each token follows:
@@ -20,7 +20,8 @@
 --    granted, used, ...}            for each demand, how many passed, and its visitor's counts before that
 
 -- For speed: a global is looked up at each use, and Redis spells a number that is not formatted as if it had a fraction.
-local call, format, tonumber, unpack, min = redis.call, string.format, tonumber, unpack, math.min
+local call, find, format, tonumber, unpack, min = redis.call, string.find, string.format, tonumber, unpack, math.min
+local KEYS, ARGV = KEYS, ARGV
 
 local time = call('TIME')
 local now = tonumber(time[1])
@@ -35,6 +36,7 @@ local SECONDS = { s = 1, i = 60, h = 3600, d = DAY, w = 7 * DAY }
 local SINCE_MONDAY = 3 * DAY
 local MOST_VISITORS = 50000
 local SHARED = '*'
+local NONE = {}
 local history_days = tonumber(ARGV[2])
 local today = math.floor(now / DAY)
 local today_field = format('%d', today)
@@ -96,12 +98,13 @@ local terms_in = remembering(function(text)
   return { counters = counters, visitors = visitors, fields = fields_for(counters, '') }
 end)
 
-local demands_in = remembering(function(text)
+local order_in = remembering(function(text)
+  local terms, wants = string.match(text, '([^|]*)|(.*)')
   local demands = {}
-  for wanted, cost, visitor in string.gmatch(text, '(%d+)x(%d+)@(%S*)') do
+  for wanted, cost, visitor in string.gmatch(wants, '(%d+)x(%d+)@(%S*)') do
     table.insert(demands, { wanted = tonumber(wanted), cost = tonumber(cost), visitor = visitor })
   end
-  return demands
+  return { terms = terms_in(terms), demands = demands }
 end)
 
 -- A window that ends later than expected is kept, so that a clock set back cannot refill a quota.
@@ -160,7 +163,7 @@ end
 -- `at` is where this token's keys start.
 local function settle(at, keeps_history, revision, terms, demands, labels)
   local home, counters, visitor_limits = KEYS[at], terms.counters, terms.visitors
-  local dot = string.find(revision, '.', 1, true)
+  local dot = find(revision, '.', 1, true)
   local entry = dot and string.sub(revision, 1, dot - 1)
   local fields = entry and fields_for(counters, entry .. ':') or terms.fields
 
@@ -170,7 +173,8 @@ local function settle(at, keeps_history, revision, terms, demands, labels)
   if entry and entry .. '.' .. current .. '.' .. (stored[#fields] or '') ~= revision then return { current } end
   if not entry and current ~= revision then return call('HMGET', home, 'revision', 'format', 'document') end
 
-  local answer, writes, room = {}, {}, math.huge
+  -- The nils make room for the usual two limits, since growing a table is slow.
+  local answer, writes, room = { nil, nil, nil, nil, nil }, { nil, nil, nil, nil, nil, nil }, math.huge
   for n = 1, #counters do
     local used, resets = tonumber(stored[2 * n - 1]) or 0, tonumber(stored[2 * n])
     if has_ended(resets) then
@@ -180,7 +184,7 @@ local function settle(at, keeps_history, revision, terms, demands, labels)
     answer[2 * n - 1], answer[2 * n] = used, resets
     room = min(room, counters[n].max - used)
   end
-  local crowds = {}
+  local crowds = #visitor_limits > 0 and {} or NONE
   for n = 1, #visitor_limits do
     crowds[n] = open_visitors(KEYS[at + (keeps_history and 1 or 0) + n], visitor_limits[n])
     append(answer, 0, crowds[n].resets)
@@ -210,9 +214,9 @@ local function settle(at, keeps_history, revision, terms, demands, labels)
 end
 
 local at = 1
-for i = 3, #ARGV - 3, 4 do
-  local terms, keeps_history = terms_in(ARGV[i + 1]), history_days > 0 and ARGV[i] ~= ''
-  reply[#reply + 1] = settle(at, keeps_history, ARGV[i], terms, demands_in(ARGV[i + 2]), ARGV[i + 3])
-  at = at + (keeps_history and 2 or 1) + #terms.visitors
+for i = 3, #ARGV - 2, 3 do
+  local order, keeps_history = order_in(ARGV[i + 1]), history_days > 0 and ARGV[i] ~= ''
+  reply[#reply + 1] = settle(at, keeps_history, ARGV[i], order.terms, order.demands, ARGV[i + 2])
+  at = at + (keeps_history and 2 or 1) + #order.terms.visitors
 end
 return reply

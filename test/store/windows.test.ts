@@ -36,8 +36,7 @@ async function newToken(billingDay = 1, historyDays = 0) {
       deadline,
       historyDays,
       'r',
-      terms,
-      '1x1@',
+      `${terms}|1x1@`,
       ' ',
       now,
     );
