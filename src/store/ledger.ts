@@ -31,7 +31,7 @@ export interface LedgerOptions {
   onCall?: (seconds: number) => void;
 }
 
-/** Settles each request with Redis in one round trip, which the requests of one tick share. */
+/** Settles each request with Redis in one round trip, which the requests that are decided in one go share. */
 export class Ledger implements Settler {
   readonly #redis: RedisClient;
   readonly #options: LedgerOptions;
@@ -57,7 +57,7 @@ export class Ledger implements Settler {
   }
 
   settle(claim: Claim, isAbandoned?: () => boolean): Promise<Settlement> {
-    if (this.#groups.length === 0) setImmediate(() => this.#flush());
+    if (this.#groups.length === 0) process.nextTick(() => this.#flush());
     const found = this.#groupOf.get(claim.fingerprint);
     const group = found?.claim.revision === claim.revision ? found : this.#openGroup(claim);
     return new Promise((resolve) => group.add(claim, { isAbandoned, resolve }));
