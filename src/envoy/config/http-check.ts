@@ -90,7 +90,7 @@ export function httpCheck(profile: Profile, redisTimeoutMs: number, isAlone: boo
     ...named('referer', 'origin', 'range', 'upgrade', ...credentialHeaders(profile.credentials)),
     ...['_', '.'].map((contains) => ({ contains })),
   ];
-  const common = commonCheckSettings(profile, ['x-forwarded-', 'content-type']);
+  const common = commonCheckSettings(profile, ['x-forwarded-', 'x-envoy-external-', 'content-type']);
   return noted(typed(EXT_AUTHZ, { http_service, allowed_headers: { patterns }, ...common }), {
     ...CHECK_NOTES,
     disallowed_headers: `Keep content-type here. If a Check has gRPC's type and fails, Envoy words its own error as a 200,
