@@ -16,23 +16,30 @@ export function rewriteService(monitor: Monitor, options: RewriteOptions): GrpcS
     name: REWRITE_SERVICE,
     protos: rewriteProtos,
     path: rewriteDefinition.Process.path,
-    serve: (call) => gathering.join().then(() => converse(call, monitor, options)),
+    serve: (call) => converse(call, gathering, monitor, options),
     // A buffered reply is one message, as large as Envoy's buffer limit allows.
     largestMessage: 64 * 1024 * 1024,
   };
 }
 
-async function converse(call: GrpcCall, monitor: Monitor, options: RewriteOptions): Promise<void> {
+async function converse(
+  call: GrpcCall,
+  gathering: Gathering,
+  monitor: Monitor,
+  options: RewriteOptions,
+): Promise<void> {
   let started = performance.now();
   const exchange = new Exchange((message) => call.send(message), options);
   const { report } = exchange;
   // A reply that nobody waits for may be in the middle of a long decompression.
   call.onClose(() => exchange.close());
 
-  while (report.result === undefined) {
+  await gathering.join();
+  for (let isFirst = true; report.result === undefined; isFirst = false) {
     const message = await call.read(decodeProcessingRequest);
     if (message === undefined) break;
-    if (message.phase === 'responseHeaders') started = performance.now();
+    // With proof the stream opens for the request, and the API's own time is not ours.
+    if (message.phase === 'responseHeaders' && !isFirst) started = performance.now();
     notePassed(message.body.length);
     await exchange.receive(message);
   }
