@@ -4,7 +4,7 @@ const MEMORY_MS = 100;
 /**
  * Lets work that arrives close together run together. Woken for each request, the process would find the CPU's caches
  * cold each time, and would call Redis for each. A group waits only for company that recent groups show to be near:
- * half as many as the largest had. So a lone client never waits, and nor do up to three who each await their answer.
+ * half as many as the largest had. So nobody waits unless four or more have lately come at once.
  */
 export class Gathering {
   #size = 0;
@@ -31,6 +31,7 @@ export class Gathering {
 
   #close(): void {
     clearTimeout(this.#timer);
+    // More may join before it starts, and must not close it again.
     this.#enough = 0;
     setImmediate(() => {
       if (this.#size >= this.#largest) [this.#largest, this.#largestAt] = [this.#size, performance.now()];

@@ -57,6 +57,7 @@ export class Ledger implements Settler {
   }
 
   settle(claim: Claim, isAbandoned?: () => boolean): Promise<Settlement> {
+    // Runs after every promise that is due, and so after all the Checks that the sidecar has let go together.
     if (this.#groups.length === 0) process.nextTick(() => this.#flush());
     const found = this.#groupOf.get(claim.fingerprint);
     const group = found?.claim.revision === claim.revision ? found : this.#openGroup(claim);

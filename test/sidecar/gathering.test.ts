@@ -24,7 +24,7 @@ function watchedGathering() {
   };
 }
 
-it('up to three clients never wait', async () => {
+it('nobody waits while at most three come at once', async () => {
   const { arrive } = watchedGathering();
   for (const count of [1, 1, 3, 1, 2, 1]) expect(await arrive(count)).toBe(0);
 });

@@ -1,4 +1,4 @@
-/** As `text.split(mark)` for a mark of one character. That leaves compiled code for V8's runtime, at thrice the cost. */
+/** For a mark of one character. The language's own `split` calls into V8's runtime, which is slow for short texts. */
 export function split(text: string, mark: string): string[] {
   const parts: string[] = [];
   let start = 0;

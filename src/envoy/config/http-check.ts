@@ -56,7 +56,7 @@ export function httpCheck(profile: Profile, redisTimeoutMs: number, isAlone: boo
     },
     {
       '': `rewrite=on promises Tollgate that the rewrite filter is installed. If you remove that filter, make it off.
-        If you add an access log, remove log=off, which leaves its facts out of each answer.
+        If you add an access log, remove log=off, or most lines will lack Tollgate's facts.
         Without use_remote_address, a caller could forge the address.`,
     },
   );

@@ -59,6 +59,7 @@ export function writeHttpAnswer(response: ServerResponse, answer: CheckAnswer, i
   for (const [name, value] of answer.requestHeaders)
     list.push(name === ':path' ? HELD_PATH_HEADER : name, toBytes(value));
   for (const [name, value] of answer.replyHeaders) if (name !== 'content-length') list.push(name, value);
+  // The rewrite service reads the facts too, for its own log.
   const skipsRewrite = answer.metadata.some(([key, value]) => key === REWRITE_KEY && value === SKIP_REWRITE);
   if (skipsRewrite && !isLogged) list.push(REWRITE_KEY, SKIP_REWRITE);
   else for (const [key, value] of answer.metadata) list.push(key, toBytes(value));

@@ -18,7 +18,10 @@ const SERVER_OPTIONS = {
   keepAliveTimeout: 0,
 };
 
-/** Spares the events of a stream. Node's `optimizeEmptyRequests` does this, but not where Envoy says a length of 0. */
+/**
+ * Spares the events of a stream. These are the two private calls of Node's `optimizeEmptyRequests`, which passes over
+ * Envoy's length of 0. A Node that lacks them takes the usual way.
+ */
 function skipEmptyBody(incoming: IncomingMessage & { _dumpAndCloseReadable?(): void }): void {
   if (incoming._dumpAndCloseReadable === undefined) return;
   incoming._dumpAndCloseReadable();

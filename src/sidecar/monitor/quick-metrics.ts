@@ -1,4 +1,4 @@
-// Metrics for every request. prom-client checks and hashes labels at each step, so it is told in bulk.
+// Metrics for every request, which keep prom-client's own work off its path.
 
 import { Counter, Histogram, type Registry } from 'prom-client';
 
@@ -11,6 +11,7 @@ interface Series {
   next: Map<string, Series>;
 }
 
+/** The library checks and hashes the labels at each step, so it hears only of the sums. */
 export function quickCounter(registry: Registry, name: string, help: string, ...labelNames: string[]) {
   const root: Series = { values: [], count: 0, next: new Map() };
   const all: Series[] = [];
@@ -42,6 +43,7 @@ export function quickCounter(registry: Registry, name: string, help: string, ...
   };
 }
 
+/** The library hears of many values in a row, when its code is in the CPU's cache. */
 export function quickHistogram(registry: Registry, name: string, help: string, buckets: number[]) {
   const untold: number[] = [];
   const histogram = new Histogram({ name, help, buckets, registers: [registry], collect: tell });
