@@ -7,13 +7,13 @@ import { constants, createSecureServer, createServer } from 'node:http2';
 import { Duplex } from 'node:stream';
 import { status } from '@grpc/grpc-js';
 import type { PackageDefinition } from '@grpc/proto-loader';
-import { ReflectionService } from '@grpc/reflection';
 import { HealthImplementation } from 'grpc-health-check';
 import type { Address } from '../../input/address.ts';
 import type { ServerTls } from '../../settings/settings.ts';
 import { listenError, tlsOptions } from '../listen.ts';
 import { GrpcCall, RESPONSE_HEADERS } from './call.ts';
 import { CODINGS } from './frames.ts';
+import { reflectionOf } from './reflection.ts';
 import { type Method, methodsOf } from './standard-methods.ts';
 
 export interface GrpcService {
@@ -53,7 +53,7 @@ export async function serveGrpc(
   tls: ServerTls | undefined,
 ): Promise<GrpcServer> {
   const health = new HealthImplementation({ '': 'NOT_SERVING', [service.name]: 'NOT_SERVING' });
-  const methods = methodsOf(health, new ReflectionService(service.protos)).set(service.path, service.serve);
+  const methods = methodsOf(health, reflectionOf(service.protos)).set(service.path, service.serve);
   const sessions = new Set<ServerHttp2Session>();
 
   function onStream(stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void {
