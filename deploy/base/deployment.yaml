@@ -23,7 +23,7 @@ spec:
             matchLabels: { app.kubernetes.io/name: tollgate }
       containers:
         - name: tollgate
-          image: tollgate:0.2.0
+          image: tollgate:0.3.0
           args: [serve]
           envFrom:
             - configMapRef: { name: tollgate }

@@ -17,7 +17,7 @@ spec:
         - name: tollgate
           # A native sidecar: it starts before the API and stops after it.
           restartPolicy: Always
-          image: tollgate:0.2.0
+          image: tollgate:0.3.0
           args: [serve]
           envFrom:
             - configMapRef: { name: tollgate }

@@ -12,7 +12,7 @@ spec:
       automountServiceAccountToken: false
       containers:
         - name: api
-          image: tollgate:0.2.0
+          image: tollgate:0.3.0
           args: [sample-api, --listen, "0.0.0.0:8200"]
           ports:
             - { name: http, containerPort: 8200 }
