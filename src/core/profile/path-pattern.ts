@@ -1,3 +1,13 @@
+import { InputError } from '../../input/input-error.ts';
+import { quote } from '../../input/quote.ts';
+
+export function checkPathPattern(source: string): string {
+  if (/^(?=.)(\/(\{\w+\}|[^\s/{}*?#%:][^\s/{}*?#%]*))*(\/\*?)?$/.test(source)) return source;
+  throw new InputError(
+    `${quote(source)} must be a path whose segments are each plain text or a {parameter}, with an optional /* at the end`,
+  );
+}
+
 /** A segment as the most forgiving server compares it: without regard to case, or to spaces and dots at its end. */
 export function fold(segment: string): string {
   if (/^[a-z\d_-]*$/.test(segment)) return segment;

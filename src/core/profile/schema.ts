@@ -18,6 +18,7 @@ import { checkFieldPath } from '../fields/field-path.ts';
 import { USUAL_CARRIERS } from '../guards/graphql/arguments.ts';
 import { QUIRK_NAMES } from '../request/path-readings.ts';
 import { parseEndpoint, parseMethod } from '../token/endpoint.ts';
+import { checkPathPattern } from './path-pattern.ts';
 
 const MOST = 1000;
 
@@ -29,10 +30,7 @@ const matching = (pattern: RegExp, what: string) =>
 
 const word = matching(/^[\w.:-]{1,256}$/, 'made of letters, digits and _ . : -');
 const headerName = matching(/^[a-z\d][\w-]*$/i, 'a header name').transform((name) => name.toLowerCase());
-const pathPattern = matching(
-  /^(?=.)(\/(\{\w+\}|[^\s/{}*?#%:][^\s/{}*?#%]*))*(\/\*?)?$/,
-  'a path whose segments are each plain text or a {parameter}, with an optional /* at the end',
-);
+const pathPattern = parsed(checkPathPattern);
 
 const credential = closedObject({
   header: headerName.optional(),
