@@ -14,7 +14,7 @@ import { Router } from './router.ts';
 import type { RouteEntry } from './schema.ts';
 import { ANY_BODY, type Credential, type ProfileFile, profileSchema } from './schema.ts';
 
-export const BUILT_IN_PROFILES = ['apisearch', 'generic', 'graphql', 'typesense', 'openai'];
+export const BUILT_IN_PROFILES = ['apisearch', 'generic', 'graphql', 'typesense', 'meilisearch', 'openai'];
 
 type ProfileReply = NonNullable<ProfileFile['reply']>;
 
