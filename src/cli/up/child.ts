@@ -13,6 +13,7 @@ process.on('exit', () => {
 
 export interface ChildOptions {
   env?: NodeJS.ProcessEnv | undefined;
+  cwd?: string | undefined;
   stdin?: string | undefined;
   /** Keeps the terminal's Ctrl-C from it, so that it can be stopped last. */
   detached?: boolean | undefined;
@@ -32,10 +33,10 @@ export class Child {
     name: string,
     command: string,
     args: readonly string[],
-    { env, stdin, detached, onOutput }: ChildOptions = {},
+    { env, cwd, stdin, detached, onOutput }: ChildOptions = {},
   ) {
     this.name = name;
-    const child = spawn(command, args, { env, detached });
+    const child = spawn(command, args, { env, cwd, detached });
     this.process = child;
     running.add(child);
     const hear = (text: string) => {
