@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
-import { check } from '../../input/lenient.ts';
+import { check, withoutNulls } from '../../input/lenient.ts';
 import { readText } from '../../input/text.ts';
 import { parseYaml } from '../../input/yaml.ts';
 import type { ContentTypes } from '../fields/reply-format.ts';
@@ -20,6 +20,10 @@ type ProfileReply = NonNullable<ProfileFile['reply']>;
 
 /** What Tollgate knows about one API. */
 export interface Profile {
+  /** A built-in profile's name, or the path of the file as it was given. */
+  name: string;
+  /** What whoever loads it should be told. */
+  warnings: readonly string[];
   credentials: readonly Credential[];
   upstreamCredential: NonNullable<ProfileFile['upstream_credential']>;
   /** Replaces 502 and 503 in our faults. */
@@ -38,11 +42,15 @@ export interface Profile {
 }
 
 export function loadProfile(nameOrPath: string): Profile {
-  const file = readProfile(nameOrPath);
-  const generic = readProfile('generic');
+  const { file, isEmpty } = readProfile(nameOrPath);
+  const generic = readProfile('generic').file;
   const part = <Key extends keyof ProfileFile>(key: Key) =>
     (file[key] ?? generic[key]) as NonNullable<ProfileFile[Key]>;
   return {
+    name: nameOrPath,
+    warnings: isEmpty
+      ? [`${nameOrPath}: this profile is empty, so it acts as "generic", which guards no query on a hidden field.`]
+      : [],
     credentials: part('credentials'),
     upstreamCredential: part('upstream_credential'),
     faultStatus: file.fault_status,
@@ -76,9 +84,10 @@ function withGuard({ query, parameters, body, graphql, ...entry }: RouteEntry, r
   return { ...entry, guard: query && apisearchGuard(query) };
 }
 
-function readProfile(nameOrPath: string): ProfileFile {
+function readProfile(nameOrPath: string): { file: ProfileFile; isEmpty: boolean } {
   const isBuiltIn = BUILT_IN_PROFILES.includes(nameOrPath);
   const path = isBuiltIn ? fileURLToPath(new URL(`../../../profiles/${nameOrPath}.yaml`, import.meta.url)) : nameOrPath;
   const { value, lineOf } = parseYaml(readText(path), path);
-  return check(profileSchema, value ?? {}, (entry) => `${path}:${lineOf(entry)}: `);
+  const file = check(profileSchema, value ?? {}, (entry) => `${path}:${lineOf(entry)}: `);
+  return { file, isEmpty: isDeepStrictEqual(withoutNulls(value ?? {}), {}) };
 }
