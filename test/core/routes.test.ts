@@ -1,5 +1,7 @@
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { loadProfile } from '../../src/core/profile/profile.ts';
+import { tokenWith, verdictFor } from '../support/judging.ts';
+import { scratchFile } from '../support/resources.ts';
 
 const { router } = loadProfile('apisearch');
 
@@ -53,4 +55,90 @@ it("a name from the proxy's config takes no guard away", () => {
     guard: router.match('GET', ['v1', 'shop', 'indices', 'products']).route.guard,
   });
   expect(route.guard).toBeDefined();
+});
+
+const profileOf = (routes) =>
+  loadProfile(
+    scratchFile(
+      'profile.yaml',
+      JSON.stringify({ routes: Object.entries(routes).map(([name, path]) => ({ name, path })) }),
+    ),
+  );
+const verdict = (profile, endpoints, target, rest = {}) =>
+  verdictFor(profile, tokenWith({}, { endpoints, ...rest }), target);
+
+describe('a segment with text beside a parameter', () => {
+  const routes = {
+    pause: '/jobs/{id}:pause',
+    purge: '/jobs/{id}:purge',
+    job: '/jobs/{id}',
+    listing: '/files/index.json',
+    tarball: '/files/{name}.tar.gz',
+    tar: '/files/{name}.tar',
+    json: '/files/{id}.json',
+    download: '/files/{name}.{ext}',
+    file: '/files/{name}',
+    product: "/Products('{id}')/stock",
+  };
+  const profile = profileOf(routes);
+
+  it.each([
+    ['/jobs/1:pause', ['pause']],
+    ['/jobs/1:purge/', ['purge']],
+    ['/jobs/urn:a:1:pause', ['pause']],
+    ['/jobs/a%3Ab:pause', ['pause']],
+    ['/jobs/1.5:pause', ['pause']],
+    ['/jobs/urn:a:1', ['job']],
+    ['/files/index.json', ['listing']],
+    ['/files/a.tar.gz', ['tarball']],
+    ['/files/a.tar', ['tar']],
+    ['/files/a.b.json', ['json']],
+    ['/files/a.txt', ['download']],
+    ['/files/a', ['file']],
+    ["/Products('7')/stock", ['product']],
+    ...['1:PURGE', '1%3APurge', '1:purge.json', '1:purge.', '1:purge%20', '1%EF%BC%9Apurge', ':purge'].map((each) => [
+      `/jobs/${each}`,
+      ['job', 'purge'],
+    ]),
+    ...['1:purge;x', '1%253Apurge', '1:pur%00ge'].map((each) => [`/jobs/${each}`, ['job', 'purge']]),
+    ['/jobs/1:purge;:pause', ['pause', 'purge']],
+    ['/jobs/1:purge.x:pause', ['pause', 'purge']],
+    ['/jobs/1:pause.x:purge', ['pause', 'purge']],
+    ['/files/a.JSON', ['download', 'json']],
+    ['/files/INDEX.json', ['json', 'listing']],
+    ['/files/a..', ['download', 'file']],
+  ])('%s needs just %j', (target, needed) => {
+    const without = (name) => Object.keys(routes).filter((other) => other !== name);
+    expect(verdict(profile, needed, target)).toBe('ok');
+    for (const name of needed) expect(verdict(profile, without(name), target), name).not.toBe('ok');
+  });
+
+  it('an escaped colon is a verb to one server, and part of the id to another', () => {
+    const undecoded = (path) => profile.router.undecodedMatches('GET', path).map(({ route }) => route.name);
+    expect(verdict(profile, ['job', 'pause'], '/jobs/1%3apurge')).toBe('endpoint_denied');
+    expect(['/jobs/1%3apurge', '/jobs/a%3Ab:purge', '/jobs/caf%C3%A9'].map(undecoded)).toEqual([['job'], [], []]);
+  });
+
+  it('a verb stays closed when it is listed after the route that also fits it', () => {
+    const late = profileOf({ job: '/jobs/{id}', purge: '/jobs/{id}:purge' });
+    expect(['/jobs/1', '/jobs/1:purge'].map((target) => verdict(late, ['job'], target))).toEqual([
+      'ok',
+      'endpoint_denied',
+    ]);
+  });
+
+  it('{app} and {index} are held against the token without their text', () => {
+    const shops = profileOf({ search: '/shop-{app}/{index}:search' });
+    const targets = ['/shop-shop/a:search', '/shop-shop/b:search', '/shop-other/a:search', '/shop-other/a:SEARCH'];
+    expect(targets.map((target) => verdict(shops, [], target, { indices: ['a'] }) === 'ok')).toEqual([
+      true,
+      false,
+      false,
+      false,
+    ]);
+  });
+
+  it.each(['/{a}{b}', '/{index}.{ext}', '/a/:id', '/{a', '/a}', '/{a}*', '/{a}%3Ax'])('%s is no path', (path) => {
+    expect(() => profileOf({ bad: path })).toThrow(/routes\[0\]\.path: .* must/);
+  });
 });

@@ -1,7 +1,9 @@
 import type { Guard } from '../guards/guard.ts';
+import { segmentsOf } from '../request/path-readings.ts';
 import { methodCovers } from '../token/endpoint.ts';
-import { fold, PathPattern } from './path-pattern.ts';
+import { PathPattern } from './path-pattern.ts';
 import type { RouteEntry } from './schema.ts';
+import { fold } from './segment.ts';
 
 /** A route of the profile, with the guard that its keys ask for. */
 export type GuardedEntry = Omit<RouteEntry, 'query' | 'parameters' | 'body' | 'graphql'> & { guard: Guard | undefined };
@@ -36,6 +38,7 @@ export class Router {
   readonly #byPath: Entry[];
   readonly #appPath: PathPattern | undefined;
   readonly #isFolded: boolean;
+  readonly #isMixed: boolean;
   /** No pattern looks at more segments than this. */
   readonly #longest: number;
 
@@ -49,6 +52,7 @@ export class Router {
       ...[appPath, ...entries.map(({ path }) => path)].map((path = '') => path.split('/').length),
     );
     this.#isFolded = (this.#appPath?.isFolded ?? true) && this.#byPath.every(({ pattern }) => pattern.isFolded);
+    this.#isMixed = this.#byPath.some(({ pattern }) => pattern.isMixed);
   }
 
   /** Whether requests name an app. If not, a token's app is only a label. */
@@ -69,20 +73,46 @@ export class Router {
 
     const found = this.#find(method, segments);
     const { app } = this.#matchOf(found, segments, givenName);
-    const earlier = found ? this.#byPath.slice(0, this.#byPath.indexOf(found)) : this.#byPath;
-    const isToldApart = (pattern: PathPattern) =>
-      found && (found.pattern.contradicts(pattern) || found.pattern.equals(pattern));
+    const isRival = this.#rivalryWith(found, segments);
     // PHP's front controller may be named before any path.
     const spellings = /\.php$/i.test(segments[0] ?? '') ? [segments, segments.slice(1)] : [segments];
     return spellings.flatMap((spelled) => {
       const folded = spelled.map(fold);
       const fits = (pattern: PathPattern) => pattern.resembles(folded);
-      const others = earlier
-        .filter(({ route, pattern }) => fits(pattern) && takes(route, method) && !isToldApart(pattern))
+      const others = this.#byPath
+        .filter(({ route, pattern }, i) => fits(pattern) && takes(route, method) && isRival(pattern, i))
         .map((entry) => this.#matchOf(entry, spelled, givenName, fits));
       const underApp = this.#matchOf(found, spelled, givenName, fits);
       return app === undefined && underApp.app !== undefined ? [...others, underApp] : others;
     });
+  }
+
+  /**
+   * The routes that a server could take `path` for if it routes before it decodes, as Express does. To such a server
+   * `1%3Apause` is an id, and not an id with a verb.
+   */
+  undecodedMatches(method: string, path: string, givenName?: string): RouteMatch[] {
+    if (!this.#isMixed || !path.includes('%')) return [];
+    const segments = segmentsOf(path.replace(/%(?=[2-7][\da-f])/gi, '%25'));
+    const found = this.#find(method, segments);
+    const decoded = segmentsOf(path);
+    // Such a server still decodes each parameter.
+    return found && found !== this.#find(method, decoded) ? [this.#matchOf(found, decoded, givenName)] : [];
+  }
+
+  /** Tells whether the route at a position could take a request from `found`, if the request resembles both. */
+  #rivalryWith(found: Entry | undefined, segments: readonly string[]): (other: PathPattern, at: number) => boolean {
+    if (found === undefined) return () => true;
+    const { pattern } = found;
+    // `secret..` is `{name}.{ext}` only until a server drops the dots.
+    if (pattern.isMixed && !pattern.resembles(segments.map(fold))) return (other) => !pattern.equals(other);
+    const position = this.#byPath.indexOf(found);
+    return (other, at) => {
+      // Servers rank `{id}:purge` by rules of their own, so it is a rival wherever the profile lists it.
+      if ((at >= position && !other.isMixed) || pattern.contradicts(other) || pattern.equals(other)) return false;
+      // An API that has both tells them apart, or the narrower one could never be reached.
+      return !((pattern.isMixed || other.isMixed) && other.resemblesAllOf(pattern));
+    };
   }
 
   #find(method: string, segments: readonly string[]): Entry | undefined {
@@ -103,8 +133,8 @@ export class Router {
     const appPattern = found && found.pattern.appAt >= 0 ? found.pattern : this.#appPath;
     return {
       route: givenName ? this.#named(givenName, found?.route) : found?.route,
-      app: appPattern && fits(appPattern) ? segments[appPattern.appAt] : undefined,
-      index: found && found.pattern.indexAt >= 0 ? segments[found.pattern.indexAt] : undefined,
+      app: appPattern && fits(appPattern) ? appPattern.valueAt(appPattern.appAt, segments) : undefined,
+      index: found && found.pattern.indexAt >= 0 ? found.pattern.valueAt(found.pattern.indexAt, segments) : undefined,
     };
   }
 
