@@ -3,6 +3,8 @@ import { InputError, messageOf } from './input-error.ts';
 import { codePointOf, UNSEEN } from './quote.ts';
 
 const MISPLACED_SPACE = new RegExp(`(?:^-?|:)(${UNSEEN.source})`, 'u');
+/** A large file may use one anchor for every route. Anchors within anchors multiply, and soon pass this. */
+const MOST_ALIAS_USES = 5000;
 
 export interface YamlFile {
   value: unknown;
@@ -14,7 +16,9 @@ export interface YamlFile {
 export function parseYaml(source: string, name: string): YamlFile {
   const lines = new LineCounter();
   // The parser's own check for repeated keys takes quadratic time, which a long token file cannot afford.
-  const document = parseDocument(source, { lineCounter: lines, prettyErrors: false, merge: true, uniqueKeys: false });
+  const options = { lineCounter: lines, prettyErrors: false, merge: true, uniqueKeys: false };
+  // Its warnings on standard error would quote the file.
+  const document = parseDocument(source, { ...options, logLevel: 'error' });
   const lineAt = (node: unknown) => lines.linePos(isNode(node) ? (node.range?.[0] ?? 0) : 0).line;
   const problems = [...document.errors, ...document.warnings].map(
     ({ pos, code }) =>
@@ -63,7 +67,7 @@ export function parseYaml(source: string, name: string): YamlFile {
   }
 
   try {
-    return { value: document.toJS(), lineOf };
+    return { value: document.toJS({ maxAliasCount: MOST_ALIAS_USES }), lineOf };
   } catch (error) {
     throw new InputError(`${name}: not valid YAML (${messageOf(error).replace(/:.*/s, '')})`);
   }

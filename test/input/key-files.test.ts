@@ -1,6 +1,7 @@
 import iconv from 'iconv-lite';
 import { expect, it } from 'vitest';
 import { readTokenFile } from '../../src/cli/tokens/files/token-file.ts';
+import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { parseYaml } from '../../src/input/yaml.ts';
 import { scratchFile } from '../support/resources.ts';
 
@@ -68,6 +69,7 @@ it.each([
   ['key\n', 'a heading and no keys'],
   ['customer_keys\nkey-aaaaaaaa\n', ':1: this line is no key'],
   ['key-aaaaaaaa\nkey-aaaaaaaa for Bob\n', ':2: this line is no key'],
+  ['WEB_KEY=key-aaaaaaaa\n', ':1: this line sets a variable'],
   ['Production\nkey-aaaaaaaa\n', ':1: this line is no key'],
   ...['N/A', '-', 'cancelled', 'see Bob later'].map((note) => [
     CSV.replace('key-bbbbbbbb', note),
@@ -137,12 +139,61 @@ it("Kong's consumers become accounts, under the most specific limit, and the res
     'Zoe-Ltd ',
     'app 5/d',
   ]);
-  expect(leftOut.join()).toMatch(
-    /"apikey".*"cors" on the service "api".*"rate-limiting" on the route "export".*"acls".*Zoe-Ltd/,
-  );
+  expect(leftOut.join()).toMatch(/1\/minute on the route "export".*"apikey".*"cors", "acls".*Zoe-Ltd/);
   expect(read(JSON.stringify(parseYaml(KONG, '').value))).toEqual(read(KONG));
 });
 
-it.each([`'$\{{ env "DECK_KEY" }}'`, "'{vault://env/key}'"])('a key that Kong would fill in, %s, is refused', (key) => {
-  expect(() => read(KONG.replace('key-cccccccc', () => key))).toThrow('placeholder');
+it('a column of limits that is not read is named first', () => {
+  expect(read('notes,key,Daily quota\nx,key-aaaaaaaa,100\n').leftOut).toEqual([
+    expect.stringContaining('The limits under "Daily quota" are not carried over'),
+    'The column "notes" is not carried over.',
+  ]);
+});
+
+const FORMATS = {
+  kong: (key) => JSON.stringify({ consumers: [{ username: 'web', keyauth_credentials: [{ key }] }] }),
+  csv: (key) => `name,key\nweb,"${key.replaceAll('"', '""')}"\n`,
+  list: (key) => `key-aaaaaaaa\n${key}\n`,
+  lines: (key) => JSON.stringify({ uuid: key, app_uuid: 'shop' }),
+  yaml: (key) => `- uuid: ${JSON.stringify(key)}\n  app_uuid: shop\n`,
+};
+
+it.each(
+  `$WEB_KEY | $KEY | $web_key | $webKey2 | $K8S_KEY | $$WEB_KEY | $\{WEB_KEY} | $\{KEY:-dev} | sk_$\{KEY} | live-$KEY | sk$WEB_KEY
+  $\{{ env "DECK_UNSET" }} | $\{{ secrets.KEY }} | {{ web_key }} | {{.Values.key}} | a-{{key}} | {web_key} | <%= key %>
+  $(WEB_KEY) | $(cat /run/key) | \`cat key\` | ((web-key)) | %WEB_KEY% | %env(KEY)% | %(key)s | %{key} | $env:WEB_KEY
+  @WEB_KEY@ | __WEB_KEY__ | <your-key> | sk-<key> | [API key] | '$WEB_KEY' | {vault://env/key} | vault:secret/data/web#key
+  op://shop/web/key | ref+awssecrets://web | os.environ/WEB_KEY | process.env.WEB_KEY | ENC[AES256_GCM;data:Zm9v]
+  YOUR_API_KEY | your-api-key-here | yourApiKey | CHANGE_ME | changeme123 | REPLACE_WITH_KEY | SUPABASE_ANON_KEY
+  sk_xxxxxxxxxxxx | sk_live_****3f9a | sk-3f9a...c77d | REDACTED`.split(/\s*[|\n]\s*/),
+)('the placeholder %s is refused in every format', (key) => {
+  for (const [format, write] of Object.entries(FORMATS))
+    expect(() => read(write(key)), format).toThrow('is a placeholder');
+});
+
+it.each([
+  'k9$Xw2Lm7qPz4',
+  '$k9Xw2Lm7qPz4',
+  '$K9XW2LM7QPZ4',
+  '$aact_YTU5YTE0M2M2',
+  '$2b$10$N9qo8uLOickgx2',
+  'a%7Bq%x$Z1',
+])('the key %s is read in every format', (key) => {
+  for (const [format, write] of Object.entries(FORMATS))
+    expect(read(write(key)).tokens.at(-1).secret, format).toBe(key);
+});
+
+it('a key that only looks like a placeholder goes in by its fingerprint', () => {
+  const fingerprint = fingerprintOf('$WEB_KEY');
+  for (const write of Object.values(FORMATS)) expect(read(write(fingerprint)).tokens.at(-1).uuid.id).toBe(fingerprint);
+});
+
+it('an export restores whatever its apps and tokens are called, and a written file needs a real app', () => {
+  const app = `$\{APP}`;
+  const name = `keyauth_credentials: $\{{ env "DECK_X" }}`;
+  const line = JSON.stringify({ uuid: fingerprintOf('a'), app_uuid: app, metadata: { name }, usage: [] });
+  expect(read(`{"tollgate_export":1,"tokens":1}\n${line}\n`).tokens).toMatchObject([
+    { app_uuid: { id: app }, metadata: { name } },
+  ]);
+  expect(() => read(JSON.stringify({ uuid: 'key-aaaaaaaa', app_uuid: app }))).toThrow('its app is a placeholder');
 });

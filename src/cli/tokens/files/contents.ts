@@ -8,6 +8,7 @@ import type { Counter } from '../../../core/token/window.ts';
 import { InputError } from '../../../input/input-error.ts';
 import type { Locate } from '../../../input/lenient.ts';
 import { isRecord } from '../../../input/lenient.ts';
+import { IS_PLACEHOLDER, isPlaceholder, isTemplate } from './placeholders.ts';
 
 /** Each thing's `where` is its place in the file, as the start of a message. */
 export interface FileToken {
@@ -40,7 +41,7 @@ export interface FileContents {
   plans: FileRecord[];
   accounts: FileRecord[];
   histories: History[];
-  /** What the file holds that is not carried over. */
+  /** What the file holds that is not carried over. A lost limit comes first. */
   leftOut: string[];
 }
 
@@ -72,11 +73,12 @@ export function readEach<Entry>(entries: Iterable<Entry>, read: (entry: Entry) =
 export function fileToken(token: Record<string, unknown>, locate: Locate, isBackup = false): FileToken {
   const draft = (isBackup ? parseStoredToken : parseToken)(token, locate);
   const id = String(isRecord(token.uuid) ? token.uuid.id : token.uuid).trim();
-  // Symfony, decK or Kong would have filled these in. Taken as they stand, they would make a secret that anyone can guess.
-  if ([id, draft.app_uuid.id].some((text) => /^%[\w.:()-]+%$|^\$\{.*\}$|^\{vault:/.test(text))) {
-    throw new InputError(`${locate([])}its uuid or app_uuid is a placeholder; put the value itself there`);
-  }
-  return { draft, secret: isFingerprint(id) ? undefined : id, counters: [], where: locate([]) };
+  if (isFingerprint(id)) return { draft, secret: undefined, counters: [], where: locate([]) };
+  // Only a file that someone wrote has secrets. An export has fingerprints, and restores whatever its apps are called.
+  if (isPlaceholder(id)) throw new InputError(`${locate([])}its uuid ${IS_PLACEHOLDER}`);
+  if (isTemplate(draft.app_uuid.id))
+    throw new InputError(`${locate([])}its app is a placeholder; put the app's id itself there`);
+  return { draft, secret: id, counters: [], where: locate([]) };
 }
 
 const given = (keys: object) => Object.fromEntries(Object.entries(keys).filter(([, value]) => value !== undefined));
@@ -87,6 +89,7 @@ export function partialToken(
   endpoints: readonly string[],
   where: string,
 ): FileToken {
+  if (isPlaceholder(keys.uuid)) throw new InputError(`${where}its key ${IS_PLACEHOLDER}`);
   const name = metadata.name?.includes(keys.uuid) ? undefined : metadata.name;
   const changes = { ...given(keys), metadata: given({ ...metadata, name }) };
   const token = fileToken({ endpoints, ...changes }, () => where);

@@ -7,6 +7,7 @@ import { quote } from '../../../input/quote.ts';
 import { parseEnd } from '../../../input/time.ts';
 import type { FileContents, ImportDefaults } from './contents.ts';
 import { noContents, partialToken, readEach } from './contents.ts';
+import { IS_PLACEHOLDER, isPlaceholder } from './placeholders.ts';
 
 /** What each column may be called, without case, spaces or punctuation. */
 const COLUMNS = {
@@ -72,7 +73,11 @@ export function readKeyTable(source: string, name: string, defaults: ImportDefau
   const keys = lines.flatMap((line, i) => (isRemark(line) ? [] : { record: [line.trim()], line: i + 1 }));
   if (keys.length === 0 || /:$|:\s|^-(\s|--|$)|^%YAML/.test(heading.trim())) return undefined;
   readEach(keys, ({ record: [key = ''], line }) => {
-    if (!isLikeAKey(key) || !/^[\w.~+/=:-]+$/.test(key)) throw new InputError(`${name}:${line}: this line ${NO_KEY}`);
+    if (isPlaceholder(key)) throw new InputError(`${name}:${line}: this line ${IS_PLACEHOLDER}`);
+    if (/^[A-Z][A-Z\d]*_[A-Z\d_]+=[^=]/.test(key))
+      throw new InputError(`${name}:${line}: this line sets a variable; leave only the key`);
+    if (!isLikeAKey(key) || !/^[\w.~+/=:$!#%&*?^-]+$/.test(key))
+      throw new InputError(`${name}:${line}: this line ${NO_KEY}`);
   });
   return readRows([{ record: ['key'], line: 0 }, ...keys], name, defaults);
 }
@@ -108,11 +113,18 @@ function readRows([first, ...rows]: Cells[], name: string, defaults: ImportDefau
   if (rows.length === 0) throw new InputError(`${name}: it has a heading and no keys`);
 
   const contents = noContents();
-  contents.leftOut = headings.flatMap((heading, i) =>
-    !columns[i] && rows.some(({ record }) => record[i])
-      ? `The column ${heading ? quote(heading) : i + 1} is not carried over.`
-      : [],
+  const unread = headings.flatMap((heading, i) =>
+    !columns[i] && rows.some(({ record }) => record[i]) ? (heading ? quote(heading) : String(i + 1)) : [],
   );
+  const limits = unread.filter((heading) =>
+    /limit|quota|\b(rate|rp[smhd]|qps)\b|(requests|calls).*(per|\/)/i.test(heading),
+  );
+  if (limits.length > 0)
+    contents.leftOut.push(
+      `The limits under ${limits.join(' and ')} are not carried over. Write them in a column "limit", as in 100/day.`,
+    );
+  for (const heading of unread.filter((each) => !limits.includes(each)))
+    contents.leftOut.push(`The column ${heading} is not carried over.`);
   readEach(rows, ({ record, line }) => {
     const where = `${name}:${line}: `;
     if (isRemark(record.find(Boolean) ?? '') && !isLikeAKey(record[columns.indexOf('key')] ?? '')) return;
@@ -143,6 +155,7 @@ function addRow(contents: FileContents, row: Row, where: string, defaults: Impor
   if (key === undefined) throw new InputError('has no key');
   if (/^\d([.,]\d+)?E\+\d+$|^#[A-Z/\d]+[!?]?$/.test(key))
     throw new InputError('a spreadsheet has turned its key into a number or an error; save the column as text');
+  if (isPlaceholder(key)) throw new InputError(`its key ${IS_PLACEHOLDER}`);
   if (!isLikeAKey(key)) throw new InputError(`what stands under "key" ${NO_KEY}`);
   if (account === undefined && (plan ?? defaults.plan ?? billing_day) !== undefined)
     throw new InputError('has a plan or a billing day, and no account for it');

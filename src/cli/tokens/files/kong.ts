@@ -1,196 +1,140 @@
-// Kong's declarative files, as decK writes them. A consumer becomes an account, since its keys share its limits.
+// Kong's declarative files. A consumer becomes an account, since its keys share its limits, and a group with limits a plan.
 
-import { z } from 'zod';
 import { InputError } from '../../../input/input-error.ts';
 import type { Locate } from '../../../input/lenient.ts';
-import { check, flag, isRecord, text, wholeNumber } from '../../../input/lenient.ts';
 import { quote } from '../../../input/quote.ts';
 import type { FileContents, ImportDefaults } from './contents.ts';
 import { noContents, partialToken, readEach } from './contents.ts';
+import type { Consumer, Entity, KongFile } from './kong-file.ts';
+import { parseKongFile } from './kong-file.ts';
+import { type Counted, isLimiter, type Rule, readLimiter, WINDOWS } from './kong-limiters.ts';
+import { areSame, KongLimits, type Outcome } from './kong-limits.ts';
+import { limitNotices, listed, pluginNotices } from './kong-notices.ts';
+import { isTemplate } from './placeholders.ts';
 
-const WINDOWS = ['second', 'minute', 'hour', 'day', 'month', 'year'] as const;
-const many = <Item extends z.ZodType>(item: Item) =>
-  z
-    .array(item, 'must be a list')
-    .nullish()
-    .transform((items) => items ?? []);
-const amount = wholeNumber(0, 1e15).nullish();
-const maybeText = text.nullish();
-/** Another entity, by its name or id. */
-const reference = z.preprocess(
-  (value) => (isRecord(value) ? (value.username ?? value.name ?? value.id) : value),
-  maybeText,
-);
+const DEFAULT_PLAN = 'kong';
 
-const plugin = z.object({
-  name: text,
-  enabled: flag.default(true),
-  consumer: reference,
-  consumer_group: reference,
-  service: reference,
-  route: reference,
-  config: z
-    .object({
-      second: amount,
-      minute: amount,
-      hour: amount,
-      day: amount,
-      month: amount,
-      year: amount,
-      limit_by: maybeText,
-      key_names: many(text),
-      anonymous: z.unknown().optional(),
-    })
-    .nullish(),
-});
-const credential = z.object({ key: text, ttl: z.unknown().optional(), consumer: reference });
-const route = z.object({ name: maybeText, plugins: many(plugin) });
-const consumer = z.looseObject({
-  id: maybeText,
-  username: maybeText,
-  custom_id: maybeText,
-  keyauth_credentials: many(credential),
-  plugins: many(plugin),
-});
-const schema = z.looseObject({
-  consumers: many(consumer),
-  keyauth_credentials: many(credential),
-  plugins: many(plugin),
-  services: many(z.object({ name: maybeText, plugins: many(plugin), routes: many(route) })),
-  routes: many(route),
-  consumer_groups: many(route),
-});
+const countedBy = (by: Counted, rules: readonly Rule[]) => rules.filter((rule) => rule.by === by);
+const spelled = (rules: readonly Rule[]) =>
+  rules.toSorted((a, b) => WINDOWS[a.window] - WINDOWS[b.window]).map(({ max, window }) => `${max}/${window}`);
 
-type Plugin = z.output<typeof plugin>;
-type Consumer = z.output<typeof consumer>;
-
-export const isKongFile = (root: unknown) => isRecord(root) && '_format_version' in root;
-
-const isConsumer = (name: string | null | undefined, { id, username, custom_id }: Consumer) =>
-  Boolean(name) && [id, username, custom_id].includes(name);
-const limitsOf = ({ config }: Plugin) =>
-  WINDOWS.flatMap((window) => (typeof config?.[window] === 'number' ? `${config[window]}/${window}` : []));
-const countedBy = ({ config }: Plugin) => config?.limit_by ?? 'consumer';
-
-/** Every plugin that is switched on, with what it is nested in written into it. */
-function pluginsOf({ consumers, plugins, services, routes, consumer_groups }: z.output<typeof schema>): Plugin[] {
-  const within = (key: keyof Plugin, owners: { name?: string | null | undefined; plugins: Plugin[] }[]) =>
-    owners.flatMap((owner) => owner.plugins.map((each) => ({ ...each, [key]: owner.name ?? 'without a name' })));
-  return [
-    ...plugins,
-    ...within('service', services),
-    ...within('route', [...routes, ...services.flatMap((service) => service.routes)]),
-    ...within('consumer_group', consumer_groups),
-    ...within(
-      'consumer',
-      consumers.map((each) => ({ name: each.username ?? each.custom_id ?? each.id, plugins: each.plugins })),
-    ),
-  ].filter(({ enabled }) => enabled);
+function keyNamesIn({ plugins }: KongFile): string[] {
+  const names = plugins
+    .filter(({ name }) => name === 'key-auth')
+    .flatMap(({ config }) => [config.key_names ?? 'apikey'].flat().filter((name) => typeof name === 'string'));
+  return [...new Set(names)];
 }
 
-export function readKongFile(root: unknown, locate: Locate, defaults: ImportDefaults): FileContents {
-  const file = check(schema, root, locate);
-  const app = defaults.app();
-  const contents = noContents();
-  const leftOut = new Set<string>();
-  const plugins = pluginsOf(file);
-  // A limit on the only service covers all traffic. One on a route or a group has no counterpart here.
-  const isCarried = (each: Plugin) =>
-    each.name === 'rate-limiting' &&
-    !each.route &&
-    !each.consumer_group &&
-    (!each.service || file.services.length <= 1) &&
-    ['consumer', 'credential', 'ip'].includes(countedBy(each));
-  for (const each of plugins.filter((one) => !isCarried(one)))
-    for (const notice of noticesOn(each)) leftOut.add(notice);
+/** A consumer that Kong answers with an error, whatever it asks, has been switched off. */
+function blockedIn({ plugins }: KongFile): Set<Consumer | undefined> {
+  const blocks = plugins.filter(
+    ({ name, service, route, isConditional, config }) =>
+      name === 'request-termination' && !service && !route && !isConditional && !config.trigger,
+  );
+  return new Set(blocks.map(({ consumer }) => consumer));
+}
 
-  // Kong applies only the most specific instance.
-  const carried = plugins.filter(isCarried).sort((a, b) => Number(Boolean(a.service)) - Number(Boolean(b.service)));
-  const forAll = carried.findLast((each) => !each.consumer);
-  const forOne = new Map(carried.map((each) => [each.consumer, each]));
-  const plan = defaults.plan ?? 'kong';
-  const sharedBy = (each: Plugin | undefined) => (each && countedBy(each) === 'consumer' ? limitsOf(each) : []);
-  if (defaults.plan === undefined)
-    contents.plans.push({
-      app,
-      id: plan,
-      keys: forAll ? { requests_limit: sharedBy(forAll) } : {},
-      isWhole: false,
-      counters: [],
-      where: locate([]),
-    });
-  else if (sharedBy(forAll).length > 0)
-    leftOut.add(`The plan ${plan} takes the place of the rate-limiting plugin that covers every consumer.`);
-
+/** Gives each entity an id in the characters that Tollgate allows. */
+function idsOf(entities: readonly Entity[], need: string, locate: Locate): Map<Entity, string> {
+  const ids = new Map<Entity, string>();
   const taken = new Set<string>();
-  readEach(file.consumers.entries(), ([i, each]) => {
-    const at: Locate = () => locate(['consumers', i]);
-    const name = each.username ?? each.custom_id ?? each.id ?? '';
-    const id = name
+  readEach(entities, (entity) => {
+    const id = entity.name
       .normalize('NFKD')
       .replace(/\p{M}/gu, '')
       .replace(/[^\w.@+:|-]+/g, '-')
       .replace(/^[^a-z\d]+/i, '');
-    if (id === '' || taken.has(id))
-      throw new InputError(`${at([])}this consumer needs a username in ASCII that no other has`);
+    if (id === '' || taken.has(id)) throw new InputError(`${locate(entity.path)}${need} in ASCII that no other has`);
     taken.add(id);
-    if (id !== name) leftOut.add(`The consumer ${quote(name)} becomes the account ${id}.`);
-    for (const [key, value] of Object.entries(each)) {
-      if (
-        /_(credentials|secrets)$|^(acls|groups)$/.test(key) &&
-        key !== 'keyauth_credentials' &&
-        Array.isArray(value) &&
-        value.length > 0
-      )
-        leftOut.add(`Consumers' ${quote(key)} are not carried over.`);
-    }
-
-    const own = [each.username, each.custom_id, each.id]
-      .map((alias) => (alias ? forOne.get(alias) : undefined))
-      .find(Boolean);
-    const applied = own ?? forAll;
-    const limitsBy = (by: string) => (applied && countedBy(applied) === by ? limitsOf(applied) : undefined);
-    contents.accounts.push({
-      app,
-      id,
-      keys: own ? { requests_limit: sharedBy(own) } : {},
-      ifNew: { plan, name },
-      isWhole: false,
-      counters: [],
-      where: at([]),
-    });
-    for (const { key, ttl } of [
-      ...each.keyauth_credentials,
-      ...file.keyauth_credentials.filter((one) => isConsumer(one.consumer, each)),
-    ]) {
-      if (ttl) leftOut.add(`The ttl of a key of ${quote(name)} is not carried over: the key does not expire.`);
-      const metadata = { name, requests_limit: limitsBy('credential') };
-      contents.tokens.push(
-        partialToken({ uuid: key, app_uuid: app, account: id, metadata, visitor_limits: limitsBy('ip') }, [], at([])),
-      );
-    }
+    ids.set(entity, id);
   });
-  const stray = file.keyauth_credentials.findIndex(
-    (one) => !file.consumers.some((each) => isConsumer(one.consumer, each)),
-  );
-  if (stray >= 0)
-    throw new InputError(`${locate(['keyauth_credentials', stray])}this key's consumer is not in the file`);
-  if (contents.tokens.length === 0) throw new InputError(`${locate([])}no consumer in it has keyauth_credentials`);
-  return { ...contents, leftOut: [...leftOut] };
+  return ids;
 }
 
-function noticesOn(each: Plugin): string[] {
-  const { name, config } = each;
-  if (name === 'key-auth') {
-    const names = config?.key_names.length ? config.key_names : ['apikey'];
-    return [
-      `Callers send their key as ${names.map(quote).join(' or ')}. The profile's credentials must list that.`,
-      ...(config?.anonymous ? ["key-auth's anonymous consumer is not carried over."] : []),
-    ];
-  }
-  const scopes = (['route', 'service', 'consumer_group', 'consumer'] as const).flatMap((key) =>
-    each[key] ? ` on the ${key.replace('_', ' ')} ${quote(each[key])}` : [],
+export function readKongFile(root: unknown, locate: Locate, defaults: ImportDefaults): FileContents {
+  const file = parseKongFile(root, locate);
+  if (!file.consumers.some(({ keys }) => keys.length > 0))
+    throw new InputError(`${locate([])}no consumer in it has keyauth_credentials`);
+  const app = defaults.app();
+  const keyNames = keyNamesIn(file);
+  const limits = new KongLimits(
+    file,
+    file.plugins.filter(isLimiter).map((each) => readLimiter(each, keyNames, locate)),
   );
-  const by = name === 'rate-limiting' && countedBy(each) !== 'consumer' ? ` by ${quote(countedBy(each))}` : '';
-  return [`The plugin ${quote(name)}${by}${scopes[0] ?? ''} is not carried over.`];
+  const contents = noContents();
+  const record = (id: string, keys: object, { path }: Pick<Entity, 'path'>) => {
+    return { app, id, keys, isWhole: false, counters: [], where: locate(path) };
+  };
+  const sharedIn = ({ rules }: Outcome) => countedBy('consumer', rules);
+
+  const usualPlan = defaults.plan ?? DEFAULT_PLAN;
+  const usual = limits.outcomeFor([]);
+  if (defaults.plan === undefined) {
+    const keys = usual.rules.length > 0 ? { requests_limit: spelled(sharedIn(usual)) } : {};
+    contents.plans.push(record(usualPlan, keys, { path: [] }));
+  }
+  const planIds = idsOf(limits.tiersAmong(file.groups), 'this group needs a name', locate);
+  for (const [group, id] of planIds) {
+    if (id === DEFAULT_PLAN && defaults.plan === undefined)
+      throw new InputError(
+        `${locate(group.path)}the plan ${id} is for consumers in no group; name another with --plan`,
+      );
+    // Where its limit is lost, one that has since been given to the plan must stay.
+    const outcome = limits.outcomeFor([group]);
+    const keys = outcome.rules.length > 0 ? { requests_limit: spelled(sharedIn(outcome)) } : {};
+    contents.plans.push(record(id, keys, group));
+  }
+
+  const accountIds = idsOf(file.consumers, 'this consumer needs a username', locate);
+  const blocked = blockedIn(file);
+  const outcomes: Outcome[] = [];
+  let unlimitedKeys = 0;
+  readEach(file.consumers, (consumer) => {
+    const { name, keys } = consumer;
+    if (keys.length > 0 && /[${%]/.test(name) && isTemplate(name))
+      throw new InputError(`${locate(consumer.path)}its username is a placeholder; put the name itself there`);
+    const id = accountIds.get(consumer) ?? '';
+    const tiers = limits.tiersAmong(consumer.groups);
+    const outcome = limits.outcomeFor(tiers, consumer);
+    const ofPlan = limits.outcomeFor(tiers.slice(0, 1));
+    // An empty list would lift the plan's limit, which only a limit that is carried over may do.
+    const hasOwnLimit =
+      outcome.rules.length > 0 &&
+      (outcome.carried.some((each) => each.consumer) || !areSame(sharedIn(outcome), sharedIn(ofPlan)));
+    const settings = {
+      ...(tiers[0] && { plan: planIds.get(tiers[0]) }),
+      ...(hasOwnLimit && { requests_limit: spelled(sharedIn(outcome)) }),
+      ...(blocked.has(consumer) && { suspended: true }),
+    };
+    contents.accounts.push({ ...record(id, settings, consumer), ifNew: { plan: usualPlan, name } });
+
+    const isOnGivenPlan = defaults.plan !== undefined && tiers.length === 0;
+    if (outcome.rules.length + sharedIn(ofPlan).length === 0 && !isOnGivenPlan) unlimitedKeys += keys.length;
+    if (keys.length > 0) outcomes.push(outcome);
+    const limitsBy = (by: Counted) => {
+      const rules = countedBy(by, outcome.rules);
+      return rules.length > 0 ? spelled(rules) : undefined;
+    };
+    readEach(keys, ({ key, path }) => {
+      const metadata = { name, requests_limit: limitsBy('credential') };
+      const token = { uuid: key, app_uuid: app, account: id, metadata, visitor_limits: limitsBy('ip') };
+      contents.tokens.push(partialToken(token, [], locate(path)));
+    });
+  });
+
+  const renamed = [...accountIds, ...planIds].flatMap(([{ name }, id]) =>
+    id === name ? [] : `${quote(name)} becomes ${id}`,
+  );
+  const plain = file.groups.filter((group) => !planIds.has(group)).map(({ name }) => quote(name));
+  const isReplaced = defaults.plan !== undefined && sharedIn(usual).length > 0;
+  contents.leftOut = [
+    ...limitNotices(outcomes, unlimitedKeys),
+    ...(isReplaced
+      ? [`The plan ${usualPlan} takes the place of Kong's ${spelled(sharedIn(usual)).join(' and ')}.`]
+      : []),
+    ...pluginNotices(file, keyNames, limits.elsewhere, blocked),
+    ...(plain.length > 0 ? [`These groups have no limit in the file, and become no plan: ${listed(plain)}.`] : []),
+    ...(renamed.length > 0 ? [`These names hold characters that an id cannot: ${listed(renamed)}.`] : []),
+  ];
+  return contents;
 }

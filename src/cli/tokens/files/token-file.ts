@@ -9,9 +9,11 @@ import { readText } from '../../../input/text.ts';
 import { parseYaml } from '../../../input/yaml.ts';
 import type { FileContents, FileToken, ImportDefaults } from './contents.ts';
 import { fileToken, noContents, readEach } from './contents.ts';
+import { parseDeckTemplate } from './deck-template.ts';
 import { headerSchema, historySchema, usageSchema } from './export-format.ts';
 import { readKeyTable } from './key-table.ts';
-import { isKongFile, readKongFile } from './kong.ts';
+import { readKongFile } from './kong.ts';
+import { isKongFile, KONG_KEYS } from './kong-file.ts';
 
 const STATIC_TOKENS = ['apisearch_plugin_static_tokens', 'tokens'] as const;
 
@@ -51,8 +53,11 @@ function contentsOf(source: string, name: string, defaults: ImportDefaults): Fil
     throw new InputError(`${name}: it starts with a comment or a code fence; remove that`);
   const [firstLine = ''] = start.split('\n', 1);
   const isOneLine = firstLine.length >= start.trimEnd().length;
-  const isWholeFile = isOneLine && [STATIC_TOKENS[0], '_format_version'].some((key) => firstLine.includes(key));
+  const isWholeFile = isOneLine && [STATIC_TOKENS[0], ...KONG_KEYS].some((key) => firstLine.includes(key));
   if (/^\{.*\}$/s.test(firstLine.trim()) && !isWholeFile) return readEntries(jsonLines(source, name), defaults);
+  const filled = parseDeckTemplate(source, name, process.env);
+  if (filled && isKongFile(filled.value))
+    return readKongFile(filled.value, (path) => `${name}:${filled.lineOf(path)}: `, defaults);
   if (/^[[{]/.test(start)) {
     const value = parseJson(source, (line) => `${name}:${line}: `);
     if (isKongFile(value)) return readKongFile(value, () => `${name}: `, defaults);
