@@ -2,6 +2,8 @@
 
 upstream_credential: { header: Authorization, scheme: Bearer }
 
+error_format: openai
+
 # Not files, fine-tuning or stored responses, which all tokens would share under the one upstream key.
 default_endpoints: inference
 
@@ -12,6 +14,18 @@ reply:
   copies:
     - { path: choices.delta.*, of: choices.message.* }
     - { path: choices.message.*, of: choices.delta.* }
+  follows:
+    # The official client puts a stream together by these, so an allow list need not name them.
+    object: []
+    choices.index: []
+    choices.finish_reason: []
+    choices.delta.role: []
+    choices.message.role: []
+    # llama.cpp's server repeats the counts of `usage`. Each follows itself too, so that allowing `usage` does not allow it.
+    timings: [timings, usage, usage.prompt_tokens, usage.completion_tokens, usage.total_tokens]
+    prompt_progress: [prompt_progress, usage, usage.prompt_tokens, usage.total_tokens]
+    # A second copy of the whole reply, from a server that runs with --verbose.
+    __verbose: [__verbose, timings, usage, usage.prompt_tokens, usage.completion_tokens, usage.total_tokens, choices, model]
 
 routes:
   - { name: chat, method: POST, path: /v1/chat/completions, tags: inference }
@@ -27,7 +41,32 @@ routes:
     reply:
       wrappers: response
       always: type
-      follows: { delta: output, text: output, part: output, item: output, arguments: output, refusal: output }
+      follows:
+        item.*: output.*
+        part.*: [output.content.*, output.summary.*]
+        annotation.*: output.content.annotations.*
+        logprobs.*: output.content.logprobs.*
+        # What these carry depends on the event's type, so they need all of `output`.
+        delta: output
+        text: output
+        arguments: output
+        refusal: output
+        name: output
+        input: output
+        code: output
+        partial_image_b64: output
+        object: []
+        sequence_number: []
+        output_index: []
+        content_index: []
+        summary_index: []
+        annotation_index: []
+        error.message: []
+        error.type: []
+        error.code: []
+        error.param: []
+        timings: [timings, usage, usage.input_tokens, usage.output_tokens, usage.total_tokens]
+        prompt_progress: [prompt_progress, usage, usage.input_tokens, usage.total_tokens]
   - { name: images, method: POST, path: /v1/images/*, tags: media }
   - { name: speech, method: POST, path: /v1/audio/speech, tags: media, no_fields: true }
   - { name: transcriptions, method: POST, path: /v1/audio/*, tags: media }

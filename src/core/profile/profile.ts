@@ -9,6 +9,7 @@ import { apisearchGuard } from '../guards/apisearch/apisearch-guard.ts';
 import { GRAPHQL_ERROR_WORDS, graphqlGuard } from '../guards/graphql/graphql-guard.ts';
 import { parametersGuard } from '../guards/parameters/parameters-guard.ts';
 import { rereader } from '../request/path-readings.ts';
+import type { ErrorFormat } from '../rules/error-format.ts';
 import type { GuardedEntry } from './router.ts';
 import { Router } from './router.ts';
 import type { RouteEntry } from './schema.ts';
@@ -28,6 +29,7 @@ export interface Profile {
   upstreamCredential: NonNullable<ProfileFile['upstream_credential']>;
   /** Replaces 502 and 503 in our faults. */
   faultStatus: number | undefined;
+  errorFormat: ErrorFormat;
   /** A URL parameter that names the app where the path does not. */
   appParameter: string | undefined;
   /** What `tokens create` grants unless it is told otherwise. */
@@ -54,6 +56,7 @@ export function loadProfile(nameOrPath: string): Profile {
     credentials: part('credentials'),
     upstreamCredential: part('upstream_credential'),
     faultStatus: file.fault_status,
+    errorFormat: file.error_format,
     appParameter: file.app_parameter,
     defaultEndpoints: file.default_endpoints,
     reply: part('reply'),

@@ -17,6 +17,7 @@ import { quote } from '../../input/quote.ts';
 import { checkFieldPath } from '../fields/field-path.ts';
 import { USUAL_CARRIERS } from '../guards/graphql/arguments.ts';
 import { QUIRK_NAMES } from '../request/path-readings.ts';
+import { ERROR_FORMATS } from '../rules/error-format.ts';
 import { parseEndpoint, parseMethod } from '../token/endpoint.ts';
 import { checkPathPattern } from './path-pattern.ts';
 
@@ -195,6 +196,7 @@ export const profileSchema = closedObject({
     .optional(),
   upstream_credential: upstreamCredential.optional(),
   fault_status: wholeNumber(500, 599).optional(),
+  error_format: oneOf(...ERROR_FORMATS).default('plain'),
   app_path: pathPattern.refine((path) => path.includes('{app}'), 'must hold {app}').optional(),
   literal_in_paths: listOf(quirk, 16).default([]),
   content_types: closedObject({ json: mediaTypes, json_lines: mediaTypes }).optional(),

@@ -1,3 +1,5 @@
+import { type ErrorFormat, type ErrorWords, keysOfFormat } from './error-format.ts';
+
 /** Every reason that Tollgate gives, with its HTTP status. From 500 up it is a fault: our failure, not the caller's. */
 export const STATUSES = {
   bad_request: 400,
@@ -47,6 +49,6 @@ export function statusOf(reason: Reason, faultStatus: number | undefined): numbe
   return isFault(reason) ? (faultStatus ?? STATUSES[reason]) : STATUSES[reason];
 }
 
-export function errorBody({ message, reason }: { message: string; reason: string }, code: number): string {
-  return JSON.stringify({ message, code, reason });
+export function errorBody(error: ErrorWords, code: number, format: ErrorFormat = 'plain'): string {
+  return JSON.stringify({ ...keysOfFormat(format, error, code), message: error.message, code, reason: error.reason });
 }

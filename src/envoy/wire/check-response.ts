@@ -4,9 +4,14 @@ import { WireWriter } from './writer.ts';
 
 export type Header = readonly [name: string, value: string];
 
+export interface Denial {
+  status: number;
+  body: string;
+}
+
 export interface CheckAnswer {
   /** Absent for an admission. */
-  denial?: { status: number; body: string };
+  denial?: Denial;
   requestHeaders: Header[];
   removedHeaders: string[];
   replyHeaders: Header[];

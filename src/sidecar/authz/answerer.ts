@@ -4,7 +4,6 @@ import type { Profile } from '../../core/profile/profile.ts';
 import { type HttpRequest, isRead } from '../../core/request/request.ts';
 import { isPreflight, rulesForReply, shapeOf } from '../../core/rules/call.ts';
 import { asksOwnUsage, ownUsage } from '../../core/rules/own-usage.ts';
-import { errorBody, statusOf } from '../../core/rules/refusal.ts';
 import { perShape } from '../../core/token/token.ts';
 import type { Hold } from '../../envoy/contract.ts';
 import {
@@ -12,13 +11,14 @@ import {
   HOLD_KEY,
   REDACTED,
   REWRITE_KEY,
-  type RewritePlan,
   SELECTION_KEY,
   SKIP_REWRITE,
   WRITE_KEY,
 } from '../../envoy/contract.ts';
 import type { CheckAnswer, Header } from '../../envoy/wire/check-response.ts';
-import { EXPOSED, limitHeaders, ownReplyHeaders } from './reply-headers.ts';
+import type { WordedPlan } from '../rewrite/plans.ts';
+import { refusalReply } from './refusal-reply.ts';
+import { EXPOSED, JSON_TYPE, limitHeaders, ownReplyHeaders } from './reply-headers.ts';
 import { held, upstreamRequest } from './upstream-request.ts';
 
 export interface AnswerOptions {
@@ -55,7 +55,8 @@ export function answerer({
       types: profile.contentTypes,
       errorWords: profile.errorWords,
       faultStatus: profile.faultStatus,
-    } satisfies RewritePlan),
+      errorFormat: profile.errorFormat === 'plain' ? undefined : profile.errorFormat,
+    } satisfies WordedPlan),
   );
 
   return (decision, request, isLean) => {
@@ -74,10 +75,10 @@ export function answerer({
     if (fields && isWrite) metadata.push([WRITE_KEY, 'true']);
 
     if (refusal && mode === 'enforce') {
-      const status = statusOf(refusal.reason, profile.faultStatus);
-      const replyHeaders = [...vary, ...ownReplyHeaders(decision, request, challenge)];
+      const { headers, ...denial } = refusalReply(refusal, decision.quota, profile);
+      const replyHeaders = [...vary, ...headers, ...ownReplyHeaders(decision, request, challenge)];
       return {
-        denial: { status, body: request.method === 'HEAD' ? '' : errorBody(refusal, status) },
+        denial: request.method === 'HEAD' ? { status: denial.status, body: '' } : denial,
         requestHeaders: [],
         removedHeaders: [],
         replyHeaders,
@@ -115,7 +116,7 @@ function ownUsageAnswer(
     denial: { status: 200, body },
     requestHeaders: [],
     removedHeaders: [],
-    replyHeaders: [...(token ? vary : [allowed]), ...ownReplyHeaders(decision, request, undefined)],
+    replyHeaders: [...(token ? vary : [allowed]), JSON_TYPE, ...ownReplyHeaders(decision, request, undefined)],
     metadata: [...metadataOf(decision), [REWRITE_KEY, SKIP_REWRITE]],
   };
 }

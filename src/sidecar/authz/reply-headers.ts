@@ -4,6 +4,7 @@ import type { Quota } from '../../core/rules/quota.ts';
 import { EXPOSED_HEADERS } from '../../envoy/contract.ts';
 import type { Header } from '../../envoy/wire/check-response.ts';
 
+export const JSON_TYPE: Header = ['content-type', 'application/json'];
 export const EXPOSED: Header = ['access-control-expose-headers', EXPOSED_HEADERS];
 
 export function limitHeaders(quota: Quota | undefined): Header[] {
@@ -22,7 +23,7 @@ export function ownReplyHeaders(
   request: HttpRequest,
   challenge: string | undefined,
 ): Header[] {
-  const list: Header[] = [['content-type', 'application/json'], ['cache-control', 'no-store'], ...limitHeaders(quota)];
+  const list: Header[] = [['cache-control', 'no-store'], ...limitHeaders(quota)];
   if (quota) list.push(EXPOSED);
   if (refusal?.reason === 'limit_exceeded' && quota?.reset !== undefined)
     list.push(['retry-after', String(quota.reset)]);

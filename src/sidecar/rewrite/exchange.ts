@@ -1,6 +1,7 @@
 import { Unfilterable } from '../../core/fields/json-tokens.ts';
 import { formatOf } from '../../core/fields/reply-format.ts';
 import { type Headers, joinHeaders } from '../../core/request/request.ts';
+import type { ErrorFormat } from '../../core/rules/error-format.ts';
 import { errorBody, type Refusal, refusal, statusOf } from '../../core/rules/refusal.ts';
 import {
   DROP_BODY,
@@ -41,8 +42,9 @@ const LARGEST_ANSWER = 32 * 1024 * 1024;
 export type Send = (message: Buffer) => Promise<void> | undefined;
 
 export interface RewriteOptions {
-  /** For replies that come without a plan, which would name its own. */
+  /** These two are for replies that come without a plan, which would name its own. */
   faultStatus: number | undefined;
+  errorFormat?: ErrorFormat;
   upstreamToken: string | undefined;
 }
 
@@ -52,6 +54,7 @@ export class Exchange {
   readonly #send: Send;
   readonly #upstreamToken: string | undefined;
   #faultStatus: number | undefined;
+  #errorFormat: ErrorFormat;
   #modes: ProcessingRequest['modes'];
   #status = 0;
   #isWrite = false;
@@ -63,10 +66,11 @@ export class Exchange {
   #heldHeaders: Buffer | undefined;
   #isBodyComplete = false;
 
-  constructor(send: Send, { faultStatus, upstreamToken }: RewriteOptions) {
+  constructor(send: Send, { faultStatus, errorFormat = 'plain', upstreamToken }: RewriteOptions) {
     this.#upstreamToken = upstreamToken;
     this.#send = send;
     this.#faultStatus = faultStatus;
+    this.#errorFormat = errorFormat;
   }
 
   async receive(message: ProcessingRequest): Promise<void> {
@@ -155,6 +159,7 @@ export class Exchange {
     }
     const plan = instruction === DROP_BODY ? undefined : planFrom(instruction, selection);
     if (plan) this.#faultStatus = plan.faultStatus;
+    if (plan?.errorFormat) this.#errorFormat = plan.errorFormat;
     this.#checkBodyMode();
 
     const format = formatOf(this.#headers, plan?.types);
@@ -171,7 +176,7 @@ export class Exchange {
   #dropUnreadable(problem: Unfilterable): void {
     if (this.#needsItsBody) throw problem;
     const error = this.#plainError;
-    if (error) this.#replaceBody(errorBody(error, this.#status), substitutedHeaders(this.#headers));
+    if (error) this.#replaceBody(errorBody(error, this.#status, this.#errorFormat), substitutedHeaders(this.#headers));
     else this.#replaceBody('', emptiedHeaders(this.#headers));
   }
 
@@ -254,7 +259,7 @@ export class Exchange {
     const status = fault ? statusOf(fault.reason, this.#faultStatus) : this.#status;
     this.report.result = 'stopped';
     this.report.fault = fault;
-    this.#send(immediateReply(status, fault ?? this.#plainError, this.#headerList));
+    this.#send(immediateReply(status, fault ?? this.#plainError, this.#headerList, this.#errorFormat));
   }
 }
 

@@ -10,13 +10,18 @@ import type { ContentTypes } from '../../core/fields/reply-format.ts';
 import { replyScope } from '../../core/fields/reply-scope.ts';
 import type { Selection } from '../../core/fields/reply-shape.ts';
 import type { Scope } from '../../core/fields/scope.ts';
+import { ERROR_FORMATS, type ErrorFormat } from '../../core/rules/error-format.ts';
 import type { RewritePlan } from '../../envoy/contract.ts';
+
+/** The format is absent where it is `plain`, and may be one that only a newer release knows. */
+export type WordedPlan = RewritePlan & { errorFormat?: string | undefined };
 
 export interface Plan {
   /** Without `body`, the scope that is safe for any. */
   scopeFor(status: number, body?: unknown): Scope;
   types: ContentTypes | undefined;
   faultStatus: number | undefined;
+  errorFormat: ErrorFormat | undefined;
 }
 
 // Plans expire, so that one whose memory filled up with ids gets to learn the keys that repeat.
@@ -38,9 +43,10 @@ export function planFrom(json: string, selectionJson = ''): Plan {
     rules,
     shape: given,
     faultStatus,
+    errorFormat,
     types,
     errorWords = USUAL_ERROR_WORDS,
-  }: RewritePlan = JSON.parse(json);
+  }: WordedPlan = JSON.parse(json);
   if (version !== 1 && version !== 2) throw new Error('the field rules come from a newer Tollgate');
   // The first release sends no embeds.
   const shape = { ...given, embeds: given.embeds ?? [] };
@@ -63,7 +69,7 @@ export function planFrom(json: string, selectionJson = ''): Plan {
     return scope;
   }
 
-  const plan = { scopeFor, types, faultStatus };
+  const plan = { scopeFor, types, faultStatus, errorFormat: ERROR_FORMATS.find((known) => known === errorFormat) };
   plans.set(json + selectionJson, plan);
   return plan;
 }

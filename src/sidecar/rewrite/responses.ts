@@ -2,6 +2,7 @@
 
 import { STATUS_CODES } from 'node:http';
 import type { Headers } from '../../core/request/request.ts';
+import { type ErrorFormat, type ErrorWords, noRetryHeaders } from '../../core/rules/error-format.ts';
 import { errorBody } from '../../core/rules/refusal.ts';
 import type { Header } from '../../envoy/wire/check-response.ts';
 import { changedHeaders, changedTrailers, immediateResponse } from '../../envoy/wire/processing-response.ts';
@@ -11,10 +12,12 @@ const STALE =
   /^(content-(length|encoding|md5|range|digest)|etag|digest|repr-digest|signature(-input)?|accept-ranges|surrogate-control|x-accel-expires|x-goog-hash|x-amz-checksum-.*|.+-cache-control)$/;
 /** What a client still needs from a reply whose body we replace. */
 const OUTLIVES_THE_BODY =
-  /^(access-control-.*|vary|(content-)?location|retry-after|(x-)?rate-?limit.*|www-authenticate|allow|set-cookie|date|x-request-id)$/;
+  /^(access-control-.*|vary|(content-)?location|retry-after(-ms)?|x-should-retry|(x-)?rate-?limit.*|www-authenticate|allow|set-cookie|date|x-request-id)$/;
 
 /** Tells a client that the API did send a body. */
 const BODY_REMOVED: Header = ['x-tollgate-body', 'removed'];
+
+const UPSTREAM_ERROR = 'upstream_error';
 
 const ERROR_HEADERS = new Map([
   ['content-type', 'application/json'],
@@ -57,16 +60,19 @@ export function substitutedHeaders(headers: Headers): Buffer {
 /** Ends the reply at once, with an error in its place or else no body. A page can still read it. */
 export function immediateReply(
   status: number,
-  error: { reason: string; message: string } | undefined,
+  error: ErrorWords | undefined,
   original: readonly Header[],
+  format: ErrorFormat,
 ): Buffer {
   // Appended, since a cookie cannot be joined with another.
   const append = original.filter(([name]) => OUTLIVES_THE_BODY.test(name));
-  const set = error ? [...ERROR_HEADERS] : [BODY_REMOVED];
+  // The API has done the work and the caller has paid, as each further try would.
+  const noRetry = error?.reason === UPSTREAM_ERROR ? [] : noRetryHeaders(format);
+  const set = error ? [...ERROR_HEADERS, ...noRetry] : [BODY_REMOVED];
   const details = `tollgate_${error?.reason ?? 'body_removed'}`;
-  return immediateResponse(status, { append, set }, error ? errorBody(error, status) : '', details);
+  return immediateResponse(status, { append, set }, error ? errorBody(error, status, format) : '', details);
 }
 
-export function upstreamError(status: number): { reason: string; message: string } {
-  return { reason: 'upstream_error', message: STATUS_CODES[status] ?? `Status ${status}` };
+export function upstreamError(status: number): ErrorWords {
+  return { reason: UPSTREAM_ERROR, message: STATUS_CODES[status] ?? `Status ${status}` };
 }
