@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
@@ -163,4 +164,32 @@ it.each([
   [{ restricted_fields: ['**.cost'] }, `{${'a_'.repeat(14_000)}(b:1)}`, 'query_too_large'],
 ])('naming %#: under %j a field is found by a value or its parent', (rules, query, expected) => {
   expect(verdict(rules, query)).toBe(expected);
+});
+
+const TITLE = '{title}';
+const persisted = (text, more = {}) => ({ persistedQuery: { version: 1, sha256Hash: hash('sha256', text), ...more } });
+
+it.each([
+  [{ query: TITLE, extensions: persisted(TITLE) }, 'ok'],
+  [{ query: TITLE, extensions: JSON.stringify(persisted(TITLE)) }, 'ok'],
+  [{ extensions: persisted(TITLE) }, 'asked'],
+  [{ query: null, extensions: persisted(TITLE) }, 'asked'],
+  [{ query: '', extensions: persisted(TITLE) }, 'asked'],
+  [[{ query: TITLE }, { extensions: persisted(TITLE) }], 'asked'],
+  [{ query: 'mutation{cost}', extensions: persisted('mutation{cost}') }, 'denied'],
+  [{ query: TITLE, extensions: persisted('mutation{cost}') }, 'bad_request'],
+  [{ query: TITLE, extensions: persisted(TITLE, { md5Hash: 'a' }) }, 'denied'],
+  [{ query: TITLE, extensions: persisted(TITLE, { version: 2 }) }, 'denied'],
+  [{ query: TITLE, extensions: persisted(TITLE, { sha256Hash: 'stored' }) }, 'denied'],
+  [{ query: TITLE, extensions: { ...persisted(TITLE), PersistedQuery: { sha256Hash: 'a' } } }, 'denied'],
+  [{ query: TITLE, documentId: 'a', extensions: persisted(TITLE) }, 'denied'],
+  [{ query: [TITLE], extensions: persisted(TITLE) }, 'denied'],
+])('persisted query %# passes only by the text that its hash stands for', (body, expected) => {
+  const outcomes = [tokenWith({ restricted_fields: ['**.cost'] }), tokenWith({}, { endpoints: ['query'] })].map(
+    (token) => {
+      const { refusal } = judgementOf(profile, token, '/', body);
+      return refusal?.needsQueryText ? 'asked' : (refusal?.reason.replace(/^(field|endpoint)_/, '') ?? 'ok');
+    },
+  );
+  expect(outcomes).toEqual([expected, expected]);
 });

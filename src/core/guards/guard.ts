@@ -44,6 +44,8 @@ export interface Uses {
   operations?: readonly string[];
   /** Something that it does which could read any field, as in "run scripts". */
   unbounded?: string | undefined;
+  /** Whether it sends a hash in place of its query, which its client would send if asked. */
+  isOnlyHash?: boolean;
   /** Where it chooses the keys of its reply, the fields behind them. */
   selection?: Selection;
 }

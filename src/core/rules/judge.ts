@@ -80,5 +80,13 @@ function judgeReading(call: Call, token: Token, query: Uses | Refusal, guard: Gu
     enforced ??
     checkFilterable(call, token) ??
     checkRewriteInstalled(call, token);
+  if (refusal && uses?.isOnlyHash) return { refusal: askingForText(refusal), reported: undefined };
   return { refusal, reported: isOnlyReported && !refusal ? finding : undefined, selection: uses?.selection };
+}
+
+/** The text could change only these two verdicts. */
+function askingForText(refusal: Refusal): Refusal {
+  const { reason } = refusal;
+  if (reason !== 'endpoint_denied' && reason !== 'field_denied') return refusal;
+  return { reason, message: 'This token must send the text of an operation, not only its hash.', needsQueryText: true };
 }

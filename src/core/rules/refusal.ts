@@ -30,6 +30,8 @@ export interface Refusal {
   message: string;
   /** What went wrong, for the log alone. */
   cause?: string;
+  /** The request held only the hash of its query, and might pass with the text. */
+  needsQueryText?: boolean;
 }
 
 export function refusal(reason: Reason, message: string): Refusal {

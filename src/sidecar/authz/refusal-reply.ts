@@ -20,7 +20,14 @@ export function refusalReply(
   { faultStatus, errorFormat }: Profile,
 ): RefusalReply {
   const status = statusOf(refusal.reason, faultStatus);
+  if (refusal.needsQueryText) return { status, headers: [JSON_TYPE], body: askForQueryText(refusal) };
   const isLongWait = refusal.reason === 'limit_exceeded' && (quota?.reset ?? Number.POSITIVE_INFINITY) > LONGEST_SLEEP;
   const headers = [JSON_TYPE, ...(isLongWait ? noRetryHeaders(errorFormat) : [])];
   return { status, headers, body: errorBody(refusal, status, errorFormat) };
+}
+
+/** GraphQL clients then send the text. Apollo's does so only if the body has no key that a GraphQL result lacks. */
+function askForQueryText({ reason, message }: Refusal): string {
+  const extensions = { code: 'PERSISTED_QUERY_NOT_SUPPORTED', reason, message };
+  return JSON.stringify({ errors: [{ message: 'PersistedQueryNotSupported', extensions }] });
 }

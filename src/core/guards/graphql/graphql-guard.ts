@@ -51,7 +51,10 @@ export function graphqlGuard(carriers: Carriers): Guard {
 
     read(call, token) {
       const requests = graphqlRequests(call);
-      if (!requests) return { fields: [], indices: [], unbounded: 'run an operation whose text is not in the request' };
+      if (typeof requests === 'string') {
+        const unbounded = 'run an operation whose text is not in the request';
+        return { fields: [], indices: [], unbounded, isOnlyHash: requests === 'hash' };
+      }
 
       const walk = new Walk(readArgument);
       const operations = requests.flatMap(({ query, variables, operationName }) => {
