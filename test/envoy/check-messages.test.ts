@@ -52,6 +52,15 @@ it('what is decoded by hand is what the .proto encodes, in both forms of headers
   );
 });
 
+it('a refusal that is sent as a 200 is still a refusal', () => {
+  const denial = { status: 429, body: '', isSentAs200: true };
+  const answer = { denial, requestHeaders: [], removedHeaders: [], replyHeaders: [], metadata: [] };
+  expect(authzDefinition.Check.responseDeserialize(encodeCheckResponse(answer))).toMatchObject({
+    status: { code: 7 },
+    deniedResponse: { status: { code: 200 } },
+  });
+});
+
 it('what is encoded by hand is what the .proto decodes', () => {
   const denial = fc.option(fc.record({ status: fc.integer({ min: 400, max: 599 }), body: text }), { nil: undefined });
   const answers = fc.record({

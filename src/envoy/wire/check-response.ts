@@ -7,6 +7,11 @@ export type Header = readonly [name: string, value: string];
 export interface Denial {
   status: number;
   body: string;
+  /**
+   * For a caller that reads an error only out of a 200. Over gRPC the verdict travels apart from the status. Over HTTP
+   * a 200 would admit, so there `status` is sent, and only Envoy's config may change it.
+   */
+  isSentAs200?: boolean;
 }
 
 export interface CheckAnswer {
@@ -66,7 +71,7 @@ export function encodeCheckResponse(answer: CheckAnswer): Buffer {
     writeStatus(denial ? PERMISSION_DENIED : 0);
     const response = wire.open(denial ? 2 : 3);
     if (denial) {
-      writeStatus(denial.status);
+      writeStatus(denial.isSentAs200 ? 200 : denial.status);
       writeHeaders(2, answer.replyHeaders);
       wire.text(3, denial.body);
     } else {

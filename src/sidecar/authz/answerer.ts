@@ -75,7 +75,7 @@ export function answerer({
     if (fields && isWrite) metadata.push([WRITE_KEY, 'true']);
 
     if (refusal && mode === 'enforce') {
-      const { headers, ...denial } = refusalReply(refusal, decision.quota, profile);
+      const { headers, ...denial } = refusalReply(refusal, decision.quota, request, profile);
       const replyHeaders = [...vary, ...headers, ...ownReplyHeaders(decision, request, challenge)];
       return {
         denial: request.method === 'HEAD' ? { status: denial.status, body: '' } : denial,

@@ -1,15 +1,12 @@
 // What a refused caller gets, in the form that its client reads.
 
 import type { Profile } from '../../core/profile/profile.ts';
+import type { HttpRequest } from '../../core/request/request.ts';
 import { noRetryHeaders } from '../../core/rules/error-format.ts';
 import type { Quota } from '../../core/rules/quota.ts';
 import { errorBody, type Refusal, statusOf } from '../../core/rules/refusal.ts';
-import type { Denial, Header } from '../../envoy/wire/check-response.ts';
-import { JSON_TYPE } from './reply-headers.ts';
-
-export interface RefusalReply extends Denial {
-  headers: Header[];
-}
+import { JSON_TYPE, type OwnReply } from './reply-headers.ts';
+import { rpcRefusal } from './rpc-refusal.ts';
 
 /** In seconds. A client that tries again by itself sleeps for all of `Retry-After`, even until next month. */
 const LONGEST_SLEEP = 60;
@@ -17,9 +14,12 @@ const LONGEST_SLEEP = 60;
 export function refusalReply(
   refusal: Refusal,
   quota: Quota | undefined,
+  request: HttpRequest,
   { faultStatus, errorFormat }: Profile,
-): RefusalReply {
+): OwnReply {
   const status = statusOf(refusal.reason, faultStatus);
+  const overRpc = rpcRefusal(refusal, status, request);
+  if (overRpc) return overRpc;
   if (refusal.needsQueryText) return { status, headers: [JSON_TYPE], body: askForQueryText(refusal) };
   const isLongWait = refusal.reason === 'limit_exceeded' && (quota?.reset ?? Number.POSITIVE_INFINITY) > LONGEST_SLEEP;
   const headers = [JSON_TYPE, ...(isLongWait ? noRetryHeaders(errorFormat) : [])];

@@ -2,7 +2,11 @@ import type { Decision } from '../../core/gate/decision.ts';
 import type { HttpRequest } from '../../core/request/request.ts';
 import type { Quota } from '../../core/rules/quota.ts';
 import { EXPOSED_HEADERS } from '../../envoy/contract.ts';
-import type { Header } from '../../envoy/wire/check-response.ts';
+import type { Denial, Header } from '../../envoy/wire/check-response.ts';
+
+export interface OwnReply extends Denial {
+  headers: Header[];
+}
 
 export const JSON_TYPE: Header = ['content-type', 'application/json'];
 export const EXPOSED: Header = ['access-control-expose-headers', EXPOSED_HEADERS];
