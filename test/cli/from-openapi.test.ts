@@ -40,6 +40,7 @@ it.each([
   [list(ref('Product')), [''], ['maker.best']],
   [object({ data: { allOf: [ref('Product'), object({ note: text })] }, by: ref('User') }), ['data'], ['maker.best']],
   [object({ byId: { type: 'object', additionalProperties: ref('Summary') } }), ['byId.*'], []],
+  [{ type: 'object', unevaluatedProperties: ref('Summary') }, ['*'], []],
   [{ oneOf: [ref('Summary'), object({ page: object({ rows: list(ref('Summary')) }) })] }, [''], ['page.rows']],
 ])('it finds the item in reply %#', (schema, items, embeds) => {
   expect(routeFor(schema)).toMatchObject({ exposes_fields: false, reply: { items, embeds } });
@@ -55,9 +56,12 @@ it.each([
   [object({ data: ref('Product'), meta: { type: 'object' } }), '"meta" has no schema'],
   [ref('Category'), 'at no fixed depth'],
   [object({ 'a.b': ref('Product') }), 'no path can spell "a.b"'],
-  [{ $ref: 'other.yaml#/Product' }, 'not in this file'],
-  [{ $ref: 'http://127.0.0.1:1/product.json' }, 'not in this file'],
-  [{ $ref: '#/constructor' }, 'not in this file'],
+  [{ $ref: 'other.yaml#/Product' }, 'names no file'],
+  [{ $ref: 'http://127.0.0.1:1/product.json' }, 'is not a relative path'],
+  [{ $ref: '#/constructor' }, 'points to nothing'],
+  [object({ data: 'Product' }), 'where a schema belongs'],
+  [{ type: 'Product' }, 'has no schema'],
+  [{ type: 'string', contentSchema: ref('Product') }, 'has no schema'],
 ])('reply %# is left closed, and named', (schema, why) => {
   const { router, undecided } = generated(describing({ '/a': { get: answering(schema) } }));
   expect([router.routes[0].exposes_fields, undecided]).toEqual([true, [expect.stringContaining(why)]]);
@@ -75,7 +79,7 @@ it('it carries credentials, names, tags and the base path, with fixed paths firs
   expect(credentials).toEqual([{ query: 'key' }, { header: 'authorization', scheme: 'Bearer' }]);
   expect(router.routes).toMatchObject([
     { name: 'get_thing', path: '/v2/things/new:draft', public: false },
-    { name: 'get_thing_2', path: '/v2/things/{index_id}', tags: ['Read_only'] },
+    { name: 'get_thing_2', path: '/v2/things/{index_id}.json', tags: ['Read_only'] },
   ]);
 });
 
@@ -115,8 +119,8 @@ it("the file's text stays text", () => {
 });
 
 it.each([
-  ['{"swagger":"2.0"}', [], 'convert it to OpenAPI 3.0 or 3.1'],
-  ['a: 1', [], 'expected OpenAPI 3.0 or 3.1'],
+  ['{"swagger":"1.2"}', [], 'expected Swagger 2.0 or OpenAPI 3.0 to 3.2'],
+  [JSON.stringify(describing({})), ['--base-path', 'api'], 'must be a path such as /api'],
   [`{"a":"${'x'.repeat(9 << 20)}"}`, [], 'at most 8 MiB'],
   [JSON.stringify(describing({})), ['--item', 'product'], 'no schema "product"; did you mean "Product"?'],
   [

@@ -1,13 +1,6 @@
-import { statSync } from 'node:fs';
-import { unescape as unescapeText } from 'node:querystring';
 import { InputError } from '../../input/input-error.ts';
-import { parseJson } from '../../input/json.ts';
 import { isRecord } from '../../input/lenient.ts';
-import { readText } from '../../input/text.ts';
-import { parseYaml } from '../../input/yaml.ts';
-
-const LARGEST_FILE = 8 * 1024 * 1024;
-const LONGEST_CHAIN = 32;
+import { Documents, LONGEST_CHAIN, Undecided } from './documents.ts';
 
 export type Node = Record<string, unknown>;
 
@@ -15,45 +8,62 @@ export const objectOf = (value: unknown): Node => (isRecord(value) ? value : {})
 export const arrayOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 export const textOf = (value: unknown): string => (typeof value === 'string' ? value : '');
 
-/** An OpenAPI description. It is read only as far as a profile needs, and nothing outside its file is ever opened. */
-export class OpenApiFile {
-  readonly root: Node;
+/**
+ * A description in Swagger 2.0 or OpenAPI 3.0 to 3.2, read only as far as a profile needs. Tools allow a `$ref` in more
+ * places than the standard does, so each part is reached through `object` or `list`. They throw `Undecided` at what they
+ * cannot read, which must never pass for a part that is absent.
+ */
+export class OpenApiFile extends Documents {
+  readonly top: Node;
+  readonly isSwagger: boolean;
 
   constructor(path: string) {
-    const tooLarge = new InputError(`${path}: an OpenAPI file may be at most 8 MiB long`);
-    if (path !== '-' && (statSync(path, { throwIfNoEntry: false })?.size ?? 0) > LARGEST_FILE) throw tooLarge;
-    const source = readText(path);
-    if (source.length > LARGEST_FILE) throw tooLarge;
-
-    this.root = objectOf(
-      /^\s*\{/.test(source) ? parseJson(source, (line) => `${path}:${line}: `) : parseYaml(source, path).value,
-    );
-    if (this.root.swagger !== undefined)
-      throw new InputError(`${path}: this is Swagger 2; convert it to OpenAPI 3.0 or 3.1 first`);
-    if (!/^3(\.[01](\.|$)|$)/.test(String(this.root.openapi)))
-      throw new InputError(`${path}: expected OpenAPI 3.0 or 3.1, with an "openapi" key that says so`);
+    super(path);
+    this.top = objectOf(this.root);
+    this.isSwagger = /^2(\.0)*$/.test(String(this.top.swagger));
+    if (!this.isSwagger && !/^3(\.[012](\.|$)|$)/.test(String(this.top.openapi)))
+      throw new InputError(
+        `${path}: expected Swagger 2.0 or OpenAPI 3.0 to 3.2, with a "swagger" or "openapi" key that says so`,
+      );
   }
 
-  /** What a local `$ref` points to, or nothing if it points elsewhere or nowhere. */
-  at(reference: string): Node | undefined {
-    if (!reference.startsWith('#/')) return undefined;
-    let node: unknown = this.root;
-    for (const step of reference.slice(2).split('/')) {
-      const key = unescapeText(step).replaceAll('~1', '/').replaceAll('~0', '~');
-      node = typeof node === 'object' && node !== null && Object.hasOwn(node, key) ? (node as Node)[key] : undefined;
+  /** The value itself, and then each that it refers to in turn. */
+  #chainOf(value: unknown): unknown[] {
+    const chain = [value];
+    for (let node = value; isRecord(node) && '$ref' in node; node = chain.at(-1)) {
+      if (typeof node.$ref !== 'string') throw new Undecided('a $ref is not text');
+      if (chain.length > LONGEST_CHAIN) throw new Undecided('its references lead in a circle');
+      chain.push(this.target(node.$ref, node));
     }
-    return isRecord(node) ? node : undefined;
+    return chain;
   }
 
-  /** The object itself, or the one that it refers to. */
-  resolve(value: unknown): Node | undefined {
-    let node = isRecord(value) ? value : undefined;
-    for (let step = 0; node && typeof node.$ref === 'string'; step++)
-      node = step < LONGEST_CHAIN ? this.at(node.$ref) : undefined;
-    return node;
+  /** The value itself, or the one that it refers to. */
+  follow(value: unknown): unknown {
+    return this.#chainOf(value).at(-1);
   }
 
-  get components(): Node {
-    return objectOf(this.root.components);
+  /** With the keys that stand beside a `$ref` laid over those that it points to. */
+  object(value: unknown): Node {
+    const chain = this.#chainOf(value ?? {});
+    if (!isRecord(chain.at(-1))) throw new Undecided('something else stands where an object belongs');
+    const entries = chain.reverse().flatMap((node) => Object.entries(objectOf(node)));
+    return Object.fromEntries(entries.filter(([key]) => key !== '$ref'));
+  }
+
+  list(value: unknown): unknown[] {
+    const list = this.follow(value ?? []);
+    if (!Array.isArray(list)) throw new Undecided('something else stands where a list belongs');
+    return list;
+  }
+
+  get schemas(): Node {
+    return this.object(this.isSwagger ? this.top.definitions : this.object(this.top.components).schemas);
+  }
+
+  get securitySchemes(): Node {
+    return this.object(
+      this.isSwagger ? this.top.securityDefinitions : this.object(this.top.components).securitySchemes,
+    );
   }
 }

@@ -8,9 +8,21 @@ const PAGING =
   /^(page|pagenumber|pagesize|perpage|limit|offset|skip|take|size|cursor|pagetoken|after|before|format|lang|locale|pretty)$/;
 const SEARCH = /^(q|search|term|keywords?)$/;
 const LISTS_FIELDS = /^(order(ing|by)?|sort(by)?|groupby|facets?|distinct|select|fields)$/;
+/** OData's other options, such as `$expand` and `$apply`, can reach any field in ways that no role reads. */
+const ODATA = new Map<string, Role>([
+  ['$filter', 'filter'],
+  ['$orderby', 'fields'],
+  ['$select', 'fields'],
+  ['$top', 'text'],
+  ['$skip', 'text'],
+  ['$count', 'text'],
+]);
+const ODATA_OPTION =
+  /^\$(filter|orderby|select|top|skip|count|expand|search|apply|compute|skiptoken|deltatoken|levels|index)$/i;
 
 /** `fields` are the properties of the items. Nothing is returned where the name and the schema do not tell. */
 export function guessRole(name: string, choices: readonly unknown[], fields: readonly string[]): Role | undefined {
+  if (ODATA_OPTION.test(name)) return ODATA.get(name.toLowerCase());
   const words = wordsOf(name).join(' ');
   const named = fields.filter(
     (field) => /^[\w-]+$/.test(field) && ` ${words} `.includes(` ${wordsOf(field).join(' ')} `),

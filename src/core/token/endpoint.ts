@@ -2,7 +2,7 @@ import { InputError } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
 import { compileGlob, type Glob, matchesGlob } from '../fields/glob.ts';
 
-const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS', 'QUERY', '*'];
+export const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS', 'QUERY', '*'];
 
 /** An entry of a token's `endpoints`: a route's name or tag, or a method and path such as `GET /orders/*`. */
 export type Endpoint = { name: string } | { method: string; segments: Glob[]; coversBelow: boolean };
@@ -27,7 +27,7 @@ export function parseEndpoint(entry: string): Endpoint {
   const [, method = '*', path] = /^(?:([a-z]+|\*)\s+)?(\/[^\s?#,{}%]{0,1024})$/i.exec(entry) ?? [];
   if (path === undefined) {
     throw new InputError(
-      `${quote(entry)} is not an endpoint: write a route's name or tag, or a method and a path, as in "GET /orders/*"`,
+      `${quote(entry)} is not an endpoint: write a route's name or tag, or a method and a path, as in "GET /orders/*"${entry.includes('{') ? ', with * for each {parameter}' : ''}`,
     );
   }
   const segments = path.split('/').filter(Boolean);
