@@ -175,6 +175,8 @@ it.each([
   'k9$Xw2Lm7qPz4',
   '$k9Xw2Lm7qPz4',
   '$K9XW2LM7QPZ4',
+  '$PbczqsiEGrncZTpbSVl2Wo$',
+  '$woYHFneEamtGVrnNgme0',
   '$aact_YTU5YTE0M2M2',
   '$2b$10$N9qo8uLOickgx2',
   'a%7Bq%x$Z1',

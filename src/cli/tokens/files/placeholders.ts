@@ -4,12 +4,7 @@
 const NAME = String.raw`[A-Za-z_][\w.-]{2,}`;
 
 /** Marks around the whole text, with anything between them. */
-const WRAPPED = [
-  /^[$#%@]?\{.*\}#?$/s,
-  /^[$%]\(.*\)s?$/s,
-  /^(<.*>|\$?\[.*\]|\(.*\)|`.*`)$/s,
-  /^(%%?|@@?|##?|\$\$?|__|!)[\w.:()-]+\1$/,
-];
+const WRAPPED = [/^[$#%@]?\{.*\}#?$/s, /^[$%]\(.*\)s?$/s, /^(<.*>|\$?\[.*\]|\(.*\)|`.*`)$/s, /^%%?[\w.:()-]+%%?$/];
 
 /** Marks around a name, anywhere in the text. A random key with symbols hardly ever spells these. */
 const EMBEDDED = [
@@ -35,13 +30,14 @@ const STAND_INS = [
   /(^|[_-])x{8,}$|^x{4,}(-x{4,})+$|\*{4}|[•…]|\.{3}/i,
 ];
 
-/** `$WEB_KEY`, `$web_key` or `$webKey2`, as against a random key that starts with a dollar sign. */
+/** `WEB`, `web`, `K8S` or `webAPIKey2`, as against random letters. */
+const WORD =
+  /^([A-Z]*|[a-z]*|[A-Z]+\d[A-Z]+|[a-z]+\d[a-z]+|[A-Za-z]?[a-z]{2,}([A-Z][a-z]{2,}|API|JWT|KEY|ID)*)\d{0,4}$/;
+
+/** A name after a dollar sign, or between two marks. A random key may have those marks too. */
 function isVariable(text: string): boolean {
-  const [, name] = /^\$\$?([A-Za-z_][\w.$-]*)$/.exec(text) ?? [];
-  const isWord = (part: string) =>
-    /^([A-Z]*|[a-z]*)\d{0,4}$|^[A-Za-z]?[a-z]{2,}([A-Z]{1,4}[a-z]{2,})*([A-Z]{2,4})?\d{0,4}$/.test(part) ||
-    /^([A-Z]+\d[A-Z]+|[a-z]+\d[a-z]+)$/.test(part);
-  return name?.split(/[_.$-]/).every(isWord) ?? false;
+  const name = /^\$\$?([A-Za-z_][\w.$-]*)$/.exec(text)?.[1] ?? /^(@@?|##?|__|!)([A-Za-z][\w.-]*)\1$/.exec(text)?.[2];
+  return name?.split(/[_.$-]/).every((part) => WORD.test(part)) ?? false;
 }
 
 /** Longer text is no secret and no id, and is refused as such. */
