@@ -127,3 +127,9 @@ it('its tokens have a TTL, and go when it is interrupted', async () => {
   expect(await stack.client.ttl((await stack.client.keys('*'))[0])).toBeGreaterThan(0);
   expect(await child.stop('SIGINT')).toBe(1);
 });
+
+it('it does not take the emptied reply to a POST for a filtered one', async () => {
+  stack.api.answer = (_, response) => response.writeHead(200, { 'content-type': 'text/csv' }).end('cost\n41.27');
+  const { stdout } = await stack.cli(['doctor', `${stack.url}${SEARCH}/items/1/click`, '--data', '{}']);
+  expect(stdout).toMatch(/^failed +fields +The reply cannot be filtered/m);
+});

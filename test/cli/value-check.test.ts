@@ -1,9 +1,13 @@
 import { expect, it } from 'vitest';
-import { leavesOf } from '../../src/cli/doctor/leaves.ts';
+import { keysSpelledIn } from '../../src/cli/doctor/decodings.ts';
+import { jsonLinesOf, leavesOf } from '../../src/cli/doctor/leaves.ts';
 import { checkValues } from '../../src/cli/doctor/value-check.ts';
 
 const findingFor = (before, after) => {
-  const [whole, left] = [before, after].map((value) => leavesOf(Buffer.from(JSON.stringify(value))));
+  const [whole, left] = [before, after].map((value) => {
+    const body = Buffer.from(typeof value === 'string' ? value : JSON.stringify(value));
+    return leavesOf(jsonLinesOf({ status: 200, headers: ['content-type', 'application/json'], body }));
+  });
   return checkValues(whole, left, { headers: [] }).status;
 };
 
@@ -19,7 +23,37 @@ it.each([
   ],
   ['two equal times', { created: '2026-01-01T10:00:00Z' }, { updated: '2026-01-01T10:00:00Z' }, 'warning'],
   ['nothing to look for', { cost: 4 }, { price: 4 }, 'warning'],
+  ['a reply from which nothing went', { price: 89.5 }, { price: 89.5 }, 'warning'],
+  ['one field that is too short, beside another', { cost: 4, code: 'AB-123', a: 1 }, { a: 1 }, 'warning'],
+  [
+    'small keys in global ids',
+    [{ key: 1 }, { key: 2 }],
+    [{ id: btoa('Product:1') }, { id: btoa('Product:2') }],
+    'failed',
+  ],
+  [
+    'small keys beside offsets',
+    [{ key: 1 }, { key: 2 }],
+    [{ at: btoa('offset:0') }, { at: btoa('offset:1') }],
+    'warning',
+  ],
+  ['an escaped value in a string of JSON', { name: 'Zoë Ltd' }, { text: '{"to":"Zo\\u00eb Ltd"}' }, 'failed'],
+  ['an id too long for a float', '{"key":9007199254740993}', { next: btoa('after=9007199254740993') }, 'failed'],
   ['a longer number', { cost: 41.27 }, { price: 141.275 }, 'ok'],
 ])('the doctor takes %s for what it is', (_, before, after, status) => {
   expect(findingFor(before, after)).toBe(status);
+});
+
+it.each([
+  ['JSON', JSON.stringify([{ title: 'Shoe', cost: 4 }], null, 2), true],
+  ['JSON in JSON', JSON.stringify({ text: JSON.stringify({ cost: 4 }, null, 2) }), true],
+  ['JSON in Base64', btoa('{"cost":4}'), true],
+  ['JSON in a link', `/next?state=${encodeURIComponent('{"cost":4}')}`, true],
+  ['an escaped key', '{"co\\u0073t":4}', true],
+  ["Python's spelling", "Found [{'title': 'Shoe', 'cost': 4}]", true],
+  ['YAML', '- title: Shoe\n  cost: 4', true],
+  ['a sentence', 'cost: lower than you think', false],
+  ['a value', '{"sort":"cost"}', false],
+])('the doctor tells whether %s spells out a field', (_, text, spellsIt) => {
+  expect(keysSpelledIn(text).includes('cost')).toBe(spellsIt);
 });

@@ -1,6 +1,7 @@
+import { hash } from 'node:crypto';
 import { createServer } from 'node:http';
 import { getIntrospectionQuery } from 'graphql';
-import { createSchema, createYoga } from 'graphql-yoga';
+import { createGraphQLError, createSchema, createYoga } from 'graphql-yoga';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { startStack } from '../support/stack.ts';
 import { HIDES_COST, listening, PRODUCTS, showsCost, useShop } from './shop.ts';
@@ -163,6 +164,36 @@ it('doctor passes, by GET and by POST, and finds a rule that starts in the wrong
   );
 });
 
+describe('the doctor', () => {
+  const data = (body) => ['--data', JSON.stringify(body)];
+
+  it('compares the replies of a batch, and of a query that comes with its hash', async () => {
+    const query = '{products{title cost}}';
+    const extensions = { persistedQuery: { version: 1, sha256Hash: hash('sha256', query) } };
+    for (const body of [[{ query }, { query: '{product(id:1){title}}' }], { query, extensions }])
+      expect(await shop.findings(HIDES_COST, '/graphql', ...data(body))).toMatch(/^ok token values: None of 3 /m);
+  });
+
+  it('does not run a mutation to check the proxy', async () => {
+    const body = data({ query: 'mutation{rename(id:1,title:"Boot"){title cost}}' });
+    expect(await shop.findings(HIDES_COST, '/graphql', ...body)).toMatch(
+      /^warning proxy: .*\nok token query.*ok token values/s,
+    );
+  });
+
+  it('fails a route that lacks the guard', async () => {
+    const stack = await startStack({ env: { TOLLGATE_PROFILE: 'generic' }, flags: { upstream: shop.server.url } });
+    onTestFinished(stack.stop);
+    const args = [
+      `${stack.url}/graphql`,
+      '--token',
+      await stack.token(HIDES_COST),
+      ...data({ query: '{products{cost}}' }),
+    ];
+    expect((await stack.cli(['doctor', ...args])).stdout).toMatch(/^failed +token guard .*an alias/m);
+  });
+});
+
 it('in report mode the query runs, and the hidden field is still removed under its alias', async () => {
   const env = { TOLLGATE_PROFILE: 'graphql', TOLLGATE_QUERY_GUARD: 'report' };
   const stack = await startStack({ env, flags: { upstream: shop.server.url } });
@@ -174,4 +205,21 @@ it('in report mode the query runs, and the hidden field is still removed under i
     { data: { product: { cost: 'Shoe' } } },
     1,
   ]);
+});
+
+describe('with introspection off', () => {
+  const rule = (context) => ({
+    Field: ({ name }) => void (name.value === '__schema' && context.reportError(createGraphQLError('It is off.'))),
+  });
+  const plugins = [{ onValidate: ({ addValidationRule }) => addValidationRule(rule) }];
+  const yoga = createYoga({ schema: createSchema({ typeDefs, resolvers }), plugins, logging: false });
+  const closed = useShop(() => listening(createServer(yoga)), 'graphql');
+  const examine = (query) => closed.findings(HIDES_COST, '/graphql', '--data', JSON.stringify({ query }));
+
+  it('the doctor asks for a query that selects the hidden field, and then looks', async () => {
+    expect(await examine('{products{title}}')).toMatch(
+      /^warning token rules: .*Give a query that selects it.*^warning token values/ms,
+    );
+    expect(await examine('{products{title cost}}')).toMatch(/^ok token values: None of 3 /m);
+  });
 });

@@ -1,9 +1,10 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { HIDDEN } from '../support/api.ts';
-import { scratchFolder } from '../support/resources.ts';
+import { projectFile, scratchFile, scratchFolder } from '../support/resources.ts';
+import { startStack } from '../support/stack.ts';
 import { importFromNpm } from './npm-client.ts';
 import { fromConda, startProgram } from './programs.ts';
-import { PRODUCTS, showsCost, useShop } from './shop.ts';
+import { HIDES_COST, PRODUCTS, showsCost, useShop } from './shop.ts';
 
 const KEY = 'meilisearch-master-key';
 const { Meilisearch } = await importFromNpm('meilisearch@0.62.0', 'meilisearch');
@@ -197,4 +198,41 @@ it('a token is held to its indices, in a multi-search too', async () => {
   ];
   calls.push(orders.searchForFacetValues({ facetName: 'brand' }));
   expect(await Promise.all(calls.map(outcomeOf))).toEqual(Array(6).fill('index_denied'));
+});
+
+describe('the doctor', () => {
+  const SEARCH = '/indexes/products/search';
+  const data = (body) => ['--data', JSON.stringify(body)];
+
+  it('tries the hidden field in each parameter that names fields, and passes', async () => {
+    for (const found of [
+      await shop.findings(HIDES_COST, `${SEARCH}?facets=supplier`),
+      await shop.findings(HIDES_COST, '/multi-search', ...data({ queries: [{ indexUid: 'products' }] })),
+    ]) {
+      expect(found).toMatch(/ query guard: .*hidden field.*ok token values.* token guard: .*"cost"/s);
+      expect(found).not.toMatch(/^failed/m);
+    }
+  });
+
+  it('blames a hidden field for a refusal only if one caused it', async () => {
+    expect(await shop.findings(HIDES_COST, `${SEARCH}?sort=cost:asc`)).toMatch(
+      /^ok token query: .*hidden field.*"cost"/m,
+    );
+    const found = await shop.findings(HIDES_COST, SEARCH, ...data({ showPerformanceDetails: true }));
+    expect(found).toMatch(/^warning token query: .*"showPerformanceDetails", which the profile does not list/m);
+    expect(found).not.toMatch(/^ok token/m);
+  });
+
+  it('finds the facets under a profile that leaves them outside its items', async () => {
+    const profile = projectFile('profiles/meilisearch.yaml').replace(/^ +- facet.*\n/gm, '');
+    const env = { TOLLGATE_PROFILE: scratchFile('profile.yaml', profile), TOLLGATE_UPSTREAM_TOKEN: KEY };
+    const stack = await startStack({ env, flags: { upstream: shop.server.url } });
+    onTestFinished(stack.stop);
+    const url = `${stack.url}${SEARCH}?facets=supplier`;
+    const { stdout } = await stack.cli(['doctor', url, '--token', await stack.token(HIDES_COST)]);
+    expect(stdout).toMatch(
+      /failed +token keys .*"facetDistribution.supplier.cost".*\n +No rule reaches .*mend the profile/,
+    );
+    expect(showsCost({ text: stdout })).toBe(false);
+  });
 });

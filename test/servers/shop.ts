@@ -2,7 +2,7 @@
 
 import { once } from 'node:events';
 import { afterAll, beforeAll, expect } from 'vitest';
-import { decodingsOf } from '../../src/cli/doctor/leaves.ts';
+import { decodingsOf } from '../../src/cli/doctor/decodings.ts';
 import { present } from '../../src/core/profile/credentials.ts';
 import { loadSettings } from '../../src/settings/settings.ts';
 import { startStack } from '../support/stack.ts';
@@ -39,8 +39,8 @@ export function useShop(start, profile, env = {}) {
           headers: { ...headers, ...type, ...options.headers },
         });
       },
-      /** What `doctor --token` finds wrong with a token that has these rules. */
-      async doctor(rules, path, ...flags) {
+      /** All that `doctor --token` says of a token that has these rules, a line for each finding. */
+      async findings(rules, path, ...flags) {
         const secret = await stack.token({ ...rules, requests_limit: ['5'] });
         const { code, stdout, stderr } = await stack.cli([
           'doctor',
@@ -51,10 +51,16 @@ export function useShop(start, profile, env = {}) {
           ...flags,
         ]);
         expect(await stack.used(secret), stderr).toEqual({});
-        const failed = JSON.parse(stdout).filter(({ status }) => status === 'failed');
-        expect(code).toBe(Number(failed.length > 0));
+        const found = JSON.parse(stdout);
+        expect(code).toBe(Number(found.some(({ status }) => status === 'failed')));
         expect(stdout).not.toMatch(MARKER);
-        return failed.map(({ check, detail, mend }) => `${check}: ${detail} ${mend}`).join('\n');
+        return found
+          .map(({ status, check, detail, mend = '' }) => `${status} ${check}: ${detail} ${mend}`.trim())
+          .join('\n');
+      },
+      /** Those of them that failed. */
+      async doctor(...args) {
+        return ((await shop.findings(...args)).match(/(?<=^failed ).*/gm) ?? []).join('\n');
       },
     });
   });
@@ -69,3 +75,9 @@ export async function listening(server) {
 }
 
 export const HIDES_COST = { restricted_fields: ['**.cost'] };
+
+/** The rules, with those that the doctor's findings recommend. */
+export function following(advice, rules) {
+  const added = [...advice.matchAll(/--restrict '(.*?)'/g)].map(([, rule]) => rule);
+  return { ...rules, restricted_fields: [...(rules.restricted_fields ?? []), ...added] };
+}

@@ -1,8 +1,13 @@
 import type { Command } from 'commander';
+import type { Uses } from '../../core/guards/guard.ts';
+import type { Profile } from '../../core/profile/profile.ts';
 import { parseTarget } from '../../core/request/target.ts';
+import { readCall } from '../../core/rules/call.ts';
+import { readQuery } from '../../core/rules/guarded.ts';
 import { DOCTOR, parseToken } from '../../core/token/document.ts';
 import { fingerprintOf, newSecret } from '../../core/token/fingerprint.ts';
 import type { RuleLists } from '../../core/token/rule-lists.ts';
+import { compileToken } from '../../core/token/token.ts';
 import { InputError } from '../../input/input-error.ts';
 import { printable } from '../../input/quote.ts';
 import { parseHeader, targetOf } from '../../input/request.ts';
@@ -10,13 +15,16 @@ import { type Session, withSession } from '../session.ts';
 import { collect, colors, examples, print, printJson, stopRequested } from '../terminal.ts';
 import { findToken, TOKEN_ARGUMENT } from '../tokens/find.ts';
 import type { Finding } from './finding.ts';
-import { probeOf } from './probe.ts';
+import { listedParameters } from './listed-parameters.ts';
+import { type Examination, NO_FIELD, probeOf, type Request } from './probe.ts';
 import { checkProxy } from './proxy-checks.ts';
 import { checkPlans, checkRedis } from './redis-checks.ts';
 import { checkToken } from './token-checks.ts';
 
 /** Redis drops the doctor's tokens by itself after this long, should the doctor be killed. */
 const LIFE_SECONDS = 120;
+/** For profiles whose requests name no app. */
+const DOCTOR_APP = 'tollgate-doctor';
 
 interface Flags {
   header?: string[];
@@ -29,19 +37,20 @@ export function addDoctor(program: Command): void {
   program
     .command('doctor')
     .description('prove, through your real proxy, that the API is protected')
-    .argument('<url>', 'a URL of the API, through the proxy, whose GET returns some items')
+    .argument('<url>', 'a URL of the API, through the proxy, that returns some items')
     .option('-H, --header <header>', 'a header to send, such as "Host: api.example" (repeatable)', collect)
     .option(
       '-t, --token <token>',
       `also hold this token's field rules against the reply, at no cost to it: ${TOKEN_ARGUMENT}`,
     )
-    .option('-d, --data <json>', 'with --token: POST this body, and check only the token')
+    .option('-d, --data <json>', 'POST this body in place of the GET; it is sent many times, so it should only read')
     .option('--json', 'print the findings as JSON')
     .addHelpText(
       'after',
       examples(
         'tollgate doctor http://127.0.0.1:8080/v1/demo/indices/products',
         'tollgate doctor http://127.0.0.1:8080/products --token "$SECRET"',
+        `tollgate doctor http://127.0.0.1:8080/graphql --data '{"query":"{products{title}}"}'`,
       ),
     )
     .addHelpText('after', '\nExits with 1 if any check fails.')
@@ -63,16 +72,12 @@ async function examine(
       ? parseTarget(targetOf(url))
       : 'Give a whole http:// or https:// URL.';
   if (typeof target === 'string') throw new InputError(target);
-  if (flags.data !== undefined && flags.token === undefined) throw new InputError('--data: needs --token');
   const token = flags.token === undefined ? undefined : await findToken(store, flags.token);
   const method = flags.data === undefined ? 'GET' : 'POST';
-  const { route, app = token?.document.app_uuid.id ?? 'tollgate-doctor' } = profile.router.match(
-    method,
-    target.segments,
-  );
+  const { route, app = token?.document.app_uuid.id ?? DOCTOR_APP } = profile.router.match(method, target.segments);
   if (!route || route.public || route.token_api || route.exposes_fields || route.no_fields) {
     throw new InputError(
-      'Give the URL of a route that needs a token and returns items, such as /v1/APP/indices/INDEX.',
+      'Give the URL of a route that needs a token and returns items, such as /v1/APP/indices/INDEX. If it takes only POST, give a body with --data.',
     );
   }
 
@@ -89,11 +94,14 @@ async function examine(
 
   async function run(): Promise<Finding[]> {
     const headers = Object.fromEntries((flags.header ?? []).map(parseHeader));
-    const probe = probeOf(url, profile.credentials, headers);
+    const { pathname, search } = new URL(url);
+    const request = { method, path: pathname + search, body: flags.data };
+    if (usesOf(request, profile)?.isOnlyHash) throw new InputError('Give the text of the query, not only its hash.');
     const usage = profile.router.match('GET', ['v1', app, 'tokens', 'id', 'usage']).route;
     const results: Finding[] = [];
-    const examination = {
-      probe,
+    const examination: Examination = {
+      probe: probeOf(url, request, profile.credentials, headers),
+      request,
       issue,
       upstreamToken,
       url: new URL(url),
@@ -102,10 +110,12 @@ async function examine(
       shape: route?.reply ?? profile.reply,
       contentTypes: profile.contentTypes,
       guard: route?.guard,
+      usesOf: (each) => usesOf(each, profile),
+      parameters: route && listedParameters(profile, route),
       cost: route?.cost ?? 1,
     };
-    if (method === 'GET') for await (const finding of checkProxy(examination)) results.push(finding);
-    if (token) results.push(...(await checkToken(examination, token, flags.data)));
+    for await (const finding of checkProxy(examination)) results.push(finding);
+    if (token) results.push(...(await checkToken(examination, token)));
     return [...results, ...(await checkPlans(plans)), ...(await checkRedis(redis))];
   }
 
@@ -114,6 +124,18 @@ async function examine(
   } finally {
     await Promise.allSettled(saves.map(async (saved) => store.discard(fingerprintOf(await saved), app)));
   }
+}
+
+function usesOf({ method, path, body }: Request, profile: Profile): Uses | undefined {
+  const headers = new Map(body === undefined ? [] : [['content-type', 'application/json']]);
+  const call = readCall(
+    { method, target: path, headers, body: Buffer.from(body ?? ''), rewriteInstalled: true },
+    profile,
+  );
+  if ('reason' in call) return undefined;
+  const limited = parseToken({ uuid: newSecret(), app_uuid: DOCTOR_APP, metadata: { restricted_fields: [NO_FIELD] } });
+  const uses = readQuery(call, compileToken({ ...limited, created_at: 0, updated_at: 0 }));
+  return 'reason' in uses ? undefined : uses;
 }
 
 function describe({ check, status, detail, mend }: Finding): string[] {

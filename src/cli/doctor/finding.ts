@@ -6,6 +6,8 @@ export interface Finding {
   mend?: string;
 }
 
+export const SEE_CONFIG = '"tollgate envoy-config" and "tollgate mesh-config" print configs that work.';
+
 /** The three ways in which one check can end. */
 export function findings(check: string) {
   return {

@@ -1,9 +1,16 @@
-import { unescape as unescapeText } from 'node:querystring';
 import type { ContentTypes } from '../../core/fields/reply-format.ts';
 import { formatOf } from '../../core/fields/reply-format.ts';
+import type { Selection } from '../../core/fields/reply-shape.ts';
 import { joinHeaders } from '../../core/request/request.ts';
-import { printable, quote } from '../../input/quote.ts';
+import { quote } from '../../input/quote.ts';
 import type { Reply } from './probe.ts';
+
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+
+/** `JSON.parse` would round an id of sixteen digits or more, which could then not be found elsewhere. */
+const withLongNumbersQuoted = (json: string) =>
+  json.replace(STRING_OR_NUMBER, (token) => (/^-?\d{16,}$/.test(token) ? `"${token}"` : token));
+
 /** A value in a reply. Arrays are transparent, as they are in field paths. */
 export interface Leaf {
   keys: string[];
@@ -17,39 +24,50 @@ export function jsonLinesOf({ status, headers, body }: Reply, types: ContentType
   if (typeof format === 'string') return format;
   try {
     const text = new TextDecoder().decode(body);
-    const events = text.split(/\r?\n\r?\n/).map((event) => event.match(/(?<=^data:).*/gm)?.join('\n') ?? '');
+    const events = text
+      .replace(/\r\n?/g, '\n')
+      .split('\n\n')
+      .map((event) => event.match(/(?<=^data:).*/gm)?.join('\n') ?? '');
     const pieces = { json: [text], lines: text.split('\n'), events }[format.syntax];
     const documents = pieces.filter((piece) => !/^\s*(\[DONE\])?\s*$/.test(piece));
-    return Buffer.from(documents.map((piece) => JSON.stringify(JSON.parse(piece))).join('\n'));
+    return Buffer.from(documents.map((piece) => JSON.stringify(JSON.parse(withLongNumbersQuoted(piece)))).join('\n'));
   } catch {
     return 'it is not valid JSON';
   }
 }
 
-export function leavesOf(lines: Buffer): Leaf[] {
+/** With a `selection`, each key is the name of its field, whatever alias the query gave it. */
+export function leavesOf(lines: Buffer, selection?: Selection): Leaf[] {
   const leaves: Leaf[] = [];
-  function visit(value: unknown, keys: string[]): void {
+  function visit(value: unknown, keys: string[], chosen: Selection | undefined): void {
     const members = typeof value === 'object' && value !== null ? Object.entries(value) : [];
     if (members.length === 0) leaves.push({ keys, value });
-    for (const [key, member] of members) visit(member, Array.isArray(value) ? keys : [...keys, key]);
+    else if (Array.isArray(value)) for (const element of value) visit(element, keys, chosen);
+    else {
+      for (const [key, member] of members) {
+        const [, paths, inner] = chosen?.find(([alias]) => alias === key) ?? [];
+        visit(member, [...keys, paths?.[0]?.split('.').at(-1) ?? key], inner);
+      }
+    }
   }
-  for (const line of lines.toString().split('\n').filter(Boolean)) visit(JSON.parse(line), []);
+  for (const line of lines.toString().split('\n').filter(Boolean)) visit(JSON.parse(line), [], selection);
   return leaves;
 }
 
-/** A text, and what it says once percent-escapes and Base64 are undone, as in a link with a cursor. */
-export function decodingsOf(text: string, rounds = 2): string[] {
-  const plain = unescapeText(text);
-  const runs = rounds > 0 ? (plain.match(/[\w+/-]{6,}/g) ?? []) : [];
-  const pieces = [...new Set(runs.flatMap((run) => [run, run.slice(run.lastIndexOf('/') + 1)]))];
-  const decoded = pieces.map((run) => Buffer.from(run, 'base64').toString()).filter((each) => /^[ -~]{4,}$/.test(each));
-  return [...new Set([text, plain, ...decoded.flatMap((each) => decodingsOf(each, rounds - 1))])];
+export const placeOf = ({ keys }: Pick<Leaf, 'keys'>) => keys.join('.');
+export const someOf = (paths: Iterable<string>) => [...new Set(paths)].slice(0, 5).map(quote).join(', ');
+
+/** Every key of the reply, by its place, with the keys on the way to it. */
+export function placesOf(leaves: readonly Leaf[]): Map<string, string[]> {
+  const ways = leaves.flatMap(({ keys }) => keys.map((_, i) => keys.slice(0, i + 1)));
+  return new Map(ways.map((keys) => [placeOf({ keys }), keys]));
 }
 
-export const placeOf = ({ keys }: Leaf) => keys.join('.');
-export const someOf = (paths: Iterable<string>) => [...new Set(paths)].slice(0, 5).map(quote).join(', ');
-export const hideAnywhere = (names: string[]) =>
-  [...new Set(names)]
-    .slice(0, 5)
-    .map((name) => `--restrict '**.${printable(name)}'`)
-    .join(' ');
+/** The leaves that went. `field` leads to the outermost key that went with one: the keys below that may be hidden values. */
+export function removedLeaves(before: readonly Leaf[], after: readonly Leaf[]): (Leaf & { field: string[] })[] {
+  const kept = placesOf(after);
+  return before.flatMap((leaf) => {
+    const depth = leaf.keys.findIndex((_, i) => !kept.has(leaf.keys.slice(0, i + 1).join('.')));
+    return depth < 0 ? [] : { ...leaf, field: leaf.keys.slice(0, depth + 1) };
+  });
+}

@@ -1,19 +1,26 @@
 import { randomInt } from 'node:crypto';
 import { filterWhole } from '../../core/fields/json-filter.ts';
 import { replyScope } from '../../core/fields/reply-scope.ts';
-import type { GuardExample } from '../../core/guards/guard.ts';
 import { fingerprintOf, newSecret } from '../../core/token/fingerprint.ts';
 import { ADDRESS_METADATA } from '../../envoy/contract.ts';
-import { type Finding, findings } from './finding.ts';
+import { type Finding, findings, SEE_CONFIG } from './finding.ts';
+import { checkGuard } from './guard-checks.ts';
 import { jsonLinesOf } from './leaves.ts';
 import { checkLinks } from './link-check.ts';
 import type { Examination, Reply } from './probe.ts';
-import { isSuccess, NO_FIELD, outcomeOf } from './probe.ts';
+import { headerOf, isSuccess, NO_FIELD, outcomeOf } from './probe.ts';
 
-const SEE_CONFIG = '"tollgate envoy-config" and "tollgate mesh-config" print configs that work.';
+const NEEDS_ACCEPT = `Send the Accept header that the API asks for. For MCP, that is -H 'Accept: application/json, text/event-stream'.`;
 
 /** Stops at a failure that would make the later checks meaningless. */
 export async function* checkProxy(examination: Examination): AsyncGenerator<Finding> {
+  if (examination.usesOf(examination.request)?.operations?.includes('mutation')) {
+    yield findings('proxy').warning(
+      'The proxy was not checked, since that would run this mutation many times.',
+      'Run the doctor with a query too.',
+    );
+    return;
+  }
   for (const check of [checkRefusal, checkAdmission]) {
     const finding = await check(examination);
     yield finding;
@@ -22,8 +29,7 @@ export async function* checkProxy(examination: Examination): AsyncGenerator<Find
   yield await checkLimit(examination);
   yield await checkAddress(examination);
   yield await checkFields(examination);
-  const example = examination.guard?.example(NO_FIELD);
-  if (example) yield await checkGuard(examination, example);
+  yield* await checkGuard(examination);
   if (examination.tokensPath) yield await checkTokenApi(examination);
   yield await checkLinks(examination);
 }
@@ -59,7 +65,7 @@ async function checkRefusal(examination: Examination): Promise<Finding> {
   );
 }
 
-async function checkAdmission({ probe, issue, upstreamToken }: Examination): Promise<Finding> {
+async function checkAdmission({ probe, issue, request, upstreamToken }: Examination): Promise<Finding> {
   const { ok, failed } = findings('admission');
   const reply = await probe(await issue({}));
   // A short one could turn up by chance.
@@ -80,7 +86,10 @@ async function checkAdmission({ probe, issue, upstreamToken }: Examination): Pro
   };
   const fromApi =
     'Give a URL that the API answers with JSON, and check TOLLGATE_UPSTREAM_TOKEN and that the rewrite service runs.';
-  return failed(`A valid token got ${outcomeOf(reply)}.`, mends[reply.reason ?? ''] ?? fromApi);
+  const mayNeedPost = request.body === undefined && [400, 404, 405].includes(reply.status);
+  const hint = mayNeedPost ? ' If the API takes only POST, give a body with --data.' : '';
+  const ofStatus = reply.status === 406 ? NEEDS_ACCEPT : fromApi + hint;
+  return failed(`A valid token got ${outcomeOf(reply)}.`, mends[reply.reason ?? ''] ?? ofStatus);
 }
 
 async function checkLimit({ probe, issue, cost }: Examination): Promise<Finding> {
@@ -123,7 +132,7 @@ async function checkFields(examination: Examination): Promise<Finding> {
   const { ok, warning, failed } = findings('fields');
   const reply = await probe(await issue({ allowed_fields: [NO_FIELD], queryable_fields: ['*'] }));
   if (reply.reason === 'field_denied') return checkFilterRuns(examination);
-  if (reply.reason === 'unfilterable')
+  if (reply.reason === 'unfilterable' || headerOf(reply, 'x-tollgate-body') === 'removed')
     return failed('The reply cannot be filtered.', 'Give a URL that answers with JSON.');
   if (!isSuccess(reply)) {
     return failed(
@@ -147,11 +156,10 @@ async function checkFields(examination: Examination): Promise<Finding> {
 /** For a request that is refused unless its fields show, as in GraphQL. The filter still leaves its mark. */
 async function checkFilterRuns({ probe, issue }: Examination): Promise<Finding> {
   const { ok, warning, failed } = findings('fields');
-  const isPrivate = ({ headers }: Reply) =>
-    headers.some((value, i) => /^cache-control$/i.test(headers[i - 1] ?? '') && /^private/.test(value));
+  const isPrivate = (reply: Reply) => /^private/.test(headerOf(reply, 'cache-control') ?? '');
   const reply = await probe(await issue({ restricted_fields: [NO_FIELD] }));
   if (reply.reason === 'field_denied')
-    return warning('Field-limited tokens are refused this request.', 'Give one that they may make.');
+    return warning(`Field-limited tokens are refused this request: ${reply.message}`, 'Give one that they may make.');
   if (!isSuccess(reply) || !isPrivate(reply)) {
     return failed(
       `A token with field rules got ${outcomeOf(reply)}, not through the filter.`,
@@ -174,28 +182,16 @@ function holdsFields(reply: Reply, { shape, contentTypes }: Examination): boolea
   return lengthAfter([NO_FIELD]) !== lengthAfter([]);
 }
 
-async function checkGuard(
-  { probe, issue, url }: Examination,
-  { path, method, search, body }: GuardExample,
-): Promise<Finding> {
-  const { ok, warning, failed } = findings('query guard');
-  const request = { method, path: url.pathname + (search ? `?${search}` : ''), body: body && JSON.stringify(body) };
-  const reply = await probe(await issue({ restricted_fields: [path] }), request);
-  if (reply.reason === 'field_denied') return ok('A query on a hidden field is refused.');
-  const detail = `A query on a hidden field, sent in the ${body ? 'body' : 'URL'}, got ${outcomeOf(reply)}.`;
-  if (reply.reason === 'rewrite_missing') return warning(detail, 'Mend the rewrite filter first.');
-  return failed(
-    detail,
-    `Set with_request_body on the ext_authz filter, and TOLLGATE_QUERY_GUARD to enforce. ${SEE_CONFIG}`,
-  );
-}
-
 /** Only Tollgate knows this token's limit. The token can read usage and nothing else, should the API get it. */
 async function checkTokenApi({ probe, issue, tokensPath }: Examination): Promise<Finding> {
   const { ok, failed } = findings('token API');
   const limit = randomInt(1e6, 1e9);
   const secret = await issue({ requests_limit: [String(limit)] }, 'v1_get_token_usage');
-  const reply = await probe(secret, { path: `${tokensPath}/${fingerprintOf(secret)}/usage` });
+  const reply = await probe(secret, {
+    method: 'GET',
+    path: `${tokensPath}/${fingerprintOf(secret)}/usage`,
+    body: undefined,
+  });
   if (reply.body.includes(`"limit":${limit},`)) return ok('Tollgate answers the token API.');
   return failed(
     `A call to ${tokensPath} got ${outcomeOf(reply)}, and not Tollgate's answer. Such calls keep the caller's secret.`,

@@ -1,138 +1,133 @@
 // Holds a real token's field rules against a real reply. The requests use copies of it, so its quota is untouched.
 
-import { withAnyDepthJoined, withAnyDepthSpelledOut } from '../../core/fields/any-depth.ts';
-import { compileGlob, matchesGlob } from '../../core/fields/glob.ts';
-import { filterWhole } from '../../core/fields/json-filter.ts';
-import { replyScope } from '../../core/fields/reply-scope.ts';
-import type { FieldRules, ReplyShape } from '../../core/fields/reply-shape.ts';
 import { ruleListsOf } from '../../core/token/document.ts';
 import type { RuleLists } from '../../core/token/rule-lists.ts';
-import { compileRules } from '../../core/token/token.ts';
-import { printable, quote } from '../../input/quote.ts';
-import { likelyMeant } from '../../input/spelling.ts';
+import { compileRules, type TokenFields } from '../../core/token/token.ts';
 import type { StoredToken } from '../../store/locate.ts';
-import type { Finding } from './finding.ts';
-import { findings } from './finding.ts';
-import type { Leaf } from './leaves.ts';
-import { hideAnywhere, jsonLinesOf, leavesOf, placeOf, someOf } from './leaves.ts';
-import type { Examination } from './probe.ts';
+import type { Comparison } from './comparison.ts';
+import { type Finding, findings } from './finding.ts';
+import { checkTokenGuard, checkUnguardedGraphql } from './guard-checks.ts';
+import { jsonLinesOf, leavesOf } from './leaves.ts';
+import { checkNames } from './name-check.ts';
+import type { Examination, Reply, Request } from './probe.ts';
 import { isSuccess, NO_FIELD, outcomeOf } from './probe.ts';
+import { checkRulesMatch } from './rule-check.ts';
 import { checkValues } from './value-check.ts';
 
-const lastKeyOf = (rule: string) => rule.split('.').findLast((key) => !/^\**$/.test(key)) ?? '*';
+/** Loaded only for GraphQL, since every command would otherwise pay for its library. */
+const graphqlQueries = () => import('./graphql-queries.ts');
 
-export async function checkToken(
-  examination: Examination,
-  { document, membership }: StoredToken,
-  body?: string,
-): Promise<Finding[]> {
+export async function checkToken(examination: Examination, { document, membership }: StoredToken): Promise<Finding[]> {
   const own = ruleListsOf(document);
   const layers = [own, ...(membership ? [membership.plan] : [])].filter((lists) => compileRules(lists).fields);
   const [first = own, second] = layers;
-  if (!second) return checkFieldRules(examination, first, body);
+  if (!second) return checkFieldRules(examination, first);
   // One copy cannot hold two allow lists. Together the two layers show no more than either does.
-  const ofPlan = await checkFieldRules(examination, second, body);
+  const ofPlan = await checkFieldRules(examination, second);
   return [
-    ...(await checkFieldRules(examination, first, body)),
+    ...(await checkFieldRules(examination, first)),
     ...ofPlan.map((finding) => ({ ...finding, check: finding.check.replace('token', 'plan') })),
   ];
 }
 
-async function checkFieldRules(examination: Examination, lists: RuleLists, body?: string): Promise<Finding[]> {
-  const { probe, issue, shape, contentTypes } = examination;
-  const { ok, warning, failed } = findings('token rules');
-  const { fields } = compileRules(lists);
+async function checkFieldRules(examination: Examination, given: RuleLists): Promise<Finding[]> {
+  const { probe, issue, request, shape, usesOf } = examination;
+  const { fields } = compileRules(given);
   if (fields === undefined)
-    return [warning('This token has no field rules.', "Add one, such as --restrict '**.cost'.")];
+    return [
+      findings('token rules').warning('This token has no field rules.', "Add one, such as --restrict '**.cost'."),
+    ];
 
-  const { allowed_fields, restricted_fields, queryable_fields } = lists;
-  const request = body === undefined ? {} : { method: 'POST', body };
-  const limited = await probe(await issue({ allowed_fields, restricted_fields, queryable_fields }), request);
-  if (limited.reason === 'field_denied')
-    return [ok('The token is refused this request, since it uses a hidden field.')];
-  const open = await probe(await issue({}), request);
+  const { allowed_fields, restricted_fields, queryable_fields } = given;
+  const lists = { allowed_fields, restricted_fields, queryable_fields };
+  const secret = await issue(lists);
+  const asked = await probe(secret);
+  if (asked.reason !== 'field_denied') return compare(examination, lists, fields, asked);
+
+  const refusal = await checkRefusal(examination, fields, asked);
+  const isGraphql = refusal.status === 'ok' && usesOf(request)?.selection !== undefined;
+  const limited = isGraphql
+    ? await probe(secret, (await graphqlQueries()).withoutHiddenFields(request, fields, shape))
+    : asked;
+  if (limited.reason !== 'field_denied') return [refusal, ...(await compare(examination, lists, fields, limited))];
+  const unseen = findings('token values').warning(
+    'The token got no reply, so none was searched for hidden values.',
+    'Run the doctor with a request that the token may make too.',
+  );
+  return [refusal, unseen];
+}
+
+/** A hidden field is the cause only if a token that hides no real field gets by. */
+async function checkRefusal({ probe, issue }: Examination, { deny }: TokenFields, refused: Reply): Promise<Finding> {
+  const { ok, warning } = findings('token query');
+  const control = await probe(
+    await issue(deny.length > 0 ? { restricted_fields: [NO_FIELD] } : { allowed_fields: ['*'] }),
+  );
+  if (control.reason !== 'field_denied')
+    return ok(`The token is refused this request, since it uses a hidden field: ${refused.message}`);
+  return warning(
+    `The token is refused this request, and would be whichever fields it hid: ${control.message}`,
+    'Leave that out of the request. If it is a parameter that callers need, list it in the profile.',
+  );
+}
+
+/** `limited` is the token's own reply. */
+async function compare(
+  examination: Examination,
+  lists: RuleLists,
+  fields: TokenFields,
+  limited: Reply,
+): Promise<Finding[]> {
+  const { shape, contentTypes, usesOf } = examination;
+  const { failed } = findings('token rules');
+  const { open, sent, schemaNames } = await fetchOpenReply(examination, fields);
   if (!isSuccess(open) || !isSuccess(limited)) {
     const detail = `With its rules the request got ${outcomeOf(limited)}, and without them ${outcomeOf(open)}.`;
     return [failed(detail, 'Give a request that the API answers with JSON.')];
   }
   const [whole, left] = [jsonLinesOf(open, contentTypes), jsonLinesOf(limited, contentTypes)];
   if (typeof whole === 'string' || typeof left === 'string') {
-    return [
-      failed(
-        `The reply cannot be filtered: ${typeof whole === 'string' ? whole : left}.`,
-        'Fields can be hidden only in JSON.',
-      ),
-    ];
+    const why = typeof whole === 'string' ? whole : left;
+    return [failed(`The reply cannot be filtered: ${why}.`, 'Fields can be hidden only in JSON.')];
   }
-  const [before, after] = [leavesOf(whole), leavesOf(left)];
+
+  const selection = usesOf(sent)?.selection;
+  const [before, after] = [leavesOf(whole, selection), leavesOf(left, selection)];
+  // GraphQL and JSON-RPC send their errors with a 200.
+  const isError = ({ keys: [key] }: { keys: string[] }) => key === 'errors' || key === 'error';
+  const isAnswer = ({ keys, value }: (typeof before)[number]) =>
+    selection ? keys[0] === 'data' && value !== null : !['jsonrpc', 'id', 'error'].includes(keys[0] ?? '');
+  if (before.some(isError) && ![before, after].every((leaves) => leaves.some(isAnswer)))
+    return [failed('The API answered with an error, and no data.', 'Give a request that it answers with items.')];
+
+  const comparison: Comparison = { fields, shape, selection, schemaNames, whole, before, left, after };
   return [
-    checkRulesMatch(fields, shape, whole, before),
-    checkNames(fields, after),
-    checkValues(before, after, limited),
+    checkRulesMatch(comparison),
+    ...checkNames(comparison),
+    checkValues(before, after, limited, comparison),
+    ...checkUnguardedGraphql(examination, comparison),
+    ...(await checkTokenGuard(examination, lists, comparison)),
   ];
 }
 
-function checkRulesMatch({ allow, deny }: FieldRules, shape: ReplyShape, whole: Buffer, leaves: Leaf[]): Finding {
-  const { ok, failed } = findings('token rules');
-  const sizeUnder = (rules: Partial<FieldRules>) =>
-    filterWhole(replyScope({ allow: [], deny: [], ...rules }, shape), whole, 'lines').length;
-  const [all, none] = [sizeUnder({}), sizeUnder({ allow: [NO_FIELD] })];
-  const idle = [
-    ...withAnyDepthJoined(deny)
-      .filter((rule) => sizeUnder({ deny: withAnyDepthSpelledOut([rule]) }) === all)
-      .map((rule) => ({ rule, flag: 'restrict' })),
-    ...withAnyDepthJoined(allow)
-      .filter((rule) => !shape.always.includes(rule) && sizeUnder({ allow: withAnyDepthSpelledOut([rule]) }) === none)
-      .map((rule) => ({ rule, flag: 'allow' })),
-  ];
-  if (idle.length === 0) return ok('Each rule matches something in the reply.');
-
-  const advice = idle.slice(0, 5).map(({ rule, flag }) => {
-    const name = lastKeyOf(rule);
-    const keys = [...new Set(leaves.flatMap((leaf) => leaf.keys))];
-    const meant = keys.includes(name) ? name : likelyMeant(name, keys);
-    if (meant === undefined && leaves.some(({ value }) => value === name))
-      return `${quote(name)} is a value here, as in a list of columns. Rows by position cannot be hidden: close the route with exposes_fields.`;
-    if (meant === undefined)
-      return `The reply has no key ${quote(name)}: check its spelling, or give a URL that returns it.`;
-    const paths = leaves.filter((leaf) => leaf.keys.includes(meant)).map(placeOf);
-    const reaches = sizeUnder({ deny: [meant, `*.${meant}`] }) !== all;
-    return reaches
-      ? `Use --${flag} '**.${printable(meant)}'.`
-      : `No rule can reach ${someOf(paths)}: mend the profile's reply.items.`;
-  });
-  return failed(
-    `Nothing in the reply matches ${someOf(idle.map(({ rule }) => rule))}.`,
-    [...new Set(advice)].join(' '),
-  );
-}
-
-function checkNames({ deny }: FieldRules, leaves: Leaf[]): Finding {
-  const { ok, warning, failed } = findings('token keys');
-  const places = new Map(
-    leaves.flatMap(({ keys }) => keys.map((_, i) => [keys.slice(0, i + 1).join('.'), keys.slice(0, i + 1)] as const)),
-  );
-  // What `a.*` leaves of `a` is empty.
-  const left = deny
-    .filter((rule) => !/(^|\.)\*+$/.test(rule))
-    .flatMap((rule) => {
-      const glob = compileGlob(lastKeyOf(rule));
-      const found = [...places].filter(([, keys]) => matchesGlob(glob, keys.at(-1) ?? ''));
-      // Whoever hides `supplier.name` most likely means the item's own `name` to stay.
-      return found.map(([path, keys]) => ({
-        path,
-        name: lastKeyOf(rule),
-        mayBeMeant: keys.length < rule.split('.').filter((key) => key !== '*').length,
-      }));
-    });
-  if (left.length === 0) return ok('No key of a hidden name is left.');
-  const end = left.every(({ mayBeMeant }) => mayBeMeant) ? warning : failed;
-  const anywhere = left
-    .filter(({ name }) => !deny.includes(`*.${name}`) || !deny.includes(name))
-    .map(({ name }) => name);
-  const mend =
-    anywhere.length > 0
-      ? `Use ${hideAnywhere(anywhere)}.`
-      : "It lies outside the items, or always stays: mend the profile's reply.";
-  return end(`A hidden name is left at ${someOf(left.map(({ path }) => path))}.`, mend);
+/** The reply for a token without rules. A GraphQL query is first made to select the hidden fields. */
+async function fetchOpenReply(
+  examination: Examination,
+  fields: TokenFields,
+): Promise<{ open: Reply; sent: Request; schemaNames?: string[] }> {
+  const { probe, issue, request, shape, usesOf } = examination;
+  const secret = await issue({});
+  const { selection, operations = [] } = usesOf(request) ?? {};
+  if (selection && operations.every((operation) => operation === 'query')) {
+    const { fetchSchema, fieldNamesIn, withHiddenFields } = await graphqlQueries();
+    const schema = await fetchSchema(examination, secret);
+    if (schema) {
+      const [sent, schemaNames] = [withHiddenFields(request, fields, shape, schema), fieldNamesIn(schema)];
+      const open = await probe(secret, sent);
+      // One field that the API withholds can take its whole object with it.
+      const isWhole = isSuccess(open) && !open.body.includes('"errors":') && usesOf(sent) !== undefined;
+      return isWhole ? { open, sent, schemaNames } : { open: await probe(secret), sent: request, schemaNames };
+    }
+  }
+  return { open: await probe(secret), sent: request };
 }
