@@ -30,6 +30,8 @@ export interface Profile {
   /** Replaces 502 and 503 in our faults. */
   faultStatus: number | undefined;
   errorFormat: ErrorFormat;
+  /** Whether a cache in front of Envoy may keep the replies to tokens with rules, and so serve them unchecked. */
+  sharedCaching: boolean;
   /** A URL parameter that names the app where the path does not. */
   appParameter: string | undefined;
   /** What `tokens create` grants unless it is told otherwise. */
@@ -57,6 +59,7 @@ export function loadProfile(nameOrPath: string): Profile {
     upstreamCredential: part('upstream_credential'),
     faultStatus: file.fault_status,
     errorFormat: file.error_format,
+    sharedCaching: file.shared_caching,
     appParameter: file.app_parameter,
     defaultEndpoints: file.default_endpoints,
     reply: part('reply'),

@@ -197,6 +197,7 @@ export const profileSchema = closedObject({
   upstream_credential: upstreamCredential.optional(),
   fault_status: wholeNumber(500, 599).optional(),
   error_format: oneOf(...ERROR_FORMATS).default('plain'),
+  shared_caching: flag.default(false),
   app_path: pathPattern.refine((path) => path.includes('{app}'), 'must hold {app}').optional(),
   literal_in_paths: listOf(quirk, 16).default([]),
   content_types: closedObject({ json: mediaTypes, json_lines: mediaTypes }).optional(),

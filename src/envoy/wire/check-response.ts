@@ -21,12 +21,17 @@ export interface CheckAnswer {
   removedHeaders: string[];
   replyHeaders: Header[];
   /** Set only where the API's reply has them. */
-  replacedReplyHeaders?: Header[];
+  replacedReplyHeaders?: readonly Header[];
   metadata: Header[];
 }
 
 /** Lists that upstream may have begun. Every other header of ours replaces one of the same name. */
-const LIST_HEADERS = new Set(['vary', 'access-control-expose-headers', 'access-control-allow-headers']);
+const LIST_HEADERS = new Set([
+  'vary',
+  'cache-control',
+  'access-control-expose-headers',
+  'access-control-allow-headers',
+]);
 const OVERWRITE_IF_EXISTS_OR_ADD = 2;
 const OVERWRITE_IF_EXISTS = 3;
 const PERMISSION_DENIED = 7;

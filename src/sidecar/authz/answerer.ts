@@ -17,6 +17,7 @@ import {
 } from '../../envoy/contract.ts';
 import type { CheckAnswer, Header } from '../../envoy/wire/check-response.ts';
 import type { WordedPlan } from '../rewrite/plans.ts';
+import { NO_SHARED_CACHE, needsEveryCheck, PRIVATE } from './private-reply.ts';
 import { refusalReply } from './refusal-reply.ts';
 import { EXPOSED, JSON_TYPE, limitHeaders, ownReplyHeaders } from './reply-headers.ts';
 import { held, upstreamRequest } from './upstream-request.ts';
@@ -46,6 +47,7 @@ export function answerer({
   const allowHeaders: Header[] = names ? [['access-control-allow-headers', names]] : [];
 
   const redactions = upstreamToken ? echoed_in.map((name): Header => [name, REDACTED]) : [];
+  const keepsPrivate = mode === 'enforce' && !profile.sharedCaching;
 
   const planFor = perShape(({ allow, within, deny }, shape) =>
     JSON.stringify({
@@ -97,7 +99,12 @@ export function answerer({
     const replyHeaders = isPreflight(request) ? [...allowHeaders] : [...unvarying, ...limitHeaders(quota)];
     // The rewrite filter removes the length, and Apisearch's PHP client then waits for a body.
     if (fields && request.method === 'HEAD') replyHeaders.push(['content-length', '0']);
-    return { requestHeaders, removedHeaders, replyHeaders, replacedReplyHeaders: isLean ? [] : redactions, metadata };
+    // The rewrite service makes a filtered reply private itself.
+    const isPrivate = keepsPrivate && !fields && token !== undefined && needsEveryCheck(token);
+    if (isPrivate) replyHeaders.push(PRIVATE);
+    const uncached = isPrivate ? NO_SHARED_CACHE : [];
+    const replacedReplyHeaders = isLean ? uncached : [...redactions, ...uncached];
+    return { requestHeaders, removedHeaders, replyHeaders, replacedReplyHeaders, metadata };
   };
 }
 

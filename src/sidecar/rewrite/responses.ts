@@ -9,7 +9,7 @@ import { changedHeaders, changedTrailers, immediateResponse } from '../../envoy/
 
 /** Headers that describe the bytes before filtering, or that would let a shared cache keep the result. */
 const STALE =
-  /^(content-(length|encoding|md5|range|digest)|etag|digest|repr-digest|signature(-input)?|accept-ranges|surrogate-control|x-accel-expires|x-goog-hash|x-amz-checksum-.*|.+-cache-control)$/;
+  /^(content-(length|encoding|md5|range|digest)|etag|digest|repr-digest|signature(-input)?|accept-ranges|(surrogate|edge)-control|x-accel-expires|x-goog-hash|x-amz-checksum-.*|.+-cache-control)$/;
 /** What a client still needs from a reply whose body we replace. */
 const OUTLIVES_THE_BODY =
   /^(access-control-.*|vary|(content-)?location|retry-after(-ms)?|x-should-retry|(x-)?rate-?limit.*|www-authenticate|allow|set-cookie|date|x-request-id)$/;
