@@ -62,6 +62,18 @@ export const READY = { path: '/readyz', status: 204 };
 export const EXPOSED_HEADERS = 'RateLimit-Limit, RateLimit-Remaining, RateLimit-Reset, Retry-After';
 export const REDACTED = 'redacted';
 
+/** gRPC, gRPC-Web and Connect have no place for a refusal's reason but their metadata. */
+export const REASON_HEADER = 'x-tollgate-reason';
+
+/** nginx, Varnish and the CDNs heed these before `Cache-Control`. Each is set only where the API has sent it. */
+export const NO_SHARED_CACHE: readonly (readonly [name: string, value: string])[] = [
+  ['x-accel-expires', '0'],
+  ['surrogate-control', 'no-store'],
+  ['cdn-cache-control', 'no-store'],
+  ['cloudflare-cdn-cache-control', 'no-store'],
+  ['edge-control', 'no-store'],
+];
+
 /** Of what a printed config takes from the profile to do Check's work. */
 export function digestOfProfile({ credentials, upstreamCredential: { header, echoed_in } }: Profile): string {
   const facts = [credentialHeaders(credentials), mayStandInUrl(credentials), header, echoed_in];
@@ -84,5 +96,7 @@ export interface RewritePlan {
   shape: ReplyShape;
   types: ContentTypes | undefined;
   errorWords: readonly string[] | undefined;
+  /** Absent where it is `plain`. It may be one that only a newer release knows. */
+  errorFormat: string | undefined;
   faultStatus: number | undefined;
 }

@@ -52,7 +52,7 @@ const BEFORE_CACHE_CONTROL = [{ 'x-accel-expires': '60' }, { 'x-accel-expires': 
 describe.each(BOTH_ENVOYS)('in front of Envoy %s', (envoy) => {
   const stack = useStack({ envoy, env: { TOLLGATE_PROFILE: 'generic' } });
 
-  describe.each(['grpc'])('with Check over %s', (checkOver) => {
+  describe.each(['grpc', 'http'])('with Check over %s', (checkOver) => {
     const [proxy, cache] = [{}, {}];
     beforeAll(async () => {
       Object.assign(proxy, await stack.addEnvoy({ flags: { checkOver } }));

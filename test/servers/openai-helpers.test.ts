@@ -59,18 +59,19 @@ describe('a refusal', () => {
 });
 
 describe('a spent limit', () => {
-  // Over HTTP, Envoy's config must let the header by.
-  const overGrpc = async () => ({ baseURL: `${(await stack.addEnvoy({ flags: { checkOver: 'grpc' } })).url}/v1` });
-
-  it.each(['1/mo', '1', '0/s'])('of %s fails at once', async (limit) => {
-    const openai = await clientWith({ requests_limit: [limit] }, await overGrpc());
-    if (limit[0] === '1') await openai.chat.completions.create(CHAT);
-    openai.replies.length = 0;
-    const error = await errorOf(openai.chat.completions.create(CHAT));
-    expect(error).toBeInstanceOf(OpenAI.RateLimitError);
-    expect([error.code, openai.replies]).toEqual(['limit_exceeded', [429]]);
-    expect(error.message).toContain('has used up its limit');
-  });
+  it.each(['1/mo', '1', '0/s'].flatMap((limit) => ['grpc', 'http'].map((form) => [limit, form])))(
+    'of %s fails at once, with Check over %s',
+    async (limit, checkOver) => {
+      const { url } = await stack.addEnvoy({ flags: { checkOver } });
+      const openai = await clientWith({ requests_limit: [limit] }, { baseURL: `${url}/v1` });
+      if (limit[0] === '1') await openai.chat.completions.create(CHAT);
+      openai.replies.length = 0;
+      const error = await errorOf(openai.chat.completions.create(CHAT));
+      expect(error).toBeInstanceOf(OpenAI.RateLimitError);
+      expect([error.code, openai.replies]).toEqual(['limit_exceeded', [429]]);
+      expect(error.message).toContain('has used up its limit');
+    },
+  );
 
   it('that opens within a minute is waited for', async () => {
     const openai = await clientWith({ requests_limit: ['1/s'] });

@@ -103,7 +103,7 @@ describe.each(BOTH_ENVOYS)('through Envoy %s', (envoy) => {
   const edit = ({ authz }) => Object.assign(authz, { failure_mode_allow: true });
   const stack = useStack({ envoy, env: { TOLLGATE_PROFILE: 'generic' }, edit });
 
-  describe.each(['grpc'])('with Check over %s', (checkOver) => {
+  describe.each(['grpc', 'http'])('with Check over %s', (checkOver) => {
     const proxy = {};
     beforeAll(
       async () => void Object.assign(proxy, await stack.addEnvoy({ flags: { checkOver, upstream: shop.url } })),

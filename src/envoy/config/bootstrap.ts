@@ -16,6 +16,7 @@ import type { EdgeOptions } from './edge.ts';
 import { edgeSettings, faultStatusMappers, forwardedHeaders, unvaryingReplyHeaders } from './edge.ts';
 import { authzFilter, grpcCheck, typed } from './filters.ts';
 import { faultMapper, httpCheck, pathFilters } from './http-check.ts';
+import { rpcRefusalMapper, sharedCacheHeaders } from './http-replies.ts';
 import { rewriteFilter } from './rewrite-filter.ts';
 import { apiRoutes, headFilters, MAY_BE_TOKEN_API, servesTokenApi, tokenRoute } from './routes.ts';
 import type { Upstream } from './upstream.ts';
@@ -99,8 +100,8 @@ function tollgateParts(options: BootstrapOptions): Guarding {
       ...(options.provesRewrite ? [] : [rewriteCluster(perWorker(options.rewrite), grpcTls, true)]),
     ],
     routes: servesTokenApi(profile) ? [tokenRoute(ADMIN_CLUSTER, MAY_BE_TOKEN_API)] : [],
-    host: unvaryingReplyHeaders(profile),
-    mappers: isHttp ? [faultMapper(profile)] : [],
+    host: unvaryingReplyHeaders(profile, isHttp ? sharedCacheHeaders() : []),
+    mappers: isHttp ? [rpcRefusalMapper(), faultMapper(profile)] : [],
   };
 }
 

@@ -80,7 +80,7 @@ export function forwardedHeaders({ trustedHops }: EdgeOptions) {
 }
 
 /** Settings of the virtual host: the part of each answer that never varies, which Envoy then need not be told. */
-export function unvaryingReplyHeaders({ credentials, upstreamCredential }: Profile) {
+export function unvaryingReplyHeaders({ credentials, upstreamCredential }: Profile, more: readonly object[] = []) {
   const names = credentialHeaders(credentials).join(', ');
   const header = (key: string, value: string) => ({ header: { key, value: value.replaceAll('%', '%%') } });
   return {
@@ -91,6 +91,7 @@ export function unvaryingReplyHeaders({ credentials, upstreamCredential }: Profi
         ...header(name, REDACTED),
         append_action: 'OVERWRITE_IF_EXISTS',
       })),
+      ...more,
     ],
   };
 }

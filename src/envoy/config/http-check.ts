@@ -10,6 +10,7 @@ import {
   FAULT_IN_TRANSIT,
   HELD_PATH_HEADER,
   PROXY_HEADER,
+  REASON_HEADER,
   REWRITE_KEY,
   SELECTION_KEY,
   WRITE_KEY,
@@ -26,6 +27,7 @@ import {
   statusOnError,
   typed,
 } from './filters.ts';
+import { REPLY_METADATA_KEYS } from './http-replies.ts';
 
 const named = (...names: string[]) => names.map((exact) => ({ exact }));
 const starting = (...prefixes: string[]) => prefixes.map((prefix) => ({ prefix }));
@@ -42,6 +44,7 @@ const METADATA_KEYS = [
   'request_id',
   SELECTION_KEY,
   WRITE_KEY,
+  ...REPLY_METADATA_KEYS,
 ];
 
 export function httpCheck(profile: Profile, redisTimeoutMs: number, isAlone: boolean): object {
@@ -74,12 +77,12 @@ export function httpCheck(profile: Profile, redisTimeoutMs: number, isAlone: boo
       },
       allowed_client_headers: {
         patterns: [
-          ...starting('ratelimit-', 'access-control-'),
-          ...named('content-type', 'cache-control', 'vary', 'retry-after'),
+          ...starting('ratelimit-', 'access-control-', 'grpc-'),
+          ...named('content-type', 'cache-control', 'vary', 'retry-after', 'x-should-retry', REASON_HEADER),
         ],
       },
       allowed_client_headers_on_success: {
-        patterns: [...starting('ratelimit-'), ...named('access-control-allow-headers')],
+        patterns: [...starting('ratelimit-'), ...named('access-control-allow-headers', 'cache-control')],
       },
       dynamic_metadata_from_headers: { patterns: named(...METADATA_KEYS) },
     },
@@ -87,7 +90,14 @@ export function httpCheck(profile: Profile, redisTimeoutMs: number, isAlone: boo
   // Every header that a rule reads, or that Check may have to remove. A pattern for all would cost Envoy more.
   const patterns = [
     ...starting('x-', 'content-', 'access-control-request-', 'if-', 'trace'),
-    ...named('referer', 'origin', 'range', 'upgrade', ...credentialHeaders(profile.credentials)),
+    ...named(
+      'referer',
+      'origin',
+      'range',
+      'upgrade',
+      'connect-protocol-version',
+      ...credentialHeaders(profile.credentials),
+    ),
     ...['_', '.'].map((contains) => ({ contains })),
   ];
   const common = commonCheckSettings(profile, ['x-forwarded-', 'x-envoy-external-', 'content-type']);

@@ -2,8 +2,16 @@
 
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { addHeader } from '../../core/request/request.ts';
-import { FAULT_IN_TRANSIT, HELD_PATH_HEADER, OWN_REPLY, PROXY_HEADER, REWRITE_KEY, SKIP_REWRITE } from '../contract.ts';
-import type { CheckAnswer } from './check-response.ts';
+import {
+  FAULT_IN_TRANSIT,
+  HELD_PATH_HEADER,
+  NO_SHARED_CACHE,
+  OWN_REPLY,
+  PROXY_HEADER,
+  REWRITE_KEY,
+  SKIP_REWRITE,
+} from '../contract.ts';
+import type { CheckAnswer, Header } from './check-response.ts';
 
 /** What Envoy says in `PROXY_HEADER`. */
 export interface ProxyWord {
@@ -48,6 +56,10 @@ export function readHttpCheck({ method = '', url = '', rawHeaders }: IncomingMes
   return { method, target: fromBytes(url), headers, word };
 }
 
+/** Envoy must parse each header of an answer, so those of `NO_SHARED_CACHE` that have one value travel as the first of them. */
+export const carrierOf = ([name, value]: Header) => NO_SHARED_CACHE.find((other) => other[1] === value)?.[0] ?? name;
+const CARRIERS = new Set(NO_SHARED_CACHE.map(carrierOf));
+
 function statusOnWire({ denial }: CheckAnswer): number {
   if (denial === undefined) return 200;
   return denial.status === 200 ? OWN_REPLY : denial.status >= 500 ? FAULT_IN_TRANSIT : denial.status;
@@ -59,6 +71,7 @@ export function writeHttpAnswer(response: ServerResponse, answer: CheckAnswer, i
   for (const [name, value] of answer.requestHeaders)
     list.push(name === ':path' ? HELD_PATH_HEADER : name, toBytes(value));
   for (const [name, value] of answer.replyHeaders) if (name !== 'content-length') list.push(name, value);
+  for (const [name, value] of answer.replacedReplyHeaders ?? []) if (CARRIERS.has(name)) list.push(name, value);
   // The rewrite service reads the facts too, for its own log.
   const skipsRewrite = answer.metadata.some(([key, value]) => key === REWRITE_KEY && value === SKIP_REWRITE);
   if (skipsRewrite && !isLogged) list.push(REWRITE_KEY, SKIP_REWRITE);

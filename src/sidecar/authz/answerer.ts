@@ -9,15 +9,16 @@ import type { Hold } from '../../envoy/contract.ts';
 import {
   DROP_BODY,
   HOLD_KEY,
+  NO_SHARED_CACHE,
   REDACTED,
   REWRITE_KEY,
+  type RewritePlan,
   SELECTION_KEY,
   SKIP_REWRITE,
   WRITE_KEY,
 } from '../../envoy/contract.ts';
 import type { CheckAnswer, Header } from '../../envoy/wire/check-response.ts';
-import type { WordedPlan } from '../rewrite/plans.ts';
-import { NO_SHARED_CACHE, needsEveryCheck, PRIVATE } from './private-reply.ts';
+import { needsEveryCheck, PRIVATE } from './private-reply.ts';
 import { refusalReply } from './refusal-reply.ts';
 import { EXPOSED, JSON_TYPE, limitHeaders, ownReplyHeaders } from './reply-headers.ts';
 import { held, upstreamRequest } from './upstream-request.ts';
@@ -58,7 +59,7 @@ export function answerer({
       errorWords: profile.errorWords,
       faultStatus: profile.faultStatus,
       errorFormat: profile.errorFormat === 'plain' ? undefined : profile.errorFormat,
-    } satisfies WordedPlan),
+    } satisfies RewritePlan),
   );
 
   return (decision, request, isLean) => {

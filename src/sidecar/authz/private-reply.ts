@@ -6,14 +6,5 @@ import type { Header } from '../../envoy/wire/check-response.ts';
 /** Joins what the API says, which Check never sees. So a `no-store` stays, and a browser still has its `max-age`. */
 export const PRIVATE: Header = ['cache-control', 'private'];
 
-/** nginx, Varnish and the CDNs heed these before `Cache-Control`. Each is set only where the API has sent it. */
-export const NO_SHARED_CACHE: readonly Header[] = [
-  ['x-accel-expires', '0'],
-  ['surrogate-control', 'no-store'],
-  ['cdn-cache-control', 'no-store'],
-  ['cloudflare-cdn-cache-control', 'no-store'],
-  ['edge-control', 'no-store'],
-];
-
 /** The grace of a rotated secret is an end like any other. */
 export const needsEveryCheck = (token: Token) => !isUnrestricted(token) || token.graceUntil !== undefined;

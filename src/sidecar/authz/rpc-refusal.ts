@@ -3,6 +3,7 @@
 import { status as Code } from '@grpc/grpc-js';
 import type { HttpRequest } from '../../core/request/request.ts';
 import { type Reason, type Refusal, STATUSES } from '../../core/rules/refusal.ts';
+import { REASON_HEADER } from '../../envoy/contract.ts';
 import type { Header } from '../../envoy/wire/check-response.ts';
 import { JSON_TYPE, type OwnReply } from './reply-headers.ts';
 
@@ -17,8 +18,6 @@ const CODES: Record<(typeof STATUSES)[Reason], Code> = {
   503: Code.UNAVAILABLE,
 };
 
-/** These protocols have no place for a reason but their metadata. */
-const REASON_HEADER = 'x-tollgate-reason';
 const EXPOSED_TO_PAGES: Header = ['access-control-expose-headers', `Grpc-Status, Grpc-Message, ${REASON_HEADER}`];
 
 /** The types for which Envoy words a reply of its own as gRPC. */

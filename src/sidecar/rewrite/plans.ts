@@ -13,9 +13,6 @@ import type { Scope } from '../../core/fields/scope.ts';
 import { ERROR_FORMATS, type ErrorFormat } from '../../core/rules/error-format.ts';
 import type { RewritePlan } from '../../envoy/contract.ts';
 
-/** The format is absent where it is `plain`, and may be one that only a newer release knows. */
-export type WordedPlan = RewritePlan & { errorFormat?: string | undefined };
-
 export interface Plan {
   /** Without `body`, the scope that is safe for any. */
   scopeFor(status: number, body?: unknown): Scope;
@@ -46,7 +43,7 @@ export function planFrom(json: string, selectionJson = ''): Plan {
     errorFormat,
     types,
     errorWords = USUAL_ERROR_WORDS,
-  }: WordedPlan = JSON.parse(json);
+  }: RewritePlan = JSON.parse(json);
   if (version !== 1 && version !== 2) throw new Error('the field rules come from a newer Tollgate');
   // The first release sends no embeds.
   const shape = { ...given, embeds: given.embeds ?? [] };
