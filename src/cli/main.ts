@@ -1,10 +1,11 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../input/input-error.ts';
-import { applyEnvFile } from '../settings/environment.ts';
+import { applyEnvFile, hasWorkers, refusePipes } from '../settings/environment.ts';
 import { VERSION } from '../settings/settings.ts';
 import { StoreUnavailable } from '../store/connection.ts';
 import { addCommands } from './commands.ts';
+import { refuseRepeatedFlags } from './repeated-flags.ts';
 import { examples, tell } from './terminal.ts';
 
 const FAILED = 1;
@@ -18,15 +19,20 @@ const program = new Command('tollgate')
   .configureHelp({ showGlobalOptions: true })
   .showHelpAfterError('Add --help to see how it is used.')
   .exitOverride()
-  .hook('preAction', (root) => {
+  .hook('preAction', (root, command) => {
     const { envFile, profile } = root.opts<{ envFile?: string; profile?: string }>();
     if (profile !== undefined) process.env.TOLLGATE_PROFILE = profile;
     if (envFile !== undefined) applyEnvFile(process.env, envFile);
+    // Workers and a restart get these arguments. They inherit the settings, and could not read a pipe again.
+    process.argv = process.argv.filter((word, i, all) => !/^--env-file(=|$)/.test(word) && all[i - 1] !== '--env-file');
+    if (command.name() === 'serve' && hasWorkers(process.env))
+      refusePipes(process.env, 'TOLLGATE_WORKERS starts several processes');
   })
   .addHelpText('after', examples('tollgate up', 'tollgate tokens create --limit 10/s --referrer shop.example'))
   .addHelpText('after', '\nExit codes: 0 done, 1 failed or refused, 2 bad input.');
 
 await addCommands(program, process.argv[2]);
+refuseRepeatedFlags(program);
 
 // The reader of a pipe, such as `head`, has seen enough.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : FAILED));

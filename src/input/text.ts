@@ -1,12 +1,30 @@
 import { isUtf8 } from 'node:buffer';
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import iconv from 'iconv-lite';
 import { InputError, messageOf } from './input-error.ts';
 
-/** Reads a file that a person saved. `-` is standard input. */
+const readOnce = new Map<string, string>();
+
+/** Whether `path` is a descriptor that only this process has, such as the shell's `<(…)` gives. */
+export const isDescriptor = (path: string) => /^\/(dev|proc\/self)\/fd\//.test(path);
+
+export function isPipe(path: string): boolean {
+  try {
+    return statSync(path).isFIFO();
+  } catch {
+    return false;
+  }
+}
+
+/** Whether a second reader of `path` would find nothing. */
+export const isReadOnce = (path: string) => path === '-' || isDescriptor(path) || isPipe(path);
+
+/** Reads a file that a person saved. `-` is standard input. A pipe gives the same text each time. */
 export function readText(path: string): string {
   try {
-    return decodeText(readFileSync(path === '-' ? 0 : path));
+    const text = readOnce.get(path) ?? decodeText(readFileSync(path === '-' ? 0 : path));
+    if (isReadOnce(path)) readOnce.set(path, text);
+    return text;
   } catch (error) {
     throw new InputError(`Cannot read ${path}: ${messageOf(error)}`);
   }

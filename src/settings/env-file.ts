@@ -1,5 +1,6 @@
+import { closeSync, constants, openSync, readSync } from 'node:fs';
 import { InputError } from '../input/input-error.ts';
-import { readText } from '../input/text.ts';
+import { decodeText, isPipe, readText } from '../input/text.ts';
 
 const ASSIGNMENT = /^(?:export\s+)?([A-Za-z_][\w.-]*)\s*=(.*)$/;
 const QUOTED = /^(?:"([^"]*)"|'([^']*)')\s*(?:#.*)?$/;
@@ -12,7 +13,7 @@ export function readEnvFile(path: string, isOurs: (name: string) => boolean): Re
   const values: Record<string, string> = {};
   const problems: string[] = [];
 
-  for (const [i, line] of readText(path)
+  for (const [i, line] of (isPipe(path) ? readPipe(path) : readText(path))
     .split('\n')
     .map((raw) => raw.trim())
     .entries()) {
@@ -33,4 +34,39 @@ export function readEnvFile(path: string, isOurs: (name: string) => boolean): Re
   }
   if (problems.length > 0) throw new InputError(problems);
   return values;
+}
+
+const PAUSE_MS = 10;
+const PAUSES_FOR_A_WRITER = 100;
+
+/**
+ * Node reads any `--env-file` on its command line before we start, even one after the script's name, and so empties a
+ * pipe. A plain read would then find no settings, or wait for ever on a named pipe.
+ */
+function readPipe(path: string): string {
+  const pipe = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  const chunks: Buffer[] = [];
+  for (let pauses = 0; pauses < PAUSES_FOR_A_WRITER; ) {
+    const chunk = readWaiting(pipe);
+    if (chunk?.length) chunks.push(chunk);
+    else if (chunk && chunks.length > 0) break;
+    else Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS);
+    if (chunk?.length === 0) pauses++;
+  }
+  closeSync(pipe);
+  if (chunks.length > 0) return decodeText(Buffer.concat(chunks));
+  throw new InputError(
+    `--env-file: the pipe ${path} is empty, since Node reads it first. Use a file, or run: node -- "$(command -v tollgate)" ...`,
+  );
+}
+
+/** Gives no bytes if the pipe has no writer, and nothing if its writer has more to come. */
+function readWaiting(pipe: number): Buffer | undefined {
+  const chunk = Buffer.alloc(1 << 16);
+  try {
+    return chunk.subarray(0, readSync(pipe, chunk));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EAGAIN') return undefined;
+    throw error;
+  }
 }

@@ -1,7 +1,7 @@
 import { InputError, messageOf } from '../input/input-error.ts';
 import { printable } from '../input/quote.ts';
 import { likelyMeant } from '../input/spelling.ts';
-import { readText } from '../input/text.ts';
+import { isReadOnce, readText } from '../input/text.ts';
 import { readEnvFile } from './env-file.ts';
 import { SECRETS, VARIABLE_NAMES } from './variables.ts';
 
@@ -14,22 +14,35 @@ const isServiceLink = (name: string, value: string) =>
 
 const isOurs = (name: string) => /^(TOLLGATE|OTEL)_/.test(name) || likelyMeant(name, VARIABLE_NAMES) !== undefined;
 
+/** `docker run --env-file` hands quotes on as part of the value. */
+const plain = (raw = '') =>
+  raw
+    .trim()
+    .replace(/^(["'])(.*)\1$/s, '$2')
+    .trim();
+
 /** Adds an env file's values to the environment, which wins wherever it has a value. */
 export function applyEnvFile(environment: Environment, path: string): void {
   for (const [name, value] of Object.entries(readEnvFile(path, isOurs))) environment[name] ||= value;
 }
+
+/** `readers` says why several processes will read the files that our variables name. This reads none of them. */
+export function refusePipes(environment: Environment, readers: string): void {
+  const problems = VARIABLE_NAMES.filter((name) => /_(FILE|PROFILE)$/.test(name))
+    .filter((name) => isReadOnce(plain(environment[name])))
+    .map((name) => `${name}: must be a file, since ${readers}, and only one can read a pipe`);
+  if (problems.length > 0) throw new InputError(problems);
+}
+
+export const hasWorkers = (environment: Environment) => Number(plain(environment.TOLLGATE_WORKERS)) > 1;
 
 /** Our variables that are set, with secrets read from their files. A name that looks like a slip is an error. */
 export function ourValues(environment: Environment): Record<string, string> {
   const values: Record<string, string> = {};
   const problems: string[] = [];
 
-  for (const [name, raw = ''] of Object.entries(environment)) {
-    // `docker run --env-file` hands quotes on as part of the value.
-    const value = raw
-      .trim()
-      .replace(/^(["'])(.*)\1$/s, '$2')
-      .trim();
+  for (const [name, raw] of Object.entries(environment)) {
+    const value = plain(raw);
     if (value === '' || isServiceLink(name, value) || !/^(TOLLGATE|REDIS_SECURITY|APISEARCH)_/.test(name)) continue;
     if (VARIABLE_NAMES.includes(name)) {
       values[name] = value;

@@ -1,6 +1,7 @@
 // V8's defaults suit a browser tab. An operator who sizes the heap through NODE_OPTIONS has decided otherwise.
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { isDescriptor } from '../input/text.ts';
 
 const YOUNG_HEAP = '--max-semi-space-size=16';
 
@@ -23,8 +24,11 @@ let passed = 0;
 
 const isSetAtStart = (flag: RegExp) => flag.test(`${process.env.NODE_OPTIONS} ${process.execArgv}`);
 
-/** A secret may come through a descriptor, which a new start would close. */
-const namesOpenFile = () => Object.values(process.env).some((value = '') => /^\/(dev|proc\/self)\/fd\//.test(value));
+/** A secret, or the file of one of Node's own flags, may come through a descriptor, which a new start would close. */
+const namesOpenFile = () =>
+  [...Object.values(process.env), ...process.execArgv.flatMap((flag) => flag.split('='))].some((value = '') =>
+    isDescriptor(value),
+  );
 
 /** May start this program again in the same process, so it must be called before anything is opened. */
 export function tuneV8(): void {

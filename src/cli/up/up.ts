@@ -8,7 +8,7 @@ import { BUILT_IN_PROFILES } from '../../core/profile/profile.ts';
 import { newSecret } from '../../core/token/fingerprint.ts';
 import { bootstrap } from '../../envoy/config/bootstrap.ts';
 import { dialable, formatAddress } from '../../input/address.ts';
-import { ourValues } from '../../settings/environment.ts';
+import { ourValues, refusePipes } from '../../settings/environment.ts';
 import { addressSetting, type Listener, loadSettings, type Settings } from '../../settings/settings.ts';
 import { ensureFree } from '../../sidecar/listen.ts';
 import { addProxyFlags, bootstrapOptions, type ProxyFlags, transportOf } from '../envoy-config.ts';
@@ -39,6 +39,8 @@ async function up(flags: Flags): Promise<void> {
   if (!flags.upstream && !env.TOLLGATE_UPSTREAM_TOKEN_FILE) env.TOLLGATE_UPSTREAM_TOKEN ||= 'sample';
   if (transportOf(flags) === 'http') env.TOLLGATE_HTTP_AUTHZ_ADDR ||= '127.0.0.1:9005';
   env.TOLLGATE_LOG_LEVEL ||= flags.upstream ? 'info' : 'warn';
+
+  refusePipes(env, '"up" runs several processes');
 
   // The console's link signs in as the admin, so there must be one. Nobody needs to know its secret.
   if (!godOf(loadSettings(env))) env.TOLLGATE_ADMIN_TOKEN = newSecret();
