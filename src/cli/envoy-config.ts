@@ -109,7 +109,7 @@ export function bootstrapOptions(settings: Settings, flags: Flags): BootstrapOpt
 function grpcTlsOf({ grpcTls }: Settings, { tlsCa, tlsName, tlsCert, tlsKey }: Flags): ClientTls | undefined {
   if (!grpcTls && !tlsCa && !tlsName && !tlsCert && !tlsKey) return undefined;
   if (!tlsCa || !tlsName) throw new InputError('To reach Tollgate over TLS, Envoy needs --tls-ca and --tls-name.');
-  if ((grpcTls?.clientCa || tlsCert || tlsKey) && !(tlsCert && tlsKey)) {
+  if ((grpcTls?.ca || tlsCert || tlsKey) && !(tlsCert && tlsKey)) {
     throw new InputError('For mutual TLS, Envoy needs --tls-cert and --tls-key.');
   }
   return { caFile: tlsCa, serverName: tlsName, certFile: tlsCert, keyFile: tlsKey };

@@ -1,17 +1,17 @@
 import { unescape as unescapeText } from 'node:querystring';
-import { createSecureContext } from 'node:tls';
 import type { TcpAddress } from '../input/address.ts';
 import { hostOf, parseTcpAddress } from '../input/address.ts';
-import { InputError, messageOf } from '../input/input-error.ts';
+import { InputError } from '../input/input-error.ts';
+import { keyPair } from './certificates.ts';
 import type { Variables } from './variables.ts';
 
-export interface RedisSettings {
+export interface RedisSettings<Pem = string | string[]> {
   nodes: readonly TcpAddress[];
   isCluster?: boolean | undefined;
   database?: number | undefined;
   username?: string | undefined;
   password?: string | undefined;
-  tls?: { ca?: string | undefined; cert?: string; key?: string } | undefined;
+  tls?: { ca?: Pem | undefined; cert?: Pem | undefined; key?: Pem | undefined } | undefined;
   sentinel?: { name: string; username: string | undefined; password: string | undefined } | undefined;
   prefix: string;
 }
@@ -35,7 +35,7 @@ export function parseRedisUrl(source: string, setting: string): RedisSettings {
   };
 }
 
-export function redisOf(given: Variables): RedisSettings | undefined {
+export function redisOf(given: Variables): RedisSettings<string> | undefined {
   const { REDIS_SECURITY_IS_CLUSTER: isCluster, REDIS_SECURITY_SENTINEL_NAME: name } = given;
   const url = given.TOLLGATE_REDIS_URL ? parseRedisUrl(given.TOLLGATE_REDIS_URL, 'TOLLGATE_REDIS_URL') : undefined;
   const nodes = url?.nodes ?? nodesOf(given);
@@ -97,20 +97,4 @@ function nodesOf({ REDIS_SECURITY_HOST: hosts, REDIS_SECURITY_PORT: port }: Vari
       'REDIS_SECURITY_HOST: must be a host, or a comma list of hosts, each with :PORT unless REDIS_SECURITY_PORT is set',
     );
   }
-}
-
-/** Checks a certificate and its key, from the two variables whose names start with `stem`. */
-export function keyPair(
-  stem: string,
-  cert: string | undefined,
-  key: string | undefined,
-): { cert: string; key: string } {
-  const both = `${stem}_CERT_FILE, ${stem}_KEY_FILE`;
-  if (!cert || !key) throw new InputError(`${both}: TLS needs both`);
-  try {
-    createSecureContext({ cert, key });
-  } catch (error) {
-    throw new InputError(`${both}: must be a PEM certificate and its key (${messageOf(error)})`);
-  }
-  return { cert, key };
 }

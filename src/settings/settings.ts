@@ -4,26 +4,21 @@ import { environmentTokens } from '../core/token/environment-tokens.ts';
 import { InputError } from '../input/input-error.ts';
 import { check } from '../input/lenient.ts';
 import { quote } from '../input/quote.ts';
+import { keyPair, type TlsMaterial } from './certificates.ts';
 import { type Environment, ourValues } from './environment.ts';
 import type { RedisSettings } from './redis-settings.ts';
-import { keyPair, redisOf } from './redis-settings.ts';
+import { redisOf } from './redis-settings.ts';
 import { VARIABLES, type Variables } from './variables.ts';
 
 const OTLP_PROTOCOLS = ['http/protobuf', 'http/json', 'grpc'] as const;
 export type OtlpProtocol = (typeof OTLP_PROTOCOLS)[number];
 
-export interface ServerTls {
-  cert: string;
-  key: string;
-  /** If set, clients must show a certificate that it signed. */
-  clientCa: string | undefined;
-}
-
 export type Settings = ReturnType<typeof loadSettings>;
 
 /** Reads and checks every setting. An `InputError` names each variable that is wrong, and what it accepts. */
 export function loadSettings(environment: Environment) {
-  const given = check(VARIABLES, ourValues(environment));
+  const values = ourValues(environment);
+  const given = check(VARIABLES, values);
   return {
     profile: profileOf(given.TOLLGATE_PROFILE),
     environmentTokens: environmentTokens({
@@ -50,6 +45,11 @@ export function loadSettings(environment: Environment) {
     },
     httpAuthzAddress: given.TOLLGATE_HTTP_AUTHZ_ADDR,
     grpcTls: grpcTlsOf(given),
+    /** Where `grpcTls` and the TLS of `redis` were read from. */
+    tlsFiles: {
+      server: tlsFilesOf(values, 'TOLLGATE_TLS', 'CLIENT_CA'),
+      redis: tlsFilesOf(values, 'REDIS_SECURITY_TLS', 'CA'),
+    },
     workers: given.TOLLGATE_WORKERS,
     drainMs: given.TOLLGATE_DRAIN_MS,
     graceMs: given.TOLLGATE_GRACE_MS,
@@ -63,7 +63,7 @@ export type Listener = keyof Settings['addresses'];
 export const HTTP_AUTHZ_SETTING = 'TOLLGATE_HTTP_AUTHZ_ADDR';
 export const addressSetting = (listener: Listener) => `TOLLGATE_${listener.toUpperCase()}_ADDR`;
 
-export function requireRedis({ redis }: Settings): RedisSettings {
+export function requireRedis({ redis }: Settings): RedisSettings<string> {
   if (redis) return redis;
   throw new InputError('REDIS_SECURITY_HOST: is required, with REDIS_SECURITY_PORT, unless TOLLGATE_REDIS_URL is set');
 }
@@ -87,7 +87,16 @@ function godTokenOf({ TOLLGATE_ADMIN_TOKEN: admin, APISEARCH_GOD_TOKEN: god }: V
   return admin ?? god;
 }
 
-function grpcTlsOf(given: Variables): ServerTls | undefined {
+function tlsFilesOf(values: Record<string, string>, stem: string, authority: string): TlsMaterial {
+  return {
+    cert: values[`${stem}_CERT_FILE`],
+    key: values[`${stem}_KEY_FILE`],
+    ca: values[`${stem}_${authority}_FILE`],
+  };
+}
+
+/** With `ca`, clients must show a certificate that it signed. */
+function grpcTlsOf(given: Variables): TlsMaterial | undefined {
   const { TOLLGATE_TLS_CERT_FILE: cert, TOLLGATE_TLS_KEY_FILE: key, TOLLGATE_TLS_CLIENT_CA_FILE: clientCa } = given;
   if (cert === undefined && key === undefined && clientCa === undefined) return undefined;
   const pair = keyPair('TOLLGATE_TLS', cert, key);
@@ -95,7 +104,7 @@ function grpcTlsOf(given: Variables): ServerTls | undefined {
   if (clientCa !== undefined && !clientCa.includes('BEGIN CERTIFICATE')) {
     throw new InputError('TOLLGATE_TLS_CLIENT_CA_FILE: must hold a PEM certificate');
   }
-  return { ...pair, clientCa };
+  return { ...pair, ca: clientCa };
 }
 
 /**

@@ -1,16 +1,19 @@
 import { once } from 'node:events';
 import { lstatSync, rmSync } from 'node:fs';
 import { connect, createServer, type Server } from 'node:net';
+import type { TlsOptions, Server as TlsServer } from 'node:tls';
 import { type Address, formatAddress } from '../input/address.ts';
 import { InputError, messageOf } from '../input/input-error.ts';
-import type { ServerTls } from '../settings/settings.ts';
+import type { Renewable } from './renewals.ts';
 
-export const tlsOptions = ({ cert, key, clientCa }: ServerTls) => ({
-  cert,
-  key,
-  ca: clientCa,
-  requestCert: clientCa !== undefined,
-});
+type SecureServer = Pick<TlsServer, 'setSecureContext'>;
+
+/** Makes a TLS server with `create`, and gives it each renewed certificate. */
+export function renewedServer<Made extends SecureServer>(tls: Renewable, create: (options: TlsOptions) => Made): Made {
+  const server = create({ ...tls.current, requestCert: tls.current.ca !== undefined });
+  tls.onRenewal((renewed) => server.setSecureContext(renewed));
+  return server;
+}
 
 export function listenError(address: Address, setting: string, error: unknown): InputError {
   const reason = messageOf(error).includes('EADDRINUSE') ? 'it is already in use' : messageOf(error);

@@ -19,6 +19,7 @@ import type { Log } from './monitor/log.ts';
 import { addStoreMetrics, createMetrics } from './monitor/metrics.ts';
 import { Monitor } from './monitor/monitor.ts';
 import { Tally } from './monitor/tally.ts';
+import { followRenewals, withRenewedTls } from './renewals.ts';
 import { rewriteService } from './rewrite/service.ts';
 
 export type Part = 'authz' | 'rewrite';
@@ -42,6 +43,7 @@ export async function startSidecar(
   const metrics = createMetrics({ version: VERSION, mode });
   const tracing = otlpProtocol && (await (await import('./monitor/tracing.ts')).startTracing(otlpProtocol, VERSION));
   const monitor = new Monitor(metrics, log, tracing, mode);
+  const tls = settings.grpcTls && followRenewals('TOLLGATE_TLS', settings.grpcTls, settings.tlsFiles.server, log);
   const stopping = new AbortController();
   const servers = new Map<Part, GrpcServer>();
   const drains: (() => Promise<unknown>)[] = [];
@@ -58,13 +60,13 @@ export async function startSidecar(
   }
 
   async function serve(part: Part, service: GrpcService): Promise<void> {
-    const server = await serveGrpc(service, settings.addresses[part], addressSetting(part), settings.grpcTls);
+    const server = await serveGrpc(service, settings.addresses[part], addressSetting(part), tls);
     servers.set(part, server);
     drains.push(server.drain);
   }
 
   async function startAuthz(): Promise<void> {
-    const redisSettings = requireRedis(settings);
+    const redisSettings = withRenewedTls(requireRedis(settings), settings.tlsFiles.redis, log);
     const { prefix } = redisSettings;
     let lastError: string | undefined;
     // One node can fail while the store counts as up. Clients try again all the time, so each error is told once.
@@ -98,7 +100,7 @@ export async function startSidecar(
     const check = checker(gate, monitor, settings, tally);
     await serve('authz', grpcAuthz(check, settings));
     if (settings.httpAuthzAddress) {
-      const overHttp = httpAuthz(check, { ...settings, isReady });
+      const overHttp = httpAuthz(check, { ...settings, tls, isReady });
       await listen(overHttp, settings.httpAuthzAddress, HTTP_AUTHZ_SETTING);
       drains.push(() => once(overHttp.close(), 'close'));
     }

@@ -6,7 +6,8 @@ import type { CheckAnswer } from '../../envoy/wire/check-response.ts';
 import type { HttpCheck, ProxyWord } from '../../envoy/wire/http-check.ts';
 import { readHttpCheck, writeHttpAnswer } from '../../envoy/wire/http-check.ts';
 import type { Settings } from '../../settings/settings.ts';
-import { tlsOptions } from '../listen.ts';
+import { renewedServer } from '../listen.ts';
+import type { Renewable } from '../renewals.ts';
 import type { Checker } from './checker.ts';
 import { LARGEST_CHECK, unseenPart } from './checker.ts';
 
@@ -28,10 +29,13 @@ function skipEmptyBody(incoming: IncomingMessage & { _dumpAndCloseReadable?(): v
   incoming._read(0);
 }
 
-type Options = Pick<Settings, 'profile' | 'assumeRewrite' | 'proveRewrite' | 'grpcTls'> & { isReady(): boolean };
+type Options = Pick<Settings, 'profile' | 'assumeRewrite' | 'proveRewrite'> & {
+  tls: Renewable | undefined;
+  isReady(): boolean;
+};
 
 /** Envoy's ext_authz service, in its `http_service` form. */
-export function httpAuthz(check: Checker, { profile, assumeRewrite, proveRewrite, grpcTls, isReady }: Options): Server {
+export function httpAuthz(check: Checker, { profile, assumeRewrite, proveRewrite, tls, isReady }: Options): Server {
   const digest = digestOfProfile(profile);
 
   function problemWith(word: ProxyWord | undefined): string | undefined {
@@ -79,8 +83,8 @@ export function httpAuthz(check: Checker, { profile, assumeRewrite, proveRewrite
     }
   }
 
-  const server = grpcTls
-    ? https.createServer({ ...SERVER_OPTIONS, ...tlsOptions(grpcTls) }, listener)
+  const server = tls
+    ? renewedServer(tls, (secure) => https.createServer({ ...SERVER_OPTIONS, ...secure }, listener))
     : http.createServer(SERVER_OPTIONS, listener);
   // Node would drop those past its limit in silence.
   server.maxHeadersCount = 0;

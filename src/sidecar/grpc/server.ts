@@ -9,8 +9,8 @@ import { status } from '@grpc/grpc-js';
 import type { PackageDefinition } from '@grpc/proto-loader';
 import { HealthImplementation } from 'grpc-health-check';
 import type { Address } from '../../input/address.ts';
-import type { ServerTls } from '../../settings/settings.ts';
-import { listenError, tlsOptions } from '../listen.ts';
+import { listenError, renewedServer } from '../listen.ts';
+import type { Renewable } from '../renewals.ts';
 import { GrpcCall, RESPONSE_HEADERS } from './call.ts';
 import { CODINGS } from './frames.ts';
 import { reflectionOf } from './reflection.ts';
@@ -50,7 +50,7 @@ export async function serveGrpc(
   service: GrpcService,
   address: Address,
   setting: string,
-  tls: ServerTls | undefined,
+  tls: Renewable | undefined,
 ): Promise<GrpcServer> {
   const health = new HealthImplementation({ '': 'NOT_SERVING', [service.name]: 'NOT_SERVING' });
   const methods = methodsOf(health, reflectionOf(service.protos)).set(service.path, service.serve);
@@ -67,7 +67,9 @@ export async function serveGrpc(
   }
 
   async function open(where: Address) {
-    const server = tls ? createSecureServer({ ...OPTIONS, ...tlsOptions(tls) }) : createServer(OPTIONS);
+    const server = tls
+      ? renewedServer(tls, (secure) => createSecureServer({ ...OPTIONS, ...secure }))
+      : createServer(OPTIONS);
     server.on('stream', onStream).on('session', (session: ServerHttp2Session) => {
       sessions.add(session.on('close', () => sessions.delete(session)));
       // Its TLS handshake may have outlasted the start of a drain.
