@@ -18,6 +18,20 @@ static_resources:
                 request_headers_timeout: 60s
                 stream_idle_timeout: 300s
                 common_http_protocol_options: { max_headers_count: 1000 }
+                max_request_headers_kb: 128
+                early_header_mutation_extensions:
+                  - name: tollgate.caller_headers
+                    typed_config:
+                      '@type': type.googleapis.com/envoy.extensions.http.early_header_mutation.header_mutation.v3.HeaderMutation
+                      mutations:
+                        # These set timeouts and retries, and Envoy by itself removes only some of them.
+                        - remove_on_match:
+                            key_matcher: { prefix: x-envoy- }
+                        # Marks a request that leaves no room for the headers that Check adds.
+                        - append:
+                            header:
+                              key: x-envoy-tollgate-too-large
+                              value: "%CEL(size(request.headers) > 980 || request.total_size > 61440 ? 'true' : '')%"
                 http_protocol_options:
                   accept_http_10: true
                   default_host_for_http_10: 127.0.0.1:8080
@@ -92,6 +106,18 @@ static_resources:
                         - header: { key: surrogate-key, value: redacted }
                           append_action: OVERWRITE_IF_EXISTS
                       routes:
+                        # Refuses such a request before it is charged.
+                        - match:
+                            prefix: /
+                            headers:
+                              - { name: x-envoy-tollgate-too-large, present_match: true }
+                          direct_response:
+                            status: 431
+                            body: { inline_string: Request Header Fields Too Large }
+                          typed_per_filter_config:
+                            envoy.filters.http.ext_authz:
+                              '@type': type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthzPerRoute
+                              disabled: true
                         # The token API, at the paths where Apisearch's clients expect it.
                         - name: tollgate.tokens
                           match:
@@ -400,6 +426,9 @@ static_resources:
       typed_extension_protocol_options:
         envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
           '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+          common_http_protocol_options:
+            # Envoy resets the call of a caller who hangs up, and each rewrite. Node hangs up after about 1,000 resets.
+            max_requests_per_connection: 900
           explicit_http_config:
             http2_protocol_options: {}
       # A replica that is stopping fails these first, so that a restart loses no request.
@@ -410,6 +439,14 @@ static_resources:
           timeout: 2s
           healthy_threshold: 1
           unhealthy_threshold: 2
+      # A replica that has died is left out at once, until it passes a health check.
+      outlier_detection:
+        split_external_local_origin_errors: true
+        consecutive_local_origin_failure: 2
+        enforcing_consecutive_5xx: 0
+        enforcing_success_rate: 0
+        enforcing_local_origin_success_rate: 0
+        max_ejection_percent: 100
       # One healthy replica is enough. With none, all are asked, so that they can say why.
       common_lb_config:
         healthy_panic_threshold: { value: 1 }
@@ -434,7 +471,7 @@ static_resources:
         envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
           '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
           common_http_protocol_options:
-            # Envoy resets each finished stream, and Node hangs up after about 1,000 resets.
+            # Envoy resets the call of a caller who hangs up, and each rewrite. Node hangs up after about 1,000 resets.
             max_requests_per_connection: 900
           explicit_http_config:
             http2_protocol_options:
@@ -451,6 +488,14 @@ static_resources:
           timeout: 2s
           healthy_threshold: 1
           unhealthy_threshold: 2
+      # A replica that has died is left out at once, until it passes a health check.
+      outlier_detection:
+        split_external_local_origin_errors: true
+        consecutive_local_origin_failure: 2
+        enforcing_consecutive_5xx: 0
+        enforcing_success_rate: 0
+        enforcing_local_origin_success_rate: 0
+        max_ejection_percent: 100
       # One healthy replica is enough. With none, all are asked, so that they can say why.
       common_lb_config:
         healthy_panic_threshold: { value: 1 }
@@ -479,6 +524,14 @@ static_resources:
           timeout: 2s
           healthy_threshold: 1
           unhealthy_threshold: 2
+      # A replica that has died is left out at once, until it passes a health check.
+      outlier_detection:
+        split_external_local_origin_errors: true
+        consecutive_local_origin_failure: 2
+        enforcing_consecutive_5xx: 0
+        enforcing_success_rate: 0
+        enforcing_local_origin_success_rate: 0
+        max_ejection_percent: 100
       # One healthy replica is enough. With none, all are asked, so that they can say why.
       common_lb_config:
         healthy_panic_threshold: { value: 1 }
@@ -503,7 +556,7 @@ static_resources:
         envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
           '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
           common_http_protocol_options:
-            # Envoy resets each finished stream, and Node hangs up after about 1,000 resets.
+            # Envoy resets the call of a caller who hangs up, and each rewrite. Node hangs up after about 1,000 resets.
             max_requests_per_connection: 900
           explicit_http_config:
             http2_protocol_options:
@@ -518,6 +571,14 @@ static_resources:
           timeout: 2s
           healthy_threshold: 1
           unhealthy_threshold: 2
+      # A replica that has died is left out at once, until it passes a health check.
+      outlier_detection:
+        split_external_local_origin_errors: true
+        consecutive_local_origin_failure: 2
+        enforcing_consecutive_5xx: 0
+        enforcing_success_rate: 0
+        enforcing_local_origin_success_rate: 0
+        max_ejection_percent: 100
       # One healthy replica is enough. With none, all are asked, so that they can say why.
       common_lb_config:
         healthy_panic_threshold: { value: 1 }

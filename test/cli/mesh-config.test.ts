@@ -9,6 +9,7 @@ const run = (words, env = {}) => runTollgate(['mesh-config', ...words.split(' ')
 const objectsOf = async (words, env) => parseAllDocuments((await run(words, env)).stdout).map((each) => each.toJS());
 const GENERIC = { TOLLGATE_PROFILE: 'generic' };
 const SIDECAR = 'istio sidecar -n shop --selector app=api --port 8200';
+const INGRESS = 'istio gateway -n edge --host api.example';
 const GATEWAY = 'envoy-gateway -n shop --service api --port 80';
 
 it("the guides' commands print objects, no two of them under one name", async () => {
@@ -42,7 +43,7 @@ it.each([SIDECAR, GATEWAY])(
   async (words) => {
     const { stdout, stderr } = await run(`${words} --no-field-rules`, GENERIC);
     expect([stdout.includes('tollgate'), stderr]).toEqual([true, '']);
-    expect(stdout).not.toMatch(/^kind: (EnvoyFilter|EnvoyExtensionPolicy)|tollgate-rewrite|9002/m);
+    expect(stdout).not.toMatch(/^kind: (EnvoyFilter|EnvoyExtensionPolicy)|tollgate-rewrite|- \{ port: 9002|'9002'/m);
   },
 );
 
@@ -50,6 +51,11 @@ it('it warns of a token route that would claim every host of a shared Gateway', 
   const words = 'envoy-gateway -n shop --gateway infra/public --route api';
   const told = await Promise.all([run(words), run(`${words} --host api.example`), run(words, GENERIC)]);
   expect(told.map(({ stderr }) => stderr.includes('Without --host'))).toEqual([true, false, false]);
+});
+
+it("a gateway's policies name no port only where nothing else could close the others, and it says so", async () => {
+  const { stdout, stderr } = await run(`${INGRESS} --no-field-rules`);
+  expect([stdout.includes('8443'), stderr]).toEqual([false, expect.stringContaining('Without --port')]);
 });
 
 it('a label that looks like a number or a word of YAML stays text', async () => {
@@ -67,6 +73,9 @@ it.each([
   ['istio gateway -n Edge --host api.example', '--namespace: "Edge" must be'],
   ['istio gateway -n edge --host *.example', 'with no port or wildcard'],
   ['istio gateway -n edge --host api', '--host: must hold a dot'],
+  [`${INGRESS} --passthrough api.example:443`, 'would leave the --host api.example open'],
+  [`${INGRESS} --port 8443 --passthrough db.example:443`, 'and 443 is none'],
+  [`${INGRESS} --no-field-rules --trusted-hops 1`, '--trusted-hops: needs the EnvoyFilter'],
   ['envoy-gateway -n shop --route api', 'Name the API with --service and --port, or with --route and --gateway.'],
   [`${GATEWAY} --gateway public --tls-secret tls`, 'are for a new Gateway'],
   [`${GATEWAY} --largest-upload 16`, '--largest-upload: must be a whole number from 1 to 15'],

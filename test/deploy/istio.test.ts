@@ -1,7 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { HELD_PATH_HEADER } from '../../src/envoy/contract.ts';
+import { itReadsForwardedFor } from '../support/callers.ts';
+import { send } from '../support/client.ts';
 import { GOD, SEARCH } from '../support/stack.ts';
-import { HOST } from './meshes/cluster.ts';
+import { HOST, TCP_PORT } from './meshes/cluster.ts';
 import { ISTIO_TARGETS } from './meshes/istio-targets.ts';
 import {
   closedWith,
@@ -16,6 +18,7 @@ import {
   useMesh,
 } from './meshes/protection.ts';
 import { recorded } from './meshes/recordings.ts';
+import { tcpServers } from './meshes/tcp-servers.ts';
 
 const NO_FILTER = ['401 token_missing', '200', '500 rewrite_missing', 'fields'];
 const NO_ENVOY_FILTER = [...NO_FILTER, 'token API'];
@@ -86,6 +89,39 @@ describeTarget('istio-gateway', (stack, target) => {
     await stack.send(SEARCH, { headers: { host } });
     expect(stack.api.count).toBe(0);
   });
+});
+
+describeTarget('istio-gateway-mixed', (stack, target) => {
+  itReadsForwardedFor(stack, (hops) => (hops === 1 ? stack : stack.variant('with --port')));
+
+  it.each([
+    [undefined, { 8443: 'open', 9443: 'open', 31400: 'open' }],
+    ['with no flags', { 8443: 'closed', 9443: 'open', 31400: 'open' }],
+    ['with --port', { 8443: 'open', 9443: 'open', 31400: 'open' }],
+    ['with --no-field-rules', { 8443: 'closed', 9443: 'closed', 31400: 'closed' }],
+  ])('%s, its TCP and TLS-passthrough servers are %j', async (variant, expected) => {
+    expect(await tcpServers(stack.name, target, variant)).toEqual(expected);
+  });
+
+  it('passes the doctor over HTTPS, on the port that it shares with TLS passthrough', async () => {
+    expect(await stack.doctor(stack.made.entries[1], 'https')).toEqual([]);
+  });
+
+  it.each([
+    [undefined, ['403', '403']],
+    ['with --port', ['401 token_missing', '200']],
+    ['with --no-field-rules', ['401 token_missing', '200']],
+  ])('%s, an HTTP server on an unusual port is never open: %j', async (variant, expected) => {
+    const { made } = await stack.variant(variant);
+    const asking = ['', `?token=${GOD}`].map((query) =>
+      send(made.entries[2], SEARCH + query, { headers: { host: HOST } }),
+    );
+    expect((await Promise.all(asking)).map(({ outcome }) => outcome)).toEqual(expected);
+  });
+});
+
+it.each(['istio-sidecar', 'istio-waypoint'])("%s leaves the API's TCP port open", async (name) => {
+  expect(await tcpServers(name, ISTIO_TARGETS[name])).toEqual({ [TCP_PORT]: 'open' });
 });
 
 describeTarget('istio-waypoint', (stack, target) => {

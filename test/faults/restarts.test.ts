@@ -5,7 +5,7 @@ import { open } from '../support/large-reply.ts';
 import { GOD } from '../support/stack.ts';
 import { BODY_MODES, BOTH_ENVOYS } from '../support/versions.ts';
 import { eventually } from './topologies.ts';
-import { stackUnderTest, startTraffic } from './traffic.ts';
+import { LANES, stackUnderTest, startTraffic } from './traffic.ts';
 
 describe.each(BOTH_ENVOYS)('through Envoy %s', (envoy) => {
   it.each(BODY_MODES)('Tollgate killed in the middle of a reply in %s mode lets no more of it by', async (mode) => {
@@ -41,26 +41,34 @@ describe.each(BOTH_ENVOYS)('through Envoy %s', (envoy) => {
     await expect.poll(async () => (await stack.ask(secret)).outcome).toBe('200');
   });
 
-  it.each(['SIGTERM', 'SIGKILL'])(
-    'with one and then two of three replicas ended by %s, no request and no revoke fails',
-    async (signal) => {
-      const stack = await stackUnderTest({
+  describe.each(['grpc', 'http'])('with Check over %s', (checkOver) => {
+    const startReplicas = () =>
+      stackUnderTest({
         envoy,
         replicas: 3,
         edit: undefined,
+        flags: { checkOver },
         env: { TOLLGATE_REDIS_TIMEOUT_MS: '5000' },
       });
+
+    it('with two of three replicas killed at once, no request and no revoke of many callers fails', async () => {
+      const stack = await startReplicas();
       const useAndRevoke = async () => {
         const secret = await stack.token({ restricted_fields: ['metadata.cost'] });
         return [await stack.ask(secret), await stack.ask(GOD, `/v1/shop/tokens/${secret}`, { method: 'DELETE' })];
       };
-      await repeat(6, 1, useAndRevoke);
-      for (const replica of stack.replicas.slice(1)) {
-        await replica.child.stop(signal);
-        expect(tally((await repeat(30, 1, useAndRevoke)).flat())).toEqual({ 200: 60 });
-      }
-    },
-  );
+      await repeat(2 * LANES, LANES, useAndRevoke);
+      await Promise.all(stack.replicas.slice(1).map(({ child }) => child.stop('SIGKILL')));
+      expect(tally((await repeat(240, LANES, useAndRevoke)).flat())).toEqual({ 200: 480 });
+    });
+
+    it('with two of three replicas stopped under load, no request fails', async () => {
+      const stack = await startReplicas();
+      const traffic = await startTraffic(stack);
+      await Promise.all(stack.replicas.slice(1).map(({ child }) => child.stop('SIGTERM')));
+      expect((await traffic.finish([])).overcharge).toBe(0);
+    });
+  });
 
   it('a rolling restart of two replicas loses no request', async () => {
     const stack = await stackUnderTest({
@@ -87,7 +95,8 @@ it('a frozen rewrite service ends its replies with an error, and does not hold t
   const secret = await stack.token({ restricted_fields: ['metadata.cost'] });
   await stack.ask(secret);
   stack.rewriter.child.process.kill('SIGSTOP');
-  const reply = await stack.ask(secret).finally(() => stack.rewriter.child.process.kill('SIGCONT'));
-  expect(reply).toMatchObject({ status: 500, text: '' });
+  const waiting = repeat(LANES, LANES, () => stack.ask(secret));
+  const replies = await waiting.finally(() => stack.rewriter.child.process.kill('SIGCONT'));
+  expect(replies).toMatchObject(Array(LANES).fill({ status: 500, text: '' }));
   await expect.poll(async () => (await stack.ask(secret)).outcome).toBe('200');
 });

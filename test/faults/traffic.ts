@@ -6,7 +6,8 @@ import { customer, recorded } from '../support/shared-quota.ts';
 import { setCheckTimeout, startStack } from '../support/stack.ts';
 import { eventually } from './topologies.ts';
 
-export const LANES = 8;
+/** How many callers send requests at once. */
+export const LANES = 24;
 export const FAULT = '500 store_unavailable';
 const MOST_REQUESTS = 300_000;
 

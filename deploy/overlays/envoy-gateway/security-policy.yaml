@@ -21,3 +21,5 @@ spec:
           maxParallelRequests: 16384
           maxPendingRequests: 16384
           maxParallelRetries: 16384
+          # Envoy resets the call of a caller who hangs up, and each rewrite. Node hangs up after about 1,000 resets.
+          maxRequestsPerConnection: 900

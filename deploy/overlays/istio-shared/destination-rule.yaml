@@ -7,10 +7,15 @@ spec:
   host: tollgate
   trafficPolicy:
     portLevelSettings:
+      - port: { number: 9001 }
+        connectionPool:
+          http:
+            # The call of a caller who hangs up is reset, and Tollgate's sidecar hangs up after 250 early resets.
+            maxRequestsPerConnection: 240
       - port: { number: 9002 }
         connectionPool:
           http:
-            # Envoy resets each finished stream, and Node hangs up after about 1,000 resets.
-            maxRequestsPerConnection: 900
+            # The call of a caller who hangs up is reset, and Tollgate's sidecar hangs up after 250 early resets.
+            maxRequestsPerConnection: 240
             # On one connection Envoy sends the oldest stream first, so a large reply would hold up the rest.
             maxConcurrentStreams: 1

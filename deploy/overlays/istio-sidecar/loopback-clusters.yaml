@@ -27,6 +27,9 @@
         typed_extension_protocol_options:
           envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
             '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+            common_http_protocol_options:
+              # Envoy resets the call of a caller who hangs up, and each rewrite. Node hangs up after about 1,000 resets.
+              max_requests_per_connection: 900
             explicit_http_config:
               http2_protocol_options: {}
 - op: add
@@ -57,7 +60,7 @@
           envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
             '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
             common_http_protocol_options:
-              # Envoy resets each finished stream, and Node hangs up after about 1,000 resets.
+              # Envoy resets the call of a caller who hangs up, and each rewrite. Node hangs up after about 1,000 resets.
               max_requests_per_connection: 900
             explicit_http_config:
               http2_protocol_options:

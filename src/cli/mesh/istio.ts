@@ -1,11 +1,13 @@
 import type { Command } from 'commander';
 import { checkReadsBodies } from '../../envoy/config/filters.ts';
 import { istioObjects, istioProvider } from '../../envoy/config/mesh/istio.ts';
-import type { IstioProxy } from '../../envoy/config/mesh/istio-proxies.ts';
-import { ingressGateway, sidecar, waypoint } from '../../envoy/config/mesh/istio-proxies.ts';
+import type { GatewayTraffic, IstioProxy } from '../../envoy/config/mesh/istio-proxies.ts';
+import { ingressGateway, sidecar, USUAL_HTTP_PORTS, waypoint } from '../../envoy/config/mesh/istio-proxies.ts';
 import type { ProtectionOptions } from '../../envoy/config/mesh/kubernetes.ts';
 import { servesTokenApi, TOKEN_API } from '../../envoy/config/routes.ts';
+import { parseTcpAddress } from '../../input/address.ts';
 import { InputError } from '../../input/input-error.ts';
+import { check, wholeNumber } from '../../input/lenient.ts';
 import { collect, examples, tell } from '../terminal.ts';
 import { dottedName, hostName, labelsOf, portOf, refOf, simpleName } from './names.ts';
 import type { ProtectionFlags, TollgateFlags } from './shared-flags.ts';
@@ -20,6 +22,15 @@ import {
 
 interface Flags extends ProtectionFlags {
   provider: string;
+}
+
+interface GatewayFlags extends Flags {
+  host: string[];
+  selector?: string[];
+  gateway?: string;
+  port?: string[];
+  passthrough?: string[];
+  trustedHops: string;
 }
 
 const PROVIDER = [
@@ -63,22 +74,25 @@ export function addIstio(meshConfig: Command): void {
     .addHelpText('after', examples('tollgate mesh-config istio gateway -n istio-system --host api.example'))
     .requiredOption('--host <name>', 'a name of the API (repeatable), or "*" for all that the gateway serves', collect)
     .option('--selector <label=value>', "the labels of the gateway's pods (default: istio=ingressgateway)", collect)
-    .option('--gateway <name>', 'a Gateway of the Gateway API, in place of --selector');
-  target(atGateway, "the gateway's").action(
-    (flags: Flags & { host: string[]; selector?: string[]; gateway?: string }) => {
-      if (flags.gateway && flags.selector) throw new InputError('Give --gateway or --selector, and not both.');
-      // A policy cannot match both a wildcard and any port, so a caller could pass by adding a port.
-      const named = [...new Set(flags.host.filter((host) => host !== '*').map((host) => hostName(host, false)))];
-      if (named.some((host) => !host.includes('.')))
-        throw new InputError('--host: must hold a dot, since Istio takes a single word for the name of a Service');
-      const hosts = flags.host.includes('*') ? [] : named;
-      const which = flags.gateway
-        ? dottedName('--gateway', flags.gateway)
-        : labelsOf(flags.selector ?? ['istio=ingressgateway']);
-      const options = protectionOptions(flags, hosts[0] ?? flags.gateway ?? Object.values(which).join('-'));
-      printFor(options, flags, ingressGateway(options.namespace, which, hosts));
-    },
-  );
+    .option('--gateway <name>', 'a Gateway of the Gateway API, in place of --selector')
+    .option(
+      '--port <port>',
+      `a port on which the gateway's pods serve the API (repeatable; default: ${USUAL_HTTP_PORTS.join(', ')})`,
+      collect,
+    )
+    .option('--passthrough <host:port>', 'a TLS-passthrough server on one of those ports (repeatable)', collect)
+    .option('--trusted-hops <count>', 'how many load balancers in front of the gateway add to X-Forwarded-For', '0');
+  target(atGateway, "the gateway's").action((flags: GatewayFlags) => {
+    if (flags.gateway && flags.selector) throw new InputError('Give --gateway or --selector, and not both.');
+    const traffic = trafficOf(flags);
+    const which = flags.gateway
+      ? dottedName('--gateway', flags.gateway)
+      : labelsOf(flags.selector ?? ['istio=ingressgateway']);
+    const options = protectionOptions(flags, traffic.hosts[0] ?? flags.gateway ?? Object.values(which).join('-'));
+    printFor(options, flags, ingressGateway(options.namespace, which, traffic));
+    if (traffic.ports === 'all')
+      tell("Without --port, these policies deny the gateway's TCP and TLS-passthrough servers. See docs/istio.md.");
+  });
 
   const atWaypoint = istio
     .command('waypoint')
@@ -111,6 +125,28 @@ export function addIstio(meshConfig: Command): void {
       );
     },
   );
+}
+
+function trafficOf(flags: GatewayFlags): GatewayTraffic {
+  // A policy cannot match both a wildcard and any port, so a caller could pass by adding a port.
+  const named = [...new Set(flags.host.filter((host) => host !== '*').map((host) => hostName(host, false)))];
+  if (named.some((host) => !host.includes('.')))
+    throw new InputError('--host: must hold a dot, since Istio takes a single word for the name of a Service');
+
+  const given = flags.port?.flatMap((list) => list.split(',')).map((port) => portOf('--port', port));
+  const ports = given ? [...new Set(given)] : flags.fieldRules ? 'usual' : 'all';
+  const guarded = ports === 'usual' ? USUAL_HTTP_PORTS : ports === 'all' ? [] : ports;
+  const passthrough = (flags.passthrough ?? []).map((server) => {
+    const { host, port } = parseTcpAddress(server.toLowerCase());
+    if (!guarded.includes(port)) throw new InputError(`--passthrough: is only needed on a --port, and ${port} is none`);
+    if (named.includes(host)) throw new InputError(`--passthrough: would leave the --host ${host} open`);
+    return { host: dottedName('--passthrough', host), port };
+  });
+
+  const trustedHops = check(wholeNumber(0, 16), flags.trustedHops, () => '--trusted-hops: ');
+  if (trustedHops > 0 && !flags.fieldRules)
+    throw new InputError('--trusted-hops: needs the EnvoyFilter, which --no-field-rules leaves out');
+  return { hosts: flags.host.includes('*') ? [] : named, ports, passthrough, trustedHops };
 }
 
 function printFor(options: ProtectionOptions, flags: Flags, proxy: IstioProxy): void {

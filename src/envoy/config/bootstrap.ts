@@ -1,6 +1,8 @@
 import type { Profile } from '../../core/profile/profile.ts';
 import type { Address } from '../../input/address.ts';
 import { ADMIN_CLUSTER } from '../contract.ts';
+import { addressFilter, callerAddress } from './caller-address.ts';
+import { tooLargeRoute } from './caller-headers.ts';
 import {
   adminCluster,
   authzCluster,
@@ -89,8 +91,8 @@ function tollgateParts(options: BootstrapOptions): Guarding {
   const { profile, grpcTls } = options;
   const isHttp = options.checkOver === 'http';
   // A connection belongs to one worker, and each Envoy thread opens one for each time an address is listed.
-  const perWorker = (addresses: readonly Address[]) =>
-    addresses.flatMap((address) => Array(options.workers).fill(address));
+  // The replicas take turns in the list, so that a retry's next address is another replica's.
+  const perWorker = (addresses: readonly Address[]) => Array.from({ length: options.workers }, () => addresses).flat();
   return {
     filters: filters(options),
     clusters: [
@@ -99,7 +101,7 @@ function tollgateParts(options: BootstrapOptions): Guarding {
       ...(servesTokenApi(profile) ? [adminCluster(options.admin)] : []),
       ...(options.provesRewrite ? [] : [rewriteCluster(perWorker(options.rewrite), grpcTls, true)]),
     ],
-    routes: servesTokenApi(profile) ? [tokenRoute(ADMIN_CLUSTER, MAY_BE_TOKEN_API)] : [],
+    routes: [tooLargeRoute(), ...(servesTokenApi(profile) ? [tokenRoute(ADMIN_CLUSTER, MAY_BE_TOKEN_API)] : [])],
     host: unvaryingReplyHeaders(profile, isHttp ? sharedCacheHeaders() : []),
     mappers: isHttp ? [rpcRefusalMapper(), faultMapper(profile)] : [],
   };
@@ -110,9 +112,13 @@ const isAlone = (addresses: readonly Address[], workers: number) =>
   addresses.length * workers === 1 && !addresses.some(needsDns);
 
 function filters(options: BootstrapOptions): object[] {
-  const { profile, redisTimeoutMs, workers, provesRewrite: proves } = options;
+  const { profile, redisTimeoutMs, workers, trustedHops, provesRewrite: proves } = options;
   const isHttp = options.checkOver === 'http';
-  const check = authzFilter((isHttp ? httpCheck : grpcCheck)(profile, redisTimeoutMs, isAlone(options.authz, workers)));
+  const settingsOf = isHttp ? httpCheck : grpcCheck;
+  const check = [
+    ...(trustedHops > 0 ? [addressFilter(trustedHops)] : []),
+    authzFilter(settingsOf(profile, redisTimeoutMs, isAlone(options.authz, workers), callerAddress(trustedHops))),
+  ];
   const rewrite = rewriteFilter(profile, {
     proves,
     sharesConnections: true,
@@ -120,6 +126,6 @@ function filters(options: BootstrapOptions): object[] {
   });
   // A reply meets the filters in reverse, and Check over HTTP cannot put back a length that the rewrite has removed.
   return isHttp
-    ? [...headFilters(profile), check, ...pathFilters(profile), rewrite]
-    : [check, rewrite, ...headFilters(profile)];
+    ? [...headFilters(profile), ...check, ...pathFilters(profile), rewrite]
+    : [...check, rewrite, ...headFilters(profile)];
 }

@@ -8,8 +8,8 @@ import {
   SHORT_REWRITE_CLUSTER,
   UPSTREAM_CLUSTER,
 } from '../contract.ts';
+import { MOST_HEADERS } from './caller-headers.ts';
 import { noted } from './commented-yaml.ts';
-import { MOST_HEADERS } from './edge.ts';
 import { typed } from './filters.ts';
 
 /** Paths as Envoy sees them. */
@@ -24,10 +24,14 @@ export interface ClientTls {
 /** Envoy's defaults of 1,024 requests and 3 retries in flight would turn a burst into errors. */
 export const MOST_IN_FLIGHT = 16_384;
 
+/** After how many calls a gRPC connection to Tollgate is replaced. */
+export const RENEWAL = {
+  mostRequests: 900,
+  why: 'Envoy resets the call of a caller who hangs up, and each rewrite. Node hangs up after about 1,000 resets.',
+};
+
 /** What a connection to the rewrite service needs, which each platform spells in its own way. */
 export const REWRITE_CONNECTION = {
-  mostRequests: 900,
-  whyRenewed: 'Envoy resets each finished stream, and Node hangs up after about 1,000 resets.',
   mostStreams: 1,
   whyAlone: 'On one connection Envoy sends the oldest stream first, so a large reply would hold up the rest.',
   keepalive: { interval: '5s', timeout: '10s' },
@@ -88,27 +92,44 @@ export function upstreamCluster(address: Address, tls: ClientTls | undefined): o
   });
 }
 
+/** Only failures of the connection count, and no answer does. */
+const EJECTS_UNREACHABLE = {
+  split_external_local_origin_errors: true,
+  consecutive_local_origin_failure: 2,
+  enforcing_consecutive_5xx: 0,
+  enforcing_success_rate: 0,
+  enforcing_local_origin_success_rate: 0,
+  max_ejection_percent: 100,
+};
+
 /** Keeps requests from the replicas that are stopping, stopped or without Redis. */
-function watched(cluster: object, probe: object): object {
+function watched(cluster: object, addresses: readonly Address[], probe: object): object {
+  const isOneOfSeveral = addresses.length > 1 || addresses.some(needsDns);
   const timing = { interval: '1s', no_traffic_interval: '1s', timeout: '2s' };
   return noted(
     {
       ...cluster,
       health_checks: [{ ...probe, ...timing, healthy_threshold: 1, unhealthy_threshold: 2 }],
+      outlier_detection: isOneOfSeveral ? EJECTS_UNREACHABLE : undefined,
       common_lb_config: { healthy_panic_threshold: { value: 1 } },
     },
     {
       health_checks: 'A replica that is stopping fails these first, so that a restart loses no request.',
+      outlier_detection: 'A replica that has died is left out at once, until it passes a health check.',
       common_lb_config: 'One healthy replica is enough. With none, all are asked, so that they can say why.',
     },
   );
 }
 
 function grpcCluster(name: string, addresses: readonly Address[], tls: ClientTls | undefined, options: object): object {
-  return watched(
-    { ...httpCluster(name, addresses, tls, 'h2'), ...protocolOptions(options) },
-    { grpc_health_check: {} },
-  );
+  const renewed = protocolOptions({
+    common_http_protocol_options: noted(
+      { max_requests_per_connection: RENEWAL.mostRequests },
+      { max_requests_per_connection: RENEWAL.why },
+    ),
+    ...options,
+  });
+  return watched({ ...httpCluster(name, addresses, tls, 'h2'), ...renewed }, addresses, { grpc_health_check: {} });
 }
 
 export function authzCluster(addresses: readonly Address[], tls: ClientTls | undefined): object {
@@ -124,15 +145,13 @@ export function httpAuthzCluster(addresses: readonly Address[], tls: ClientTls |
     explicit_http_config: { http_protocol_options: {} },
   });
   const probe = { path: READY.path, expected_statuses: [{ start: READY.status, end: READY.status + 1 }] };
-  return watched({ ...httpCluster(AUTHZ_CLUSTER, addresses, tls), ...options }, { http_health_check: probe });
+  return watched({ ...httpCluster(AUTHZ_CLUSTER, addresses, tls), ...options }, addresses, {
+    http_health_check: probe,
+  });
 }
 
 export function rewriteCluster(addresses: readonly Address[], tls: ClientTls | undefined, isShared = false): object {
   return grpcCluster(isShared ? SHORT_REWRITE_CLUSTER : REWRITE_CLUSTER, addresses, tls, {
-    common_http_protocol_options: noted(
-      { max_requests_per_connection: REWRITE_CONNECTION.mostRequests },
-      { max_requests_per_connection: REWRITE_CONNECTION.whyRenewed },
-    ),
     explicit_http_config: {
       http2_protocol_options: noted(
         {
@@ -150,7 +169,7 @@ export function rewriteCluster(addresses: readonly Address[], tls: ClientTls | u
 }
 
 export function adminCluster(addresses: readonly Address[]): object {
-  return watched(httpCluster(ADMIN_CLUSTER, addresses), { http_health_check: { path: '/readyz' } });
+  return watched(httpCluster(ADMIN_CLUSTER, addresses), addresses, { http_health_check: { path: '/readyz' } });
 }
 
 function transportSocket({ caFile, serverName, certFile, keyFile }: ClientTls, protocol: string): object {

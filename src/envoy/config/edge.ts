@@ -5,6 +5,7 @@ import type { Profile } from '../../core/profile/profile.ts';
 import { errorBody } from '../../core/rules/refusal.ts';
 import { dialable, formatAddress, type TcpAddress } from '../../input/address.ts';
 import { EXPOSED_HEADERS, REDACTED } from '../contract.ts';
+import { callerHeaderSettings } from './caller-headers.ts';
 import { noted } from './commented-yaml.ts';
 
 export interface EdgeOptions {
@@ -14,9 +15,6 @@ export interface EdgeOptions {
   /** How many proxies in front of Envoy may say who the caller is. */
   trustedHops: number;
 }
-
-/** Envoy's default of 100 is less than some servers send. */
-export const MOST_HEADERS = 1000;
 
 /** RE2 cannot say "not", so this lists the ways in which a word can differ from "websocket" at its start or its end. */
 export const NOT_WEBSOCKET = ['(?i)([^w]|w[^e]|we[^b]|web[^s]).*', '(?i)w(eb?)?|websocket.+'];
@@ -43,7 +41,7 @@ export function edgeSettings({ listen, idleSeconds, trustedHops }: EdgeOptions) 
     server_header_transformation: 'PASS_THROUGH',
     request_headers_timeout: '60s',
     stream_idle_timeout: `${idleSeconds}s`,
-    common_http_protocol_options: { max_headers_count: MOST_HEADERS },
+    ...callerHeaderSettings(),
     http_protocol_options: http1Settings(formatAddress(dialable(listen))),
     http2_protocol_options: {
       max_concurrent_streams: 100,

@@ -4,13 +4,7 @@ import { LARGEST_QUERY } from '../../core/guards/guard.ts';
 import { credentialHeaders } from '../../core/profile/credentials.ts';
 import type { Profile } from '../../core/profile/profile.ts';
 import { statusOf } from '../../core/rules/refusal.ts';
-import {
-  ADDRESS_METADATA,
-  AUTHZ_CLUSTER,
-  digestOfProfile,
-  PROFILE_METADATA,
-  REWRITE_DECLARATION,
-} from '../contract.ts';
+import { AUTHZ_CLUSTER, digestOfProfile, PROFILE_METADATA, REWRITE_DECLARATION } from '../contract.ts';
 import { noted } from './commented-yaml.ts';
 
 export const AUTHZ_FILTER = 'envoy.filters.http.ext_authz';
@@ -74,11 +68,6 @@ export const grpcService = ({ isAlone, ...target }: GrpcTarget) => ({
   retry_policy: isAlone ? undefined : ON_ANOTHER_REPLICA,
 });
 
-export const CALLER_ADDRESS = noted(
-  { key: ADDRESS_METADATA, value: '%DOWNSTREAM_REMOTE_ADDRESS_WITHOUT_PORT%' },
-  { '': 'For address lists and visitor limits. Without use_remote_address, a caller could forge it.' },
-);
-
 /** Settings that are the same for both forms of Check. `unread` is how the names of the headers start that it is not sent. */
 export function commonCheckSettings(profile: Profile, unread: readonly string[]) {
   const credentials = credentialHeaders(profile.credentials);
@@ -113,14 +102,15 @@ export function checkSettings(profile: Profile, redisTimeoutMs: number, said: re
   return noted(typed(EXT_AUTHZ, { grpc_service, ...commonCheckSettings(profile, UNREAD_HEADERS) }), CHECK_NOTES);
 }
 
-export function grpcCheck(profile: Profile, redisTimeoutMs: number, isAlone: boolean): object {
+/** `address` is what `callerAddress` gives. */
+export function grpcCheck(profile: Profile, redisTimeoutMs: number, isAlone: boolean, address: object): object {
   const isLean = noted(
     { key: PROFILE_METADATA, value: digestOfProfile(profile) },
     {
       '': "Shortens each answer. If you drop the virtual host's reply headers, or keep more headers from Check, remove it.",
     },
   );
-  return checkSettings(profile, redisTimeoutMs, [CALLER_ADDRESS, isLean], isAlone);
+  return checkSettings(profile, redisTimeoutMs, [address, isLean], isAlone);
 }
 
 export function authzFilter(settings: object): object {

@@ -17,16 +17,7 @@ import {
 } from '../contract.ts';
 import { noted } from './commented-yaml.ts';
 import { composite, ifPathIsHeld, runs } from './composite.ts';
-import {
-  CALLER_ADDRESS,
-  CHECK_NOTES,
-  checkTimeout,
-  commonCheckSettings,
-  EXT_AUTHZ,
-  ON_ANOTHER_REPLICA,
-  statusOnError,
-  typed,
-} from './filters.ts';
+import { CHECK_NOTES, checkTimeout, commonCheckSettings, EXT_AUTHZ, statusOnError, typed } from './filters.ts';
 import { REPLY_METADATA_KEYS } from './http-replies.ts';
 
 const named = (...names: string[]) => names.map((exact) => ({ exact }));
@@ -47,7 +38,16 @@ const METADATA_KEYS = [
   ...REPLY_METADATA_KEYS,
 ];
 
-export function httpCheck(profile: Profile, redisTimeoutMs: number, isAlone: boolean): object {
+/** A retry that a header asks for cannot avoid the replicas that were tried, so it takes more of them. */
+const MOST_RETRIES = 20;
+
+/** `address` is what `callerAddress` gives. */
+export function httpCheck(
+  profile: Profile,
+  redisTimeoutMs: number,
+  isAlone: boolean,
+  address: { value: string },
+): object {
   const { header } = profile.upstreamCredential;
   if ([...METADATA_KEYS, ...LIMIT_HEADERS].includes(header))
     throw new InputError(`--check-over http: cannot send the upstream token in a header named ${quote(header)}`);
@@ -55,7 +55,7 @@ export function httpCheck(profile: Profile, redisTimeoutMs: number, isAlone: boo
   const word = noted(
     {
       key: PROXY_HEADER,
-      value: `profile=${digestOfProfile(profile)} rewrite=on log=off address=${CALLER_ADDRESS.value} ${ABOUT_BODY}`,
+      value: `profile=${digestOfProfile(profile)} rewrite=on log=off address=${address.value} ${ABOUT_BODY}`,
     },
     {
       '': `rewrite=on promises Tollgate that the rewrite filter is installed. If you remove that filter, make it off.
@@ -66,7 +66,7 @@ export function httpCheck(profile: Profile, redisTimeoutMs: number, isAlone: boo
   // Envoy 1.36 would apply a retry_policy to a Check that has been charged, too.
   const retries = [
     { key: 'x-envoy-retry-on', value: 'connect-failure' },
-    { key: 'x-envoy-max-retries', value: String(ON_ANOTHER_REPLICA.num_retries) },
+    { key: 'x-envoy-max-retries', value: String(MOST_RETRIES) },
   ];
   const http_service = {
     server_uri: { uri: 'http://tollgate', cluster: AUTHZ_CLUSTER, timeout: checkTimeout(redisTimeoutMs) },

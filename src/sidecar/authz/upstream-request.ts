@@ -22,6 +22,12 @@ const MEANINGFUL = new RegExp(`^(x-tollgate-.*|${VOUCHED_FOR.join('|')})$`.repla
 /** PHP and CGI servers read `x_real_ip` as `x-real-ip`, which neither we nor Envoy would. */
 const isForged = (name: string) => name.startsWith('x-tollgate-') || (/[_.]/.test(name) && MEANINGFUL.test(name));
 
+/**
+ * With these a caller would set the timeouts and retries of Envoy's router, and so have the API run one request several
+ * times. A mesh's proxies believe them, and Envoy 1.36 believes the stream duration from anyone.
+ */
+const STEERS_ENVOY = /^x-envoy-(retry-|retriable-|max-retries|hedge-|upstream-|fault-|original-dst-host)/;
+
 type Changes = Pick<CheckAnswer, 'requestHeaders' | 'removedHeaders'>;
 
 /** How a request changes on its way upstream. A decision with a refusal gets here only in shadow mode. */
@@ -39,7 +45,7 @@ export function upstreamRequest(
     for (const name of names) if (!seesAll || request.headers.has(name)) removed.push(name);
   };
   remove(URL_OVERRIDES);
-  for (const name of request.headers.keys()) if (isForged(name)) removed.push(name);
+  for (const name of request.headers.keys()) if (isForged(name) || STEERS_ENVOY.test(name)) removed.push(name);
 
   const admitted = refusal ? undefined : token;
   const app = admitted && (admitted.app ?? encodeURIComponent(call?.match.app ?? ''));

@@ -6,6 +6,7 @@ import { render } from '../support/manifests.ts';
 
 export const HOST = 'api.example';
 export const API_PORT = 8200;
+export const TCP_PORT = 5432;
 export const USUAL_PORTS = { authz: 9001, rewrite: 9002, admin: 9003, metrics: 9004 };
 
 export const object = (apiVersion, kind, where, rest) => {
@@ -24,7 +25,7 @@ export function workload(where, host, labels, ports, { serviceLabels = undefined
     name: portName,
     port,
     protocol: 'TCP',
-    appProtocol: { authz: 'grpc', rewrite: 'grpc', https: 'https', mesh: 'hbone' }[portName] ?? 'http',
+    appProtocol: { authz: 'grpc', rewrite: 'grpc', https: 'https', mesh: 'hbone', tcp: 'tcp' }[portName] ?? 'http',
   }));
   const pod = object('v1', 'Pod', where, {
     metadata: { labels, annotations },

@@ -13,6 +13,7 @@ import {
   overlayObjects,
   printed,
   removing,
+  TCP_PORT,
   USUAL_PORTS,
   workload,
 } from './cluster.ts';
@@ -38,11 +39,12 @@ function proxyOf([{ metadata, status }], type, chains, hbone = false) {
   };
 }
 
-const apiPod = (namespace, options) => workload(`${namespace}/api`, 1, API_LABELS, { http: API_PORT }, options);
+const apiPod = (namespace, options) =>
+  workload(`${namespace}/api`, 1, API_LABELS, { http: API_PORT, tcp: TCP_PORT }, options);
 const inSidecar = (api) => proxyOf(api, 'sidecar', `^(virtualInbound|main_internal)/.*/${API_PORT}$`, true);
 
 function target({ proxy, theirs, ours, provider = { meshConfig: {} }, variants = {}, env = {}, ...place }) {
-  const { where = 'tollgate/tollgate', ports = USUAL_PORTS, hasSidecar = true } = place;
+  const { tcpChains, where = 'tollgate/tollgate', ports = USUAL_PORTS, hasSidecar = true } = place;
   const tollgate = workload(where, 2, TOLLGATE_LABELS, ports);
   const grpcAndAdmin = [ports.authz, ports.rewrite, ports.admin].join('|');
   const objects = [
@@ -55,6 +57,7 @@ function target({ proxy, theirs, ours, provider = { meshConfig: {} }, variants =
   ];
   const proxies = {
     front: proxy,
+    tcp: tcpChains && { ...proxy, chains: tcpChains },
     tollgate: hasSidecar ? proxyOf(tollgate, 'sidecar', `^virtualInbound/.*/(${grpcAndAdmin})$`) : undefined,
   };
   return {
@@ -93,7 +96,14 @@ async function sidecarTarget() {
       networking('Sidecar', 'shop/default', { egress: [{ hosts: ['./*'] }] }),
     ),
   };
-  return target({ proxy: inSidecar(api), theirs: api, ours, provider, variants });
+  return target({
+    proxy: inSidecar(api),
+    theirs: api,
+    ours,
+    provider,
+    variants,
+    tcpChains: `^virtualInbound/.*/${TCP_PORT}$`,
+  });
 }
 
 async function gatewayTarget() {
@@ -141,6 +151,50 @@ async function gatewayTarget() {
   return target({ proxy: proxyOf(gateway, 'router', '^0.0.0.0_8(080|443)/'), theirs, ours, provider, variants });
 }
 
+/** Beside HTTP and HTTPS it has a TCP server, TLS passthrough on a port of its own and on that of HTTPS, and HTTP on an odd port. */
+async function mixedGatewayTarget() {
+  const labels = { istio: 'ingressgateway' };
+  const ports = { http: 8080, https: 8443, odd: 9080, tcp: 31_400, tls: 9443 };
+  const gateway = workload('istio-system/ingress', 3, labels, ports);
+  const server = (host, number, protocol, tls) => ({
+    hosts: [host],
+    port: { number, name: `${protocol}-${number}`.toLowerCase(), protocol },
+    tls,
+  });
+  const servers = [
+    server('*', ports.http, 'HTTP'),
+    server('*', ports.odd, 'HTTP'),
+    server(HOST, ports.https, 'HTTPS', { mode: 'SIMPLE', credentialName: 'tls' }),
+    server('db.example', ports.https, 'TLS', { mode: 'PASSTHROUGH' }),
+    server('db.example', ports.tls, 'TLS', { mode: 'PASSTHROUGH' }),
+    server('*', ports.tcp, 'TCP'),
+  ];
+  const route = [{ destination: { host: 'api.shop.svc.cluster.local', port: { number: TCP_PORT } } }];
+  const gateways = ['istio-system/public'];
+  const theirs = [
+    ...apiPod('shop'),
+    ...gateway,
+    networking('Gateway', 'istio-system/public', { selector: labels, servers }),
+    networking('VirtualService', 'shop/api', { hosts: [HOST], gateways, http: toApi }),
+    networking('VirtualService', 'shop/db', {
+      hosts: ['db.example'],
+      gateways,
+      tls: [{ match: [{ sniHosts: ['db.example'] }], route }],
+      tcp: [{ match: [{ port: ports.tcp }], route }],
+    }),
+  ];
+  const words = `istio gateway -n istio-system --host ${HOST}`;
+  const ours = await printed(`${words} --passthrough db.example:8443 --trusted-hops 1`);
+  const instead = (objects) => (input) => input.objects.splice(-ours.length, ours.length, ...objects);
+  const variants = {
+    'with no flags': instead(await printed(words)),
+    'with --port': instead(await printed(`${words} --port 8080,9080 --trusted-hops 2`)),
+    'with --no-field-rules': instead(await printed(`${words} --no-field-rules`)),
+  };
+  const proxy = proxyOf(gateway, 'router', '^0.0.0.0_(8080|8443|9080)/');
+  return target({ proxy, theirs, ours, provider, variants, tcpChains: '^0.0.0.0_' });
+}
+
 async function gatewayApiTarget() {
   const labels = { 'gateway.networking.k8s.io/gateway-name': 'public' };
   const pods = workload('shop/public-istio', 3, labels, { http: 8080 });
@@ -180,7 +234,14 @@ async function waypointTarget() {
     ),
   };
   const proxy = proxyOf(pods, 'waypoint', `^main_internal/inbound-vip.${API_PORT}.http.api`);
-  return target({ proxy, theirs: [...api, ...pods, gateway], ours, provider, variants });
+  return target({
+    proxy,
+    theirs: [...api, ...pods, gateway],
+    ours,
+    provider,
+    variants,
+    tcpChains: `^main_internal/inbound-vip.${TCP_PORT}.tcp.api`,
+  });
 }
 
 async function ownNamesTarget() {
@@ -212,6 +273,7 @@ async function overlayTarget(name) {
 export const ISTIO_TARGETS = {
   'istio-sidecar': await sidecarTarget(),
   'istio-gateway': await gatewayTarget(),
+  'istio-gateway-mixed': await mixedGatewayTarget(),
   'istio-gateway-api': await gatewayApiTarget(),
   'istio-waypoint': await waypointTarget(),
   'istio-own-names': await ownNamesTarget(),

@@ -73,7 +73,7 @@ function listenerAt(listener, address, routes, keepsTls) {
   const { rds, ...manager } = chain.filters.find(({ name }) => name === MANAGER).typed_config;
   manager.route_config ??= routes.find(({ name }) => name === rds.route_config_name);
   manager.http_filters = manager.http_filters.filter(({ name }) => !ISTIO_ONLY.test(name));
-  const port = chain.filter_chain_match?.destination_port ?? API_PORT;
+  const port = chain.filter_chain_match?.destination_port ?? Number(/_(\d+)$/.exec(listener.name)?.[1] ?? API_PORT);
   const moved = revised(manager, (key, value) => {
     if (key === 'destination_port' && value === port) return address.port;
     // Node gives a child a socket for its output, which Envoy cannot open by name.

@@ -6,6 +6,7 @@ import { beforeEach, expect, it, onTestFinished } from 'vitest';
 import { ENVOY_VERSION } from '../../../src/cli/up/programs.ts';
 import { DEAD_PATH, HELD_PATH_HEADER } from '../../../src/envoy/contract.ts';
 import { answerJson, HIDDEN } from '../../support/api.ts';
+import { itObeysNoCaller, itOutlastsHangUps } from '../../support/callers.ts';
 import { repeat, tally } from '../../support/client.ts';
 import { answerLarge, digestOf, filteredDigest, open } from '../../support/large-reply.ts';
 import { headOf, sendRaw, statusOf } from '../../support/raw-client.ts';
@@ -76,6 +77,9 @@ export function itSurvives(stack, target, expected) {
 }
 
 export function itProtectsTheApi(stack) {
+  itObeysNoCaller(stack);
+  itOutlastsHangUps(stack, HOST);
+
   it('passes the doctor', async () => {
     expect(await stack.doctor()).toEqual([]);
   });

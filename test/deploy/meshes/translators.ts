@@ -11,6 +11,8 @@ import { object } from './cluster.ts';
 export const EGCTL = 'github.com/envoyproxy/gateway/cmd/egctl@v1.9.1';
 export const ISTIOD = 'test/deploy/meshes/istiod';
 
+const TCP_PROXY = 'envoy.filters.network.tcp_proxy';
+
 const program = (name) => join(cacheFolder(), 'translators', name);
 
 export function buildTranslators() {
@@ -47,6 +49,7 @@ function istio(input) {
         .filter((chain) =>
           new RegExp(chains).test(`${name}/${chain.name}/${chain.filter_chain_match?.destination_port}`),
         )
+        .filter((chain) => chain.filters.some((filter) => filter.name === TCP_PROXY) === (role === 'tcp'))
         .map((chain) => ({ name, per_connection_buffer_limit_bytes, filter_chains: [chain] })),
     );
     const key = ({ name, filter_chains: [chain] }) => `${name === 'main_internal'} ${name} ${chain.name}`;

@@ -10,8 +10,8 @@ import {
   REWRITE_FILTER,
   typed,
 } from '../../../src/envoy/config/filters.ts';
-import { MANY_IN_FLIGHT } from '../../../src/envoy/config/mesh/envoy-gateway.ts';
-import { allowTollgate, requireCheck, rewriteConnections } from '../../../src/envoy/config/mesh/istio.ts';
+import { CIRCUIT_BREAKER } from '../../../src/envoy/config/mesh/envoy-gateway.ts';
+import { allowTollgate, connectionsToTollgate, requireCheck } from '../../../src/envoy/config/mesh/istio.ts';
 import { HTTP_MANAGER, tokenRoutePatches } from '../../../src/envoy/config/mesh/istio-filter.ts';
 import { sidecar } from '../../../src/envoy/config/mesh/istio-proxies.ts';
 import { gatewayRef, manifest } from '../../../src/envoy/config/mesh/kubernetes.ts';
@@ -27,7 +27,7 @@ const apiSidecar = sidecar({ namespace: '', labels: { 'tollgate/proxy': 'true' }
 const settingsOfCheck = checkSettings(profile, redisTimeoutMs);
 
 /** With one address there is no other replica to turn to. */
-const unwatched = ({ health_checks, common_lb_config, ...cluster }) => cluster;
+const unwatched = ({ health_checks, outlier_detection, common_lb_config, ...cluster }) => cluster;
 
 function istioFilter() {
   const { context, chain, filterAttachment } = apiSidecar;
@@ -83,7 +83,7 @@ function gatewaySecurityPolicy() {
     failOpen: false,
     timeout: checkTimeout(redisTimeoutMs),
     bodyToExtAuth: { maxRequestBytes: BODY_FOR_CHECK.max_request_bytes },
-    grpc: { backendRefs: [{ ...NAME, port: 9001 }], backendSettings: { circuitBreaker: MANY_IN_FLIGHT } },
+    grpc: { backendRefs: [{ ...NAME, port: 9001 }], backendSettings: { circuitBreaker: CIRCUIT_BREAKER } },
   };
   const job = 'Check is a native policy, so that it still guards the API if the patch policy does not apply.';
   return manifest('SecurityPolicy', NAME, job, { targetRefs: [gatewayRef(NAME.name)], extAuth });
@@ -131,7 +131,7 @@ export const GENERATED = {
   'parts/istio/envoy-filter.yaml': istioFilter(),
   'parts/istio/require-check.yaml': requireCheck({ name: 'tollgate-require-check' }, apiSidecar),
   'overlays/istio-sidecar/loopback-clusters.yaml': loopbackClusters(),
-  'overlays/istio-shared/destination-rule.yaml': rewriteConnections(NAME, NAME.name, 9002),
+  'overlays/istio-shared/destination-rule.yaml': connectionsToTollgate(NAME, NAME.name, { authz: 9001, rewrite: 9002 }),
   'overlays/istio-shared/allow-tollgate.yaml': allowTollgate({ name: 'tollgate-callers' }, [9001, 9002, 9003], 9004),
   'overlays/envoy-gateway/security-policy.yaml': gatewaySecurityPolicy(),
   'overlays/envoy-gateway/patch-policy.yaml': gatewayPatchPolicy(),

@@ -1,7 +1,7 @@
 // Tollgate behind Envoy Gateway, by its standard policies alone.
 
 import { METADATA_NAMESPACE, REWRITE_DECLARATION, ROUTE_ATTRIBUTE } from '../../contract.ts';
-import { MOST_IN_FLIGHT, REWRITE_CONNECTION } from '../clusters.ts';
+import { MOST_IN_FLIGHT, RENEWAL, REWRITE_CONNECTION } from '../clusters.ts';
 import { noted } from '../commented-yaml.ts';
 import { checkTimeout, ON_ANOTHER_REPLICA, RETRY_PAUSE_MS, REWRITE_TIMEOUT, statusOnError } from '../filters.ts';
 import { servesTokenApi, TOKEN_API } from '../routes.ts';
@@ -23,12 +23,16 @@ export interface EnvoyGatewayOptions extends ProtectionOptions {
   largestBody: number | undefined;
 }
 
-export const MANY_IN_FLIGHT = {
-  maxConnections: MOST_IN_FLIGHT,
-  maxParallelRequests: MOST_IN_FLIGHT,
-  maxPendingRequests: MOST_IN_FLIGHT,
-  maxParallelRetries: MOST_IN_FLIGHT,
-};
+export const CIRCUIT_BREAKER = noted(
+  {
+    maxConnections: MOST_IN_FLIGHT,
+    maxParallelRequests: MOST_IN_FLIGHT,
+    maxPendingRequests: MOST_IN_FLIGHT,
+    maxParallelRetries: MOST_IN_FLIGHT,
+    maxRequestsPerConnection: RENEWAL.mostRequests,
+  },
+  { maxRequestsPerConnection: RENEWAL.why },
+);
 const RETRY = {
   numRetries: ON_ANOTHER_REPLICA.num_retries,
   perRetry: {
@@ -77,7 +81,7 @@ function securityPolicy(options: EnvoyGatewayOptions, targetRefs: object[]): obj
       contextExtensions: fieldRules ? [{ name: REWRITE_DECLARATION, type: 'Value', value: 'prove' }] : undefined,
       grpc: {
         backendRefs: backend(tollgate, tollgate.ports.authz),
-        backendSettings: { circuitBreaker: MANY_IN_FLIGHT, retry: RETRY },
+        backendSettings: { circuitBreaker: CIRCUIT_BREAKER, retry: RETRY },
       },
     },
     {
@@ -95,7 +99,7 @@ function asGatewayDuration(duration: string): string {
 
 function extensionPolicy(options: EnvoyGatewayOptions, targetRefs: object[]): object {
   const { tollgate } = options;
-  const { mostRequests, whyRenewed, mostStreams, whyAlone, keepalive } = REWRITE_CONNECTION;
+  const { mostStreams, whyAlone, keepalive } = REWRITE_CONNECTION;
   // Envoy Gateway wants the interval to be the longer.
   const connectionKeepalive = { ...keepalive, interval: `${Number.parseInt(keepalive.timeout, 10) + 1}s` };
   const request = noted(
@@ -105,10 +109,7 @@ function extensionPolicy(options: EnvoyGatewayOptions, targetRefs: object[]): ob
   const extProc = {
     backendRefs: backend(tollgate, tollgate.ports.rewrite),
     backendSettings: {
-      circuitBreaker: noted(
-        { ...MANY_IN_FLIGHT, maxRequestsPerConnection: mostRequests },
-        { maxRequestsPerConnection: whyRenewed },
-      ),
+      circuitBreaker: CIRCUIT_BREAKER,
       http2: noted(
         { maxConcurrentStreams: mostStreams, initialStreamWindowSize: '1Mi', connectionKeepalive },
         { maxConcurrentStreams: whyAlone },

@@ -1,9 +1,10 @@
 // What Istio has no standard object for.
 
-import { REWRITE_DECLARATION } from '../../contract.ts';
+import { METADATA_NAMESPACE, REWRITE_DECLARATION } from '../../contract.ts';
+import { addressFilter, callerAddress } from '../caller-address.ts';
 import { noted } from '../commented-yaml.ts';
 import type { GrpcTarget } from '../filters.ts';
-import { AUTHZ_FILTER, CALLER_ADDRESS, EXT_AUTHZ, typed } from '../filters.ts';
+import { AUTHZ_FILTER, EXT_AUTHZ, typed } from '../filters.ts';
 import { provenRewriteFilter } from '../rewrite-filter.ts';
 import { servesTokenApi, tokenRoute } from '../routes.ts';
 import type { IstioProxy } from './istio-proxies.ts';
@@ -29,25 +30,52 @@ export function tokenRoutePatches(
   }));
 }
 
+export const VERDICTS = ['allow', 'deny', 'fault'];
+
+/** Unlike a policy, a filter can be kept to the HTTP servers without naming their ports. */
+function otherPortsFilter(hosts: readonly string[]): object {
+  const hostIs = (match: object) => ({ header: { name: ':authority', string_match: { ...match, ignore_case: true } } });
+  const ofApi = hosts.flatMap((host) => [hostIs({ exact: host }), hostIs({ prefix: `${host}:` })]);
+  const value = { or_match: { value_matchers: VERDICTS.map((exact) => ({ string_match: { exact } })) } };
+  const metadata_matcher = { filter: METADATA_NAMESPACE, path: [{ key: 'verdict' }], value };
+  const unchecked = {
+    permissions: hosts.length > 0 ? ofApi : [{ any: true }],
+    principals: [{ not_id: { sourced_metadata: { metadata_matcher } } }],
+  };
+  const typed_config = typed('envoy.extensions.filters.http.rbac.v3.RBAC', {
+    rules: { action: 'DENY', policies: { unchecked } },
+  });
+  const why = 'Closes the API on an HTTP port that the policies do not name. With --port, this is left out.';
+  return noted({ name: 'tollgate.other_ports', typed_config }, { '': why });
+}
+
 export function fieldRulesFilter(options: ProtectionOptions, proxy: IstioProxy): object {
   const { profile, tollgate } = options;
-  const { context, chain } = proxy;
+  const { context, chain, trustedHops = 0, closedHosts } = proxy;
   const atCheck = {
     context,
     listener: { filterChain: { ...chain, filter: { name: HTTP_MANAGER, subFilter: { name: AUTHZ_FILTER } } } },
   };
   // A sidecar or a waypoint believes any X-Forwarded-For.
-  const address = context === 'GATEWAY' ? [CALLER_ADDRESS] : [];
+  const address = context === 'GATEWAY' ? [callerAddress(trustedHops)] : [];
   const declaration = typed(EXT_AUTHZ, {
     grpc_service: { initial_metadata: [{ key: REWRITE_DECLARATION, value: 'prove' }, ...address] },
   });
   const filter = provenRewriteFilter(profile, meshCluster(tollgate, tollgate.ports.rewrite));
+  const insert = (operation: string, value: object) => ({
+    applyTo: 'HTTP_FILTER',
+    match: atCheck,
+    patch: { operation, value },
+  });
   const configPatches = [
     noted(
       { applyTo: 'HTTP_FILTER', match: atCheck, patch: { operation: 'MERGE', value: { typed_config: declaration } } },
       { '': 'Has Check disable each field-limited request, until the next filter shows that it runs.' },
     ),
-    { applyTo: 'HTTP_FILTER', match: atCheck, patch: { operation: 'INSERT_AFTER', value: filter } },
+    insert('INSERT_AFTER', filter),
+    // The gateway has added its own peer to X-Forwarded-For by then.
+    ...(trustedHops > 0 ? [insert('INSERT_BEFORE', addressFilter(trustedHops + 1))] : []),
+    ...(closedHosts ? [insert('INSERT_AFTER', otherPortsFilter(closedHosts))] : []),
     ...(servesTokenApi(profile)
       ? tokenRoutePatches(proxy, meshCluster(tollgate, tollgate.ports.admin).cluster_name)
       : []),

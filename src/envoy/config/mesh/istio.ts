@@ -4,12 +4,16 @@ import { METADATA_NAMESPACE } from '../../contract.ts';
 import { REWRITE_CONNECTION } from '../clusters.ts';
 import { noted } from '../commented-yaml.ts';
 import { BODY_FOR_CHECK, checkTimeout, statusOnError } from '../filters.ts';
-import { fieldRulesFilter } from './istio-filter.ts';
+import { fieldRulesFilter, VERDICTS } from './istio-filter.ts';
 import type { IstioProxy } from './istio-proxies.ts';
 import type { MeshOptions, Metadata, ProtectionOptions, Ref } from './kubernetes.ts';
 import { admitToTollgate, hostOfService, manifest, placedIn, portsInUse, TOLLGATE_PODS } from './kubernetes.ts';
 
 const HBONE_PORT = 15_008;
+
+const MOST_REQUESTS = 240;
+const WHY_RENEWED =
+  "The call of a caller who hangs up is reset, and Tollgate's sidecar hangs up after 250 early resets.";
 
 export interface IstioOptions extends ProtectionOptions {
   provider: string;
@@ -39,7 +43,7 @@ export function istioProvider({ profile, redisTimeoutMs, tollgate }: MeshOptions
 
 export function istioObjects(options: IstioOptions, proxy: IstioProxy): object[] {
   const { name, namespace, tollgate, fieldRules } = options;
-  const { attachment, requests, pods, lockedPods } = proxy;
+  const { attachment, rules, pods, lockedPods } = proxy;
   const ports = portsInUse(options);
   const forTollgate = placedIn(tollgate.namespace, options);
   // Each object needs those before it, and kubectl applies them in order.
@@ -51,31 +55,29 @@ export function istioObjects(options: IstioOptions, proxy: IstioProxy): object[]
       tollgate.ports.metrics,
       pods.namespace,
     ),
-    ...(fieldRules
-      ? [rewriteConnections(tollgate, hostOfService(tollgate, tollgate.clusterDomain), tollgate.ports.rewrite)]
-      : []),
+    connectionsToTollgate(tollgate, hostOfService(tollgate, tollgate.clusterDomain), tollgate.ports),
     ...(fieldRules ? [fieldRulesFilter(options, proxy)] : []),
     manifest('AuthorizationPolicy', options, 'Asks Tollgate whether each request may pass.', {
       ...attachment,
       action: 'CUSTOM',
       provider: { name: options.provider },
-      rules: [{ to: requests && [{ operation: requests }] }],
+      rules,
     }),
     requireCheck({ name: `${name}-require-check`, namespace }, proxy),
     ...(lockedPods ? [onlyThrough({ name: `${name}-via-waypoint`, namespace }, lockedPods)] : []),
   ];
 }
 
-export function requireCheck(where: Metadata, proxy: Pick<IstioProxy, 'attachment' | 'requests'>) {
+export function requireCheck(where: Metadata, proxy: Pick<IstioProxy, 'attachment' | 'rules'>) {
   const hasNoVerdict = noted(
-    { key: `experimental.${METADATA_NAMESPACE}[verdict]`, notValues: ['allow', 'deny', 'fault'] },
+    { key: `experimental.${METADATA_NAMESPACE}[verdict]`, notValues: VERDICTS },
     { '': 'Any verdict will do, since shadow mode passes on the others too.' },
   );
   const job = 'Refuses what has no verdict from Tollgate, so that the API closes if the object that calls it is lost.';
   return manifest('AuthorizationPolicy', where, job, {
     ...proxy.attachment,
     action: 'DENY',
-    rules: [{ to: proxy.requests && [{ operation: proxy.requests }], when: [hasNoVerdict] }],
+    rules: proxy.rules.map(({ to, when = [] }) => ({ to, when: [...when, hasNoVerdict] })),
   });
 }
 
@@ -89,16 +91,20 @@ export function allowTollgate(where: Metadata, ports: number[], metricsPort: num
   });
 }
 
-export function rewriteConnections(where: Metadata, host: string, port: number): object {
-  const { mostRequests, whyRenewed, mostStreams, whyAlone } = REWRITE_CONNECTION;
-  const http = noted(
-    { maxRequestsPerConnection: mostRequests, maxConcurrentStreams: mostStreams },
-    { maxRequestsPerConnection: whyRenewed, maxConcurrentStreams: whyAlone },
-  );
+/** One object serves every API of the mesh, so it is the same with and without field rules. */
+export function connectionsToTollgate(where: Metadata, host: string, ports: { authz: number; rewrite: number }) {
+  const { mostStreams, whyAlone } = REWRITE_CONNECTION;
+  const pool = (number: number, maxConcurrentStreams?: number) => {
+    const http = noted(
+      { maxRequestsPerConnection: MOST_REQUESTS, maxConcurrentStreams },
+      { maxRequestsPerConnection: WHY_RENEWED, maxConcurrentStreams: whyAlone },
+    );
+    return { port: { number }, connectionPool: { http } };
+  };
   const job = "Istio applies this on both hops: out of the proxy, and from Tollgate's sidecar to Tollgate.";
   return manifest('DestinationRule', where, job, {
     host,
-    trafficPolicy: { portLevelSettings: [{ port: { number: port }, connectionPool: { http } }] },
+    trafficPolicy: { portLevelSettings: [pool(ports.authz), pool(ports.rewrite, mostStreams)] },
   });
 }
 

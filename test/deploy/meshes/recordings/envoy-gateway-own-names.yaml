@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: 0e2824a57f56be61407a790183e34ff2a69b589014b55e0c0306ef6a24bb76f0
+digest: 9136a72d0e8be1128e46398cbe7213292aecc6f773da261f187b149b248beb0e
 output:
   proxies:
     front:
@@ -332,6 +332,7 @@ output:
           typedExtensionProtocolOptions:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              commonHttpProtocolOptions: { maxRequestsPerConnection: 900 }
               explicitHttpConfig:
                 http2ProtocolOptions: { initialConnectionWindowSize: 1048576, initialStreamWindowSize: 65536 }
   problems: []

@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: 206ed615db17e87cd7b8a52c94a3fdc65af4f7e388e354a32824322cecaf2e03
+digest: dfaafcf6e51bc53694312ac79ec0a196091dc8302652a23f545567c47c451eba
 output:
   proxies:
     front:
@@ -402,15 +402,16 @@ output:
           typedExtensionProtocolOptions:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              commonHttpProtocolOptions: { maxRequestsPerConnection: 900 }
               explicitHttpConfig:
                 http2ProtocolOptions: { initialConnectionWindowSize: 1048576, initialStreamWindowSize: 65536 }
   problems: []
 variants:
   without NetworkPolicy tollgate-api.shop:
-    digest: 5a28daaec84f45e532abf3dcff698df421a7f5ce135679ef279f08852254d386
+    digest: 1798b580fbeef1d467f7e5603136c300f6f54fcbc5d00ef3492e05e9e4369d9f
     patch: []
   without ReferenceGrant tollgate-api.shop:
-    digest: dc1b7d7f9331379a3b5ae784f4ea266691cfa192582dafc9e4ab5a2bafd98f33
+    digest: e499066fdaf53a393f1b8813a1b8fe8d32473fcc767d83b6ad459843d8f7130e
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -455,7 +456,7 @@ variants:
         path: /proxies/front/routes/0/virtualHosts/0/routes/1/typedPerFilterConfig/envoy.filters.http.ext_authz~1securitypolicy~1shop~1tollgate-api
       - { op: remove, path: /proxies/front/clusters/3 }
   without EnvoyExtensionPolicy tollgate-api:
-    digest: 78a5dc8dc575a5a11766dc60f8bff14ec81d7713bfce194a3ff3d9701a4451c2
+    digest: c57322536deb93e1b6e9ac90bfda3430b795f9f767b7f57f788d584d74523bdf
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/1
@@ -465,13 +466,13 @@ variants:
         path: /proxies/front/routes/0/virtualHosts/0/routes/1/typedPerFilterConfig/envoy.filters.http.ext_proc~1envoyextensionpolicy~1shop~1tollgate-api~1extproc~10
       - { op: remove, path: /proxies/front/clusters/0 }
   without HTTPRoute tollgate-api:
-    digest: 457446f16473b3a1b9220ac04c54ce485608cef236170b305f41585bf0c6cdfc
+    digest: eda02c15225b65bb7168f7e9e8eba5b78630c8472022de12cd28f003263c07a0
     patch:
       - op: remove
         path: /proxies/front/routes/0/virtualHosts/0/routes/0
       - { op: remove, path: /proxies/front/clusters/2 }
   with another route:
-    digest: 28e492a9e279229d29e4c9ec42e8bbb80327252f02d456833278d3a139a1ce83
+    digest: 9a1eaf33a4e273031abcf7330c91540608eece203b0b48747a8428140849cf29
     patch:
       - op: add
         path: /proxies/front/routes/0/virtualHosts/0/routes/1

@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: 974ec8feb0695b85dd95d40dcd2bae552524dd67b61eea4657de2129a93be430
+digest: c68cd4094366ba04ab66c72d6fd13ba4c94f2fbfacb62bb8f36ab2924dbcd48b
 output:
   proxies:
     front:
@@ -614,15 +614,16 @@ output:
           typedExtensionProtocolOptions:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              commonHttpProtocolOptions: { maxRequestsPerConnection: 900 }
               explicitHttpConfig:
                 http2ProtocolOptions: { initialConnectionWindowSize: 1048576, initialStreamWindowSize: 65536 }
   problems: []
 variants:
   without NetworkPolicy tollgate-api-8200.shop:
-    digest: c362248bfb429ac781ebae59ecc9824cc2340b17733c736e78c412290ebaaae8
+    digest: 52ad74d373662fb5de06ead9b0baf36591928ba0ae69a7f6764c65f82dac0a57
     patch: []
   without ReferenceGrant tollgate-api-8200.shop:
-    digest: ebcc402462c01db418b4e600ae2bc146b5918feecacf3cf6903df42d7656b5e8
+    digest: 03f5190e85df93d257119b41a6950658fd55f4ebc2efca9debd1e7511d373a61
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -675,7 +676,7 @@ variants:
         path: /problems/-
         value: 'ExtProc: backend ref to Service tollgate/tollgate not permitted by any ReferenceGrant.'
   without EnvoyProxy tollgate-api-8200:
-    digest: 40c3081edcf9cc02b7638699dec3b3f3dab75527128bc2b5642ea6ffb0d42827
+    digest: 617b25135d51d23cab2a0af9b9d477e4d300e841c7dd09a491f8990502a637c4
     patch:
       - op: remove
         path: /proxies/front/listeners/0/accessLog/0/typedConfig/logFormat/jsonFormat/authority
@@ -910,7 +911,7 @@ variants:
         path: /proxies/front/listeners/1/filterChains/0/filters/0/typedConfig/accessLog/0/typedConfig/logFormat/jsonFormat/x-request-id
         value: '%REQ(X-REQUEST-ID)%'
   without Gateway tollgate-api-8200:
-    digest: 7dbe213b7e0d3aa357fa69fd1030de1602374c8dd00122ec1dcb4167f8214467
+    digest: 78e3b299ca2bac93a006f7c10f3ab9f33212bb27b127fc9a3001296741bbde2b
     patch:
       - { op: remove, path: /proxies/front/listeners/0 }
       - { op: remove, path: /proxies/front/listeners/0 }
@@ -921,7 +922,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/0 }
       - { op: remove, path: /proxies/front/clusters/0 }
   without ClientTrafficPolicy tollgate-api-8200:
-    digest: 811305b2df8ddb03e88ef348a2b5f20cdb8a3091352c7dd0fe0da0dcca90d66f
+    digest: 5ebe26e44abf18bcbc0b54e0acd8da822301d27160e5aee8da3f897ac8ae2725
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpProtocolOptions
@@ -980,7 +981,7 @@ variants:
         path: /proxies/front/routes/1/virtualHosts/0/routes/1/typedPerFilterConfig/envoy.filters.http.ext_authz~1securitypolicy~1shop~1tollgate-api-8200
       - { op: remove, path: /proxies/front/clusters/3 }
   without EnvoyExtensionPolicy tollgate-api-8200:
-    digest: 6de383d2344b40944edfc70dbbd2656441fc741629c76a23dba878c871d61371
+    digest: 97dc9b1cb8ca1eafc51cab8d778f1e6ddac9e0f5d87f59a509b6866204cb6258
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/1
@@ -996,7 +997,7 @@ variants:
         path: /proxies/front/routes/1/virtualHosts/0/routes/1/typedPerFilterConfig/envoy.filters.http.ext_proc~1envoyextensionpolicy~1shop~1tollgate-api-8200~1extproc~10
       - { op: remove, path: /proxies/front/clusters/0 }
   without HTTPRoute tollgate-api-8200:
-    digest: 64ecb3e613e91c27516940e2dc4ffe17a09ac37a28f5746707a8afd30e38b9fb
+    digest: 1386b2b45e230fffe0eedb279381e158cb3a2870f7a9eed00d72a4af3ecbe587
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -1013,10 +1014,10 @@ variants:
       - { op: remove, path: /proxies/front/clusters/0 }
       - { op: remove, path: /proxies/front/clusters/0 }
   without NetworkPolicy tollgate-api-8200-via-gateway:
-    digest: 9a7ae0f86222a2d7639bbab9416ad20ace6dda4d411dd7d1c59d4c20b2672f5f
+    digest: 444780d3450c6210ae813a0b152c8189b03d5683c91d40567bcae5622390e107
     patch: []
   with another route:
-    digest: 73a3928502d57a8c9d418fa366e8991e17701819f5f4db30b5a4385dcf66e5d4
+    digest: 5ca8d523c9444e62afd1577372e75e0ef604c6b1813d7f1b26c998a5ba97774b
     patch:
       - op: add
         path: /proxies/front/routes/0/virtualHosts/0/routes/1
@@ -1114,7 +1115,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   with a route that has its own SecurityPolicy:
-    digest: 59646b32b64c1df4e1b2481b2a404e18995cced4727588c99156bf400c7decf9
+    digest: d8d4ebf5ff446cb586899c26252c64581d0815397936e4a2ed5dccb7f4219e37
     patch:
       - op: add
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -1228,7 +1229,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   with a route that has its own EnvoyExtensionPolicy:
-    digest: 850f0bebdc48ee12d2def4a423ed533ea9512e1f2b5e5698b6a094c578d7dfb1
+    digest: 9283fccc5d133d306e8a3287b074620d3e98144275a35db1189842632e2f63d0
     patch:
       - op: add
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/1
@@ -1342,7 +1343,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   with a route that has both of its own:
-    digest: 080d643658312fd1abd1c88cfe93d43e2b100b98a1fc5e03bdd600d463e0e3c6
+    digest: 840ed2624de0d310c9e3ad8e03c270d10fdbd9f05190fc1b328b5496f0695f6a
     patch:
       - op: add
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -1472,7 +1473,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   with a route that merges both of its own:
-    digest: f648dc9e137edfcae8061de8b7926ddb1c0f0ee14c06442c07810cc72d872b07
+    digest: bd25ad2b9993f5ba35c026db977f40b74cc3179f5cd8603a7749ef840d24e612
     patch:
       - op: add
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0

@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: 26899267e560d783847db6939187233ca10ee1f84d34a925eadf70f65ee4e912
+digest: 6daaf68503e54e477a8bf4617b70608b1f53a2123c014e2976ba72b288a69b17
 output:
   proxies:
     front:
@@ -38,7 +38,12 @@ output:
                                 permissions:
                                   - and_rules:
                                       rules:
-                                        - { any: true }
+                                        - or_rules:
+                                            rules:
+                                              - { destination_port: 80 }
+                                              - { destination_port: 443 }
+                                              - { destination_port: 8080 }
+                                              - { destination_port: 8443 }
                                 principals:
                                   - and_ids:
                                       ids:
@@ -68,6 +73,28 @@ output:
                               - { key: istio_ext_authz_shadow_effective_policy_id }
                             value:
                               string_match: { prefix: istio-ext-authz-tollgate }
+                      - name: tollgate.other_ports
+                        typed_config:
+                          '@type': type.googleapis.com/envoy.extensions.filters.http.rbac.v3.RBAC
+                          rules:
+                            action: DENY
+                            policies:
+                              unchecked:
+                                permissions:
+                                  - { any: true }
+                                principals:
+                                  - not_id:
+                                      sourced_metadata:
+                                        metadata_matcher:
+                                          filter: envoy.filters.http.ext_authz
+                                          path:
+                                            - { key: verdict }
+                                          value:
+                                            or_match:
+                                              value_matchers:
+                                                - string_match: { exact: allow }
+                                                - string_match: { exact: deny }
+                                                - string_match: { exact: fault }
                       - name: tollgate.rewrite
                         typed_config:
                           '@type': type.googleapis.com/envoy.extensions.common.matching.v3.ExtensionWithMatcher
@@ -129,6 +156,12 @@ output:
                                 permissions:
                                   - and_rules:
                                       rules:
+                                        - or_rules:
+                                            rules:
+                                              - { destination_port: 80 }
+                                              - { destination_port: 443 }
+                                              - { destination_port: 8080 }
+                                              - { destination_port: 8443 }
                                         - not_rule:
                                             metadata:
                                               filter: envoy.filters.http.ext_authz
@@ -373,6 +406,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: {}
           common_lb_config:
@@ -457,7 +491,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
-              common_http_protocol_options: { max_requests_per_connection: 900 }
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: { max_concurrent_streams: 1 }
           common_lb_config:
@@ -966,6 +1000,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: {}
           cleanup_interval: 9223372035s
@@ -994,7 +1029,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
-              common_http_protocol_options: { max_requests_per_connection: 900 }
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: { max_concurrent_streams: 1 }
           cleanup_interval: 9223372035s

@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: 249e649010d12ac668a2f47c3fe5cd41f4cc76b8ee273c76514325697aa29a03
+digest: d7da437d9c065f4d2c52b09d8e89730bff562d646e2a427bfc9c1b24a0a421b4
 output:
   proxies:
     front:
@@ -46,6 +46,12 @@ output:
                                               - header:
                                                   name: :authority
                                                   string_match: { prefix: 'api.example:', ignore_case: true }
+                                        - or_rules:
+                                            rules:
+                                              - { destination_port: 80 }
+                                              - { destination_port: 443 }
+                                              - { destination_port: 8080 }
+                                              - { destination_port: 8443 }
                                 principals:
                                   - and_ids:
                                       ids:
@@ -75,6 +81,33 @@ output:
                               - { key: istio_ext_authz_shadow_effective_policy_id }
                             value:
                               string_match: { prefix: istio-ext-authz-tollgate }
+                      - name: tollgate.other_ports
+                        typed_config:
+                          '@type': type.googleapis.com/envoy.extensions.filters.http.rbac.v3.RBAC
+                          rules:
+                            action: DENY
+                            policies:
+                              unchecked:
+                                permissions:
+                                  - header:
+                                      name: :authority
+                                      string_match: { exact: api.example, ignore_case: true }
+                                  - header:
+                                      name: :authority
+                                      string_match: { prefix: 'api.example:', ignore_case: true }
+                                principals:
+                                  - not_id:
+                                      sourced_metadata:
+                                        metadata_matcher:
+                                          filter: envoy.filters.http.ext_authz
+                                          path:
+                                            - { key: verdict }
+                                          value:
+                                            or_match:
+                                              value_matchers:
+                                                - string_match: { exact: allow }
+                                                - string_match: { exact: deny }
+                                                - string_match: { exact: fault }
                       - name: tollgate.rewrite
                         typed_config:
                           '@type': type.googleapis.com/envoy.extensions.common.matching.v3.ExtensionWithMatcher
@@ -144,6 +177,12 @@ output:
                                               - header:
                                                   name: :authority
                                                   string_match: { prefix: 'api.example:', ignore_case: true }
+                                        - or_rules:
+                                            rules:
+                                              - { destination_port: 80 }
+                                              - { destination_port: 443 }
+                                              - { destination_port: 8080 }
+                                              - { destination_port: 8443 }
                                         - not_rule:
                                             metadata:
                                               filter: envoy.filters.http.ext_authz
@@ -241,6 +280,12 @@ output:
                                               - header:
                                                   name: :authority
                                                   string_match: { prefix: 'api.example:', ignore_case: true }
+                                        - or_rules:
+                                            rules:
+                                              - { destination_port: 80 }
+                                              - { destination_port: 443 }
+                                              - { destination_port: 8080 }
+                                              - { destination_port: 8443 }
                                 principals:
                                   - and_ids:
                                       ids:
@@ -270,6 +315,33 @@ output:
                               - { key: istio_ext_authz_shadow_effective_policy_id }
                             value:
                               string_match: { prefix: istio-ext-authz-tollgate }
+                      - name: tollgate.other_ports
+                        typed_config:
+                          '@type': type.googleapis.com/envoy.extensions.filters.http.rbac.v3.RBAC
+                          rules:
+                            action: DENY
+                            policies:
+                              unchecked:
+                                permissions:
+                                  - header:
+                                      name: :authority
+                                      string_match: { exact: api.example, ignore_case: true }
+                                  - header:
+                                      name: :authority
+                                      string_match: { prefix: 'api.example:', ignore_case: true }
+                                principals:
+                                  - not_id:
+                                      sourced_metadata:
+                                        metadata_matcher:
+                                          filter: envoy.filters.http.ext_authz
+                                          path:
+                                            - { key: verdict }
+                                          value:
+                                            or_match:
+                                              value_matchers:
+                                                - string_match: { exact: allow }
+                                                - string_match: { exact: deny }
+                                                - string_match: { exact: fault }
                       - name: tollgate.rewrite
                         typed_config:
                           '@type': type.googleapis.com/envoy.extensions.common.matching.v3.ExtensionWithMatcher
@@ -339,6 +411,12 @@ output:
                                               - header:
                                                   name: :authority
                                                   string_match: { prefix: 'api.example:', ignore_case: true }
+                                        - or_rules:
+                                            rules:
+                                              - { destination_port: 80 }
+                                              - { destination_port: 443 }
+                                              - { destination_port: 8080 }
+                                              - { destination_port: 8443 }
                                         - not_rule:
                                             metadata:
                                               filter: envoy.filters.http.ext_authz
@@ -633,6 +711,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: {}
           common_lb_config:
@@ -717,7 +796,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
-              common_http_protocol_options: { max_requests_per_connection: 900 }
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: { max_concurrent_streams: 1 }
           common_lb_config:
@@ -1226,6 +1305,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: {}
           cleanup_interval: 9223372035s
@@ -1254,7 +1334,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
-              common_http_protocol_options: { max_requests_per_connection: 900 }
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: { max_concurrent_streams: 1 }
           cleanup_interval: 9223372035s
@@ -1295,10 +1375,10 @@ output:
   problems: []
 variants:
   without NetworkPolicy tollgate-api-example.istio-system:
-    digest: b6fe204dd9d11a59351921cbda3336f755889f0c035442686a076fa1d4c1ef9f
+    digest: 4e320efb7e7371ae842d62461305ff4dd2155a5929ae91db23a827722cda60af
     patch: []
   without AuthorizationPolicy tollgate-api-example.istio-system-callers:
-    digest: 0faef937dae8d3d09060b51d9d7579f05aed38d346e9e0fca9fa0377a1632319
+    digest: c0ca9647221c118a9da70b1c85581625bc0689c1a2e00a2496b3db5676b5662b
     patch:
       - op: remove
         path: /proxies/tollgate/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-api-example.istio-system-callers]-rule[0]
@@ -1313,8 +1393,10 @@ variants:
       - op: remove
         path: /proxies/tollgate/listeners/2/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-api-example.istio-system-callers]-rule[1]
   without DestinationRule tollgate:
-    digest: b6f19d2287346b7a969105f42f4daeac208b0f948ed2da5661d683719fe77b18
+    digest: 99c527222465446523714dec3b5b4a95d2171d23d09104b0836c39f5fdae1578
     patch:
+      - op: remove
+        path: /proxies/front/clusters/1/typed_extension_protocol_options/envoy.extensions.upstreams.http.v3.HttpProtocolOptions/common_http_protocol_options
       - op: remove
         path: /proxies/front/clusters/1/metadata/filter_metadata/istio/config
       - op: remove
@@ -1326,6 +1408,8 @@ variants:
       - op: remove
         path: /proxies/front/clusters/3/metadata/filter_metadata/istio/config
       - op: remove
+        path: /proxies/tollgate/clusters/0/typed_extension_protocol_options/envoy.extensions.upstreams.http.v3.HttpProtocolOptions/common_http_protocol_options
+      - op: remove
         path: /proxies/tollgate/clusters/0/metadata/filter_metadata/istio/config
       - op: remove
         path: /proxies/tollgate/clusters/1/typed_extension_protocol_options/envoy.extensions.upstreams.http.v3.HttpProtocolOptions/common_http_protocol_options
@@ -1336,14 +1420,18 @@ variants:
       - op: remove
         path: /proxies/tollgate/clusters/2/metadata/filter_metadata/istio/config
   without EnvoyFilter tollgate-api-example:
-    digest: af5fe028897c13e21e11ea78673ce489164d15d3723e5928d1eb0381b136402f
+    digest: 50895fa42747155baf6c8e624c9cde729ebb40dac0702aa625022e7c5f99c1da
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/2/typed_config/grpc_service/initial_metadata
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/3
       - op: remove
+        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/3
+      - op: remove
         path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/2/typed_config/grpc_service/initial_metadata
+      - op: remove
+        path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/3
       - op: remove
         path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/3
       - op: remove
@@ -1353,7 +1441,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/2 }
       - { op: remove, path: /proxies/front/clusters/2 }
   without AuthorizationPolicy tollgate-api-example:
-    digest: 80a445b5012109a5cb040b919f21bb462e66517267fb28d42f52c75884eef95b
+    digest: ed0f81f832457ff9413f7bd39845dc9d5d90f8ce15907d6d15f2fca33676d96b
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/1
@@ -1361,6 +1449,10 @@ variants:
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/1
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/1
+      - op: remove
+        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/1
+      - op: remove
+        path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/1
       - op: remove
         path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/1
       - op: remove
@@ -1370,14 +1462,14 @@ variants:
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
   without AuthorizationPolicy tollgate-api-example-require-check:
-    digest: c18675941d058943345118605d0b8ba71540cbd5ef7e2c45741ccd9e309bf56a
+    digest: 80161b09fad7426418a9760cb36e879e7cdaacb52b84abe784998e3c4d92984a
     patch:
       - op: remove
-        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/4
+        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/5
       - op: remove
-        path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/4
+        path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/5
   without the provider:
-    digest: 973490645489e40e883367734fcb888364dbfbb40977b86a821a946178b293d1
+    digest: dbe538563eea529143c6ce6453e90a9b7a69b9d5df81f7f2366488c6c7786534
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/1/typed_config/shadow_rules
@@ -1400,10 +1492,18 @@ variants:
                             - header:
                                 name: :authority
                                 string_match: { prefix: 'api.example:', ignore_case: true }
+                      - or_rules:
+                          rules:
+                            - { destination_port: 80 }
+                            - { destination_port: 443 }
+                            - { destination_port: 8080 }
+                            - { destination_port: 8443 }
               principals:
                 - and_ids:
                     ids:
                       - { any: true }
+      - op: remove
+        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/2
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/2
       - op: remove
@@ -1429,6 +1529,12 @@ variants:
                             - header:
                                 name: :authority
                                 string_match: { prefix: 'api.example:', ignore_case: true }
+                      - or_rules:
+                          rules:
+                            - { destination_port: 80 }
+                            - { destination_port: 443 }
+                            - { destination_port: 8080 }
+                            - { destination_port: 8443 }
               principals:
                 - and_ids:
                     ids:
@@ -1437,10 +1543,12 @@ variants:
         path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/2
       - op: remove
         path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/2
+      - op: remove
+        path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/2
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
   without both AuthorizationPolicies:
-    digest: 044f1d2ad4008a37b9115761d22b8a615a24ed623c3cd0ac2af18c8de321d085
+    digest: b9d17ea52643968dca0789f7b14cb137ef20143d581471bd4429a97c5c4656f4
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/1
@@ -1450,6 +1558,10 @@ variants:
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/1
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/1
+      - op: remove
+        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/1
+      - op: remove
+        path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/1
       - op: remove
         path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/1
       - op: remove
@@ -1461,10 +1573,10 @@ variants:
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
   with policies of its own:
-    digest: 8ff84b289b37afe9272b8d36fb9006a3594de05a183bb6b9fd64885ccf6d3ce7
+    digest: 126f503f3c5ea990e8bde872441c1af97c74e8d7c83a340f8f86f2d2b684a59d
     patch:
       - op: add
-        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/5
+        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/6
         value:
           name: envoy.filters.http.rbac
           typed_config:
@@ -1485,7 +1597,7 @@ variants:
                           - { any: true }
             shadow_rules_stat_prefix: istio_dry_run_allow_
       - op: add
-        path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/5
+        path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/6
         value:
           name: envoy.filters.http.rbac
           typed_config:
@@ -1566,7 +1678,7 @@ variants:
                 default_value: { numerator: 100 }
               forward_not_matching_preflights: true
   with a route for every host:
-    digest: da077104c2b954e1a354e1ac2c389e9245dffd3135f239c3e6d1f18d40452b13
+    digest: a0bef7eda2d77273fda542d8e49b68e3a8e4c5aac7b2312107b2c0531e43b58c
     patch:
       - op: add
         path: /proxies/front/routes/0/virtual_hosts/0
@@ -1619,16 +1731,98 @@ variants:
               decorator: { operation: api.shop.svc.cluster.local:8200/* }
           include_request_attempt_count: true
   with --no-field-rules and the guide's token route:
-    digest: b1936355191fae2128fd0b3980d95a78c342dc935949532d1ee09a6c3a5b1708
+    digest: 6b5558dc04d6297ff7a4f7087b8959c7bda6e9dbef8e714d82cf6fcbd1e3ce8e
     patch:
       - op: remove
-        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/2/typed_config/grpc_service/initial_metadata
+        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/1/typed_config/shadow_rules/policies/istio-ext-authz-tollgate-ns[istio-system]-policy[tollgate-api-example]-rule[0]/permissions/0/and_rules/rules/1
       - op: remove
-        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/3
+        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/2/typed_config/grpc_service/initial_metadata
+      - op: replace
+        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/3/name
+        value: envoy.filters.http.rbac
+      - op: add
+        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/3/typed_config/shadow_rules_stat_prefix
+        value: istio_dry_run_allow_
+      - op: remove
+        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/3/typed_config/rules/policies/unchecked
+      - op: add
+        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/3/typed_config/rules/policies/ns[istio-system]-policy[tollgate-api-example-require-check]-rule[0]
+        value:
+          permissions:
+            - and_rules:
+                rules:
+                  - or_rules:
+                      rules:
+                        - header:
+                            name: :authority
+                            string_match: { exact: api.example, ignore_case: true }
+                        - header:
+                            name: :authority
+                            string_match: { prefix: 'api.example:', ignore_case: true }
+                  - not_rule:
+                      metadata:
+                        filter: envoy.filters.http.ext_authz
+                        path:
+                          - { key: verdict }
+                        value:
+                          or_match:
+                            value_matchers:
+                              - string_match: { exact: allow }
+                              - string_match: { exact: deny }
+                              - string_match: { exact: fault }
+          principals:
+            - and_ids:
+                ids:
+                  - { any: true }
+      - op: remove
+        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/4
+      - op: remove
+        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/4
+      - op: remove
+        path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/1/typed_config/shadow_rules/policies/istio-ext-authz-tollgate-ns[istio-system]-policy[tollgate-api-example]-rule[0]/permissions/0/and_rules/rules/1
       - op: remove
         path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/2/typed_config/grpc_service/initial_metadata
+      - op: replace
+        path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/3/name
+        value: envoy.filters.http.rbac
+      - op: add
+        path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/3/typed_config/shadow_rules_stat_prefix
+        value: istio_dry_run_allow_
       - op: remove
-        path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/3
+        path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/3/typed_config/rules/policies/unchecked
+      - op: add
+        path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/3/typed_config/rules/policies/ns[istio-system]-policy[tollgate-api-example-require-check]-rule[0]
+        value:
+          permissions:
+            - and_rules:
+                rules:
+                  - or_rules:
+                      rules:
+                        - header:
+                            name: :authority
+                            string_match: { exact: api.example, ignore_case: true }
+                        - header:
+                            name: :authority
+                            string_match: { prefix: 'api.example:', ignore_case: true }
+                  - not_rule:
+                      metadata:
+                        filter: envoy.filters.http.ext_authz
+                        path:
+                          - { key: verdict }
+                        value:
+                          or_match:
+                            value_matchers:
+                              - string_match: { exact: allow }
+                              - string_match: { exact: deny }
+                              - string_match: { exact: fault }
+          principals:
+            - and_ids:
+                ids:
+                  - { any: true }
+      - op: remove
+        path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/4
+      - op: remove
+        path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/4
       - op: remove
         path: /proxies/front/routes/0/virtual_hosts/0/routes/0/name
       - op: add
@@ -1693,40 +1887,10 @@ variants:
       - op: replace
         path: /proxies/front/routes/1/virtual_hosts/0/routes/0/route/retry_policy/host_selection_retry_max_attempts
         value: '5'
-      - op: remove
-        path: /proxies/front/clusters/1/metadata/filter_metadata/istio/config
-      - op: remove
-        path: /proxies/front/clusters/2/typed_extension_protocol_options
-      - op: remove
-        path: /proxies/front/clusters/2/transport_socket_matches/1/transport_socket/typed_config/common_tls_context/alpn_protocols/2
-      - op: replace
-        path: /proxies/front/clusters/2/transport_socket_matches/1/transport_socket/typed_config/sni
-        value: outbound_.9003_._.tollgate.tollgate.svc.cluster.local
-      - op: replace
-        path: /proxies/front/clusters/2/name
-        value: outbound|9003||tollgate.tollgate.svc.cluster.local
-      - op: replace
-        path: /proxies/front/clusters/2/alt_stat_name
-        value: outbound|9003||tollgate.tollgate.svc.cluster.local;
-      - op: replace
-        path: /proxies/front/clusters/2/eds_cluster_config/service_name
-        value: outbound|9003||tollgate.tollgate.svc.cluster.local
-      - op: remove
-        path: /proxies/front/clusters/2/metadata/filter_metadata/istio/config
-      - { op: remove, path: /proxies/front/clusters/3 }
+      - { op: remove, path: /proxies/front/clusters/2 }
       - op: remove
         path: /proxies/tollgate/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-api-example.istio-system-callers]-rule[0]/permissions/0/and_rules/rules/0/or_rules/rules/1
       - op: remove
         path: /proxies/tollgate/listeners/1/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-api-example.istio-system-callers]-rule[0]/permissions/0/and_rules/rules/0/or_rules/rules/1
       - op: remove
         path: /proxies/tollgate/listeners/2/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-api-example.istio-system-callers]-rule[0]/permissions/0/and_rules/rules/0/or_rules/rules/1
-      - op: remove
-        path: /proxies/tollgate/clusters/0/metadata/filter_metadata/istio/config
-      - op: remove
-        path: /proxies/tollgate/clusters/1/typed_extension_protocol_options/envoy.extensions.upstreams.http.v3.HttpProtocolOptions/common_http_protocol_options
-      - op: remove
-        path: /proxies/tollgate/clusters/1/typed_extension_protocol_options/envoy.extensions.upstreams.http.v3.HttpProtocolOptions/explicit_http_config/http2_protocol_options/max_concurrent_streams
-      - op: remove
-        path: /proxies/tollgate/clusters/1/metadata/filter_metadata/istio/config
-      - op: remove
-        path: /proxies/tollgate/clusters/2/metadata/filter_metadata/istio/config

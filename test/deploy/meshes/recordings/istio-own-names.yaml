@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: aa91e6ec43f28a8e03e474ca0fc88da3106e9852a82a9a8140c6fdeb52c9a57d
+digest: ed1367fb79e121c964e3a424d95770a17df5302e7506fcd4ef877b3ad3e093c3
 output:
   proxies:
     front:
@@ -472,6 +472,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: {}
           common_lb_config:
@@ -554,7 +555,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
-              common_http_protocol_options: { max_requests_per_connection: 900 }
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: { max_concurrent_streams: 1 }
           common_lb_config:
@@ -979,6 +980,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: {}
           cleanup_interval: 9223372035s
@@ -1005,7 +1007,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
-              common_http_protocol_options: { max_requests_per_connection: 900 }
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: { max_concurrent_streams: 1 }
           cleanup_interval: 9223372035s

@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: 6ca9ec1a6137c185428da568c42d80f6c96e5bcf5e759034e0bcbb0fd4251f38
+digest: 3ea9e410e51e025c97ae8651e951037893c6ff93093541515c7f589a9fc5774a
 output:
   proxies:
     front:
@@ -512,6 +512,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: {}
           common_lb_config:
@@ -596,7 +597,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
-              common_http_protocol_options: { max_requests_per_connection: 900 }
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: { max_concurrent_streams: 1 }
           common_lb_config:
@@ -678,6 +679,219 @@ output:
                 max_pending_requests: 4294967295
                 max_requests: 4294967295
                 max_retries: 4294967295
+          common_lb_config:
+            healthy_panic_threshold: {}
+          metadata:
+            filter_metadata:
+              istio:
+                config: /apis/networking.istio.io/v1/namespaces/tollgate/destination-rule/tollgate
+                services:
+                  - host: tollgate.tollgate.svc.cluster.local
+                    name: tollgate
+                    namespace: tollgate
+          filters:
+            - name: istio.metadata_exchange
+              typed_config:
+                '@type': type.googleapis.com/udpa.type.v1.TypedStruct
+                type_url: type.googleapis.com/envoy.tcp.metadataexchange.config.MetadataExchange
+                value: { enable_discovery: true, protocol: istio-peer-exchange }
+    tcp:
+      listeners:
+        - name: virtualInbound
+          filter_chains:
+            - filter_chain_match: { destination_port: 5432, transport_protocol: tls }
+              filters:
+                - name: istio.metadata_exchange
+                  typed_config:
+                    '@type': type.googleapis.com/udpa.type.v1.TypedStruct
+                    type_url: type.googleapis.com/envoy.tcp.metadataexchange.config.MetadataExchange
+                    value: { enable_discovery: true, protocol: istio-peer-exchange }
+                - name: envoy.filters.network.rbac
+                  typed_config:
+                    '@type': type.googleapis.com/envoy.extensions.filters.network.rbac.v3.RBAC
+                    shadow_rules:
+                      action: DENY
+                      policies:
+                        istio-ext-authz-tollgate-ns[shop]-policy[tollgate-api-8200]-rule[0]:
+                          permissions:
+                            - and_rules:
+                                rules:
+                                  - or_rules:
+                                      rules:
+                                        - { destination_port: 8200 }
+                          principals:
+                            - and_ids:
+                                ids:
+                                  - { any: true }
+                    shadow_rules_stat_prefix: istio_ext_authz_
+                    stat_prefix: tcp.
+                - name: envoy.filters.network.ext_authz
+                  typed_config:
+                    '@type': type.googleapis.com/envoy.extensions.filters.network.ext_authz.v3.ExtAuthz
+                    stat_prefix: tcp.
+                    grpc_service:
+                      envoy_grpc:
+                        cluster_name: outbound|9001||tollgate.tollgate.svc.cluster.local
+                        authority: tollgate.tollgate.svc.cluster.local
+                      timeout: 2s
+                    transport_api_version: V3
+                    filter_enabled_metadata:
+                      filter: envoy.filters.network.rbac
+                      path:
+                        - { key: istio_ext_authz_shadow_effective_policy_id }
+                      value:
+                        string_match: { prefix: istio-ext-authz-tollgate }
+                - name: envoy.filters.network.rbac
+                  typed_config:
+                    '@type': type.googleapis.com/envoy.extensions.filters.network.rbac.v3.RBAC
+                    rules:
+                      action: DENY
+                      policies:
+                        ns[shop]-policy[tollgate-api-8200-require-check]-rule[0]:
+                          permissions:
+                            - and_rules:
+                                rules:
+                                  - or_rules:
+                                      rules:
+                                        - { destination_port: 8200 }
+                                  - not_rule:
+                                      metadata:
+                                        filter: envoy.filters.http.ext_authz
+                                        path:
+                                          - { key: verdict }
+                                        value:
+                                          or_match:
+                                            value_matchers:
+                                              - string_match: { exact: allow }
+                                              - string_match: { exact: deny }
+                                              - string_match: { exact: fault }
+                          principals:
+                            - and_ids:
+                                ids:
+                                  - { any: true }
+                    shadow_rules_stat_prefix: istio_dry_run_allow_
+                    stat_prefix: tcp.
+                - name: envoy.filters.network.tcp_proxy
+                  typed_config:
+                    '@type': type.googleapis.com/envoy.extensions.filters.network.tcp_proxy.v3.TcpProxy
+                    stat_prefix: inbound|5432||
+                    cluster: inbound|5432||
+              transport_socket:
+                name: envoy.transport_sockets.tls
+                typed_config:
+                  '@type': type.googleapis.com/envoy.extensions.transport_sockets.tls.v3.DownstreamTlsContext
+                  common_tls_context:
+                    tls_params:
+                      tls_minimum_protocol_version: TLSv1_2
+                      tls_maximum_protocol_version: TLSv1_3
+                      cipher_suites:
+                        - ECDHE-ECDSA-AES256-GCM-SHA384
+                        - ECDHE-RSA-AES256-GCM-SHA384
+                        - ECDHE-ECDSA-AES128-GCM-SHA256
+                        - ECDHE-RSA-AES128-GCM-SHA256
+                        - AES256-GCM-SHA384
+                        - AES128-GCM-SHA256
+                    tls_certificate_sds_secret_configs:
+                      - { name: default }
+                    combined_validation_context:
+                      default_validation_context:
+                        match_subject_alt_names:
+                          - { prefix: spiffe://cluster.local/ }
+                      validation_context_sds_secret_config: { name: ROOTCA }
+                    alpn_protocols: [ istio-peer-exchange, h2, http/1.1 ]
+                  require_client_certificate: true
+              name: 0.0.0.0_5432
+      routes: []
+      clusters:
+        - name: inbound|5432||
+          alt_stat_name: inbound|5432||;
+          type: ORIGINAL_DST
+          connect_timeout: 10s
+          lb_policy: CLUSTER_PROVIDED
+          circuit_breakers:
+            thresholds:
+              - max_connections: 4294967295
+                max_pending_requests: 4294967295
+                max_requests: 4294967295
+                max_retries: 4294967295
+          cleanup_interval: 9223372035s
+          upstream_bind_config:
+            source_address: { address: 127.0.0.6, port_value: 0 }
+          common_lb_config: {}
+          metadata:
+            filter_metadata:
+              istio:
+                services:
+                  - { host: api.shop.svc.cluster.local, name: api, namespace: shop }
+        - transport_socket_matches:
+            - name: hbone
+              match: { tunnel: http }
+              transport_socket:
+                name: envoy.transport_sockets.internal_upstream
+                typed_config:
+                  '@type': type.googleapis.com/envoy.extensions.transport_sockets.internal_upstream.v3.InternalUpstreamTransport
+                  passthrough_metadata:
+                    - kind:
+                        host: {}
+                      name: envoy.filters.listener.original_dst
+                    - kind:
+                        cluster: {}
+                      name: istio
+                    - kind:
+                        host: {}
+                      name: istio
+                  transport_socket:
+                    name: envoy.transport_sockets.raw_buffer
+                    typed_config:
+                      '@type': type.googleapis.com/envoy.extensions.transport_sockets.raw_buffer.v3.RawBuffer
+            - name: tlsMode-istio
+              match: { tlsMode: istio }
+              transport_socket:
+                name: envoy.transport_sockets.tls
+                typed_config:
+                  '@type': type.googleapis.com/envoy.extensions.transport_sockets.tls.v3.UpstreamTlsContext
+                  common_tls_context:
+                    tls_params:
+                      tls_minimum_protocol_version: TLSv1_2
+                      tls_maximum_protocol_version: TLSv1_3
+                    tls_certificate_sds_secret_configs:
+                      - { name: default }
+                    combined_validation_context:
+                      default_validation_context:
+                        match_subject_alt_names:
+                          - { exact: spiffe://cluster.local/ns/tollgate/sa/tollgate }
+                      validation_context_sds_secret_config: { name: ROOTCA }
+                    alpn_protocols: [ istio-peer-exchange, istio, h2 ]
+                  sni: outbound_.9001_._.tollgate.tollgate.svc.cluster.local
+            - name: tlsMode-disabled
+              match: {}
+              transport_socket:
+                name: envoy.transport_sockets.raw_buffer
+                typed_config:
+                  '@type': type.googleapis.com/envoy.extensions.transport_sockets.raw_buffer.v3.RawBuffer
+          name: outbound|9001||tollgate.tollgate.svc.cluster.local
+          alt_stat_name: outbound|9001||tollgate.tollgate.svc.cluster.local;
+          type: EDS
+          eds_cluster_config:
+            eds_config:
+              ads: {}
+              initial_fetch_timeout: 0s
+              resource_api_version: V3
+            service_name: outbound|9001||tollgate.tollgate.svc.cluster.local
+          connect_timeout: 10s
+          lb_policy: LEAST_REQUEST
+          circuit_breakers:
+            thresholds:
+              - max_connections: 4294967295
+                max_pending_requests: 4294967295
+                max_requests: 4294967295
+                max_retries: 4294967295
+          typed_extension_protocol_options:
+            envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
+              '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              common_http_protocol_options: { max_requests_per_connection: 240 }
+              explicit_http_config:
+                http2_protocol_options: {}
           common_lb_config:
             healthy_panic_threshold: {}
           metadata:
@@ -1105,6 +1319,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: {}
           cleanup_interval: 9223372035s
@@ -1133,7 +1348,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
-              common_http_protocol_options: { max_requests_per_connection: 900 }
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: { max_concurrent_streams: 1 }
           cleanup_interval: 9223372035s
@@ -1174,10 +1389,10 @@ output:
   problems: []
 variants:
   without NetworkPolicy tollgate-api-8200.shop:
-    digest: 838c5e264bba472354fe2752191f96c810cb2ae9e0989b0fbd2f1ac98953b681
+    digest: a8157a3648892757902b425c49eebe1a6efc7b43b568bbab5b0fabc48e576763
     patch: []
   without AuthorizationPolicy tollgate-api-8200.shop-callers:
-    digest: 538b877be2cc879685aa6d315b9e7acb73deb36aa612631b79963124bc0c5d23
+    digest: dcaab8607b0b0bdae4830a597a1f4234640380cdfd7d8a13eab0ce24c16bc93f
     patch:
       - op: remove
         path: /proxies/tollgate/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-api-8200.shop-callers]-rule[0]
@@ -1192,8 +1407,10 @@ variants:
       - op: remove
         path: /proxies/tollgate/listeners/2/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-api-8200.shop-callers]-rule[1]
   without DestinationRule tollgate:
-    digest: ac446d9b319c3e9fbb2e1df932f923238e365fab7ec5478b50d741bf4efcfb42
+    digest: 609bd115d528f63685c53a4c3859791a8329c903e3679e57674dd29b5e26c438
     patch:
+      - op: remove
+        path: /proxies/front/clusters/1/typed_extension_protocol_options/envoy.extensions.upstreams.http.v3.HttpProtocolOptions/common_http_protocol_options
       - op: remove
         path: /proxies/front/clusters/1/metadata/filter_metadata/istio/config
       - op: remove
@@ -1205,6 +1422,12 @@ variants:
       - op: remove
         path: /proxies/front/clusters/3/metadata/filter_metadata/istio/config
       - op: remove
+        path: /proxies/tcp/clusters/1/typed_extension_protocol_options/envoy.extensions.upstreams.http.v3.HttpProtocolOptions/common_http_protocol_options
+      - op: remove
+        path: /proxies/tcp/clusters/1/metadata/filter_metadata/istio/config
+      - op: remove
+        path: /proxies/tollgate/clusters/0/typed_extension_protocol_options/envoy.extensions.upstreams.http.v3.HttpProtocolOptions/common_http_protocol_options
+      - op: remove
         path: /proxies/tollgate/clusters/0/metadata/filter_metadata/istio/config
       - op: remove
         path: /proxies/tollgate/clusters/1/typed_extension_protocol_options/envoy.extensions.upstreams.http.v3.HttpProtocolOptions/common_http_protocol_options
@@ -1215,7 +1438,7 @@ variants:
       - op: remove
         path: /proxies/tollgate/clusters/2/metadata/filter_metadata/istio/config
   without EnvoyFilter tollgate-api-8200:
-    digest: 78adbf757c5139cce90e8351b472721fe85b41b3b409d63f1bf7f386f11ba204
+    digest: 4663f2983ee0aaee956e7b2350ee46d9bf5b7b31ac7f9e495d3f3223ae40af11
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/1/typed_config/route_config/virtual_hosts/0/routes/0
@@ -1232,7 +1455,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/2 }
       - { op: remove, path: /proxies/front/clusters/2 }
   without AuthorizationPolicy tollgate-api-8200:
-    digest: efe0f19f91e6cd15cc060128e9488364e7ee1415c3c91a17458a413b74785e86
+    digest: 41176e1ae23aa22a24bf931ea75870bc5b568ed33949af3461461cc41774c6c8
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/1
@@ -1248,15 +1471,22 @@ variants:
         path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/0
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/1
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/1
+      - { op: remove, path: /proxies/tcp/clusters/1 }
   without AuthorizationPolicy tollgate-api-8200-require-check:
-    digest: 4434372586c82780b1c94823f0754c8c104a530492da5421139f0236f039d891
+    digest: 8489a49de51638432b05dedbea8ffeac82a6b525de934cd989b2b0d5aecf357a
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/4
       - op: remove
         path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/3
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/3
   without the provider:
-    digest: 891bcf3aa476fc70e017de0445d8e3afc2f05e2662f7934398fb6e8568d4b4cf
+    digest: c83ad73694d8d0e22098ece35b63abd787e6db67b3064eb8a6ea02f45455b0fb
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/shadow_rules
@@ -1308,8 +1538,31 @@ variants:
         path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/1
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/1/typed_config/shadow_rules
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/1/typed_config/shadow_rules_stat_prefix
+      - op: add
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/1/typed_config/rules
+        value:
+          action: DENY
+          policies:
+            istio-ext-authz-tollgate-ns[shop]-policy[tollgate-api-8200]-rule[0]-deny-due-to-bad-CUSTOM-action:
+              permissions:
+                - and_rules:
+                    rules:
+                      - or_rules:
+                          rules:
+                            - { destination_port: 8200 }
+              principals:
+                - and_ids:
+                    ids:
+                      - { any: true }
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/2
+      - { op: remove, path: /proxies/tcp/clusters/1 }
   without both AuthorizationPolicies:
-    digest: eac9f5bb84f5e537ec962af2797df99945876368e9cce37eac0fc326832abd1b
+    digest: 9961daadf7848a2e66f8d18831c391be3c694b1dde1b378bd2c11f8a6943b994
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/1
@@ -1329,8 +1582,15 @@ variants:
         path: /proxies/front/listeners/1/filter_chains/0/filters/0/typed_config/http_filters/0
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/1
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/1
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/1
+      - { op: remove, path: /proxies/tcp/clusters/1 }
   with policies of its own:
-    digest: 37bb6d7223b37b7ab2f68468249670e46c6c217fbb670e5d1a14253ae0eff105
+    digest: 3b8406c88e54bc2a4d2776258e5a909b7db171079be3682c78132c65bb7feee1
     patch:
       - op: add
         path: /proxies/front/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/5
@@ -1374,9 +1634,19 @@ variants:
                         ids:
                           - { any: true }
             shadow_rules_stat_prefix: istio_dry_run_allow_
+      - op: add
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/4
+        value:
+          name: envoy.filters.network.rbac
+          typed_config:
+            '@type': type.googleapis.com/envoy.extensions.filters.network.rbac.v3.RBAC
+            rules: {}
+            shadow_rules_stat_prefix: istio_dry_run_allow_
+            stat_prefix: tcp.
   under a Sidecar that leaves Tollgate out:
-    digest: 125011695a8fa969c8492170ae68d71397f3eb4d8587515eba8ea41247c61bab
+    digest: 16d19b73dfb3a360e7d8a3e558df363fa93ac3d8ec493faf6b9aee3d96f021dc
     patch:
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
+      - { op: remove, path: /proxies/tcp/clusters/1 }

@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: a403b63fc559e28bb0b93f63d52dc8cbc30481dcf29da06d1cfb6c63f54ccb86
+digest: 8c35c5ce5cc9df409191820762605f8735940835385c0c4b2b7ab46a8575816c
 output:
   proxies:
     front:
@@ -313,6 +313,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: {}
           common_lb_config:
@@ -397,7 +398,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
-              common_http_protocol_options: { max_requests_per_connection: 900 }
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: { max_concurrent_streams: 1 }
           common_lb_config:
@@ -479,6 +480,214 @@ output:
                 max_pending_requests: 4294967295
                 max_requests: 4294967295
                 max_retries: 4294967295
+          common_lb_config:
+            healthy_panic_threshold: {}
+          metadata:
+            filter_metadata:
+              istio:
+                config: /apis/networking.istio.io/v1/namespaces/tollgate/destination-rule/tollgate
+                services:
+                  - host: tollgate.tollgate.svc.cluster.local
+                    name: tollgate
+                    namespace: tollgate
+          filters:
+            - name: istio.metadata_exchange
+              typed_config:
+                '@type': type.googleapis.com/udpa.type.v1.TypedStruct
+                type_url: type.googleapis.com/envoy.tcp.metadataexchange.config.MetadataExchange
+                value: { enable_discovery: true, protocol: istio-peer-exchange }
+    tcp:
+      listeners:
+        - name: main_internal
+          filter_chains:
+            - filters:
+                - name: istio.metadata_exchange
+                  typed_config:
+                    '@type': type.googleapis.com/udpa.type.v1.TypedStruct
+                    type_url: type.googleapis.com/envoy.tcp.metadataexchange.config.MetadataExchange
+                    value: { enable_discovery: true, protocol: istio-peer-exchange }
+                - name: envoy.filters.network.rbac
+                  typed_config:
+                    '@type': type.googleapis.com/envoy.extensions.filters.network.rbac.v3.RBAC
+                    shadow_rules:
+                      action: DENY
+                      policies:
+                        istio-ext-authz-tollgate-ns[shop]-policy[tollgate-api-8200]-rule[0]:
+                          permissions:
+                            - and_rules:
+                                rules:
+                                  - or_rules:
+                                      rules:
+                                        - { destination_port: 8200 }
+                          principals:
+                            - and_ids:
+                                ids:
+                                  - { any: true }
+                    shadow_rules_stat_prefix: istio_ext_authz_
+                    stat_prefix: tcp.
+                - name: envoy.filters.network.ext_authz
+                  typed_config:
+                    '@type': type.googleapis.com/envoy.extensions.filters.network.ext_authz.v3.ExtAuthz
+                    stat_prefix: tcp.
+                    grpc_service:
+                      envoy_grpc:
+                        cluster_name: outbound|9001||tollgate.tollgate.svc.cluster.local
+                        authority: tollgate.tollgate.svc.cluster.local
+                      timeout: 2s
+                    transport_api_version: V3
+                    filter_enabled_metadata:
+                      filter: envoy.filters.network.rbac
+                      path:
+                        - { key: istio_ext_authz_shadow_effective_policy_id }
+                      value:
+                        string_match: { prefix: istio-ext-authz-tollgate }
+                - name: envoy.filters.network.rbac
+                  typed_config:
+                    '@type': type.googleapis.com/envoy.extensions.filters.network.rbac.v3.RBAC
+                    rules:
+                      action: DENY
+                      policies:
+                        ns[shop]-policy[tollgate-api-8200-require-check]-rule[0]:
+                          permissions:
+                            - and_rules:
+                                rules:
+                                  - or_rules:
+                                      rules:
+                                        - { destination_port: 8200 }
+                                  - not_rule:
+                                      metadata:
+                                        filter: envoy.filters.http.ext_authz
+                                        path:
+                                          - { key: verdict }
+                                        value:
+                                          or_match:
+                                            value_matchers:
+                                              - string_match: { exact: allow }
+                                              - string_match: { exact: deny }
+                                              - string_match: { exact: fault }
+                          principals:
+                            - and_ids:
+                                ids:
+                                  - { any: true }
+                    shadow_rules_stat_prefix: istio_dry_run_allow_
+                    stat_prefix: tcp.
+                - name: envoy.filters.network.tcp_proxy
+                  typed_config:
+                    '@type': type.googleapis.com/envoy.extensions.filters.network.tcp_proxy.v3.TcpProxy
+                    stat_prefix: inbound-vip|5432|tcp|api.shop.svc.cluster.local
+                    cluster: inbound-vip|5432|tcp|api.shop.svc.cluster.local
+              name: inbound-vip|5432|tcp|api.shop.svc.cluster.local
+      routes: []
+      clusters:
+        - name: inbound-vip|5432|tcp|api.shop.svc.cluster.local
+          alt_stat_name: inbound-vip|5432|tcp|api.shop.svc.cluster.local;
+          type: EDS
+          eds_cluster_config:
+            eds_config:
+              ads: {}
+              initial_fetch_timeout: 0s
+              resource_api_version: V3
+            service_name: inbound-vip|5432|tcp|api.shop.svc.cluster.local
+          connect_timeout: 10s
+          lb_policy: LEAST_REQUEST
+          circuit_breakers:
+            thresholds:
+              - max_connections: 4294967295
+                max_pending_requests: 4294967295
+                max_requests: 4294967295
+                max_retries: 4294967295
+          common_lb_config:
+            healthy_panic_threshold: {}
+          transport_socket:
+            name: internal_upstream
+            typed_config:
+              '@type': type.googleapis.com/envoy.extensions.transport_sockets.internal_upstream.v3.InternalUpstreamTransport
+              passthrough_metadata:
+                - kind:
+                    host: {}
+                  name: envoy.filters.listener.original_dst
+                - kind:
+                    host: {}
+                  name: istio
+              transport_socket:
+                name: raw_buffer
+                typed_config:
+                  '@type': type.googleapis.com/envoy.extensions.transport_sockets.raw_buffer.v3.RawBuffer
+          metadata:
+            filter_metadata:
+              istio:
+                services:
+                  - { host: api.shop.svc.cluster.local, name: api, namespace: shop }
+                subset: tcp
+        - transport_socket_matches:
+            - name: hbone
+              match: { tunnel: http }
+              transport_socket:
+                name: envoy.transport_sockets.internal_upstream
+                typed_config:
+                  '@type': type.googleapis.com/envoy.extensions.transport_sockets.internal_upstream.v3.InternalUpstreamTransport
+                  passthrough_metadata:
+                    - kind:
+                        host: {}
+                      name: envoy.filters.listener.original_dst
+                    - kind:
+                        cluster: {}
+                      name: istio
+                    - kind:
+                        host: {}
+                      name: istio
+                  transport_socket:
+                    name: envoy.transport_sockets.raw_buffer
+                    typed_config:
+                      '@type': type.googleapis.com/envoy.extensions.transport_sockets.raw_buffer.v3.RawBuffer
+            - name: tlsMode-istio
+              match: { tlsMode: istio }
+              transport_socket:
+                name: envoy.transport_sockets.tls
+                typed_config:
+                  '@type': type.googleapis.com/envoy.extensions.transport_sockets.tls.v3.UpstreamTlsContext
+                  common_tls_context:
+                    tls_params:
+                      tls_minimum_protocol_version: TLSv1_2
+                      tls_maximum_protocol_version: TLSv1_3
+                    tls_certificate_sds_secret_configs:
+                      - { name: default }
+                    combined_validation_context:
+                      default_validation_context:
+                        match_subject_alt_names:
+                          - { exact: spiffe://cluster.local/ns/tollgate/sa/tollgate }
+                      validation_context_sds_secret_config: { name: ROOTCA }
+                    alpn_protocols: [ istio-peer-exchange, istio, h2 ]
+                  sni: outbound_.9001_._.tollgate.tollgate.svc.cluster.local
+            - name: tlsMode-disabled
+              match: {}
+              transport_socket:
+                name: envoy.transport_sockets.raw_buffer
+                typed_config:
+                  '@type': type.googleapis.com/envoy.extensions.transport_sockets.raw_buffer.v3.RawBuffer
+          name: outbound|9001||tollgate.tollgate.svc.cluster.local
+          alt_stat_name: outbound|9001||tollgate.tollgate.svc.cluster.local;
+          type: EDS
+          eds_cluster_config:
+            eds_config:
+              ads: {}
+              initial_fetch_timeout: 0s
+              resource_api_version: V3
+            service_name: outbound|9001||tollgate.tollgate.svc.cluster.local
+          connect_timeout: 10s
+          lb_policy: LEAST_REQUEST
+          circuit_breakers:
+            thresholds:
+              - max_connections: 4294967295
+                max_pending_requests: 4294967295
+                max_requests: 4294967295
+                max_retries: 4294967295
+          typed_extension_protocol_options:
+            envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
+              '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              common_http_protocol_options: { max_requests_per_connection: 240 }
+              explicit_http_config:
+                http2_protocol_options: {}
           common_lb_config:
             healthy_panic_threshold: {}
           metadata:
@@ -906,6 +1115,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: {}
           cleanup_interval: 9223372035s
@@ -934,7 +1144,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
-              common_http_protocol_options: { max_requests_per_connection: 900 }
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: { max_concurrent_streams: 1 }
           cleanup_interval: 9223372035s
@@ -975,10 +1185,10 @@ output:
   problems: []
 variants:
   without NetworkPolicy tollgate-api-8200.shop:
-    digest: 4126dd64ef816f0de456b4f3214b79f254bbde9d309b0f9e15cdd0d14e760d02
+    digest: f9c6bc11b40218536b5b62654f419a135e18f2266f75cdaca5d81de5a378c941
     patch: []
   without AuthorizationPolicy tollgate-api-8200.shop-callers:
-    digest: 3d45ad4a5cf9792b040fc26458f63666f8263d173ddcd961a92421dd9fb6d71d
+    digest: 3735017f99cdb689ce39d058d2f0a598c76dcd518c56fb30f4a0e42874f88999
     patch:
       - op: remove
         path: /proxies/tollgate/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-api-8200.shop-callers]-rule[0]
@@ -993,8 +1203,10 @@ variants:
       - op: remove
         path: /proxies/tollgate/listeners/2/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-api-8200.shop-callers]-rule[1]
   without DestinationRule tollgate:
-    digest: e9b0247135eeb9822172b19b657df18fc985432646a2fddd6c1575fc5cbf83ef
+    digest: c90891374900d6d49b858f6fc66c979d76f04d7933ce7fd959465daed54f2d68
     patch:
+      - op: remove
+        path: /proxies/front/clusters/1/typed_extension_protocol_options/envoy.extensions.upstreams.http.v3.HttpProtocolOptions/common_http_protocol_options
       - op: remove
         path: /proxies/front/clusters/1/metadata/filter_metadata/istio/config
       - op: remove
@@ -1006,6 +1218,12 @@ variants:
       - op: remove
         path: /proxies/front/clusters/3/metadata/filter_metadata/istio/config
       - op: remove
+        path: /proxies/tcp/clusters/1/typed_extension_protocol_options/envoy.extensions.upstreams.http.v3.HttpProtocolOptions/common_http_protocol_options
+      - op: remove
+        path: /proxies/tcp/clusters/1/metadata/filter_metadata/istio/config
+      - op: remove
+        path: /proxies/tollgate/clusters/0/typed_extension_protocol_options/envoy.extensions.upstreams.http.v3.HttpProtocolOptions/common_http_protocol_options
+      - op: remove
         path: /proxies/tollgate/clusters/0/metadata/filter_metadata/istio/config
       - op: remove
         path: /proxies/tollgate/clusters/1/typed_extension_protocol_options/envoy.extensions.upstreams.http.v3.HttpProtocolOptions/common_http_protocol_options
@@ -1016,7 +1234,7 @@ variants:
       - op: remove
         path: /proxies/tollgate/clusters/2/metadata/filter_metadata/istio/config
   without EnvoyFilter tollgate-api-8200:
-    digest: 630a2472c6d802512a0b6cfa879d33960fbe834eabf66e224b607f40543791cf
+    digest: 25688a9d4bb5c9ab88fb2f00226eea306ed0f03cab1e2d206d121a049c544403
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/route_config/virtual_hosts/0/routes/0
@@ -1027,7 +1245,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/2 }
       - { op: remove, path: /proxies/front/clusters/2 }
   without AuthorizationPolicy tollgate-api-8200:
-    digest: 49a30a19b96a2cf1f42d59876f7400ca8abc224f22b22771a1c69b7c40783357
+    digest: 0193fcba655dc3ab189d8a464f8a5983f94269cde1d78be431d3f69a797e06be
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/0
@@ -1037,16 +1255,23 @@ variants:
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/0
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/1
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/1
+      - { op: remove, path: /proxies/tcp/clusters/1 }
   without AuthorizationPolicy tollgate-api-8200-require-check:
-    digest: d095f06b56f067b25fbaddd69e947045b0c66a3572e96f08b18b99dd36a1ed55
+    digest: 1de2edff83567a4ddebd73c1d323a6a3ff207c991d7eede5fd71258e744248c7
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/3
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/3
   without AuthorizationPolicy tollgate-api-8200-via-waypoint:
-    digest: a39d302dfa571a6a0737da7ee26098632b4f3f6a35a17bf121604f0a804e2387
+    digest: e223326e95f1a7a4fcd40601aca3790b38cadefa659551f95d14d8415e2ebdb4
     patch: []
   without the provider:
-    digest: 47be225f4072ede390d43b1c4f8b55c8ae1750852bb9a16929b149b242ee7743
+    digest: 43023abbf368802cff6b1b0adb704cf554658843d48745d9f275c79d7e0ee62d
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/0/typed_config/shadow_rules
@@ -1074,8 +1299,31 @@ variants:
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/1
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/1/typed_config/shadow_rules
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/1/typed_config/shadow_rules_stat_prefix
+      - op: add
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/1/typed_config/rules
+        value:
+          action: DENY
+          policies:
+            istio-ext-authz-tollgate-ns[shop]-policy[tollgate-api-8200]-rule[0]-deny-due-to-bad-CUSTOM-action:
+              permissions:
+                - and_rules:
+                    rules:
+                      - or_rules:
+                          rules:
+                            - { destination_port: 8200 }
+              principals:
+                - and_ids:
+                    ids:
+                      - { any: true }
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/2
+      - { op: remove, path: /proxies/tcp/clusters/1 }
   without both AuthorizationPolicies:
-    digest: f0a5118b97e76aebe692e9bf9d63790fbc16fb3c1e1f6216a3a8ffc1438d934f
+    digest: 87f64973cbf729c680edb4bb9c6e0bec6ea428a2c00d6f97a11355bbb3ff6cbb
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/0
@@ -1087,8 +1335,15 @@ variants:
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/0
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/1
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/1
+      - op: remove
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/1
+      - { op: remove, path: /proxies/tcp/clusters/1 }
   with policies of its own:
-    digest: 863e62964a2daecf5ee64590bea542a0e5a9fd80c2f7c709ce13900194f084c3
+    digest: cf7776177ab06d2f95956205e2c804b5615f3004f73bca9a6a4ea32a00411443
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/route_config/max_direct_response_body_size_bytes
@@ -1152,3 +1407,12 @@ variants:
                           - { any: true }
             shadow_rules_stat_prefix: istio_dry_run_allow_
       - { op: remove, path: /proxies/front/clusters/3 }
+      - op: add
+        path: /proxies/tcp/listeners/0/filter_chains/0/filters/4
+        value:
+          name: envoy.filters.network.rbac
+          typed_config:
+            '@type': type.googleapis.com/envoy.extensions.filters.network.rbac.v3.RBAC
+            rules: {}
+            shadow_rules_stat_prefix: istio_dry_run_allow_
+            stat_prefix: tcp.

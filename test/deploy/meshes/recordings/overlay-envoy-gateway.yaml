@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: 59abaefb8782d92532bccff5cc9a6e3ae612a120ad44b19a8182f729b6c2f7be
+digest: ae3ad557c8746d201608897eb7e518ac03aa2f88978a70528a2cf30e1d98f92c
 output:
   proxies:
     front:
@@ -430,6 +430,7 @@ output:
           typedExtensionProtocolOptions:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              commonHttpProtocolOptions: { maxRequestsPerConnection: 900 }
               explicitHttpConfig:
                 http2ProtocolOptions: { initialConnectionWindowSize: 1048576, initialStreamWindowSize: 65536 }
         - loadAssignment:
@@ -461,7 +462,7 @@ output:
   problems: []
 variants:
   without ClientTrafficPolicy tollgate:
-    digest: 65871af6a4d7a8f74c3f92fb25321603978a38805051ffa90a703d42eb87b843
+    digest: 744662188871983b45cca4c7b0fb804f6549d96cf8b761595c8e8c913d61f83d
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpProtocolOptions
@@ -485,7 +486,7 @@ variants:
       - op: remove
         path: /proxies/front/clusters/1/typedExtensionProtocolOptions
   without EnvoyPatchPolicy tollgate:
-    digest: c60376eea1eaa1b14eb6453c4fab0b323d37cfe2b11c4967cf6201bbae64c25f
+    digest: 062dca4bd3f900df33d9372a16c4d56bdf459ae9de7b0b6140881a04b8287f2e
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/localReplyConfig
@@ -501,7 +502,7 @@ variants:
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/1
       - { op: remove, path: /proxies/front/clusters/3 }
   without EnvoyProxy tollgate:
-    digest: bc89918c73dd4a99459dd3d9ba8661ad13971be75f09edb0096fe8b62e8aa91d
+    digest: ded77b005e05abe4d9ed55ab933517408f2ef74278e80bd9d361daf825871604
     patch:
       - op: remove
         path: /proxies/front/listeners/0/accessLog/0/typedConfig/logFormat/jsonFormat/authority
@@ -630,7 +631,7 @@ variants:
         path: /proxies/front/routes/0/virtualHosts/0/routes/1/typedPerFilterConfig
       - { op: remove, path: /proxies/front/clusters/2 }
   without Gateway tollgate:
-    digest: 379f945a6c411e5d9d259c2092b71ee21fe3796ba90dc0c143b9bf2fbc20cbc0
+    digest: 89463a6ea0afe7694d2d305144032bbb3da3242f531a24d79933d33ab4b483aa
     patch:
       - { op: remove, path: /proxies/front/listeners/0 }
       - { op: remove, path: /proxies/front/routes/0 }
@@ -639,7 +640,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/0 }
       - { op: remove, path: /proxies/front/clusters/0 }
   without HTTPRoute api:
-    digest: 4ec336005321bc673b0175085fb720247882e23b58d87c0fb2e2c967b006ca9e
+    digest: 21c41f935230fb953a41eac4f8762adfaf8041bea1605f101b04e2c7124be443
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -648,7 +649,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/0 }
       - { op: remove, path: /proxies/front/clusters/0 }
   with another route:
-    digest: e855b3d97772e419371ed2912a45b367d869d674987d6bba0cd305e5dc101afb
+    digest: 44f8d431db14eca2319de8c449ce1fe25461e0c296a03b822b0bfaf4a95f9567
     patch:
       - op: add
         path: /proxies/front/routes/0/virtualHosts/0/routes/1
@@ -723,7 +724,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   with a route that has its own SecurityPolicy:
-    digest: 6fa744a23895c5aa5b38095e107027cecdfd3c8cf292c52af6028f13e5fc7c94
+    digest: 303e74ce09f112088e93e5962a65e7bae2957c84fef2778f1d74033b7a0fd62c
     patch:
       - op: add
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -807,7 +808,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   with a route that has its own EnvoyExtensionPolicy:
-    digest: 35d04cf35017cb6afa1c839ec5e70f2fca883ba29f84616974aae3459a83d890
+    digest: 4af2233d0f73e057f14358a8fd87eaff7d189515f1d0f2aeb7849fef80d0ff60
     patch:
       - op: add
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/1
@@ -893,7 +894,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   with a route that has both of its own:
-    digest: 522e9119a72312266e30d06eb5adbe7a4eabe205fccc9b67e6b8f68c2d9cc0a2
+    digest: 6c7aecf282a3a6a734605d8ba1dc3fe7e5c2a987048b24e2cc5869af190a1074
     patch:
       - op: add
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -988,7 +989,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   with a route that merges both of its own:
-    digest: 7124c4d6bc02c639f2f8965c8b613408a8f1c2bb1b7e60d25d808d6c30e24a03
+    digest: 68e0c417cce1585794429e6fe6e347cc9ce558b753d73f3920caf945dc4ae0c2
     patch:
       - op: add
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
@@ -1086,7 +1087,7 @@ variants:
               explicitHttpConfig:
                 httpProtocolOptions: { acceptHttp10: true, enableTrailers: true }
   when the filter's patch misses:
-    digest: 78a5c2f7d9ce36fcaf0fb83d751be234413ea19ee158cda7580963806dae29cb
+    digest: 78804d97c8783df304b4d1a3a93eeb1ba2e46e1155fa5d4241c79f096978797b
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0/typedConfig/grpcService/initialMetadata

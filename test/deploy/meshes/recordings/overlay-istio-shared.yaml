@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: c3c5b0d908d8204dc2f7a96433a1216002b6f39664bb806acb5517deb3f2420e
+digest: f43c862455672b0a502bc2458608726904740180902af7a7ac45e3ec17dd41e2
 output:
   proxies:
     front:
@@ -552,6 +552,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: {}
           common_lb_config:
@@ -636,7 +637,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
-              common_http_protocol_options: { max_requests_per_connection: 900 }
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: { max_concurrent_streams: 1 }
           common_lb_config:
@@ -1133,6 +1134,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: {}
           cleanup_interval: 9223372035s
@@ -1161,7 +1163,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
-              common_http_protocol_options: { max_requests_per_connection: 900 }
+              common_http_protocol_options: { max_requests_per_connection: 240 }
               explicit_http_config:
                 http2_protocol_options: { max_concurrent_streams: 1 }
           cleanup_interval: 9223372035s
@@ -1202,8 +1204,10 @@ output:
   problems: []
 variants:
   without DestinationRule tollgate:
-    digest: f1ee8c72dffa3b6010d357497286d1c6bb190074c0f43e13dc7efffe324ee841
+    digest: 122c45f11fc71571b62329baf594ad4e563c2a24637f1db29eba99961f67f57b
     patch:
+      - op: remove
+        path: /proxies/front/clusters/1/typed_extension_protocol_options/envoy.extensions.upstreams.http.v3.HttpProtocolOptions/common_http_protocol_options
       - op: remove
         path: /proxies/front/clusters/1/metadata/filter_metadata/istio/config
       - op: remove
@@ -1215,6 +1219,8 @@ variants:
       - op: remove
         path: /proxies/front/clusters/3/metadata/filter_metadata/istio/config
       - op: remove
+        path: /proxies/tollgate/clusters/0/typed_extension_protocol_options/envoy.extensions.upstreams.http.v3.HttpProtocolOptions/common_http_protocol_options
+      - op: remove
         path: /proxies/tollgate/clusters/0/metadata/filter_metadata/istio/config
       - op: remove
         path: /proxies/tollgate/clusters/1/typed_extension_protocol_options/envoy.extensions.upstreams.http.v3.HttpProtocolOptions/common_http_protocol_options
@@ -1225,7 +1231,7 @@ variants:
       - op: remove
         path: /proxies/tollgate/clusters/2/metadata/filter_metadata/istio/config
   without EnvoyFilter tollgate:
-    digest: 99ace5b6417e1ecc81f9d24fb852451f0c0ab962ced47214ccc1fd705843c4bc
+    digest: 3d9c8b9c1eea102c2e7763a29174d5fae2ae26784a6593e45f9d0258865ecac8
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/1/typed_config/http_protocol_options
@@ -1251,7 +1257,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
   without AuthorizationPolicy tollgate-callers:
-    digest: 07fd5a76ad793d95bbdf773eeae0f61dedae1e3b56b08b6655e13fc7e53706a9
+    digest: 860e74247497c99b19553282ed05e5eb5456f1f1419c2e422272107d3b2bd67c
     patch:
       - op: remove
         path: /proxies/tollgate/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-callers]-rule[0]
@@ -1266,7 +1272,7 @@ variants:
       - op: remove
         path: /proxies/tollgate/listeners/2/filter_chains/0/filters/1/typed_config/http_filters/1/typed_config/rules/policies/ns[tollgate]-policy[tollgate-callers]-rule[1]
   without AuthorizationPolicy tollgate-require-check:
-    digest: 490a93923c647d1c0125d705be92775ce7af4bfd42a480c554d1c80e886063f6
+    digest: debc897e3c7b0fc61f83e0cf4cfd041f23eb99c8ea5b2c141f27d7e84b897c55
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/3

@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: fd60ec235154bc06f91a713da64c6396b68b7492855b0d44a93af6f863561f53
+digest: 25251265466d089c6277c8907a566ccf0be641467fb4b8799cacb839694062db
 output:
   proxies:
     front:
@@ -513,6 +513,7 @@ output:
           typed_extension_protocol_options:
             envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
               '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              common_http_protocol_options: { max_requests_per_connection: 900 }
               explicit_http_config:
                 http2_protocol_options: {}
         - name: tollgate_rewrite
@@ -543,7 +544,7 @@ output:
   problems: []
 variants:
   without EnvoyFilter tollgate:
-    digest: 30d57357945f15001185c2dc26b313015c6acdadfd3c89beb7292180e0b42e57
+    digest: 9be9c8a89b14d0a9625dd89a50f77f1907559df7c3b5cfa01757de64beee7633
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/1/typed_config/http_protocol_options
@@ -569,7 +570,7 @@ variants:
       - { op: remove, path: /proxies/front/clusters/1 }
       - { op: remove, path: /proxies/front/clusters/1 }
   without AuthorizationPolicy tollgate-require-check:
-    digest: af0c281126cac4eb55417afd23e34b1e4f59ec8f79775fec48c4f6a74e30e715
+    digest: bcdb1168f34b95bfc5c9607358e658bcf9a0dc5a1f8d9d58adb0c8754d60b5c7
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/1/typed_config/http_filters/3
