@@ -1,8 +1,9 @@
+import { useState } from 'preact/hooks';
 import { type Account, allPages, call, type Plan, pathIn } from '../api.ts';
 import { Dialog } from '../parts/dialog.tsx';
 import { changed, Field, Form, linesOf, type Values } from '../parts/form.tsx';
 import { Loaded, useLoad } from '../parts/load.tsx';
-import { spelled } from '../parts/rules.tsx';
+import { limitsInWords, spelled } from '../parts/rules.tsx';
 import { linkTo } from '../route.ts';
 
 /** Stands for an empty list, since an empty field means the plan's limits. */
@@ -18,6 +19,7 @@ interface Props {
 
 export function AccountForm({ app, account, onSaved, onClose }: Props) {
   const plans = useLoad(app, () => allPages<Plan>(app, ['plans'], { q: '' }));
+  const [chosenPlan, choosePlan] = useState(account?.plan);
   const hasNoLimit = account?.requests_limit?.length === 0;
   const ownLimits = hasNoLimit ? NO_LIMIT : spelled('requests_limit', account?.requests_limit).join('\n');
   const before = account && {
@@ -27,7 +29,9 @@ export function AccountForm({ app, account, onSaved, onClose }: Props) {
     requests_limit: ownLimits,
   };
 
-  async function save(values: Values): Promise<void> {
+  async function save({ whose_limits, ...values }: Values): Promise<void> {
+    if (whose_limits === '') throw new Error('Choose which limits hold on the new plan.');
+    if (whose_limits === 'plan') values.requests_limit = '';
     const read = (name: string, typed: string) =>
       typed === '' ? null : name !== 'requests_limit' ? typed : typed === NO_LIMIT ? [] : linesOf(typed);
     const body = Object.fromEntries(
@@ -45,9 +49,12 @@ export function AccountForm({ app, account, onSaved, onClose }: Props) {
       <div class="pair">
         {!account && <Field name="id" label="Id" hint="As your own systems know this customer." />}
         <Field name="name" label="Name" value={account?.name} />
-        <Field name="plan" label="Plan" value={account?.plan} options={ids.map((id) => [id, id])} />
+        <Field name="plan" label="Plan" value={account?.plan} options={ids.map((id) => [id, id])} onChoose={choosePlan} />
         <Field name="billing_day" label="Billing day" value={account?.billing_day ?? 1} hint="When its month starts." />
       </div>
+      {account?.requests_limit && chosenPlan !== account.plan && (
+        <WhoseLimits own={account.requests_limit} plan={plans.value?.find(({ id }) => id === chosenPlan)} />
+      )}
       <Field
         name="requests_limit"
         label="Its own limits"
@@ -74,4 +81,16 @@ export function AccountForm({ app, account, onSaved, onClose }: Props) {
       </Loaded>
     </Dialog>
   );
+}
+
+/** Limits from an older deal would otherwise cap the customer after an upgrade. */
+function WhoseLimits({ own, plan }: { own: readonly string[]; plan: Plan | undefined }) {
+  const inWords = (limits: readonly string[] | undefined) => limitsInWords(limits) || 'no limit';
+  const options = [
+    ['', 'Choose…'],
+    ['plan', `The new plan's: ${inWords(plan?.requests_limit)}`],
+    ['own', `Its own, as written below: ${inWords(own)}`],
+  ] as const;
+  const hint = "This account has limits of its own, which hold in place of any plan's.";
+  return <Field name="whose_limits" label="Which limits hold on the new plan?" options={options} hint={hint} />;
 }

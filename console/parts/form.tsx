@@ -88,9 +88,11 @@ interface FieldProps {
   rows?: number;
   /** Makes it a choice. */
   options?: readonly (readonly [value: string, label: string])[];
+  onChoose?: (value: string) => void;
 }
 
-export function Field({ name, label, hint, value = '', placeholder, type = 'text', rows, options }: FieldProps) {
+export function Field(props: FieldProps) {
+  const { name, label, hint, value = '', placeholder, type = 'text', rows, options, onChoose } = props;
   const id = useId();
   const problems = useContext(Problems).filter(({ field }) => field === name);
   const shared = { id, name, 'aria-invalid': problems.length > 0, 'aria-describedby': `${id}-notes` };
@@ -106,7 +108,7 @@ export function Field({ name, label, hint, value = '', placeholder, type = 'text
     <div class="field">
       <label for={id}>{label}</label>
       {options ? (
-        <select {...shared}>
+        <select {...shared} onChange={({ currentTarget }) => onChoose?.(currentTarget.value)}>
           {options.map(([each, text]) => (
             <option key={each} value={each} selected={each === value}>
               {text}

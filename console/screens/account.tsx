@@ -6,7 +6,7 @@ import { Badge, Card, Heading } from '../parts/layout.tsx';
 import { Limits } from '../parts/limits.tsx';
 import { Listing } from '../parts/listing.tsx';
 import { Loaded, useLoad } from '../parts/load.tsx';
-import { Rules } from '../parts/rules.tsx';
+import { limitsInWords, Rules } from '../parts/rules.tsx';
 import { linkTo } from '../route.ts';
 import { count } from '../words.ts';
 import { NewToken, TOKEN_COLUMNS } from './tokens.tsx';
@@ -83,10 +83,15 @@ export function PlanRules({ app, plan, ownLimits }: { app: string; plan: string;
   return (
     <Loaded load={load}>
       {(rules) => (
-        <Rules
-          lists={{ ...rules, requests_limit: ownLimits ?? rules.requests_limit }}
-          ifNone="Its plan restricts nothing."
-        />
+        <>
+          <Rules lists={rules} ifNone="Its plan restricts nothing." />
+          {ownLimits && (
+            <p class="notice">
+              The account has limits of its own: <strong>{limitsInWords(ownLimits) || 'no limit at all'}</strong>. They
+              hold in place of the plan's {limitsInWords(rules.requests_limit) || 'lack of a limit'}.
+            </p>
+          )}
+        </>
       )}
     </Loaded>
   );

@@ -11,7 +11,6 @@ import { Rules } from '../parts/rules.tsx';
 import { linkTo } from '../route.ts';
 import { fromNow, moment, shortFingerprint, tokenName } from '../words.ts';
 import { PlanRules } from './account.tsx';
-import { linkToToken } from './tokens.tsx';
 
 const GRACES = [
   ['24h', 'For a day'],
@@ -26,6 +25,10 @@ export function TokenScreen({ app, id }: { app: string; id: string }) {
   const [rotated, setRotated] = useState<Token & { secret: string }>();
   const post = (step: string) => () => call('POST', path(step)).then(load.reload);
   const revoke = () => call('DELETE', path()).then(() => location.assign(linkTo(app, 'tokens')));
+  const closeSecret = () => {
+    setRotated(undefined);
+    load.reload();
+  };
 
   function page(token: Token) {
     const { account, suspended } = token;
@@ -112,7 +115,7 @@ export function TokenScreen({ app, id }: { app: string; id: string }) {
   return (
     <>
       <Loaded load={load}>{page}</Loaded>
-      {rotated && <NewSecret secret={rotated.secret} onClose={() => location.replace(linkToToken(rotated))} />}
+      {rotated && <NewSecret secret={rotated.secret} onClose={closeSecret} />}
     </>
   );
 }

@@ -7,7 +7,7 @@ import { type Column, Listing } from '../parts/listing.tsx';
 import { linkTo } from '../route.ts';
 import { fromNow, tokenName } from '../words.ts';
 
-export const linkToToken = ({ app_uuid, uuid }: Token) => linkTo(app_uuid.id, 'tokens', uuid.id);
+export const linkToToken = ({ app_uuid, id }: Token) => linkTo(app_uuid.id, 'tokens', id);
 
 export const TokenLink = ({ token }: { token: Token }) => (
   <a href={linkToToken(token)}>

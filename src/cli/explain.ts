@@ -7,7 +7,7 @@ import { parseHeader } from '../input/request.ts';
 import { explain } from '../sidecar/admin/explain.ts';
 import { type Session, withSession } from './session.ts';
 import { collect, colors, examples, print, printJson, printTable } from './terminal.ts';
-import { fingerprintFor, TOKEN_ARGUMENT } from './tokens/find.ts';
+import { credentialFor, TOKEN_ARGUMENT } from './tokens/find.ts';
 import { usageLines } from './tokens/usage.ts';
 
 interface Flags {
@@ -50,7 +50,7 @@ async function printExplanation(url: string, flags: Flags, session: Session): Pr
     body: flags.data ?? '',
     address: flags.ip,
     route: flags.route,
-    fingerprint: flags.token === undefined ? undefined : await fingerprintFor(store, flags.token),
+    fingerprint: flags.token === undefined ? undefined : await credentialFor(store, flags.token),
   };
   const { decision, answer } = await explain(question, session, settings);
   const { refusal, usage } = decision;

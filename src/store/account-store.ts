@@ -2,7 +2,7 @@ import type { AccountDocument, AccountDraft } from '../core/account/account.ts';
 import { parseAccount, sharedLimits } from '../core/account/account.ts';
 import type { TokenDocument } from '../core/token/document.ts';
 import { compileLimits } from '../core/token/limit.ts';
-import { heldFingerprints } from '../core/token/rotation.ts';
+import { heldFingerprints, olderFingerprints } from '../core/token/rotation.ts';
 import type { Counter, Usage } from '../core/token/window.ts';
 import { usageAt } from '../core/token/window.ts';
 import { Conflict, InputError, NotFound } from '../input/input-error.ts';
@@ -10,11 +10,12 @@ import { quote } from '../input/quote.ts';
 import { Directory } from './directory.ts';
 import type { Fields } from './hashes.ts';
 import { AGAIN, type Hashes, pagesOf, untilSettled } from './hashes.ts';
-import { ALL_ACCOUNTS, accountKey, newRevision, planKey } from './layout.ts';
+import { ALL_ACCOUNTS, accountKey, checkKeyOf, newRevision, planKey } from './layout.ts';
 import type { StoredAccount } from './locate.ts';
-import { accountIn, readAccount } from './locate.ts';
+import { accountIn, finishMovesOutOf, readAccount } from './locate.ts';
 import { tidy } from './placing.ts';
 import { planIn } from './plan-store.ts';
+import { RetiredSecrets } from './retired.ts';
 import { tokensIn } from './token-store.ts';
 
 export const noSuchAccount = (id: string) => new NotFound(`There is no account ${quote(id)}.`);
@@ -28,20 +29,23 @@ type Make = (before: AccountDocument | undefined) => AccountDraft;
 export class AccountStore {
   readonly #hashes: Hashes;
   readonly #directory: Directory;
+  readonly #retired: RetiredSecrets;
 
   constructor(hashes: Hashes) {
     this.#hashes = hashes;
     this.#directory = new Directory(hashes);
+    this.#retired = new RetiredSecrets(hashes);
   }
 
   get(app: string, id: string): Promise<StoredAccount | undefined> {
     return readAccount(this.#hashes, accountKey(app, id));
   }
 
-  /** In one app, or in any. */
-  async existsIn(app: string | undefined, id: string): Promise<boolean> {
-    if (app !== undefined) return (await this.get(app, id)) !== undefined;
-    return (await this.#hashes.sortedKeys(ALL_ACCOUNTS)).some((key) => key.endsWith(`/${id}`));
+  /** The apps that have an account with this id. */
+  async appsWith(id: string): Promise<string[]> {
+    const keys = (await this.#hashes.sortedKeys(ALL_ACCOUNTS)).filter((key) => key.endsWith(`/${id}`));
+    const found = await Promise.all(keys.map((key) => readAccount(this.#hashes, key)));
+    return found.flatMap((stored) => stored?.membership.account.app ?? []);
   }
 
   /** Of one app or of all, a page at a time, by id, from the one after `after`. */
@@ -56,8 +60,10 @@ export class AccountStore {
   }
 
   /** The same account again is no error, so that a sign-up whose answer was lost can be repeated. */
-  create(draft: AccountDraft): Promise<AccountDocument> {
-    return this.change(draft.app, draft.id, (before) => {
+  async create(draft: AccountDraft): Promise<{ document: AccountDocument; isNew: boolean }> {
+    let isNew = false;
+    const document = await this.change(draft.app, draft.id, (before) => {
+      isNew = !before;
       if (
         before &&
         JSON.stringify({ ...before, created_at: undefined }) !== JSON.stringify({ ...draft, created_at: undefined })
@@ -65,6 +71,7 @@ export class AccountStore {
         throw new Conflict(`id: the account ${quote(draft.id)} already exists, with other settings`);
       return before ?? draft;
     });
+    return { document, isNew };
   }
 
   update(app: string, id: string, changes: object): Promise<AccountDocument> {
@@ -74,7 +81,7 @@ export class AccountStore {
     });
   }
 
-  /** Creates or replaces the account. `make` is asked again whenever somebody else changes it first. */
+  /** Creates or replaces the account, and adds `counters` to its usage. `make` is asked again whenever somebody else changes it first. */
   async change(app: string, id: string, make: Make, counters: readonly Counter[] = []): Promise<AccountDocument> {
     const key = accountKey(app, id);
     const now = await this.#hashes.now();
@@ -82,13 +89,15 @@ export class AccountStore {
       const stored = await this.get(app, id);
       const before = stored?.membership.account;
       const draft = make(before);
+      checkKeyOf(draft, app, id);
+      const isUrgent = before !== undefined;
       const document = { ...draft, created_at: draft.created_at ?? before?.created_at ?? now };
-      const joined = before?.plan === draft.plan ? undefined : await this.#join(key, document);
+      const joined = before?.plan === draft.plan ? undefined : await this.#join(key, document, isUrgent);
       const isSaved = await this.#hashes.swap(key, {
         expect: { revision: stored?.revision, ...joined?.expect },
         set: { format: '2', revision: newRevision(), document: JSON.stringify(document), ...joined?.set },
         carry: counters.map((counter) => [`used:${counter.unit}`, counter]),
-        isUrgent: document.suspended && before?.suspended === false,
+        isUrgent,
       });
       if (!isSaved && joined) await this.#unmark(key, joined.expect);
       if (isSaved) await this.#directory.noteAccount(app, id, document);
@@ -103,9 +112,11 @@ export class AccountStore {
       const fields = await this.#hashes.all(key);
       const stored = accountIn(fields);
       if (!stored) throw noSuchAccount(id);
+      if (await finishMovesOutOf(this.#hashes, key, fields)) return AGAIN;
+      const tokens = tokensIn(fields);
+      for (const token of tokens) await this.#retired.noteOf(token, olderFingerprints(token));
       if (!(await this.#hashes.swap(key, { expect: { revision: stored.revision }, clears: true, isUrgent: true })))
         return AGAIN;
-      const tokens = tokensIn(fields);
       for (const page of pagesOf(tokens.flatMap(heldFingerprints))) await tidy(this.#hashes, page);
       await this.#directory.noteAccount(app, id, undefined);
       for (const page of pagesOf(tokens))
@@ -115,16 +126,20 @@ export class AccountStore {
   }
 
   /** The mark comes before the read, so that a change of the plan is either read here or cancels the mark. */
-  async #join(key: string, { app, plan: id }: AccountDocument): Promise<{ expect: Fields; set: Fields }> {
+  async #join(
+    key: string,
+    { app, plan: id }: AccountDocument,
+    isUrgent: boolean,
+  ): Promise<{ expect: Fields; set: Fields }> {
     const mark = { joining: `${id} ${newRevision()}` };
-    await this.#hashes.swap(key, { expect: {}, set: mark });
+    await this.#hashes.swap(key, { expect: {}, set: mark, isUrgent });
     const plan = await untilSettled(async () => {
       const fields = await this.#hashes.all(planKey(app, id));
       const { deleting } = fields;
       // A delete that is under way may have passed this account already, so it must start again.
       if (
         deleting &&
-        !(await this.#hashes.swap(planKey(app, id), { expect: { deleting }, set: { deleting: undefined } }))
+        !(await this.#hashes.swap(planKey(app, id), { expect: { deleting }, set: { deleting: undefined }, isUrgent }))
       )
         return AGAIN;
       return planIn(fields);

@@ -6,7 +6,8 @@ import type { Limit } from '../core/token/limit.ts';
 import type { Place } from './layout.ts';
 import { digestOf, fieldAt, historyKey, homeOf, ownPlace, visitorsKey } from './layout.ts';
 
-export type Answer = [] | [revision: string, format?: string, json?: string] | [number, ...number[]];
+export type Changed = [revision?: string, format?: string, json?: string];
+export type Answer = Changed | [number, ...number[]] | string;
 
 interface Waiter {
   isAbandoned: (() => boolean) | undefined;
@@ -80,19 +81,37 @@ export class ClaimGroup {
     }
   }
 
-  writeTo({ keys, args }: ScriptCall): void {
+  get countsVisitors(): boolean {
+    return this.#limits.at(-1)?.per === 'visitor';
+  }
+
+  writeTo({ keys, args }: ScriptCall, withHistory: boolean): void {
     const { token, revision } = this.claim;
     keys.push(this.#keeping.prefix + this.place.home);
-    if (this.#historyKey) keys.push(this.#historyKey);
+    if (this.#historyKey && withHistory) keys.push(this.#historyKey);
     for (const limit of this.#limits) if (limit.per === 'visitor') keys.push(this.#keyOf(limit));
     let order = `${token?.account?.billingDay ?? 1} ${spell(this.#limits)}|`;
     for (const { cost, visitor, waiting } of this.#demands)
       order += `${cost === undefined ? 0 : waiting.length}x${cost ?? 0}@${visitor} `;
-    args.push(
-      revision,
-      order,
-      `${token && token.newest !== token.first ? digestOf(token.newest) : ''} ${token?.name ?? ''}`,
-    );
+    args.push(revision, order, this.#labels());
+  }
+
+  #labels(): string {
+    const { token } = this.claim;
+    return `${token && token.newest !== token.first ? digestOf(token.newest) : ''} ${token?.name ?? ''}`;
+  }
+
+  /**
+   * For an answer that was given without the history, and so without visitors: the call to `record.lua` that is still
+   * to be made, and the refund that is due if that fails.
+   */
+  unrecorded(answer: readonly number[], now: number): { record: ScriptCall; refund: ScriptCall[] } | undefined {
+    const granted = answer.slice(2 * this.#limits.length);
+    const requests = granted.reduce((sum, each) => sum + each, 0);
+    const units = granted.reduce((sum, each, i) => sum + each * (this.#demands[i]?.cost ?? 0), 0);
+    if (this.#historyKey === undefined || requests === 0) return undefined;
+    const args = [now, this.#keeping.historyDays, this.#labels(), requests, units].map(String);
+    return { record: { keys: [this.#historyKey], args }, refund: this.#refundLimits('', [requests, units], answer) };
   }
 
   /** Gives all of its requests one outcome. None of them is admitted. */
@@ -124,23 +143,31 @@ export class ClaimGroup {
         }));
         resolve({ kind: 'confirmed', granted: n < granted, usage, now });
       }
-      if (granted > waiting.length) refunds.push(this.#refund(demand, granted - waiting.length, answer, now));
+      if (granted > waiting.length) refunds.push(...this.#refund(demand, granted - waiting.length, answer, now));
       spentEarlier += granted * cost;
       at += 1 + limits.length - visitorsAt;
     }
-    return refunds.filter(({ keys }) => keys.length > 0);
+    return refunds;
   }
 
   /** See `refund.lua`. */
-  #refund({ cost = 0, visitor }: Demand, requests: number, answer: readonly number[], now: number): ScriptCall {
-    const counters = this.#limits.flatMap(({ unit, per }, i) => {
+  #refund({ cost = 0, visitor }: Demand, requests: number, answer: readonly number[], now: number): ScriptCall[] {
+    const amounts = [requests, requests * cost];
+    const history = this.#historyKey ? [{ keys: [this.#historyKey], args: [...amounts, dayOf(now)].map(String) }] : [];
+    return [...this.#refundLimits(visitor, amounts, answer), ...history];
+  }
+
+  /** One call for each key. */
+  #refundLimits(visitor: string, amounts: readonly number[], answer: readonly number[]): ScriptCall[] {
+    const byKey = new Map<string, unknown[]>();
+    for (const [i, limit] of this.#limits.entries()) {
+      const { unit, per } = limit;
       const fields = [`used:${unit}`, `resets:${unit}`].map((field) => (per ? field : fieldAt(this.place, field)));
-      return [...(per === 'visitor' ? [visitor, 'resets'] : fields), answer[2 * i + 1]];
-    });
-    return {
-      keys: [...this.#limits.map((limit) => this.#keyOf(limit)), ...(this.#historyKey ? [this.#historyKey] : [])],
-      args: [requests, requests * cost, dayOf(now), ...counters].map(String),
-    };
+      const key = this.#keyOf(limit);
+      const counter = [...(per === 'visitor' ? [visitor, 'resets'] : fields), answer[2 * i + 1]];
+      byKey.set(key, [...(byKey.get(key) ?? amounts), ...counter]);
+    }
+    return [...byKey].map(([key, args]) => ({ keys: [key], args: args.map(String) }));
   }
 
   #keyOf({ per, unit }: Limit): string {

@@ -12,6 +12,9 @@ const NOT_CONNECTED = 'not connected';
 /** The client's words for a command that it would not queue. They do not say why the connection is gone. */
 const isOnlyDisconnected = (error: unknown) => messageOf(error).startsWith("Stream isn't writeable");
 
+export const SLOT_MIGRATES = 'the slot is being migrated, and the keys of this call are not all on one node';
+export const meansMigration = (error: unknown) => messageOf(error).includes('TRYAGAIN');
+
 /** Calls `hear` with what went wrong on any of the client's connections. A Cluster's own errors do not say. */
 export function onTrouble(redis: RedisClient, hear: (trouble: string) => void): RedisClient {
   redis.on('error', (error: Error & { lastNodeError?: Error }) => {
@@ -87,6 +90,9 @@ export function connect(settings: RedisSettings, patienceMs: number): RedisClien
       clusterRetryStrategy: reconnectDelay,
       retryDelayOnFailover: 0,
       retryDelayOnClusterDown: 0,
+      // By its defaults a call into a migrating slot would be tried for longer than any Check waits.
+      retryDelayOnTryAgain: 1,
+      maxRedirections: 8,
       slotsRefreshInterval: 1000,
       // Certificates name hosts, not the addresses that those resolve to.
       ...(tls && { dnsLookup: (name, found) => found(null, name) }),
@@ -156,6 +162,7 @@ export function within<Result>(milliseconds: number, work: Promise<Result>): Pro
 
 function explain(error: unknown): string {
   if (isOnlyDisconnected(error)) return NOT_CONNECTED;
+  if (meansMigration(error)) return SLOT_MIGRATES;
   const message = messageOf(error);
   return message.startsWith('MOVED ') ? 'it is one node of a Cluster; set REDIS_SECURITY_IS_CLUSTER=true' : message;
 }

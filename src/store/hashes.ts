@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { DayTally } from '../core/account/history.ts';
 import type { Counter } from '../core/token/window.ts';
 import type { RedisClient } from './connection.ts';
 import { StoreUnavailable, within } from './connection.ts';
@@ -22,10 +23,12 @@ export interface Change {
   /** Empties the hash before `set`. */
   clears?: boolean;
   set?: Fields;
-  /** Usage to bring in, by the `used:` field. It never lowers what is already counted. */
+  /** Usage to add, by the `used:` field. */
   carry?: [field: string, counter: Counter][];
+  /** Days of history to add. */
+  tallies?: readonly DayTally[];
   dropAfter?: number | undefined;
-  /** It takes access away, so it goes through on a Redis that is full. */
+  /** It may take access away, so it goes through on a Redis that is full. */
   isUrgent?: boolean | undefined;
 }
 
@@ -65,29 +68,41 @@ export class Hashes {
   }
 
   all(key: string): Promise<Fields> {
-    return within(this.#timeoutMs, this.#redis.hgetall(this.prefix + key));
+    return this.#on(key, this.#redis.hgetall(this.prefix + key));
   }
 
   async some(key: string, names: readonly string[]): Promise<Fields> {
-    const values = await within(this.#timeoutMs, this.#redis.hmget(this.prefix + key, ...names));
+    const values = await this.#on(key, this.#redis.hmget(this.prefix + key, ...names));
     const fields: Fields = {};
     for (const [i, value] of values.entries()) if (value !== null) fields[names[i] as string] = value;
     return fields;
   }
 
   run(work: Script, key: string, args: readonly string[]): Promise<unknown> {
-    return within(this.#timeoutMs, work(this.#redis, [this.prefix + key], args));
+    return this.#on(key, work(this.#redis, [this.prefix + key], args));
+  }
+
+  /** Redis does not say which key has the wrong type, and whoever must mend it needs to know. */
+  #on<Result>(key: string, call: Promise<Result>): Promise<Result> {
+    return within(this.#timeoutMs, call).catch((error: Error) => {
+      throw error.message.includes('WRONGTYPE') ? new StoreUnavailable(`${this.prefix}${key} is not a hash`) : error;
+    });
   }
 
   /** Makes the whole change in one step, or nothing if the hash is not as expected. */
-  async swap(key: string, { expect, clears, set = {}, carry = [], dropAfter, isUrgent }: Change): Promise<boolean> {
+  async swap(key: string, change: Change): Promise<boolean> {
+    const { expect, clears, set = {}, carry = [], tallies = [], dropAfter, isUrgent } = change;
     const steps = [
       ...Object.entries(expect).map(([field, value = '']) => ['expect', field, value]),
       clears ? ['clear', '', ''] : [],
       ...Object.entries(set).map(([field, value]) =>
         value === undefined ? ['remove', field, ''] : ['set', field, value],
       ),
-      ...carry.map(([field, { used, resetsAt }]) => ['carry', field, `${used} ${resetsAt}`]),
+      ...carry.map(([field, { used, resetsAt, prior }]) => [
+        ...['carry', field, `${used} ${resetsAt}`],
+        ...(prior ? ['set', field.replace('used:', 'prior:'), `${prior.used} ${prior.resetsAt}`] : []),
+      ]),
+      ...tallies.map(({ day, requests, units }) => ['tally', String(day), `${requests} ${units}`]),
       dropAfter ? ['expire', String(dropAfter), ''] : [],
     ];
     return (await this.run(isUrgent ? urgentSwapScript : swapScript, key, steps.flat())) === 1;

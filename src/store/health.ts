@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Cluster } from 'ioredis';
+import { tokenKey } from './layout.ts';
 import { type RedisClient, within } from './connection.ts';
 import type { Ledger } from './ledger.ts';
-import { primariesOf } from './walk.ts';
+import { primariesOf } from './cluster-map.ts';
 
 const INFO_TIMEOUT_MS = 10_000;
 const WHILE_UP_MS = 1000;
@@ -42,8 +44,32 @@ export async function serverFacts(redis: RedisClient): Promise<(name: string) =>
   return (name) => reports.map((report) => new RegExp(`^${name}:(\\S+)`, 'm').exec(report)?.[1] ?? 'unknown');
 }
 
-/** What to tell the operator if Redis may evict tokens, which have no TTL. */
+/** What to tell the operator if Redis may evict. Tokens have no TTL, while history and visitors' counts have one. */
 export function evictionWarning(policies: readonly string[]): string | undefined {
-  const policy = policies.find((each) => each.startsWith('allkeys'));
-  return policy && `Under ${policy}, a full Redis drops tokens and counters in silence.`;
+  const [ofAll, ofSome] = ['allkeys', 'volatile'].map((kind) => policies.find((each) => each.startsWith(kind)));
+  if (ofAll) return `Under ${ofAll}, a full Redis drops tokens and counters in silence.`;
+  return ofSome && `Under ${ofSome}, a full Redis drops the history that you bill from, and visitors' counts, in silence.`;
+}
+
+/** By the ACL's word for each: the command to try, and what goes worse without it. */
+const WANTED = {
+  '+unlink': [['UNLINK'], 'the counts of many visitors can hold Redis up when their window ends'],
+  '+persist': [['PERSIST'], 'a short-lived token that joins an account keeps its expiry in Redis'],
+  '+cluster|nodes': [['CLUSTER', 'NODES'], 'scans take twice as long, and miss the keys that a new node is being given'],
+} as const;
+
+const MAY_RUN = '#!lua flags=no-writes\nreturn redis.acl_check_cmd(unpack(ARGV)) and 1 or 0';
+
+/** What to tell the operator if the ACL is that of version 0.2, under which everything works, but some of it less well. */
+export async function aclWarning(redis: RedisClient, prefix: string): Promise<string | undefined> {
+  const key = prefix + tokenKey('probe:0');
+  const lacking: [string, string][] = [];
+  for (const [word, [command, loss]] of Object.entries(WANTED)) {
+    if (command[0] === 'CLUSTER' && !(redis instanceof Cluster)) continue;
+    const args = command.length > 1 ? command : [...command, key];
+    if ((await within(INFO_TIMEOUT_MS, redis.eval(MAY_RUN, 1, key, ...args))) === 0) lacking.push([word, loss]);
+  }
+  if (lacking.length === 0) return undefined;
+  const [words, losses] = [lacking.map(([word]) => word), lacking.map(([, loss]) => loss)];
+  return `Add ${words.join(' ')} to Tollgate's Redis user. Until then, ${losses.join('; ')}.`;
 }

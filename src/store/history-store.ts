@@ -46,7 +46,7 @@ export class HistoryStore {
     for (const keys of pagesOf(await this.#hashes.sortedKeys(start, base + after))) {
       const page = await Promise.all(
         keys.map(async (key) => {
-          const owner = ownerOfHistory(key);
+          const owner = ownerOfHistory(this.#hashes.prefix, key);
           if (!owner || (app && owner.app !== app) || (account && owner.account !== account)) return [];
           const history = { ...owner, ...(await this.#read(key, owner.first, range)), cursor: key.slice(base.length) };
           return history.days.length > 0 && isNamed(history) ? [history] : [];
@@ -61,38 +61,43 @@ export class HistoryStore {
     return { ...owner, ...(await this.#read(historyKey(this.#hashes.prefix, owner), owner.first, range)) };
   }
 
-  /** For each day the higher count wins, so restoring twice adds nothing. Days older than `keptDays` are left out. */
-  restore(history: History, keptDays: number, now: number): Promise<void> {
+  /** What the store lacks of this history: for each day, by how much it is higher. Days past `keptDays` are left out. */
+  async missingOf(history: History, keptDays: number, now: number): Promise<History> {
+    const fields = await this.#hashes.all(historyKey(this.#hashes.prefix, history));
+    const days = history.days.map(({ day, requests, units }) => {
+      const stored = tallyOf(day, fields[day]);
+      const beyond = (amount: number, had = 0) => Math.max(0, amount - had);
+      return { day, requests: beyond(requests, stored?.requests), units: beyond(units, stored?.units) };
+    });
+    const isWanted = ({ day, requests, units }: DayTally) => day > dayOf(now) - keptDays && requests + units > 0;
+    return { ...history, days: days.filter(isWanted) };
+  }
+
+  /** Adds these days to what is there, so that requests which were recorded meanwhile stay. */
+  async add(history: History, keptDays: number, now: number): Promise<void> {
+    if (history.days.length === 0) return;
     const key = historyKey(this.#hashes.prefix, history);
-    const days = history.days.filter(({ day }) => day > dayOf(now) - keptDays);
-    return untilSettled(async () => {
-      const fields = await this.#hashes.all(key);
-      const higher = days.filter(({ day, requests }) => requests > (tallyOf(day, fields[day])?.requests ?? 0));
-      if (higher.length === 0) return undefined;
-      const numbers = [...higher, ...talliesIn(fields)].map(({ day }) => day);
-      const labels = {
-        name: history.name,
-        token: history.token === history.first ? undefined : digestOf(history.token),
-      };
-      const isRestored = await this.#hashes.swap(key, {
-        expect: Object.fromEntries(higher.map(({ day }) => [day, fields[day]])),
-        set: {
-          ...(fields.first === undefined && labels),
-          first: String(Math.min(...numbers)),
-          ...Object.fromEntries(
-            higher.map(({ day, requests, units }) => [day, requests === units ? `${units}` : `${requests} ${units}`]),
-          ),
-        },
+    const labels = { name: history.name, token: history.token === history.first ? undefined : digestOf(history.token) };
+    await untilSettled(async () => {
+      const [fields, today] = [await this.#hashes.all(key), dayOf(now)];
+      const numbers = [...history.days, ...talliesIn(fields)].map(({ day }) => day);
+      const isAdded = await this.#hashes.swap(key, {
+        // A day's first request sets the key's expiry, which an earlier one must not replace.
+        expect: { first: fields.first, ...(fields[today] === undefined && { [today]: undefined }) },
+        set: { ...(fields.first === undefined && labels), first: String(Math.min(...numbers)) },
+        tallies: history.days,
         dropAfter: (Math.max(...numbers) + keptDays) * DAY_SECONDS - now,
       });
-      if (!isRestored) return AGAIN;
-      const added = new Map(
-        higher.map(({ day, requests }) => [day, requests - (tallyOf(day, fields[day])?.requests ?? 0)]),
-      );
-      // The history is in, and the overview's sums must not make that look failed.
-      await new Activity(this.#hashes).addHistory(history, added, now).catch(() => {});
-      return undefined;
+      return isAdded ? undefined : AGAIN;
     });
+    const added = new Map(history.days.map(({ day, requests }) => [day, requests]));
+    // The history is in, and the overview's sums must not make that look failed.
+    await new Activity(this.#hashes).addHistory(history, added, now).catch(() => {});
+  }
+
+  /** For each day the higher count wins, so restoring twice adds nothing. */
+  async restore(history: History, keptDays: number, now: number): Promise<void> {
+    await this.add(await this.missingOf(history, keptDays, now), keptDays, now);
   }
 
   async #read(

@@ -7,8 +7,10 @@ import type { TokenDocument, TokenDraft } from '../core/token/document.ts';
 import { asStored, usesNewRules } from '../core/token/document.ts';
 import type { Unit } from '../core/token/limit.ts';
 import { UNITS } from '../core/token/limit.ts';
-import { firstFingerprint } from '../core/token/rotation.ts';
+import { idOf } from '../core/token/rotation.ts';
 import type { Counter } from '../core/token/window.ts';
+import { InputError } from '../input/input-error.ts';
+import { quote } from '../input/quote.ts';
 
 /** A hash, named without the prefix, and one token in it. The entry is `''` where the token has the hash to itself. */
 export interface Place {
@@ -16,14 +18,22 @@ export interface Place {
   entry: string;
 }
 
-export const COUNTER_FIELDS = UNITS.flatMap((unit) => [`used:${unit}`, `resets:${unit}`]);
+export const COUNTER_FIELDS = UNITS.flatMap((unit) => [`used:${unit}`, `resets:${unit}`, `prior:${unit}`]);
 
 // Encoded, since a brace in a name would choose another Cluster slot.
 const inApp = (app: string, id: string) => `${encodeURIComponent(app)}/${id}`;
 
 export const tokenKey = (fingerprint: string) => `tollgate:token:${fingerprint}`;
+export const retiredKey = (fingerprint: string) => `tollgate:retired:${fingerprint}`;
 export const planKey = (app: string, id: string) => `tollgate:plan:${inApp(app, id)}`;
 export const accountKey = (app: string, id: string) => `tollgate:account:${inApp(app, id)}`;
+
+/** An id that its schema had to clean would make a second key for one plan or account. */
+export function checkKeyOf(document: { app: string; id: string }, app: string, id: string): void {
+  if (document.app !== app || document.id !== id)
+    throw new InputError(`${quote(`${app}/${id}`)} has a space or a line end at an edge of its app or its id`);
+}
+
 export const ALL_PLANS = 'tollgate:plan:';
 export const ALL_ACCOUNTS = 'tollgate:account:';
 export const ALL_HISTORY = 'tollgate:history:';
@@ -32,6 +42,7 @@ export const ALL_DIRECTORY = 'tollgate:directory:';
 export const directoryKey = (app: string, name: string) => ALL_DIRECTORY + inApp(app, name);
 export const APPS_KEY = `${ALL_DIRECTORY}apps`;
 export const SURVEY_KEY = `${ALL_DIRECTORY}survey`;
+export const idempotencyKey = (digest: string) => `tollgate:idempotency:${digest}`;
 export const passKey = (kind: 'session' | 'ticket', digest: string) => `tollgate:${kind}:${digest}`;
 
 export const ownPlace = (fingerprint: string): Place => ({ home: tokenKey(fingerprint), entry: '' });
@@ -42,7 +53,7 @@ type Owner = Pick<History, 'app' | 'account' | 'first'>;
 export const ownerOf = (token: TokenDraft): Owner => ({
   app: token.app_uuid.id,
   account: token.account,
-  first: firstFingerprint(token),
+  first: idOf(token),
 });
 
 export const homeOf = ({ app, account, first }: Owner) => (account ? accountKey(app, account) : tokenKey(first));
@@ -60,10 +71,13 @@ export function sharesSlots(prefix: string): boolean {
   return calculateSlot(prefix + homeOf(owner)) === calculateSlot(prefix + historyKey(prefix, owner));
 }
 
-export function ownerOfHistory(key: string): Owner | undefined {
-  const [, first, app] = /:token:(sha256:\w+)\}:([^}]+)$/.exec(key) ?? [];
+/** An account's id may spell any part of another key's name, so this reads from the start. */
+export function ownerOfHistory(prefix: string, key: string): Owner | undefined {
+  const start = historyBeside(prefix, '');
+  const rest = key.startsWith(start) ? key.slice(start.length) : '';
+  const [, first, app] = /^tollgate:token:(sha256:\w+)\}:([^}]+)$/.exec(rest) ?? [];
   if (first && app) return { app: decodeURIComponent(app), account: undefined, first };
-  const [, ofAccount, account, digest] = /:account:([^/}]+)\/([^}]+)\}:(\w+)$/.exec(key) ?? [];
+  const [, ofAccount, account, digest] = /^tollgate:account:([^/}]+)\/([^}]+)\}:(\w+)$/.exec(rest) ?? [];
   return ofAccount ? { app: decodeURIComponent(ofAccount), account, first: `sha256:${digest}` } : undefined;
 }
 
@@ -101,6 +115,9 @@ export function documentOf(json: string): TokenDocument {
 export function countersIn(field: (name: string) => string | undefined, per?: 'account'): Counter[] {
   return UNITS.flatMap((unit) => {
     const used = field(`used:${unit}`);
-    return used ? [{ unit, used: Number(used), resetsAt: Number(field(`resets:${unit}`)), ...(per && { per }) }] : [];
+    if (!used) return [];
+    const [priorUsed = 0, priorEnd] = field(`prior:${unit}`)?.split(' ').map(Number) ?? [];
+    const prior = priorEnd !== undefined && { prior: { used: priorUsed, resetsAt: priorEnd } };
+    return { unit, used: Number(used), resetsAt: Number(field(`resets:${unit}`)), ...prior, ...(per && { per }) };
   });
 }

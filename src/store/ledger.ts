@@ -4,9 +4,9 @@ import { LRUCache } from 'lru-cache';
 import type { Claim, Settlement, Settler } from '../core/gate/settler.ts';
 import { endOfSecret } from '../core/token/rotation.ts';
 import { messageOf } from '../input/input-error.ts';
-import type { Answer, Keeping, ScriptCall } from './claim-group.ts';
+import type { Answer, Changed, Keeping, ScriptCall } from './claim-group.ts';
 import { ClaimGroup } from './claim-group.ts';
-import { type RedisClient, StoreUnavailable, within } from './connection.ts';
+import { meansMigration, type RedisClient, SLOT_MIGRATES, StoreUnavailable, within } from './connection.ts';
 import { Hashes } from './hashes.ts';
 import { documentOf, tokenKey } from './layout.ts';
 import type { Located } from './locate.ts';
@@ -16,11 +16,14 @@ import { ServerClock } from './server-clock.ts';
 
 const spendScript = script('spend');
 const refundScript = script('refund');
+const recordScript = script('record');
 
 /** Redis serves nobody else while a script runs, so one call takes only so many tokens. */
 const LARGEST_BATCH = 128;
 /** The rest of the timeout is left for the answer's way back. */
 const SHARE_FOR_REDIS = 0.8;
+/** For how long a slot that was found migrating is taken to be so, which spares the client's retries. */
+const MIGRATING_MS = 1000;
 
 type Reply = [now: number, ...answers: Answer[]];
 
@@ -38,6 +41,7 @@ export class Ledger implements Settler {
   readonly #keeping: Keeping;
   readonly #hashes: Hashes;
   readonly #clocks = new LRUCache<string, ServerClock>({ max: 1024 });
+  readonly #migrating = new LRUCache<number, true>({ max: 1024, ttl: MIGRATING_MS });
   #latestClock = new ServerClock();
   /** A script's keys must share a slot, and where there are slots each token has its own. */
   #hasSlots: boolean;
@@ -83,7 +87,7 @@ export class Ledger implements Settler {
   async #settleBatch(groups: ClaimGroup[]): Promise<void> {
     const { timeoutMs, onCall } = this.#options;
     const started = performance.now();
-    const call = this.#call(groups, started + timeoutMs * SHARE_FOR_REDIS);
+    const call = this.#spend(groups, started + timeoutMs * SHARE_FOR_REDIS);
     try {
       const [time, ...answers] = await within(timeoutMs, call).finally(() =>
         onCall?.((performance.now() - started) / 1000),
@@ -107,14 +111,13 @@ export class Ledger implements Settler {
   }
 
   #take(group: ClaimGroup, answer: Answer, time: number): void {
-    if (isConfirmation(answer)) {
-      // If a refund is lost too, the unit stays spent: sending it again could give it back twice.
-      for (const { keys, args } of group.distribute(answer, Math.floor(time / 1000)))
-        refundScript(this.#redis, keys, args).catch(() => {});
-      return;
-    }
+    if (isConfirmation(answer)) this.#refund(group.distribute(answer, Math.floor(time / 1000)));
+    else if (typeof answer === 'string') group.resolve(brokenBy(answer));
+    else this.#learn(group, answer);
+  }
+
+  #learn(group: ClaimGroup, [revision, format, json]: Changed): void {
     const { fingerprint } = group.claim;
-    const [revision, format, json] = answer;
     const isOwnKey = group.place.home === tokenKey(fingerprint);
     if (isOwnKey && revision === undefined) group.resolve({ kind: 'unknown' });
     else if (isOwnKey && revision && format === '1' && json)
@@ -127,6 +130,11 @@ export class Ledger implements Settler {
     else void this.#lookUp(fingerprint).then((settlement) => group.resolve(settlement));
   }
 
+  /** If a refund is lost too, the unit stays spent: sending it again could give it back twice. */
+  #refund(calls: readonly ScriptCall[]): void {
+    for (const { keys, args } of calls) refundScript(this.#redis, keys, args).catch(() => {});
+  }
+
   /** Follows a pointer. That takes two more round trips, once for each change of the token, its account or its plan. */
   async #lookUp(fingerprint: string): Promise<Settlement> {
     try {
@@ -136,9 +144,39 @@ export class Ledger implements Settler {
     }
   }
 
-  async #call(groups: ClaimGroup[], deadline: number): Promise<Reply> {
-    const call: ScriptCall = { keys: [], args: ['', String(this.#keeping.historyDays)] };
-    for (const group of groups) group.writeTo(call);
+  /** While a slot migrates, Redis runs no script whose keys lie on two nodes, or of which one does not exist yet. */
+  async #spend(groups: ClaimGroup[], deadline: number): Promise<Reply> {
+    const group = groups[0] as ClaimGroup;
+    const slotOf = () => calculateSlot(this.#keeping.prefix + group.place.home);
+    if (this.#migrating.size === 0 || group.countsVisitors || !this.#migrating.has(slotOf())) {
+      try {
+        return await this.#call(groups, deadline, true);
+      } catch (error) {
+        if (groups.length > 1 || group.countsVisitors || !meansMigration(error)) throw error;
+        this.#migrating.set(slotOf(), true);
+      }
+    }
+    return groups.length === 1 ? this.#spendThenRecord(group, deadline) : this.#call(groups, deadline, true);
+  }
+
+  /** In two calls of one key each. Nothing is admitted before it is in the history. */
+  async #spendThenRecord(group: ClaimGroup, deadline: number): Promise<Reply> {
+    const reply = await this.#call([group], deadline, false);
+    const [time, answer = []] = reply;
+    const rest = isConfirmation(answer) && group.unrecorded(answer, Math.floor(time / 1000));
+    if (!rest) return reply;
+    try {
+      await recordScript(this.#redis, rest.record.keys, rest.record.args);
+      return reply;
+    } catch (error) {
+      this.#refund(rest.refund);
+      throw error;
+    }
+  }
+
+  async #call(groups: ClaimGroup[], deadline: number, withHistory: boolean): Promise<Reply> {
+    const call: ScriptCall = { keys: [], args: ['', withHistory ? String(this.#keeping.historyDays) : '0'] };
+    for (const group of groups) group.writeTo(call, withHistory);
     const { keys, args } = call;
     const clock = this.#clockOf(keys[0] ?? '');
 
@@ -167,6 +205,11 @@ export class Ledger implements Settler {
 }
 
 const isConfirmation = (answer: Answer): answer is [number, ...number[]] => typeof answer[0] === 'number';
+
+function brokenBy(error: string): Settlement {
+  const isOutage = error.includes('non local key');
+  return { kind: 'lost', error: new Error(isOutage ? SLOT_MIGRATES : error), isOutage };
+}
 
 /** What a secret's holder, as it is stored now, means for a claim that did not know it. */
 export function settlementOn(token: Located | undefined, fingerprint: string): Settlement {

@@ -50,9 +50,14 @@ export interface Lead {
 export interface Move {
   /** The entry that is reserved there, or `''` if it is leaving for no account. */
   entry: string;
-  /** The revision of its secret's key. */
+  /** The revision of its newest secret's key. */
   via: string;
+  /** The same for its older secrets, by fingerprint. Version 0.2 passes these over. */
+  older?: Record<string, string>;
 }
+
+/** Version 0.2 would put a rotated token that leaves its account under the wrong key. With the `!` it fails instead. */
+export const spelledMove = (move: Move) => `${move.older && !move.entry ? '!' : ''}${JSON.stringify(move)}`;
 
 const ENTRY_FIELDS = ['revision', 'document', 'move', ...COUNTER_FIELDS];
 const ACCOUNT_FIELDS = ['format', 'revision', 'document', 'plan_document', ...COUNTER_FIELDS];
@@ -97,7 +102,7 @@ export async function follow(hashes: Hashes, fingerprint: string, onlyApp?: stri
   checkFormat(fields.format);
   const token = tokenIn(fields, place);
   const move = fields[fieldAt(place, 'move')];
-  if (token && move) await finishMove(hashes, token, JSON.parse(move));
+  if (token && move) await finishMove(hashes, token, move);
   else if (token && heldFingerprints(token.document).includes(fingerprint)) return { ...lead, token };
   // A move that ended between the two reads leaves the old place empty.
   else if (!own.place || (await hashes.some(tokenKey(fingerprint), ['revision'])).revision === own.revision) {
@@ -148,16 +153,34 @@ export async function readAccount(hashes: Hashes, key: string): Promise<StoredAc
   return accountIn(await hashes.some(key, ACCOUNT_FIELDS));
 }
 
+/** Sees off the tokens that are leaving an account, whose hash has these fields. Resolves to whether there were any. */
+export async function finishMovesOutOf(hashes: Hashes, home: string, fields: Fields): Promise<boolean> {
+  const leaving = Object.entries(fields).flatMap(([name, move]) => {
+    const token = name.endsWith(':move') && tokenIn(fields, { home, entry: name.slice(0, -':move'.length) });
+    return token && move ? [finishMove(hashes, token, move)] : [];
+  });
+  return (await Promise.all(leaving)).length > 0;
+}
+
 /** Each step happens once, however many run this at a time and however late. */
-async function finishMove(
-  hashes: Hashes,
-  { document, counters, place: from, revision }: Located,
-  { entry, via }: Move,
-): Promise<void> {
+async function finishMove(hashes: Hashes, frozen: Located, move: string): Promise<void> {
+  const { document, counters, place: from, revision } = frozen;
+  const { entry, via, older }: Move = JSON.parse(move.replace(/^!/, ''));
   const to = { home: homeOf(ownerOf(document)), entry };
-  const arrival = { set: fieldsAt(to, document), carry: carriedTo(to, counters), isUrgent: true };
-  if (entry) await hashes.swap(to.home, { expect: atPlace(to, { revision: entry }), ...arrival });
-  const atSecret = entry ? { set: pointerTo(to, document.app_uuid.id), isUrgent: true } : arrival;
-  await hashes.swap(tokenKey(document.uuid.id), { expect: { revision: via }, clears: true, ...atSecret });
+  const keys = new Map(Object.entries({ [document.uuid.id]: via, ...older }).map(([each, at]) => [tokenKey(each), at]));
+
+  await hashes.swap(to.home, {
+    expect: atPlace(to, { revision: entry || keys.get(to.home) }),
+    clears: !entry,
+    set: fieldsAt(to, document),
+    carry: carriedTo(to, counters),
+    isUrgent: true,
+  });
+  keys.delete(to.home);
+  // Where the token had a key to itself, that is the last to turn, since it holds the note of the move.
+  for (const [key, at] of [...keys].sort(([a], [b]) => Number(a === from.home) - Number(b === from.home))) {
+    const set = pointerTo(to, document.app_uuid.id);
+    await hashes.swap(key, { expect: { revision: at }, clears: true, set, isUrgent: true });
+  }
   await vacate(hashes, from, revision);
 }

@@ -1,18 +1,17 @@
 // The changes to a token that span several keys. docs/storage.md has the reasons for the order of their steps.
 
 import type { TokenDocument } from '../core/token/document.ts';
-import { stamp } from '../core/token/document.ts';
-import { firstFingerprint, heldFingerprints, secretsInGrace } from '../core/token/rotation.ts';
+import { heldFingerprints, idOf } from '../core/token/rotation.ts';
 import type { Counter } from '../core/token/window.ts';
 import { Conflict, InputError } from '../input/input-error.ts';
 import { quote } from '../input/quote.ts';
 import type { Change, Hashes } from './hashes.ts';
 import { accountKey, checkFormat, formatTwo, newRevision, ownFields, ownPlace, tokenKey } from './layout.ts';
-import type { Lead, Located, Move } from './locate.ts';
-import { atPlace, carriedTo, fieldsAt, follow, pointerTo, vacate } from './locate.ts';
+import type { Lead, Located } from './locate.ts';
+import { atPlace, carriedTo, fieldsAt, follow, pointerTo, spelledMove, vacate } from './locate.ts';
 
 export interface SaveOptions {
-  /** Usage to carry in. It never lowers what is already counted. */
+  /** Usage to add. */
   counters?: readonly Counter[];
   /** Redis drops a token without an account after so many seconds. */
   dropAfter?: number;
@@ -32,7 +31,7 @@ export async function createToken(
     return takeKey(hashes, document.uuid.id, lead, change);
   }
 
-  const first = firstFingerprint(document);
+  const first = idOf(document);
   const reserved = document.account
     ? await reserveEntry(hashes, app, document.account)
     : await reserveKey(hashes, app, first);
@@ -72,47 +71,71 @@ export async function replaceToken(
   const { place, revision } = before;
   const held = heldFingerprints(document);
   const added = held.filter((each) => !heldFingerprints(before.document).includes(each));
-  for (const fingerprint of added) {
-    const found = await follow(hashes, fingerprint);
-    if (!(await takeKey(hashes, fingerprint, found, { set: pointerTo(place, document.app_uuid.id) }))) return false;
-  }
+  // A pointer stays if the swap fails: a repeat of the same rotation may be about to rely on it.
+  if (!(await pointTo(hashes, before, added))) return false;
   const isReplaced = await hashes.swap(place.home, {
     expect: atPlace(place, { revision }),
     set: fieldsAt(place, document),
     carry: carriedTo(place, counters),
     dropAfter: place.entry ? undefined : dropAfter,
-    isUrgent: document.suspended && !before.document.suspended,
+    isUrgent: true,
   });
-  await tidy(hashes, isReplaced ? heldFingerprints(before.document).filter((each) => !held.includes(each)) : added);
+  if (isReplaced) await tidy(hashes, dropped(before.document, document));
   return isReplaced;
 }
 
-/** To another account, or to none. With one secret, a single swap of its key is what moves it. */
-export async function moveToken(hashes: Hashes, before: Located, lead: Lead, changed: TokenDocument): Promise<boolean> {
-  if (secretsInGrace(changed, await hashes.now()).length > 0)
-    throw new Conflict('A token cannot change its account while an older secret is in its grace. End that first.');
-  const document = stamp({ ...changed, rotation: undefined }, changed);
+/** To another account, or to none. The move is made once the token is frozen: whoever meets it then finishes that. */
+export async function moveToken(hashes: Hashes, before: Located, document: TokenDocument): Promise<boolean> {
   const app = document.app_uuid.id;
+  const revisions = await pointTo(hashes, before, heldFingerprints(document));
+  if (!revisions) return false;
   const reserved = document.account
-    ? await reserveEntry(hashes, app, document.account)
-    : { place: ownPlace(document.uuid.id) };
+    ? await reserveEntry(hashes, app, document.account, 'urgently')
+    : { place: ownPlace(idOf(document)) };
   if (!reserved) return false;
 
   const { place, revision } = before;
   const frozen = formatTwo(app, JSON.stringify(document));
-  const via = place.home === tokenKey(document.uuid.id) ? frozen.revision : (lead.revision ?? '');
-  const move = JSON.stringify({ entry: reserved.place.entry, via } satisfies Move);
+  if (!place.entry) revisions[idOf(document)] = frozen.revision;
+  const { [document.uuid.id]: via = '', ...older } = revisions;
+  const move = spelledMove({ entry: reserved.place.entry, via, ...(document.rotation && { older }) });
+  // The account's new revision makes a deletion of it look again, and so see the move.
   const set = place.entry
-    ? atPlace(place, { revision: frozen.revision, document: frozen.document, move })
+    ? { ...atPlace(place, { revision: frozen.revision, document: frozen.document, move }), revision: newRevision() }
     : { ...frozen, move };
-  if (!(await hashes.swap(place.home, { expect: atPlace(place, { revision }), set }))) {
+  if (!(await hashes.swap(place.home, { expect: atPlace(place, { revision }), set, isUrgent: true }))) {
     if (reserved.place.entry) await vacate(hashes, reserved.place, reserved.place.entry);
     return false;
   }
   const { token } = await follow(hashes, document.uuid.id);
-  await tidy(hashes, heldFingerprints(before.document));
-  // Its old account may have been deleted, and the token with it, before it had left.
-  return token !== undefined;
+  // If version 0.2 finished the move, it turned only the newest secret's key.
+  if (token?.document.rotation) await pointTo(hashes, token, heldFingerprints(token.document));
+  await tidy(hashes, dropped(before.document, document));
+  return true;
+}
+
+const dropped = (before: TokenDocument, after: TokenDocument) =>
+  heldFingerprints(before).filter((each) => !heldFingerprints(after).includes(each));
+
+/** Has these secrets' keys lead to the token, and resolves to their revisions. Or to nothing, if it has changed. */
+async function pointTo(hashes: Hashes, token: Located, fingerprints: readonly string[]) {
+  const revisions: Record<string, string> = {};
+  for (const fingerprint of fingerprints) {
+    const lead = await follow(hashes, fingerprint);
+    if (lead.token && idOf(lead.token.document) === idOf(token.document)) {
+      if (lead.token.revision !== token.revision || lead.revision === undefined) return undefined;
+      revisions[fingerprint] = lead.revision;
+      continue;
+    }
+    // The key may lead nowhere because the token has been rotated or revoked since it was read.
+    const { place } = token;
+    if (!(await hashes.swap(place.home, { expect: atPlace(place, { revision: token.revision }), isUrgent: true })))
+      return undefined;
+    const set = pointerTo(place, token.document.app_uuid.id);
+    if (!(await takeKey(hashes, fingerprint, lead, { set, isUrgent: true }))) return undefined;
+    revisions[fingerprint] = set.revision;
+  }
+  return revisions;
 }
 
 /** Removes those of these keys that lead to no token. One that stays behind does no harm, so this never fails. */
@@ -138,7 +161,7 @@ async function takeKey(
   return hashes.swap(key, { expect: { revision: lead.revision }, clears: true, ...change });
 }
 
-async function reserveEntry(hashes: Hashes, app: string, account: string) {
+async function reserveEntry(hashes: Hashes, app: string, account: string, when?: 'urgently') {
   const place = { home: accountKey(app, account), entry: newRevision() };
   const { format, revision } = await hashes.some(place.home, ['format', 'revision']);
   checkFormat(format);
@@ -146,6 +169,7 @@ async function reserveEntry(hashes: Hashes, app: string, account: string) {
   const isReserved = await hashes.swap(place.home, {
     expect: { format },
     set: atPlace(place, { revision: place.entry }),
+    isUrgent: when === 'urgently',
   });
   return isReserved && { place, revision: place.entry };
 }

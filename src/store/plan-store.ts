@@ -5,7 +5,7 @@ import { StoreUnavailable } from './connection.ts';
 import { Directory } from './directory.ts';
 import type { Fields } from './hashes.ts';
 import { AGAIN, type Hashes, pagesOf, untilSettled } from './hashes.ts';
-import { ALL_PLANS, accountKey, checkFormat, newRevision, planKey } from './layout.ts';
+import { ALL_PLANS, accountKey, checkFormat, checkKeyOf, newRevision, planKey } from './layout.ts';
 import { script } from './script.ts';
 
 const visitScript = script('visit');
@@ -48,7 +48,8 @@ export class PlanStore {
       ? this.#hashes.sortedKeys(planKey(app, ''), planKey(app, after))
       : this.#hashes.sortedKeys(ALL_PLANS));
     const plans = await Promise.all(keys.map(async (key) => planIn(await this.#hashes.all(key))));
-    return plans.filter((plan) => plan !== undefined);
+    // Version 0.2 could save a plan under an id with a line end. No account can be on such a one, and nothing finds it.
+    return plans.flatMap((plan, i) => (plan && planKey(plan.document.app, plan.document.id) === keys[i] ? plan : []));
   }
 
   /** It visits the accounts even if nothing changed, so that repeating it mends whatever came before. */
@@ -57,6 +58,7 @@ export class PlanStore {
     const { document, version, isNew } = await untilSettled(async () => {
       const before = await this.get(app, id);
       const document = make(before?.document);
+      checkKeyOf(document, app, id);
       const [series = newRevision(), number = 0] = before?.version.split('.') ?? [];
       const version = `${series}.${Number(number) + 1}`;
       const set = {
@@ -66,7 +68,7 @@ export class PlanStore {
         deleting: undefined,
         ...(!before && { spread: version }),
       };
-      return (await this.#hashes.swap(key, { expect: { version: before?.version }, set }))
+      return (await this.#hashes.swap(key, { expect: { version: before?.version }, set, isUrgent: Boolean(before) }))
         ? { document, version, isNew: !before }
         : AGAIN;
     });

@@ -1,7 +1,9 @@
 // What is stored, as the CLI's --json and the admin API show it.
 
-import { stateOf } from '../core/account/account.ts';
+import { sharedLimits, stateOf } from '../core/account/account.ts';
 import { endOfLife } from '../core/token/document.ts';
+import { withId } from '../core/token/rotation.ts';
+import { compileToken, countsVisitors } from '../core/token/token.ts';
 import { usageReport } from '../core/token/window.ts';
 import { sharedLimitsUsed } from './account-store.ts';
 import type { StoredAccount, StoredToken } from './locate.ts';
@@ -11,7 +13,7 @@ import { limitsUsed } from './token-store.ts';
 export function tokenReport(token: StoredToken, now: number) {
   const { document, membership } = token;
   return {
-    ...document,
+    ...withId(document),
     plan: membership?.plan.id ?? null,
     state: stateOf(document, membership, now),
     expires_at: endOfLife(document) ?? null,
@@ -24,5 +26,21 @@ export function accountReport(account: StoredAccount, now: number) {
 }
 
 export function planReport({ document, isSpread }: Pick<StoredPlan, 'document' | 'isSpread'>) {
-  return { ...document, finished: isSpread };
+  // A PUT gives a plan without this key the profile's default.
+  return { ...document, endpoints: document.endpoints ?? [], finished: isSpread };
+}
+
+/** What a reset of this token does, which is never to touch its account's limits or its visitors' counts. */
+export function resetReport({ document, membership }: StoredToken): string {
+  const others = [
+    ...(membership && sharedLimits(membership).length > 0
+      ? [`the limits of its account ${membership.account.id}`]
+      : []),
+    ...(countsVisitors(compileToken(document, membership)) ? ['its visitor limits'] : []),
+  ];
+  if (others.length === 0) return 'Usage reset.';
+  const own = document.metadata.requests_limit?.length
+    ? "The token's own limits are reset."
+    : 'Nothing was reset, since the token has no limit of its own.';
+  return `${own} What has been used of ${others.join(' and of ')} stays.`;
 }

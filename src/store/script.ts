@@ -5,9 +5,15 @@ import type { RedisClient } from './connection.ts';
 
 export type Script = (redis: RedisClient, keys: readonly string[], args: readonly string[]) => Promise<unknown>;
 
+/** The named `.lua` file, with another in place of each line `--#include NAME`. */
+export function sourceOf(name: string): string {
+  const text = readFileSync(new URL(`${name}.lua`, import.meta.url), 'utf8');
+  return text.replace(/^--#include (\w+)$/gm, (_, part) => sourceOf(part));
+}
+
 /** Runs the named `.lua` file by its digest, and sends its text to any server that lacks it. */
 export function script(name: string, flag?: string): Script {
-  const text = readFileSync(new URL(`${name}.lua`, import.meta.url), 'utf8');
+  const text = sourceOf(name);
   const source = flag ? text.replace('#!lua', `#!lua flags=${flag}`) : text;
   const digest = hash('sha1', source);
   return (redis, keys, args) =>

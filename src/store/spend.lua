@@ -18,6 +18,7 @@
 --   {revision, format, document}    it has changed, and nothing was spent. The last two are only for a hash of its own
 --   {used, resets at, ...,          for each limit, the count before this call and the end of its window
 --    granted, used, ...}            for each demand, how many passed, and its visitor's counts before that
+--   "<error>"                       its keys are not as they should be, and nothing was spent. The others go on
 
 -- For speed: a global is looked up at each use, and Redis spells a number that is not formatted as if it had a fraction.
 local call, find, format, tonumber, unpack, min = redis.call, string.find, string.format, tonumber, unpack, math.min
@@ -30,43 +31,12 @@ local reply = { now * 1000 + math.floor(time[2] / 1000) }
 -- The caller has given up and refused these requests, so they must cost nothing.
 if reply[1] > tonumber(ARGV[1]) then return reply end
 
-local DAY = 86400
-local SECONDS = { s = 1, i = 60, h = 3600, d = DAY, w = 7 * DAY }
--- 1970 began on a Thursday.
-local SINCE_MONDAY = 3 * DAY
-local MOST_VISITORS = 50000
-local SHARED = '*'
 local NONE = {}
 local history_days = tonumber(ARGV[2])
-local today = math.floor(now / DAY)
-local today_field = format('%d', today)
 
-local function leap_days_before(year)
-  local past = year - 1
-  return math.floor(past / 4) - math.floor(past / 100) + math.floor(past / 400)
-end
-
-local function start_of_year(year)
-  return ((year - 1970) * 365 + leap_days_before(year) - leap_days_before(1970)) * DAY
-end
-
--- When the current UTC calendar window ends. A lifetime has no end, which is written as 0.
-local function window_end(unit, billing_day)
-  if unit == 'life' then return 0 end
-  if SECONDS[unit] then return now - (now + SINCE_MONDAY) % SECONDS[unit] + SECONDS[unit] end
-
-  local year = 1970 + math.floor(now / (366 * DAY))
-  while start_of_year(year + 1) <= now do year = year + 1 end
-  if unit == 'y' then return start_of_year(year + 1) end
-
-  local february = 28 + leap_days_before(year + 1) - leap_days_before(year)
-  local start = start_of_year(year)
-  for _, days in ipairs({ 31, february, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31, 31 }) do
-    local turn = start + (min(billing_day, days) - 1) * DAY
-    if turn > now then return turn end
-    start = start + days * DAY
-  end
-end
+--#include windows
+--#include visitors
+--#include history
 
 -- Most tokens of a batch have the same limits and demands, so each text is read once.
 local function remembering(read)
@@ -92,7 +62,8 @@ end
 local terms_in = remembering(function(text)
   local counters, visitors, billing_day = {}, {}, tonumber(string.match(text, '%d+'))
   for per, unit, max in string.gmatch(text, '(%a+):(%a+)=(%d+)') do
-    local limit = { is_own = per == 'token', unit = unit, max = tonumber(max), window_end = window_end(unit, billing_day) }
+    local limit = { is_own = per == 'token', unit = unit, max = tonumber(max), billing_day = billing_day }
+    limit.window_end = window_end(unit, billing_day, now)
     table.insert(per == 'visitor' and visitors or counters, limit)
   end
   return { counters = counters, visitors = visitors, fields = fields_for(counters, '') }
@@ -107,57 +78,28 @@ local order_in = remembering(function(text)
   return { terms = terms_in(terms), demands = demands }
 end)
 
--- A window that ends later than expected is kept, so that a clock set back cannot refill a quota.
-local function has_ended(resets)
-  return not resets or (resets ~= 0 and resets <= now)
-end
-
-local function record(key, labels, requests, units)
-  local stored = call('HMGET', key, 'token', 'name', today_field)
-  if stored[3] then
-    local earlier_requests, earlier_units = tonumber(stored[3]), nil
-    if not earlier_requests then earlier_requests, earlier_units = string.match(stored[3], '(%d+) (%d+)') end
-    requests, units = requests + earlier_requests, units + (earlier_units or earlier_requests)
-  end
-  call('HSET', key, today_field, format(requests == units and '%d' or '%d %d', requests, units))
-
-  if (stored[1] or '') .. ' ' .. (stored[2] or '') ~= labels then
-    local token, name = string.match(labels, '(%x*) (.*)')
-    call('HSET', key, 'token', token, 'name', name)
-  end
-  if stored[3] then return end
-  local first, oldest_kept = tonumber(call('HGET', key, 'first')) or today, today - history_days + 1
-  for day = first, oldest_kept - 1 do call('HDEL', key, day) end
-  call('HSET', key, 'first', math.max(first, oldest_kept))
-  call('EXPIRE', key, (today + history_days) * DAY - now)
-end
-
--- One visitor limit's hash, which is emptied when its window has ended.
-local function open_visitors(key, limit)
-  local stored = call('HMGET', key, 'resets', 'count')
-  local resets = tonumber(stored[1])
-  if not has_ended(resets) then return { key = key, resets = resets, count = tonumber(stored[2]) } end
-  if resets then call('DEL', key) end
-  return { key = key, resets = limit.window_end, count = 0 }
-end
-
-local function find_visitor(visitors, visitor)
-  local stored = call('HMGET', visitors.key, visitor, SHARED)
-  local shares = not stored[1] and visitors.count >= MOST_VISITORS
-  visitors.field, visitors.is_new = shares and SHARED or visitor, not shares and not stored[1]
-  visitors.used = tonumber(stored[shares and 2 or 1]) or 0
-  return visitors.used
-end
-
-local function charge_visitor(visitors, units)
-  if visitors.is_new then visitors.count = visitors.count + 1 end
-  call('HSET', visitors.key, visitors.field, visitors.used + units, 'resets', visitors.resets, 'count', visitors.count)
-  if visitors.is_new and visitors.count == 1 then call('EXPIRE', visitors.key, visitors.resets - now) end
-end
-
 local function append(list, first, second)
   list[#list + 1] = first
   list[#list + 1] = second
+end
+
+-- The count and the end of a window that is not simply the calendar's. What must change is added to `writes`.
+local function other_window(home, limit, used_field, resets_field, used, resets, writes)
+  -- The window before is kept in case the clock is ahead, and comes back. A second's count is not worth it.
+  local prior_field = limit.unit ~= 's' and string.gsub(used_field, 'used:', 'prior:')
+  if not resets or resets <= now then
+    if resets and prior_field then append(writes, prior_field, format('%d %d', used, resets)) end
+    resets = next_end(limit, resets)
+    append(writes, resets_field, format('%d', resets))
+    return 0, resets
+  end
+  if resets < limit.window_end then return used, resets end
+  local moved_used, moved_end = after_jump(limit, used, resets, prior_field and call('HGET', home, prior_field))
+  if not moved_used then return used, resets end
+  -- At once, or a window that is spent would move along with the clock for ever.
+  call('HSET', home, used_field, format('%d', moved_used), resets_field, format('%d', moved_end))
+  if prior_field then call('HDEL', home, prior_field) end
+  return moved_used, moved_end
 end
 
 -- `at` is where this token's keys start.
@@ -173,13 +115,13 @@ local function settle(at, keeps_history, revision, terms, demands, labels)
   if entry and entry .. '.' .. current .. '.' .. (stored[#fields] or '') ~= revision then return { current } end
   if not entry and current ~= revision then return call('HMGET', home, 'revision', 'format', 'document') end
 
+  local history = keeps_history and read_history(KEYS[at + 1])
   -- The nils make room for the usual two limits, since growing a table is slow.
   local answer, writes, room = { nil, nil, nil, nil, nil }, { nil, nil, nil, nil, nil, nil }, math.huge
   for n = 1, #counters do
     local used, resets = tonumber(stored[2 * n - 1]) or 0, tonumber(stored[2 * n])
-    if has_ended(resets) then
-      used, resets = 0, counters[n].window_end
-      append(writes, fields[2 * n], format('%d', resets))
+    if resets ~= counters[n].window_end then
+      used, resets = other_window(home, counters[n], fields[2 * n - 1], fields[2 * n], used, resets, writes)
     end
     answer[2 * n - 1], answer[2 * n] = used, resets
     room = min(room, counters[n].max - used)
@@ -209,14 +151,15 @@ local function settle(at, keeps_history, revision, terms, demands, labels)
     for n = 1, #counters do append(writes, fields[2 * n - 1], format('%d', answer[2 * n - 1] + units)) end
     call('HSET', home, unpack(writes))
   end
-  if requests > 0 and keeps_history then record(KEYS[at + 1], labels, requests, units) end
+  if requests > 0 and history then record(KEYS[at + 1], history, labels, requests, units) end
   return answer
 end
 
 local at = 1
 for i = 3, #ARGV - 2, 3 do
   local order, keeps_history = order_in(ARGV[i + 1]), history_days > 0 and ARGV[i] ~= ''
-  reply[#reply + 1] = settle(at, keeps_history, ARGV[i], order.terms, order.demands, ARGV[i + 2])
+  local is_settled, answer = pcall(settle, at, keeps_history, ARGV[i], order.terms, order.demands, ARGV[i + 2])
+  reply[#reply + 1] = is_settled and answer or tostring(type(answer) == 'table' and answer.err or answer)
   at = at + (keeps_history and 2 or 1) + #order.terms.visitors
 end
 return reply

@@ -1,12 +1,20 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { TokenDocument, TokenDraft } from '../core/token/document.ts';
 import { DOCTOR, stamp } from '../core/token/document.ts';
 import { fingerprintOf, newSecret } from '../core/token/fingerprint.ts';
 import { checkStanding, keepingNewKeys } from '../core/token/revise.ts';
-import { endOfSecret, heldFingerprints, rotated } from '../core/token/rotation.ts';
+import {
+  endOfSecret,
+  heldFingerprints,
+  idOf,
+  olderFingerprints,
+  rotated,
+  secretsInGrace,
+} from '../core/token/rotation.ts';
 import { compileToken } from '../core/token/token.ts';
 import type { Usage } from '../core/token/window.ts';
 import { usageAt } from '../core/token/window.ts';
-import { Conflict, NotFound } from '../input/input-error.ts';
+import { Conflict } from '../input/input-error.ts';
 import type { RedisClient } from './connection.ts';
 import { Directory } from './directory.ts';
 import type { Fields } from './hashes.ts';
@@ -16,6 +24,7 @@ import type { Located, StoredToken } from './locate.ts';
 import { atPlace, follow, vacate } from './locate.ts';
 import type { SaveOptions } from './placing.ts';
 import { createToken, moveToken, replaceToken, tidy } from './placing.ts';
+import { type RetiredSecret, RetiredSecrets } from './retired.ts';
 
 export type SaveOutcome = 'created' | 'updated' | 'unchanged';
 
@@ -30,6 +39,19 @@ export class OwnedByAnotherApp extends Conflict {
   }
 }
 
+export class RotatedAway extends Conflict {
+  constructor() {
+    super('This secret was rotated away, and cannot be used again while its token lives.');
+  }
+}
+
+interface EditOptions extends SaveOptions {
+  /** Another app's token counts as none. */
+  onlyApp?: string | undefined;
+  /** For a restore, which cannot wait. A replica of version 0.2 may then refuse the older secrets for a moment. */
+  movesInGrace?: boolean;
+}
+
 export const limitsUsed = ({ document, membership, counters }: StoredToken, now: number): Usage[] =>
   usageAt(
     compileToken(document, membership).limits.filter(({ per }) => per !== 'visitor'),
@@ -40,12 +62,14 @@ export const limitsUsed = ({ document, membership, counters }: StoredToken, now:
 
 /** Token management. A change holds on every replica by the time that its promise resolves. */
 export class TokenStore {
+  readonly retired: RetiredSecrets;
   readonly #hashes: Hashes;
   readonly #directory: Directory;
 
   constructor(redis: RedisClient, prefix: string, timeoutMs = 10_000) {
     this.#hashes = new Hashes(redis, prefix, timeoutMs);
     this.#directory = new Directory(this.#hashes);
+    this.retired = new RetiredSecrets(this.#hashes);
   }
 
   /** Unix seconds on Redis's clock. */
@@ -53,21 +77,31 @@ export class TokenStore {
     return this.#hashes.now();
   }
 
-  /** The token that this secret works for: an older one names it only during its grace. */
+  /** The token that this secret works for: an older one does only during its grace. */
   async get(fingerprint: string): Promise<Located | undefined> {
-    const token = await this.holderOf(fingerprint);
+    const { token } = await follow(this.#hashes, fingerprint);
     return token && (await this.#works(token, fingerprint)) ? token : undefined;
   }
 
-  /** The same, but also by a secret that has been retired. */
-  async holderOf(fingerprint: string): Promise<Located | undefined> {
-    return (await follow(this.#hashes, fingerprint)).token;
+  /** The token that has this id, or has or once had this secret. Never a way to tell who is calling. */
+  async find(fingerprint: string, onlyApp?: string): Promise<Located | undefined> {
+    const { token: holder } = await follow(this.#hashes, fingerprint, onlyApp);
+    const token = holder ?? (await this.#formerHolder(await this.retired.get(fingerprint)));
+    return onlyApp === undefined || token?.document.app_uuid.id === onlyApp ? token : undefined;
+  }
+
+  /** The secret to ask with for this fingerprint: itself, or the newest if it is the token's id and no longer works. */
+  async standInFor(fingerprint: string): Promise<string> {
+    const token = await this.find(fingerprint);
+    const isOnlyId = token && idOf(token.document) === fingerprint && !(await this.#works(token, fingerprint));
+    return isOnlyId ? token.document.uuid.id : fingerprint;
   }
 
   /** What this token's history may be filed under. A revoked one is known only by the fingerprint given. */
   async fingerprintsOf(fingerprint: string): Promise<string[]> {
-    const token = await this.holderOf(fingerprint);
-    return token ? heldFingerprints(token.document) : [fingerprint];
+    const token = await this.find(fingerprint);
+    if (token) return heldFingerprints(token.document);
+    return [fingerprint, (await this.retired.get(fingerprint))?.token ?? fingerprint];
   }
 
   /** Saves a token with the timestamps that it lacks: its life starts now, and it keeps the day of its creation. */
@@ -84,17 +118,21 @@ export class TokenStore {
     return (await this.put(document, options)).outcome;
   }
 
-  /** Changes a token that exists. It never undoes another's edit, nor brings back a token revoked meanwhile. */
-  edit(fingerprint: string, revise: (document: TokenDocument) => TokenDocument): Promise<TokenDocument | undefined> {
+  /** Changes the token that `find` gives. It never undoes another's edit, nor brings back a token revoked meanwhile. */
+  edit(
+    fingerprint: string,
+    revise: (document: TokenDocument) => TokenDocument,
+    options: EditOptions = {},
+  ): Promise<TokenDocument | undefined> {
     return untilSettled(async () => {
-      const before = await this.get(fingerprint);
+      const before = await this.find(fingerprint, options.onlyApp);
       if (!before) return undefined;
       const document = revise(before.document);
-      return (await this.#replace(before, document, {})) ? document : AGAIN;
+      return (await this.#replace(before, document, options)) ? document : AGAIN;
     });
   }
 
-  /** Creates or replaces the token. `make` is asked again whenever somebody else changes it first. */
+  /** Creates or replaces the token with this secret. `make` is asked again whenever somebody else changes it first. */
   change(
     fingerprint: string,
     make: (before: TokenDocument | undefined) => TokenDocument,
@@ -102,13 +140,14 @@ export class TokenStore {
   ): Promise<Saved> {
     return untilSettled<Saved>(async () => {
       const lead = await follow(this.#hashes, fingerprint);
-      const before = lead.token;
-      if (before && !(await this.#works(before, fingerprint)))
-        throw new Conflict('This secret was rotated away, and cannot be used again while its token lives.');
+      const retired = lead.token ? undefined : await this.retired.get(fingerprint);
+      const before = lead.token ?? (await this.#formerHolder(retired));
+      if (before && !(await this.#works(before, fingerprint))) throw new RotatedAway();
       const document = make(before?.document);
       if (!before) {
         checkStanding(document);
         if (!(await createToken(this.#hashes, document, lead, options))) return AGAIN;
+        if (retired) await this.retired.forget(fingerprint);
         if (document.metadata.name !== DOCTOR) await this.#directory.noteToken(undefined, document);
         return { document, outcome: 'created' };
       }
@@ -117,17 +156,21 @@ export class TokenStore {
     });
   }
 
-  /** Gives the token a new secret, which is in the answer and nowhere else. */
+  /** Gives the token a new secret, which is in the answer and nowhere else. With the same one again, nothing changes. */
   async rotate(
     fingerprint: string,
     graceSeconds: number,
     onlyApp?: string,
+    secret = newSecret(),
   ): Promise<{ secret: string; document: TokenDocument } | undefined> {
-    const now = await this.now();
-    const secret = newSecret();
-    const document = await this.edit(fingerprint, (before) => {
-      if (onlyApp !== undefined && before.app_uuid.id !== onlyApp) throw new NotFound('This app has no such token.');
-      return rotated(before, fingerprintOf(secret), graceSeconds, now);
+    const [now, fresh] = [await this.now(), fingerprintOf(secret)];
+    const document = await untilSettled(async () => {
+      const before = await this.find(fingerprint, onlyApp);
+      if (!before || before.document.uuid.id === fresh) return before?.document;
+      // Read after the token, so that the swap fails if this secret has come and gone since.
+      if (await this.retired.get(fresh)) throw new RotatedAway();
+      const after = rotated(before.document, fresh, graceSeconds, now);
+      return (await this.#replace(before, after, {})) ? after : AGAIN;
     });
     return document && { secret, document };
   }
@@ -135,9 +178,10 @@ export class TokenStore {
   /** Ends all of the token's secrets in one step. `approve` may throw to keep it. */
   revoke(fingerprint: string, app: string, approve?: (document: TokenDocument) => void): Promise<boolean> {
     return untilSettled(async () => {
-      const { token } = await follow(this.#hashes, fingerprint, app);
-      if (token?.document.app_uuid.id !== app || !(await this.#works(token, fingerprint))) return false;
+      const token = await this.find(fingerprint, app);
+      if (!token) return false;
       approve?.(token.document);
+      await this.retired.noteOf(token.document, olderFingerprints(token.document));
       if (!(await vacate(this.#hashes, token.place, token.revision))) return AGAIN;
       await tidy(
         this.#hashes,
@@ -162,7 +206,7 @@ export class TokenStore {
   /** Only the token's own limits: its account's are not its to reset. */
   resetUsage(fingerprint: string): Promise<void> {
     return untilSettled(async () => {
-      const token = await this.get(fingerprint);
+      const token = await this.find(fingerprint);
       if (!token) return undefined;
       const { place, revision } = token;
       const set = Object.fromEntries(COUNTER_FIELDS.map((field) => [fieldAt(place, field), undefined]));
@@ -218,12 +262,23 @@ export class TokenStore {
     return fingerprint === document.uuid.id || endOfSecret(document, fingerprint) >= (await this.now());
   }
 
-  async #replace(before: Located, document: TokenDocument, options: SaveOptions): Promise<boolean> {
+  async #formerHolder(retired: RetiredSecret | undefined): Promise<Located | undefined> {
+    return retired && (await follow(this.#hashes, retired.token, retired.app)).token;
+  }
+
+  async #replace(before: Located, document: TokenDocument, options: EditOptions): Promise<boolean> {
     if (document.app_uuid.id !== before.document.app_uuid.id) throw new OwnedByAnotherApp();
     checkStanding(document);
-    const isReplaced = await (document.account === before.document.account
-      ? replaceToken(this.#hashes, before, document, options)
-      : moveToken(this.#hashes, before, await follow(this.#hashes, document.uuid.id), document));
+    const moves = document.account !== before.document.account;
+    if (moves && !options.movesInGrace && secretsInGrace(document, await this.now()).length > 0)
+      throw new Conflict('A token cannot change its account while an older secret is in its grace. End that first.');
+    if (!isDeepStrictEqual(heldFingerprints(document), heldFingerprints(before.document))) {
+      const older = heldFingerprints(before.document).filter((each) => each !== document.uuid.id);
+      await this.retired.noteOf(document, older);
+    }
+    const isReplaced = await (moves
+      ? moveToken(this.#hashes, before, document)
+      : replaceToken(this.#hashes, before, document, options));
     if (isReplaced) await this.#directory.noteToken(before.document, document);
     return isReplaced;
   }

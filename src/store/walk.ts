@@ -1,10 +1,10 @@
 // Visits every key of the store, or fails: a walk that misses some would report a revoke that it had not made.
-import { promisify } from 'node:util';
 import { Cluster, type Redis } from 'ioredis';
+import { type ClusterMap, mapOf, SLOTS } from './cluster-map.ts';
 import { type RedisClient, StoreUnavailable, within } from './connection.ts';
 
-const SLOTS = 16_384;
 const SHARD_PROBES = 64;
+const MOST_PASSES = 8;
 
 export interface WalkOptions {
   pattern: string;
@@ -16,24 +16,48 @@ export interface WalkOptions {
 
 /** The keys that match, a page at a time, each once. */
 export async function* walk(redis: RedisClient, options: WalkOptions): AsyncGenerator<string[]> {
-  const { timeoutMs, probe } = options;
-  const primaries = await primariesOf(redis, timeoutMs);
-  const before = ownersOf(redis).join();
-  if (!(redis instanceof Cluster)) {
-    // One node of a Cluster would scan its own share alone. It shows what it is by sending some key elsewhere.
-    const probes = Array.from({ length: SHARD_PROBES }, (_, i) => redis.hget(`${probe}${i}`, 'format'));
-    await within(timeoutMs, Promise.all(probes));
-  }
-
   const seen = new Set<string>();
-  for (const node of primaries) {
-    for await (const keys of scan(node, options)) {
-      // A scan may give a key more than once.
-      yield keys.filter((key) => !seen.has(key) && seen.add(key));
+  for await (const keys of redis instanceof Cluster ? scanCluster(redis, options) : scanServer(redis, options)) {
+    // A scan may give a key more than once.
+    yield keys.filter((key) => !seen.has(key) && seen.add(key));
+  }
+}
+
+async function* scanServer(redis: Redis, options: WalkOptions): AsyncGenerator<string[]> {
+  // One node of a Cluster would scan its own share alone. It shows what it is by sending some key elsewhere.
+  const probes = Array.from({ length: SHARD_PROBES }, (_, i) => redis.hget(`${options.probe}${i}`, 'format'));
+  await within(options.timeoutMs, Promise.all(probes));
+  yield* scan(redis, options);
+}
+
+/**
+ * In a reshard, a key can leave a node before that is scanned, for one that has been. But it moves only once while its
+ * slot keeps its owner, so two passes in that time cannot both miss it.
+ */
+async function* scanCluster(cluster: Cluster, options: WalkOptions): AsyncGenerator<string[]> {
+  const maps = [await mapOf(cluster, options.timeoutMs)];
+  let unsure = Array.from({ length: SLOTS }, (_, slot) => slot);
+  while (unsure.length > 0) {
+    if (maps.length > MOST_PASSES) throw new StoreUnavailable('slots kept moving while the Cluster was being read');
+    const before = maps.at(-1) as ClusterMap;
+    yield* scanNodes(before, options);
+    const [earlier, after] = [maps.at(-2), await mapOf(cluster, options.timeoutMs)];
+    if (before.calm !== undefined && before.calm === after.calm) return;
+    unsure = unsure.filter((slot) => [earlier, before].some((map) => map?.owners[slot] !== after.owners[slot]));
+    maps.push(after);
+  }
+}
+
+async function* scanNodes({ primaries, newcomers }: ClusterMap, options: WalkOptions): AsyncGenerator<string[]> {
+  for (const node of primaries) yield* scan(node, options);
+  for (const address of newcomers) {
+    const node = (primaries[0] as Redis).duplicate(address).on('error', () => {});
+    try {
+      yield* scan(node, options);
+    } finally {
+      node.disconnect();
     }
   }
-  await primariesOf(redis, timeoutMs);
-  if (ownersOf(redis).join() !== before) throw new StoreUnavailable('slots moved while the Cluster was being read');
 }
 
 async function* scan(node: Redis, { pattern, pageSize, timeoutMs }: WalkOptions): AsyncGenerator<string[]> {
@@ -47,20 +71,4 @@ async function* scan(node: Redis, { pattern, pageSize, timeoutMs }: WalkOptions)
     cursor = next;
     yield keys;
   } while (cursor !== '0');
-}
-
-function ownersOf(redis: RedisClient): (string | undefined)[] {
-  return redis instanceof Cluster ? Array.from({ length: SLOTS }, (_, slot) => redis.slots[slot]?.[0]) : [];
-}
-
-/** By the slot map as it is now. The client's own list of nodes leaves out any whose connection has closed. */
-export async function primariesOf(redis: RedisClient, timeoutMs: number): Promise<Redis[]> {
-  if (!(redis instanceof Cluster)) return [redis];
-  await within(timeoutMs, promisify(redis.refreshSlotsCache.bind(redis))());
-  const nodes = redis.nodes('master');
-  return [...new Set(ownersOf(redis))].map((owner) => {
-    const node = nodes.find(({ options }) => `${options.host}:${options.port}` === owner);
-    if (node) return node;
-    throw new StoreUnavailable(owner ? `not connected to the node ${owner}` : 'some slots of the Cluster have no node');
-  });
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { windowEnd } from '../../src/core/token/window.ts';
-import { projectFile } from '../support/resources.ts';
+import { sourceOf } from '../../src/store/script.ts';
 import { useStore } from '../support/use-store.ts';
 import { SEED } from '../support/versions.ts';
 
@@ -10,11 +10,11 @@ const UNITS = ['s', 'i', 'h', 'd', 'w', 'm', 'y'];
 const seconds = (iso) => Date.parse(iso) / 1000;
 
 // The real script in real Redis. Only its view of TIME is replaced, by a local that shadows the `redis` global.
-const SCRIPT = projectFile('src/store/spend.lua').replace(
+const SCRIPT = sourceOf('spend').replace(
   '\n',
   `
   local real = redis
-  local redis = { call = function(name, ...)
+  local redis = { sha1hex = real.sha1hex, acl_check_cmd = real.acl_check_cmd, call = function(name, ...)
     if name == 'TIME' then return { ARGV[#ARGV], '999999' } end
     return real.call(name, ...)
   end }

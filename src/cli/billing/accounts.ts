@@ -1,11 +1,12 @@
 import { type Command, Option } from 'commander';
 import type { ListFilter } from '../../core/account/account.ts';
-import { accountFits, parseAccount, sharedLimits } from '../../core/account/account.ts';
+import { accountFits, ownLimitNotices, parseAccount, sharedLimits } from '../../core/account/account.ts';
 import { describeLimit } from '../../core/token/limit.ts';
 import { InputError } from '../../input/input-error.ts';
 import { noSuchAccount, sharedLimitsUsed } from '../../store/account-store.ts';
 import type { StoredAccount, StoredToken } from '../../store/locate.ts';
 import { accountReport } from '../../store/reports.ts';
+import { idArgument } from '../id-argument.ts';
 import type { Session } from '../session.ts';
 import { appOf, withSession } from '../session.ts';
 import { byName, clipped, collect, count, examples, print, printJson, printTable, tell } from '../terminal.ts';
@@ -42,8 +43,8 @@ export function addAccounts(program: Command): void {
     accounts
       .command(verb)
       .description(description)
-      .argument('<account>', "the account's id")
-      .option('--app <id>', 'the app that it belongs to')
+      .argument('<account>', "the account's id", idArgument)
+      .option('--app <id>', 'the app that it belongs to', idArgument)
       .option('--json', 'print the account as JSON')
       .addHelpText('after', examples(`tollgate accounts ${verb} acme${example}`));
 
@@ -62,8 +63,8 @@ export function addAccounts(program: Command): void {
   accounts
     .command('list')
     .description('list accounts')
-    .option('--app <id>', 'only those of this app')
-    .option('--plan <plan>', 'only those on this plan')
+    .option('--app <id>', 'only those of this app', idArgument)
+    .option('--plan <plan>', 'only those on this plan', idArgument)
     .addOption(new Option('--state <state>', 'only those in this state').choices(['active', 'suspended']))
     .option('--json', 'print a JSON array')
     .addHelpText('after', examples('tollgate accounts list --state suspended'))
@@ -74,7 +75,11 @@ export function addAccounts(program: Command): void {
   );
 
   addAccountFlags(
-    onOne('update', 'change an account; its usage stays', ' --limit 1M/month').option('--plan <plan>', 'its plan'),
+    onOne('update', 'change an account; its usage stays', ' --limit 1M/month').option(
+      '--plan <plan>',
+      'its plan',
+      idArgument,
+    ),
   )
     .addOption(new Option('--plan-limits', "go back to its plan's limits").conflicts(['limit', 'unlimited']))
     .action((id: string, flags: AccountFlags) => update(id, flags, changesIn(flags)));
@@ -115,8 +120,9 @@ function update(id: string, flags: Flags, changes: object): Promise<void> {
   if (Object.keys(changes).length === 0)
     throw new InputError('Name something to change. Add --help to see what can be.');
   return withSession(async (session) => {
-    await session.accounts.update(appOf(flags, session), id, changes);
+    const account = await session.accounts.update(appOf(flags, session), id, changes);
     await showAccount(id, flags, session);
+    tell(...ownLimitNotices(account, changes).map((notice) => `Warning: ${notice} Add --plan-limits to drop them.`));
   });
 }
 

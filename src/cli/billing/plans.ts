@@ -5,6 +5,7 @@ import { ruleNotices } from '../../core/rules/notices.ts';
 import type { StoredPlan } from '../../store/plan-store.ts';
 import { noSuchPlan } from '../../store/plan-store.ts';
 import { planReport } from '../../store/reports.ts';
+import { idArgument } from '../id-argument.ts';
 import type { ListFlags } from '../rule-flags.ts';
 import { addListFlags, clearOption, listsIn } from '../rule-flags.ts';
 import type { Session } from '../session.ts';
@@ -22,7 +23,7 @@ import {
 } from '../terminal.ts';
 import { describeLimits, describeRules } from '../tokens/describe.ts';
 
-const APP = ['--app <id>', 'the app that it belongs to'] as const;
+const APP = ['--app <id>', 'the app that it belongs to', idArgument] as const;
 const HEADING = ['PLAN', 'APP', 'ACCOUNTS', 'LIMITS', 'ENDPOINTS'];
 
 interface Flags {
@@ -39,7 +40,7 @@ export function addPlans(program: Command): void {
   addListFlags(
     plans
       .command('set')
-      .argument('<plan>', "the plan's id")
+      .argument('<plan>', "the plan's id", idArgument)
       .option(...APP),
   )
     .description('make a plan, or change it for all of its accounts; each flag replaces its list, and the rest stays')
@@ -57,7 +58,7 @@ export function addPlans(program: Command): void {
   plans
     .command('list')
     .description('list plans')
-    .option('--app <id>', 'only those of this app')
+    .option('--app <id>', 'only those of this app', idArgument)
     .option('--json', 'print a JSON array')
     .addHelpText('after', examples('tollgate plans list'))
     .action((flags: Flags) => withSession((session) => listPlans(flags, session)));
@@ -65,7 +66,7 @@ export function addPlans(program: Command): void {
   plans
     .command('show')
     .description("show a plan's rules")
-    .argument('<plan>', "the plan's id")
+    .argument('<plan>', "the plan's id", idArgument)
     .option(...APP)
     .option('--json', 'print the plan as JSON')
     .addHelpText('after', examples('tollgate plans show pro'))
@@ -80,7 +81,7 @@ export function addPlans(program: Command): void {
   plans
     .command('delete')
     .description('remove a plan that no account is on')
-    .argument('<plan>', "the plan's id")
+    .argument('<plan>', "the plan's id", idArgument)
     .option(...APP)
     .option('--json', 'print the plan that was removed as JSON')
     .addHelpText('after', examples('tollgate plans delete legacy'))

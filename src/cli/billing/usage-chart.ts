@@ -21,7 +21,7 @@ function addTo(sums: Sums, label: string, { requests, units }: Omit<DayTally, 'd
 
 /** A bar for each day, the total, and the busiest accounts or tokens. It draws nothing for no requests. */
 export async function usageChart(
-  pages: AsyncIterable<History[]>,
+  pages: AsyncIterable<History[]> | Iterable<History[]>,
   { from, to }: DayRange,
   by: 'account' | 'token',
 ): Promise<string[]> {
@@ -29,10 +29,12 @@ export async function usageChart(
     isoDay(from + i).slice(0, to - from < MOST_DAILY_BARS ? 10 : 7),
   );
   const [byPeriod, byCaller, all]: [Sums, Sums, Sums] = [new Map(), new Map(), new Map()];
+  const apps = new Set<string>();
   for (const period of periods) addTo(byPeriod, period, { requests: 0, units: 0 });
   for await (const page of pages) {
-    for (const { account, token, name, days } of page) {
-      const caller = (by === 'account' && account) || [shortened(token), name].filter(Boolean).join(' ');
+    for (const { app, account, token, name, days } of page) {
+      const caller = `${app}/${(by === 'account' && account) || [shortened(token), name].filter(Boolean).join(' ')}`;
+      apps.add(app);
       for (const tally of days) {
         addTo(byPeriod, periods[tally.day - from] ?? '', tally);
         addTo(byCaller, caller, tally);
@@ -42,7 +44,10 @@ export async function usageChart(
   }
   const total = all.get('Total');
   if (total === undefined) return [];
-  const busiest = [...byCaller].sort(([, a], [, b]) => b.units - a.units).slice(0, MOST_NAMED);
+  const busiest = [...byCaller]
+    .sort(([, a], [, b]) => b.units - a.units)
+    .slice(0, MOST_NAMED)
+    .map(([caller, sum]) => [apps.size > 1 ? caller : caller.slice(caller.indexOf('/') + 1), sum] as const);
   const showsUnits = [...byPeriod.values()].some(({ requests, units }) => requests !== units);
   return [
     ...bars(byPeriod, showsUnits),
@@ -55,6 +60,18 @@ export async function usageChart(
       ? [colors.dim(`and ${thousands(byCaller.size - MOST_NAMED)} more, which --csv lists`)]
       : []),
   ];
+}
+
+/** For one account's id. Each app that has such an account has a customer of its own, so their sums stay apart. */
+export async function chartsByApp(pages: AsyncIterable<History[]>, range: DayRange): Promise<string[]> {
+  const histories: History[] = [];
+  for await (const page of pages) histories.push(...page);
+  const apps = [...new Set(histories.map(({ app }) => app))];
+  const charts = apps.map(async (app, i) => [
+    ...(apps.length > 1 ? [...(i > 0 ? [''] : []), colors.bold(`In the app ${app}:`)] : []),
+    ...(await usageChart([histories.filter((each) => each.app === app)], range, 'token')),
+  ]);
+  return (await Promise.all(charts)).flat();
 }
 
 function bars(sums: Sums, showsUnits: boolean): string[] {

@@ -5,11 +5,12 @@ import { dayRange, isoDay, parseDay, usageRows } from '../../core/account/histor
 import { usageCsv } from '../../core/account/usage-csv.ts';
 import { checkId } from '../../core/token/rule-lists.ts';
 import { printable } from '../../input/quote.ts';
+import { idArgument } from '../id-argument.ts';
 import type { Session } from '../session.ts';
 import { withSession } from '../session.ts';
 import { examples, print, tell } from '../terminal.ts';
 import { fingerprintFor, TOKEN_ARGUMENT } from '../tokens/find.ts';
-import { usageChart } from './usage-chart.ts';
+import { chartsByApp, usageChart } from './usage-chart.ts';
 
 interface Flags {
   from?: string;
@@ -27,8 +28,8 @@ export function addUsageHistory(program: Command): void {
     .description('show admitted requests and units by UTC day, as a chart or to bill from')
     .option('--from <date>', 'the first day (default: the first of the month)')
     .option('--to <date>', 'the last day (default: today)')
-    .option('--app <id>', 'only this app')
-    .option('--account <id>', 'only this account')
+    .option('--app <id>', 'only this app', idArgument)
+    .option('--account <id>', 'only this account', idArgument)
     .option('--token <token>', `only this token, even a revoked one: ${TOKEN_ARGUMENT}`)
     .addOption(new Option('--csv', 'print a row for each token and day').conflicts('json'))
     .option('--json', 'print the same rows as a JSON array')
@@ -51,7 +52,7 @@ async function showHistory(
   if (account !== undefined) checkId(account);
   const fingerprint = token === undefined ? undefined : await fingerprintFor(store, token, 'or gone');
   const tokens = fingerprint === undefined ? undefined : await store.fingerprintsOf(fingerprint);
-  const isGone = fingerprint !== undefined && !(await store.holderOf(fingerprint));
+  const isGone = fingerprint !== undefined && !(await store.find(fingerprint));
   let hasAny = false;
   async function* pages() {
     for await (const page of history.read({ app, account, tokens, name: isGone ? token : undefined, range })) {
@@ -61,10 +62,11 @@ async function showHistory(
   }
 
   if (csv || json) await pipeline(csv ? usageCsv(pages()) : usageJson(pages()), process.stdout, { end: false });
-  else print(...(await usageChart(pages(), range, account === undefined ? 'account' : 'token')));
+  else print(...(await (account === undefined ? usageChart(pages(), range, 'account') : chartsByApp(pages(), range))));
   if (hasAny) return;
   // A slip in a name must not pass for a customer who owes nothing.
-  const isStranger = account !== undefined && !(await accounts.existsIn(app, account));
+  const isStranger =
+    account !== undefined && !(app ? await accounts.get(app, account) : (await accounts.appsWith(account))[0]);
   const doubt = isStranger ? ' There is no such account.' : isGone ? ' There is no such token.' : '';
   tell(`No requests are recorded from ${isoDay(range.from)} to ${isoDay(range.to)}.${doubt}`);
 }

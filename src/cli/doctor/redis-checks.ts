@@ -5,20 +5,15 @@ import { type Finding, findings } from './finding.ts';
 
 export async function checkRedis(redis: RedisClient): Promise<Finding[]> {
   const valuesOf = await serverFacts(redis);
-  const evicts = evictionWarning(valuesOf('maxmemory_policy'));
+  const policies = valuesOf('maxmemory_policy');
+  const evicts = evictionWarning(policies) ?? 'Redis does not say whether it evicts.';
   const eviction = findings('eviction');
-  const policy = valuesOf('maxmemory_policy').find((value) => value !== 'noeviction');
   const noEviction = 'Set "maxmemory-policy noeviction".';
   const persistence = findings('persistence');
   return [
-    policy === undefined
+    policies.every((policy) => policy === 'noeviction')
       ? eviction.ok('Redis never evicts.')
-      : evicts
-        ? eviction.failed(evicts, noEviction)
-        : eviction.warning(
-            `The policy is ${policy}. A volatile policy spares tokens, but a full Redis drops history and visitors' counters.`,
-            noEviction,
-          ),
+      : eviction[policies.some((policy) => policy.startsWith('allkeys')) ? 'failed' : 'warning'](evicts, noEviction),
     valuesOf('aof_enabled').every((value) => value === '1')
       ? persistence.ok('Redis keeps an append-only file.')
       : persistence.warning(

@@ -2,7 +2,9 @@ import type { Command } from 'commander';
 import { noticesFor } from '../../core/rules/notices.ts';
 import { parseToken, stamp } from '../../core/token/document.ts';
 import { newSecret } from '../../core/token/fingerprint.ts';
-import { compileToken, isUnrestricted } from '../../core/token/token.ts';
+import { hasNoRule } from '../../core/token/managers.ts';
+import { withId } from '../../core/token/rotation.ts';
+import { idArgument } from '../id-argument.ts';
 import { appOf, withSession } from '../session.ts';
 import { examples, print, printJson, tell } from '../terminal.ts';
 import { describeExpiry, describeLimits, shortFingerprint } from './describe.ts';
@@ -10,7 +12,7 @@ import type { TokenFlags } from './token-flags.ts';
 import { addTokenFlags, withFlags } from './token-flags.ts';
 
 export function addCreate(tokens: Command): void {
-  addTokenFlags(tokens.command('create').option('--app <id>', 'the app that it belongs to'))
+  addTokenFlags(tokens.command('create').option('--app <id>', 'the app that it belongs to', idArgument))
     .description('make a token, and print its secret this once')
     .option('--json', 'print the token and its secret as JSON')
     .addHelpText(
@@ -38,12 +40,12 @@ export function addCreate(tokens: Command): void {
         });
         const { document } = await store.put(withFlags(stamp(blank, { created_at: now, updated_at: now }), flags, now));
 
-        if (flags.json) printJson({ secret, ...document });
+        if (flags.json) printJson({ secret, ...withId(document) });
         else print(secret);
         const { account, admin, endpoints, metadata } = document;
         const own = `endpoints: ${endpoints.join(', ') || 'all'}; limits: ${describeLimits(metadata.requests_limit)}`;
         const grants = `${account ? `under the plan of ${account}` : own}; expires: ${describeExpiry(document, now)}`;
-        const isOpen = !account && !admin && isUnrestricted(compileToken(document));
+        const isOpen = !admin && hasNoRule(document);
         tell(
           `Created ${shortFingerprint(document)} in app ${app} (${grants}). Keep the secret: it is not shown again.`,
           ...noticesFor(document, profile),

@@ -47,6 +47,7 @@ export function describeToken({ document, membership }: StoredToken, now: number
   const ofPlan = membership ? describeRules({ ...membership.plan, requests_limit: sharedLimits(membership) }) : [];
   return withValues([
     ['Fingerprint', document.uuid.id],
+    ['Id', document.rotation?.first ?? ''],
     ['Name', document.metadata.name ?? ''],
     ['App', document.app_uuid.id],
     ['Account', membership ? `${membership.account.id}, on the plan ${membership.plan.id}` : ''],

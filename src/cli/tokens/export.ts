@@ -3,6 +3,7 @@ import { rename, rm } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import type { Command } from 'commander';
 import type { StoredAccount } from '../../store/locate.ts';
+import { idArgument } from '../id-argument.ts';
 import { withSession } from '../session.ts';
 import { count, examples, tell } from '../terminal.ts';
 import { exportLines } from './files/export-format.ts';
@@ -15,7 +16,7 @@ export function addExport(tokens: Command): void {
       'write a full backup with plans, accounts, usage and history, which "import" restores; it holds no secret',
     )
     .argument('[file]', 'where to write it, or - for standard output', '-')
-    .option('--app <id>', 'only those of this app')
+    .option('--app <id>', 'only those of this app', idArgument)
     .option('--no-history', 'leave the history out')
     .addHelpText('after', examples('tollgate tokens export backup.jsonl'))
     .action((file: string, flags: { app?: string; history: boolean }) =>

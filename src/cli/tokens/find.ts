@@ -12,25 +12,46 @@ import { shortFingerprint } from './describe.ts';
 export const noSuchToken = () => new NotFound('There is no such token.');
 
 export const TOKEN_ARGUMENT =
-  'a secret, a fingerprint or its start (sha256:1a2b3c), a name or ACCOUNT/NAME, or - to read it from standard input';
+  'a secret, an id or a fingerprint or its start (sha256:1a2b3c), a name or ACCOUNT/NAME, or - to read it from standard input';
+
+const readArgument = (argument: string) => (argument === '-' ? readText('-') : argument).trim();
 
 /** With `or gone`, the start of a fingerprint that no token has is returned as it is. */
-export async function fingerprintFor(store: TokenStore, argument: string, orGone?: 'or gone'): Promise<string> {
-  const given = (argument === '-' ? readText('-') : argument).trim();
+export function fingerprintFor(store: TokenStore, argument: string, orGone?: 'or gone'): Promise<string> {
+  return resolve(store, readArgument(argument), orGone);
+}
+
+/** The fingerprint to make a request with. A secret stands for itself, even one that no longer works. */
+export async function credentialFor(store: TokenStore, argument: string): Promise<string> {
+  const given = readArgument(argument);
+  const fingerprint = await resolve(store, given);
+  return fingerprint === fingerprintOf(given) ? fingerprint : store.standInFor(fingerprint);
+}
+
+async function resolve(store: TokenStore, given: string, orGone?: 'or gone'): Promise<string> {
   if (isFingerprint(given)) return given;
   if (!/^sha256:[0-9a-f]*$/.test(given)) {
     const fingerprint = fingerprintOf(given);
     // A secret wins over a name, so that no name can turn a revoke away from its token.
-    const isSecret = /^tg_[\w-]{32}$/.test(given) || (await store.holderOf(fingerprint)) !== undefined;
+    const isSecret = /^tg_[\w-]{32}$/.test(given) || (await store.find(fingerprint)) !== undefined;
     return (isSecret ? undefined : await fingerprintByName(store, given)) ?? fingerprint;
   }
   if (given.length < 'sha256:'.length + 6) throw new InputError('Give at least 6 digits of the fingerprint.');
 
-  const [match, other] = await store.listAll(undefined, given);
+  const [found, other] = await fingerprintsStarting(store, given);
   if (other) throw new InputError(`Several fingerprints start with ${given}. Give more of it.`);
-  const found = match && heldFingerprints(match.document).find((each) => each.startsWith(given));
   if (!found && !orGone) throw noSuchToken();
   return found ?? given;
+}
+
+/** Those that tokens hold come before those that they once had. */
+async function fingerprintsStarting(store: TokenStore, start: string): Promise<string[]> {
+  const found = (await store.listAll(undefined, start)).flatMap(
+    ({ document }) => heldFingerprints(document).find((each) => each.startsWith(start)) ?? [],
+  );
+  if (found.length > 0) return found;
+  for await (const page of store.retired.list(undefined, start)) found.push(...page.map((each) => each.fingerprint));
+  return found;
 }
 
 async function fingerprintByName(store: TokenStore, given: string): Promise<string | undefined> {
@@ -48,7 +69,7 @@ async function fingerprintByName(store: TokenStore, given: string): Promise<stri
 }
 
 export async function findToken(store: TokenStore, argument: string): Promise<StoredToken> {
-  const stored = await store.get(await fingerprintFor(store, argument));
+  const stored = await store.find(await fingerprintFor(store, argument));
   if (!stored) throw noSuchToken();
   return stored;
 }

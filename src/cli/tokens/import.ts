@@ -8,6 +8,7 @@ import { compileToken, isUnrestricted } from '../../core/token/token.ts';
 import { messageOf } from '../../input/input-error.ts';
 import { parseRedisUrl } from '../../settings/redis-settings.ts';
 import { connectNow } from '../../store/connection.ts';
+import { idArgument } from '../id-argument.ts';
 import { appOf, type Session, withSession } from '../session.ts';
 import { count, examples, print, printJson, tell, unlessInterrupted } from '../terminal.ts';
 import { applyImport, type PlannedSave, planImport } from './files/import-plan.ts';
@@ -28,9 +29,9 @@ export function addImport(tokens: Command): void {
     .command('import')
     .description("add tokens from CSV, a list of keys, Kong's decK file, Apisearch's list or YAML, or an export")
     .argument('<file>', 'the file, or - for standard input')
-    .option('--app <id>', 'the app, for a file that names none')
-    .option('--account <id>', 'the account, for keys that name none')
-    .option('--plan <plan>', 'the plan, for accounts that name none')
+    .option('--app <id>', 'the app, for a file that names none', idArgument)
+    .option('--account <id>', 'the account, for keys that name none', idArgument)
+    .option('--plan <plan>', 'the plan, for accounts that name none', idArgument)
     .option('--dry-run', 'check everything and report, but write nothing')
     .option('--plugin-counters', "carry over what Apisearch's security plugin has counted in this Redis")
     .option('--plugin-redis <url>', 'the same from another Redis: redis[s]://[user:password@]host:port[/database]')

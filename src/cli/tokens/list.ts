@@ -2,7 +2,9 @@ import { type Command, Option } from 'commander';
 import type { ListFilter } from '../../core/account/account.ts';
 import { STATES, stateOf, tokenFits } from '../../core/account/account.ts';
 import { spelledLimit } from '../../core/token/limit.ts';
+import { withId } from '../../core/token/rotation.ts';
 import type { StoredToken } from '../../store/locate.ts';
+import { idArgument } from '../id-argument.ts';
 import { withSession } from '../session.ts';
 import { byName, clipped, examples, printJson, printTable, tell } from '../terminal.ts';
 import { describeExpiry, shortFingerprint } from './describe.ts';
@@ -27,9 +29,9 @@ export function addList(tokens: Command): void {
   tokens
     .command('list')
     .description('list tokens, by name')
-    .option('--app <id>', 'only those of this app')
-    .option('--account <id>', 'only those of this account')
-    .option('--plan <plan>', 'only those on this plan')
+    .option('--app <id>', 'only those of this app', idArgument)
+    .option('--account <id>', 'only those of this account', idArgument)
+    .option('--plan <plan>', 'only those on this plan', idArgument)
     .addOption(new Option('--state <state>', 'only those in this state').choices(STATES))
     .option('--json', 'print a JSON array')
     .addHelpText(
@@ -40,7 +42,7 @@ export function addList(tokens: Command): void {
       withSession(async ({ store }) => {
         const [all, now] = await Promise.all([store.listAll(app), store.now()]);
         const found = inOrder(all.filter(({ document, membership }) => tokenFits(document, membership, filter, now)));
-        if (json) return printJson(found.map(({ document }) => document));
+        if (json) return printJson(found.map(({ document }) => withId(document)));
         if (found.length === 0)
           return tell(
             all.length > 0 ? 'No token fits.' : 'There are no tokens. Make one with "tollgate tokens create".',

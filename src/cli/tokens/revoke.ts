@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { withId } from '../../core/token/rotation.ts';
 import { withSession } from '../session.ts';
 import { examples, print, printJson } from '../terminal.ts';
 import { shortFingerprint } from './describe.ts';
@@ -18,7 +19,7 @@ export function addRevoke(tokens: Command): void {
       withSession(async ({ store }) => {
         const { document } = await findToken(store, token);
         if (!(await store.revoke(document.uuid.id, document.app_uuid.id))) throw noSuchToken();
-        if (json) printJson(document);
+        if (json) printJson(withId(document));
         else print(`Revoked ${shortFingerprint(document)}.`);
       }),
     );

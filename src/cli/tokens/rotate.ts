@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { noticesOnSave } from '../../core/token/notices.ts';
-import { USUAL_GRACE } from '../../core/token/rotation.ts';
+import { USUAL_GRACE, withId } from '../../core/token/rotation.ts';
 import { isoTime, parseDuration } from '../../input/time.ts';
 import { withSession } from '../session.ts';
 import { examples, print, printJson, tell } from '../terminal.ts';
@@ -24,7 +24,7 @@ export function addRotate(tokens: Command): void {
         const result = await store.rotate(await fingerprintFor(store, token), seconds);
         if (!result) throw noSuchToken();
         const { secret, document } = result;
-        if (json) printJson({ secret, ...document });
+        if (json) printJson({ secret, ...withId(document) });
         else print(secret);
         const [old] = document.rotation?.previous ?? [];
         tell(

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { withId } from '../../core/token/rotation.ts';
 import { withSession } from '../session.ts';
 import { examples, printJson, printTable } from '../terminal.ts';
 import { describeToken } from './describe.ts';
@@ -14,7 +15,7 @@ export function addShow(tokens: Command): void {
     .action((token: string, { json }: { json?: boolean }) =>
       withSession(async ({ store }) => {
         const stored = await findToken(store, token);
-        if (json) printJson(stored.document);
+        if (json) printJson(withId(stored.document));
         else printTable(describeToken(stored, await store.now()));
       }),
     );

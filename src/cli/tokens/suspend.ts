@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { withSuspension } from '../../core/token/revise.ts';
+import { withId } from '../../core/token/rotation.ts';
 import { withSession } from '../session.ts';
 import { examples, print, printJson, tell } from '../terminal.ts';
 import { shortFingerprint } from './describe.ts';
@@ -18,7 +19,7 @@ export function addSuspend(tokens: Command): void {
         withSession(async ({ store }) => {
           const document = await store.edit(await fingerprintFor(store, token), withSuspension(verb === 'suspend'));
           if (!document) throw noSuchToken();
-          if (json) printJson(document);
+          if (json) printJson(withId(document));
           else print(`${document.suspended ? 'Suspended' : 'Resumed'} ${shortFingerprint(document)}.`);
           const { account } = (await store.get(document.uuid.id))?.membership ?? {};
           if (account?.suspended && !document.suspended) tell(`Its account ${account.id} is still suspended.`);

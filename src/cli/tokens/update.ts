@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { noticesFor } from '../../core/rules/notices.ts';
-import { keptFromManaging } from '../../core/token/revise.ts';
-import { withGraceEnded } from '../../core/token/rotation.ts';
+import { keptFromManaging, withUsualEndpoints } from '../../core/token/managers.ts';
+import { withGraceEnded, withId } from '../../core/token/rotation.ts';
 import { InputError } from '../../input/input-error.ts';
 import { clearOption, listsIn } from '../rule-flags.ts';
 import { withSession } from '../session.ts';
@@ -35,10 +35,11 @@ export function addUpdate(tokens: Command): void {
         const document = await store.edit(await fingerprintFor(store, token), (before) => {
           const changed = withFlags(flags.endGrace ? withGraceEnded(before) : before, flags, now);
           const leavesAccount = before.account && !flags.allEndpoints;
-          return leavesAccount ? keptFromManaging(changed, before, settings.profile.defaultEndpoints) : changed;
+          const usual = settings.profile.defaultEndpoints;
+          return keptFromManaging(leavesAccount ? withUsualEndpoints(changed, before, usual) : changed, before);
         });
         if (!document) throw noSuchToken();
-        if (json) printJson(document);
+        if (json) printJson(withId(document));
         else printTable(describeToken(await findToken(store, document.uuid.id), now));
         tell(...noticesFor(document, settings.profile));
       });

@@ -3,6 +3,7 @@ import { isNearLimit } from '../../core/rules/quota.ts';
 import { UNIT_NAMES } from '../../core/token/limit.ts';
 import { type Usage, usageReport } from '../../core/token/window.ts';
 import { formatDuration, isoTime } from '../../input/time.ts';
+import { resetReport } from '../../store/reports.ts';
 import type { TokenStore } from '../../store/token-store.ts';
 import { withSession } from '../session.ts';
 import { colors, examples, print, printJson, tell } from '../terminal.ts';
@@ -29,8 +30,10 @@ export function addReset(tokens: Command): void {
     .addHelpText('after', examples('tollgate tokens reset sha256:1a2b3c4d5e6f'))
     .action((token: string, { json }: { json?: boolean }) =>
       withSession(async ({ store }) => {
-        const fingerprint = (await findToken(store, token)).document.uuid.id;
+        const stored = await findToken(store, token);
+        const fingerprint = stored.document.uuid.id;
         await store.resetUsage(fingerprint);
+        tell(resetReport(stored));
         await showUsage(store, fingerprint, json);
       }),
     );

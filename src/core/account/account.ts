@@ -3,6 +3,7 @@ import type { Locate } from '../../input/lenient.ts';
 import { check, closedObject, flag, parsed, wholeNumber } from '../../input/lenient.ts';
 import type { TokenDocument } from '../token/document.ts';
 import { endOfLife } from '../token/document.ts';
+import { compileLimits, describeLimit } from '../token/limit.ts';
 import { checkAppId, checkId, displayName, RULE_LISTS, unixTime } from '../token/rule-lists.ts';
 import type { PlanDocument } from './plan.ts';
 
@@ -35,6 +36,13 @@ export function parseAccount(input: unknown, locate: Locate = () => ''): Account
 
 /** The limits that all of an account's tokens share. */
 export const sharedLimits = ({ account, plan }: Membership) => account.requests_limit ?? plan.requests_limit ?? [];
+
+/** An upgrade that leaves an older deal's limits in place would not show until the customer is refused. */
+export function ownLimitNotices({ plan, requests_limit }: AccountDraft, changes: object): string[] {
+  if (requests_limit === undefined || !('plan' in changes) || 'requests_limit' in changes) return [];
+  const own = compileLimits(requests_limit).map(describeLimit).join(', ') || 'none at all';
+  return [`This account keeps its own limits (${own}), in place of those of the plan ${plan}.`];
+}
 
 export const STATES = ['active', 'suspended', 'expired'] as const;
 export type State = (typeof STATES)[number];

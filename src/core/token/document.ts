@@ -40,7 +40,7 @@ export const MOST_PREVIOUS = 8;
 const DEEPEST_METADATA = 64;
 
 /** Apisearch wraps ids as `{"id": ...}` in JSON and leaves them bare in YAML. */
-const idOf = (read: (id: string) => string) =>
+const wrappedId = (read: (id: string) => string) =>
   z.preprocess((value) => (isRecord(value) ? value.id : value), parsed(read)).transform((id) => ({ id }));
 
 function readSecret(secret: string): string {
@@ -114,17 +114,23 @@ const newKeys = {
 export const NEW_KEYS = Object.keys(newKeys) as (keyof typeof newKeys)[];
 
 const shape = {
-  uuid: idOf(readSecret),
-  app_uuid: idOf(checkAppId),
+  uuid: wrappedId(readSecret),
+  app_uuid: wrappedId(checkAppId),
   created_at: unixTime.optional(),
   updated_at: unixTime.optional(),
-  indices: listOf(idOf(checkIndexId), MOST_ENTRIES).default([]),
+  indices: listOf(wrappedId(checkIndexId), MOST_ENTRIES).default([]),
   endpoints: listOf(checkedBy(parseEndpoint), MOST_ENTRIES).default([]),
   plugins: listOf(text, MOST_ENTRIES).default([]),
   ttl: wholeNumber(0, LATEST_TIME).default(60),
   metadata: metadata.default({}),
   ...newKeys,
 };
+
+/** A listing shows `id`, and may be sent back. It follows from the secrets. */
+const withoutId = (input: unknown) =>
+  isRecord(input) && isFingerprint(String(input.id))
+    ? Object.fromEntries(Object.entries(input).filter(([key]) => key !== 'id'))
+    : input;
 
 const schema = closedObject(shape, (key) => {
   const meant = likelyMeant(key, METADATA_KEYS);
@@ -151,12 +157,12 @@ function checkNothingUnseen(input: unknown, locate: Locate): void {
 
 export function parseToken(input: unknown, locate: Locate = () => ''): TokenDraft {
   checkNothingUnseen(input, locate);
-  return checkSize(respelled(check(schema, input, locate), withAnyDepthSpelledOut), locate);
+  return checkSize(respelled(check(schema, withoutId(input), locate), withAnyDepthSpelledOut), locate);
 }
 
-/** For a token from a backup, which must open even if it would no longer be accepted as new. */
+/** For a token from a backup, which must open even if it would not be accepted as new: a rotation adds to its size. */
 export function parseStoredToken(input: unknown, locate: Locate): TokenDraft {
-  return checkSize(asStored(check(schema, input, locate)), locate);
+  return asStored(check(schema, withoutId(input), locate));
 }
 
 /** Gives `**.` in a token of the first release a spelling that cannot widen it when it is saved again. */

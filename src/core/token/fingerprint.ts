@@ -28,6 +28,6 @@ export function secretProblem(secret: string): string | undefined {
 }
 
 /** 192 random bits, in characters that need no escaping in a URL, a header or a shell. */
-export function newSecret(): string {
-  return `${SECRET_PREFIX}${randomBytes(24).toString('base64url')}`;
+export function newSecret(bits = randomBytes(24)): string {
+  return `${SECRET_PREFIX}${bits.toString('base64url', 0, 24)}`;
 }

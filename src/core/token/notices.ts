@@ -31,3 +31,9 @@ export function noticesOnSave(token: TokenDraft): string[] {
   const upstream = `Only Apisearch can apply ${rules}, so this token's own secret goes upstream and must be known there too.`;
   return [...(rules ? [upstream] : []), ...lookalikeRules(token)];
 }
+
+/** A sign-up flow that loses the account's id would otherwise hand out keys that nobody pays for. */
+export function unlimitedNotices({ account, admin, visitor_limits, metadata }: TokenDraft): string[] {
+  const isLimited = account || admin || metadata.requests_limit?.length || visitor_limits?.length;
+  return isLimited ? [] : ['This token has no account and no limit, so it may make any number of requests.'];
+}

@@ -3,7 +3,6 @@
 import { InputError } from '../../input/input-error.ts';
 import type { TokenDocument, TokenDraft } from './document.ts';
 import { endOfLife, NEW_KEYS, stamp } from './document.ts';
-import { forCustomers } from './endpoint.ts';
 
 /**
  * Clients written for Apisearch know none of the newer keys, and must not lift a rule by leaving it out. A token's
@@ -25,16 +24,6 @@ export function edited(draft: TokenDraft, before: TokenDocument, now: number, se
 export function endingAt(token: TokenDocument, end: number): TokenDocument {
   const updated_at = Math.min(token.updated_at, end - 1);
   return { ...token, updated_at, metadata: { ...token.metadata, seconds_valid: end - updated_at } };
-}
-
-/** A token with no account and no endpoints may manage tokens, and an edit must not make one by accident. */
-export function keptFromManaging<Draft extends TokenDraft>(
-  draft: Draft,
-  before: TokenDraft,
-  usual: readonly string[],
-): Draft {
-  const isBare = ({ account, endpoints }: TokenDraft) => !account && endpoints.length === 0;
-  return isBare(draft) && !isBare(before) ? { ...draft, endpoints: [...forCustomers(usual)] } : draft;
 }
 
 export const withSuspension = (suspended: boolean) => (token: TokenDocument) => stamp({ ...token, suspended }, token);

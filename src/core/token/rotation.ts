@@ -6,14 +6,16 @@ import { LATEST_TIME } from './rule-lists.ts';
 
 export const USUAL_GRACE = '24h';
 
-/** The fingerprint that the token's counters and history are filed under. */
-export const firstFingerprint = ({ uuid, rotation }: TokenDraft) => rotation?.first ?? uuid.id;
+/** A token's id for life: the fingerprint of its first secret. Its counters and history are filed under it. */
+export const idOf = ({ uuid, rotation }: TokenDraft) => rotation?.first ?? uuid.id;
 
 /** Every fingerprint whose key leads to this token. The first one is held even after it has stopped working. */
 export function heldFingerprints(token: TokenDraft): string[] {
   if (token.rotation === undefined) return [token.uuid.id];
   return [...new Set([token.uuid.id, ...token.rotation.previous.map(({ id }) => id), token.rotation.first])];
 }
+
+export const olderFingerprints = (token: TokenDraft) => heldFingerprints(token).slice(1);
 
 /** The last second in which this secret is the token's: infinity for the newest, and 0 for one that is retired. */
 export function endOfSecret({ uuid, rotation }: TokenDraft, fingerprint: string): number {
@@ -31,9 +33,12 @@ export function rotated(token: TokenDocument, fingerprint: string, graceSeconds:
   const previous = graceSeconds === 0 ? [] : older.map(({ id, until }) => ({ id, until: Math.min(until, end) }));
   if (previous.length > MOST_PREVIOUS)
     throw new Conflict(`This token already has ${MOST_PREVIOUS} older secrets in their grace. End that first.`);
-  return stamp({ ...token, uuid: { id: fingerprint }, rotation: { first: firstFingerprint(token), previous } }, token);
+  return stamp({ ...token, uuid: { id: fingerprint }, rotation: { first: idOf(token), previous } }, token);
 }
 
 export function withGraceEnded<Draft extends TokenDraft>(token: Draft): Draft {
   return token.rotation ? { ...token, rotation: { ...token.rotation, previous: [] } } : token;
 }
+
+/** A token as the admin API and the commands' JSON show it. */
+export const withId = <Draft extends TokenDraft>(token: Draft) => ({ id: idOf(token), ...token });

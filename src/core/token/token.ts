@@ -8,7 +8,7 @@ import { endOfLife, ruleListsOf, type TokenDocument, upstreamRules } from './doc
 import { type Endpoint, parseEndpoint } from './endpoint.ts';
 import { compileLimits, type Limit } from './limit.ts';
 import { parseReferrerPattern, type ReferrerPattern } from './referrer.ts';
-import { endOfSecret, firstFingerprint } from './rotation.ts';
+import { endOfSecret, idOf } from './rotation.ts';
 import type { RuleLists } from './rule-lists.ts';
 
 export interface TokenFields extends FieldRules {
@@ -116,7 +116,7 @@ export function compileToken(document: TokenDocument, membership?: Membership, f
     addresses,
     fields,
     fingerprint: fingerprint === document.uuid.id ? document.uuid.id : fingerprint,
-    first: firstFingerprint(document),
+    first: idOf(document),
     newest: document.uuid.id,
     name: document.metadata.name,
     app: appOf(document.app_uuid.id),

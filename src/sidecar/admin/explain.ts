@@ -52,7 +52,7 @@ export async function explain(question: Question, { store, hashes }: Stores, set
     (secret) => fingerprint ?? fingerprintOf(secret),
   );
   const { refusal, reported, token, usage } = decision;
-  const stored = token && (await store.holderOf(token.fingerprint));
+  const stored = token && (await store.find(token.fingerprint));
 
   const answer = {
     verdict: verdictOf(decision),

@@ -18,7 +18,7 @@ import type { Tally } from '../monitor/tally.ts';
 import { admit, checkAdmin } from './admit.ts';
 import { catchingUp } from './catch-up.ts';
 import { CONSOLE_HEADERS, sendConsoleFile } from './console/files.ts';
-import { checkOwnPage, handleSession, signedIn } from './console/session.ts';
+import { checkOwnPage, handleSession, sessionIn, signedIn } from './console/session.ts';
 import type { ExplainSettings } from './explain.ts';
 import { ApiError, readJson, sendJson, sendPages, sendPieces } from './json-io.ts';
 import type { Context } from './v1.ts';
@@ -67,7 +67,7 @@ export function adminServer(options: AdminOptions): Server {
       readBody: (ifEmpty) => readJson(request, ifEmpty),
       changed: (change, token) => monitor.tokenChanged(change, subject(token), caller.fingerprint),
       adminChanged: (kind, change, id) => monitor.adminChanged(kind, change, id, subject(), caller.fingerprint),
-    } satisfies Context & Omit<AdminContext, 'query'>;
+    } satisfies Context & Omit<AdminContext, 'query' | 'idempotency'>;
   }
 
   async function handleV1(
@@ -104,7 +104,10 @@ export function adminServer(options: AdminOptions): Server {
     if ('reason' in caller) return caller;
 
     const query = Object.fromEntries(new URL(request.url ?? '', 'http://admin').searchParams);
-    const reply = await route.handle({ ...contextFor(call, caller, request), query });
+    const key = call.request.headers.get('idempotency-key');
+    const credential = fingerprints ? sessionIn(request) : String(call.presented.found[0]?.secrets);
+    const idempotency = key === undefined ? undefined : { key, credential };
+    const reply = await route.handle({ ...contextFor(call, caller, request), query, idempotency });
     if ('csv' in reply) await sendPieces(response, reply.csv, 'text/csv; charset=utf-8');
     else sendJson(response, reply.status ?? 200, JSON.stringify(reply.json));
     return undefined;

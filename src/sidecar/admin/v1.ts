@@ -1,14 +1,16 @@
 // The token API, with the routes and replies that Apisearch's clients expect.
 
-import { parseToken, stamp, type TokenDraft } from '../../core/token/document.ts';
+import { parseToken, stamp, type TokenDocument, type TokenDraft } from '../../core/token/document.ts';
 import { plainName } from '../../core/token/endpoint.ts';
 import { isFingerprint, toFingerprint } from '../../core/token/fingerprint.ts';
+import { keptFromManaging } from '../../core/token/managers.ts';
 import { noticesOnSave } from '../../core/token/notices.ts';
 import { keepingNewKeys } from '../../core/token/revise.ts';
 import { usageReport } from '../../core/token/window.ts';
 import { isRecord, withoutNulls } from '../../input/lenient.ts';
 import { pagesOf } from '../../store/hashes.ts';
 import type { StoredToken } from '../../store/locate.ts';
+import { resetReport } from '../../store/reports.ts';
 import type { TokenStore } from '../../store/token-store.ts';
 import type { TokenChange } from '../monitor/monitor.ts';
 import { ApiError, noSuchTokenInApp } from './json-io.ts';
@@ -30,8 +32,8 @@ export interface Context {
 type Operation = (context: Context) => Promise<string | object | AsyncIterable<object[]>>;
 
 export async function existingToken({ store, app, id }: Pick<Context, 'store' | 'app' | 'id'>): Promise<StoredToken> {
-  const stored = await store.get(toFingerprint(id));
-  if (stored?.document.app_uuid.id !== app) throw noSuchTokenInApp();
+  const stored = await store.find(toFingerprint(id), app);
+  if (!stored) throw noSuchTokenInApp();
   return stored;
 }
 
@@ -44,12 +46,14 @@ export function cappedEndpoints(endpoints: string[], cap: readonly string[]): st
 }
 
 /** Or any token that may write tokens could make itself an admin, or take a customer's token out of its quota. */
-function checkMayTouch({ isAdmin }: Context, token: TokenDraft | undefined): void {
-  if (isAdmin || !(token?.admin || token?.account)) return;
+const mayTouch = ({ isAdmin }: Context, token: TokenDraft) => isAdmin || !(token.admin || token.account);
+
+function checkMayTouch(context: Context, token: TokenDraft): void {
+  if (mayTouch(context, token)) return;
   throw new ApiError(
     403,
     'endpoint_denied',
-    "Only an admin may make, change or revoke an admin's or an account's token.",
+    "Only an admin may read, make, change or revoke an admin's or an account's token.",
   );
 }
 
@@ -63,14 +67,21 @@ async function putToken(context: Context): Promise<string> {
   checkMayTouch(context, draft);
 
   const now = await store.now();
-  await store.change(draft.uuid.id, (before) => {
-    // A fingerprint names a token that exists. A client that edits from an old listing must not undo a revoke.
-    if (isFingerprint(id) && before?.app_uuid.id !== app) throw noSuchTokenInApp();
+  const replacing = (before: TokenDocument | undefined) => {
     if (before?.app_uuid.id === app) checkMayTouch(context, before);
-    return stamp(keepingNewKeys(draft, before), { created_at: before?.created_at ?? now, updated_at: now });
-  });
-  context.changed('saved', draft.uuid.id);
-  return ['Token saved.', ...noticesOnSave(draft)].join(' ');
+    const whole = keepingNewKeys(draft, before);
+    const times = { created_at: before?.created_at ?? now, updated_at: now };
+    return stamp(before ? keptFromManaging(whole, before) : whole, times);
+  };
+  // A fingerprint names a token that exists. A client that edits from an old listing must not undo a revoke.
+  const saved = isFingerprint(id)
+    ? await store.edit(id, replacing, { onlyApp: app })
+    : (await store.change(draft.uuid.id, replacing)).document;
+  if (!saved) throw noSuchTokenInApp();
+  context.changed('saved', saved.uuid.id);
+  const isKept = String(saved.endpoints) !== String(draft.endpoints);
+  const kept = `Its endpoints are ${saved.endpoints.join(', ')}, or it could manage tokens. Name "tokens" among them to allow that.`;
+  return ['Token saved.', ...(isKept ? [kept] : []), ...noticesOnSave(draft)].join(' ');
 }
 
 async function revoke(context: Context, fingerprint: string): Promise<boolean> {
@@ -87,9 +98,10 @@ export const OPERATIONS: Record<string, Operation> = {
   v1_delete_token: async (context) =>
     (await revoke(context, toFingerprint(context.id))) ? 'Token deleted.' : 'No such token; nothing deleted.',
 
-  v1_get_tokens: async ({ store, app }) =>
+  v1_get_tokens: async (context) =>
     (async function* () {
-      for await (const page of store.list(app)) yield page.map(({ document }) => document);
+      for await (const page of context.store.list(context.app))
+        yield page.map(({ document }) => document).filter((token) => mayTouch(context, token));
     })(),
 
   async v1_delete_tokens(context) {
@@ -106,13 +118,18 @@ export const OPERATIONS: Record<string, Operation> = {
     return `Tokens deleted: ${count}.`;
   },
 
-  v1_get_token_usage: async (context) => usageReport(await context.store.usageOf(await existingToken(context))),
+  async v1_get_token_usage(context) {
+    const token = await existingToken(context);
+    checkMayTouch(context, token.document);
+    return usageReport(await context.store.usageOf(token));
+  },
 
   async v1_delete_token_usage(context) {
-    const { document } = await existingToken(context);
+    const token = await existingToken(context);
+    const { document } = token;
     checkMayTouch(context, document);
     await context.store.resetUsage(document.uuid.id);
     context.changed('usage_reset', document.uuid.id);
-    return 'Usage reset.';
+    return resetReport(token);
   },
 };

@@ -139,7 +139,7 @@ export async function planImport(
   await inPages(contents.tokens, 'Checked', async (token) => {
     const { draft, changes, endsAt, where } = token;
     const app = draft.app_uuid.id;
-    const [stored, ...others] = (await Promise.all(heldFingerprints(draft).map((each) => store.holderOf(each)))).map(
+    const [stored, ...others] = (await Promise.all(heldFingerprints(draft).map((each) => store.find(each)))).map(
       (each) => each?.document,
     );
     if (stored && stored.app_uuid.id !== app) throw new InputError(`${where}its secret already belongs to another app`);

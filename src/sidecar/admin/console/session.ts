@@ -20,7 +20,7 @@ const credentials = closedObject({ secret: text.optional(), ticket: text.optiona
 /** A browser does not keep cookies apart by port. */
 const cookieName = ({ headers }: IncomingMessage) => `tollgate_${/:(\d+)$/.exec(headers.host ?? '')?.[1] ?? 'session'}`;
 
-function sessionIn(request: IncomingMessage): string {
+export function sessionIn(request: IncomingMessage): string {
   return new RegExp(`(?:^|; *)${cookieName(request)}=([\\w-]+)`).exec(request.headers.cookie ?? '')?.[1] ?? '';
 }
 

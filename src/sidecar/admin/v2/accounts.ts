@@ -1,4 +1,4 @@
-import { accountFits, parseAccount } from '../../../core/account/account.ts';
+import { accountFits, ownLimitNotices, parseAccount } from '../../../core/account/account.ts';
 import { check, closedObject, oneOf } from '../../../input/lenient.ts';
 import { noSuchAccount } from '../../../store/account-store.ts';
 import { accountReport } from '../../../store/reports.ts';
@@ -16,9 +16,10 @@ async function shown({ accounts, store, app }: AdminContext, id: string) {
 
 async function update(context: AdminContext, changes: object): Promise<AdminReply> {
   const { accounts, app, id } = context;
-  await accounts.update(app, id, changes);
+  const account = await accounts.update(app, id, changes);
   context.adminChanged('account', 'saved', id);
-  return { json: await shown(context, id) };
+  const notices = ownLimitNotices(account, changes);
+  return { json: { ...(await shown(context, id)), ...(notices.length > 0 && { notices }) } };
 }
 
 export const ACCOUNT_ROUTES: Record<string, AdminRoute> = {
@@ -42,9 +43,10 @@ export const ACCOUNT_ROUTES: Record<string, AdminRoute> = {
   create_account: {
     at: 'POST /accounts',
     async handle(context) {
-      const { id } = await context.accounts.create(parseAccount(await objectIn(context, { app: context.app })));
-      context.adminChanged('account', 'saved', id);
-      return { status: 201, json: await shown(context, id) };
+      const draft = parseAccount(await objectIn(context, { app: context.app }));
+      const { isNew } = await context.accounts.create(draft);
+      if (isNew) context.adminChanged('account', 'saved', draft.id);
+      return { status: isNew ? 201 : 200, json: await shown(context, draft.id) };
     },
   },
 
@@ -53,7 +55,7 @@ export const ACCOUNT_ROUTES: Record<string, AdminRoute> = {
   update_account: {
     at: 'PATCH /accounts/{id}',
     async handle(context) {
-      const { usage: _, ...changes } = await objectIn(context, { app: context.app, id: context.id });
+      const { usage: _, notices: __, ...changes } = await objectIn(context, { app: context.app, id: context.id });
       return update(context, changes);
     },
   },

@@ -16,6 +16,8 @@ export interface AdminContext extends Stores, Pick<Context, 'app' | 'id' | 'mayG
   /** Resolves when this process's own sums are in Redis, and a small store has been surveyed. */
   catchUp(): Promise<unknown>;
   query: Record<string, string>;
+  /** The request's `Idempotency-Key`, with the secret or the session that it came with. */
+  idempotency: { key: string; credential: string } | undefined;
   adminChanged(kind: 'plan' | 'account', change: 'saved' | 'deleted', id: string): void;
 }
 

@@ -4,9 +4,11 @@ import { noticesFor } from '../../../core/rules/notices.ts';
 import type { TokenDocument } from '../../../core/token/document.ts';
 import { parseToken, stamp } from '../../../core/token/document.ts';
 import { forCustomers } from '../../../core/token/endpoint.ts';
-import { newSecret, toFingerprint } from '../../../core/token/fingerprint.ts';
-import { edited, endingAt, keptFromManaging, withSuspension } from '../../../core/token/revise.ts';
-import { USUAL_GRACE, withGraceEnded } from '../../../core/token/rotation.ts';
+import { fingerprintOf, toFingerprint } from '../../../core/token/fingerprint.ts';
+import { keptFromManaging, withUsualEndpoints } from '../../../core/token/managers.ts';
+import { unlimitedNotices } from '../../../core/token/notices.ts';
+import { edited, endingAt, withSuspension } from '../../../core/token/revise.ts';
+import { idOf, USUAL_GRACE, withGraceEnded } from '../../../core/token/rotation.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { check, closedObject, isRecord, oneOf, parsed, text, withoutNulls } from '../../../input/lenient.ts';
 import { parseDuration, parseEnd } from '../../../input/time.ts';
@@ -16,6 +18,7 @@ import { noSuchTokenInApp } from '../json-io.ts';
 import { cappedEndpoints, existingToken } from '../v1.ts';
 import type { AdminContext, AdminReply, AdminRoute } from './context.ts';
 import { idFilter, objectIn, PAGING, PERIOD, pageOf } from './context.ts';
+import { issueSecret } from './issue-secret.ts';
 import { searchTokens } from './search.ts';
 
 const listQuery = closedObject({
@@ -31,17 +34,14 @@ const ending = closedObject({
 });
 
 async function shown({ store }: AdminContext, document: TokenDocument | undefined) {
-  const [token, now] = await Promise.all([document && store.get(document.uuid.id), store.now()]);
+  const [token, now] = await Promise.all([document && store.find(document.uuid.id), store.now()]);
   if (!token) throw noSuchTokenInApp();
   return tokenReport(token, now);
 }
 
 async function edit(context: AdminContext, revise: (before: TokenDocument) => TokenDocument): Promise<AdminReply> {
   const { store, app, id } = context;
-  const document = await store.edit(toFingerprint(id), (before) => {
-    if (before.app_uuid.id !== app) throw noSuchTokenInApp();
-    return revise(before);
-  });
+  const document = await store.edit(toFingerprint(id), revise, { onlyApp: app });
   if (!document) throw noSuchTokenInApp();
   context.changed('saved', document.uuid.id);
   return { json: { ...(await shown(context, document)), notices: noticesFor(document, context.profile) } };
@@ -55,7 +55,7 @@ function patched(
   now: number,
 ): TokenDocument {
   const { expires_at, metadata = {}, notices: _, ...rest } = patch;
-  const fixed = ['uuid', 'app_uuid', 'rotation', 'created_at', 'updated_at'].find((key) => key in rest);
+  const fixed = ['id', 'uuid', 'app_uuid', 'rotation', 'created_at', 'updated_at'].find((key) => key in rest);
   if (fixed) throw new InputError(`${fixed}: is set by Tollgate`);
   if (!isRecord(metadata)) throw new InputError('metadata: must be an object');
   const end = check(ending, { expires_at }).expires_at;
@@ -65,7 +65,7 @@ function patched(
     { ...before.metadata, ...metadata, ...(expires_at === null && { seconds_valid: null }) },
     (key) => key === 'seconds_valid' || key in metadata,
   );
-  const draft = keptFromManaging(
+  const draft = withUsualEndpoints(
     parseToken({ ...before, ...rest, metadata: merged }),
     before,
     profile.defaultEndpoints,
@@ -107,20 +107,16 @@ export const TOKEN_ROUTES: Record<string, AdminRoute> = {
       // An unset variable in a sign-up flow must not give a customer a token that nothing limits.
       if ('account' in body && !body.account) throw new InputError('account: must name an account, or be left out');
       const usual = context.mayGrant.length > 0 ? profile.defaultEndpoints : forCustomers(profile.defaultEndpoints);
-      const secret = newSecret();
-      const blank = parseToken({
-        uuid: secret,
-        app_uuid: app,
-        endpoints: body.account ? [] : usual,
+      const { secret, document } = await issueSecret(context, ['create', body], async (secret) => {
+        const blank = parseToken({ uuid: secret, app_uuid: app, endpoints: body.account ? [] : usual });
+        const times = { created_at: now, updated_at: now };
+        const made = () => patched(stamp(blank, times), withoutNulls(body) as typeof body, context, now);
+        const { document, outcome } = await store.change(fingerprintOf(secret), (before) => before ?? made());
+        if (outcome === 'created') context.changed('saved', document.uuid.id);
+        return document;
       });
-      const { document } = await store.put(
-        patched(stamp(blank, { created_at: now, updated_at: now }), withoutNulls(body) as typeof body, context, now),
-      );
-      context.changed('saved', document.uuid.id);
-      return {
-        status: 201,
-        json: { secret, ...(await shown(context, document)), notices: noticesFor(document, profile) },
-      };
+      const notices = [...unlimitedNotices(document), ...noticesFor(document, profile)];
+      return { status: 201, json: { secret, ...(await shown(context, document)), notices } };
     },
   },
 
@@ -146,7 +142,7 @@ export const TOKEN_ROUTES: Record<string, AdminRoute> = {
     at: 'PATCH /tokens/{id}',
     async handle(context) {
       const [patch, now] = await Promise.all([objectIn(context), context.store.now()]);
-      return edit(context, (before) => patched(before, patch, context, now));
+      return edit(context, (before) => keptFromManaging(patched(before, patch, context, now), before));
     },
   },
 
@@ -158,10 +154,14 @@ export const TOKEN_ROUTES: Record<string, AdminRoute> = {
     at: 'POST /tokens/{id}/rotate',
     async handle(context) {
       const { grace } = check(rotation, await context.readBody('{}'));
-      const result = await context.store.rotate(toFingerprint(context.id), grace, context.app);
-      if (!result) throw noSuchTokenInApp();
-      context.changed('rotated', result.document.uuid.id);
-      return { json: { secret: result.secret, ...(await shown(context, result.document)) } };
+      const id = idOf((await existingToken(context)).document);
+      const { secret, document } = await issueSecret(context, ['rotate', id, grace], async (secret) => {
+        const result = await context.store.rotate(toFingerprint(context.id), grace, context.app, secret);
+        if (!result) throw noSuchTokenInApp();
+        context.changed('rotated', result.document.uuid.id);
+        return result.document;
+      });
+      return { json: { secret, ...(await shown(context, document)) } };
     },
   },
 

@@ -6,7 +6,7 @@ import type { Decision } from '../../../core/gate/decision.ts';
 import { rulesForReply, shapeOf } from '../../../core/rules/call.ts';
 import { isFault } from '../../../core/rules/refusal.ts';
 import { parseIpAddress } from '../../../core/token/address.ts';
-import { toFingerprint } from '../../../core/token/fingerprint.ts';
+import { fingerprintOf, isFingerprint } from '../../../core/token/fingerprint.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { check, checkedBy, closedObject, listOf, text } from '../../../input/lenient.ts';
 import { parseHeader, targetOf } from '../../../input/request.ts';
@@ -31,10 +31,9 @@ const question = closedObject({
 
 export async function tryRequest(context: AdminContext): Promise<AdminReply> {
   const { token: named, reply, ...asked } = check(question, await objectIn(context));
-  const fingerprint = toFingerprint(named);
+  const fingerprint = isFingerprint(named) ? await context.store.standInFor(named) : fingerprintOf(named);
   // Or one app's admin could learn of another's tokens, and of those in the settings.
-  if ((await context.store.holderOf(fingerprint))?.document.app_uuid.id !== context.app)
-    throw new InputError('token: this app has no such token');
+  if (!(await context.store.find(fingerprint, context.app))) throw new InputError('token: this app has no such token');
   const { decision, answer } = await explain({ ...asked, fingerprint }, context, context.settings);
   if (decision.refusal && isFault(decision.refusal.reason)) throw new StoreUnavailable(decision.refusal.cause);
   return {

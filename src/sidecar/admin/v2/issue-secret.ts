@@ -1,0 +1,33 @@
+import type { TokenDocument } from '../../../core/token/document.ts';
+import { fingerprintOf, newSecret } from '../../../core/token/fingerprint.ts';
+import { Conflict, InputError } from '../../../input/input-error.ts';
+import { isRecord } from '../../../input/lenient.ts';
+import { attemptAt } from '../../../store/idempotency.ts';
+import type { AdminContext } from './context.ts';
+
+const inOrder = (_: string, value: unknown) =>
+  isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
+
+/**
+ * Has `use` give a new secret to a token. Under an `Idempotency-Key` all repeats of the request get the same secret, so
+ * `use` must change nothing if its token has that already.
+ */
+export async function issueSecret(
+  { hashes, store, app, idempotency }: AdminContext,
+  request: unknown[],
+  use: (secret: string) => Promise<TokenDocument>,
+): Promise<{ secret: string; document: TokenDocument }> {
+  if (idempotency === undefined) {
+    const secret = newSecret();
+    return { secret, document: await use(secret) };
+  }
+  if (!/^[ -~]{1,255}$/.test(idempotency.key))
+    throw new InputError('The Idempotency-Key must be 1 to 255 printable ASCII characters.');
+  const content = JSON.stringify(request, inOrder);
+  const { secret, isDone, finish } = await attemptAt(hashes, { ...idempotency, app, content });
+  const document = isDone ? (await store.get(fingerprintOf(secret)))?.document : await use(secret);
+  if (!document)
+    throw new Conflict('The secret that this Idempotency-Key made has since been revoked or rotated away.');
+  if (!isDone) await finish();
+  return { secret, document };
+}
