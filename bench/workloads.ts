@@ -78,7 +78,7 @@ export async function saveTokens({ store, plans, accounts }: Stores, workload: W
   const now = await store.now();
   const save = async (n: number) => {
     const account = hasAccount
-      ? (await accounts.create(parseAccount({ app: 'shop', id: `c${n}`, plan: 'pro' }))).id
+      ? (await accounts.create(parseAccount({ app: 'shop', id: `c${n}`, plan: 'pro' }))).document.id
       : null;
     const metadata = {
       seconds_valid: 86_400,

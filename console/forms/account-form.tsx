@@ -49,7 +49,13 @@ export function AccountForm({ app, account, onSaved, onClose }: Props) {
       <div class="pair">
         {!account && <Field name="id" label="Id" hint="As your own systems know this customer." />}
         <Field name="name" label="Name" value={account?.name} />
-        <Field name="plan" label="Plan" value={account?.plan} options={ids.map((id) => [id, id])} onChoose={choosePlan} />
+        <Field
+          name="plan"
+          label="Plan"
+          value={account?.plan}
+          options={ids.map((id) => [id, id])}
+          onChoose={choosePlan}
+        />
         <Field name="billing_day" label="Billing day" value={account?.billing_day ?? 1} hint="When its month starts." />
       </div>
       {account?.requests_limit && chosenPlan !== account.plan && (

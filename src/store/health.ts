@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Cluster } from 'ioredis';
-import { tokenKey } from './layout.ts';
-import { type RedisClient, within } from './connection.ts';
-import type { Ledger } from './ledger.ts';
 import { primariesOf } from './cluster-map.ts';
+import { type RedisClient, within } from './connection.ts';
+import { tokenKey } from './layout.ts';
+import type { Ledger } from './ledger.ts';
 
 const INFO_TIMEOUT_MS = 10_000;
 const WHILE_UP_MS = 1000;
@@ -48,14 +48,19 @@ export async function serverFacts(redis: RedisClient): Promise<(name: string) =>
 export function evictionWarning(policies: readonly string[]): string | undefined {
   const [ofAll, ofSome] = ['allkeys', 'volatile'].map((kind) => policies.find((each) => each.startsWith(kind)));
   if (ofAll) return `Under ${ofAll}, a full Redis drops tokens and counters in silence.`;
-  return ofSome && `Under ${ofSome}, a full Redis drops the history that you bill from, and visitors' counts, in silence.`;
+  return (
+    ofSome && `Under ${ofSome}, a full Redis drops the history that you bill from, and visitors' counts, in silence.`
+  );
 }
 
 /** By the ACL's word for each: the command to try, and what goes worse without it. */
 const WANTED = {
   '+unlink': [['UNLINK'], 'the counts of many visitors can hold Redis up when their window ends'],
   '+persist': [['PERSIST'], 'a short-lived token that joins an account keeps its expiry in Redis'],
-  '+cluster|nodes': [['CLUSTER', 'NODES'], 'scans take twice as long, and miss the keys that a new node is being given'],
+  '+cluster|nodes': [
+    ['CLUSTER', 'NODES'],
+    'scans take twice as long, and miss the keys that a new node is being given',
+  ],
 } as const;
 
 const MAY_RUN = '#!lua flags=no-writes\nreturn redis.acl_check_cmd(unpack(ARGV)) and 1 or 0';
