@@ -11,9 +11,9 @@ default_endpoints: search
 errors: [message, code, type, link]
 
 reply:
-  items:
-    - hits
-    # The facet "supplier" brings one for each field inside it, under a key such as "supplier.cost".
+  items: hits
+  # The facet "supplier" brings one for each field inside it, under a key such as "supplier.cost".
+  facets:
     - facetDistribution
     - facetStats
     - facetsByIndex.*.distribution

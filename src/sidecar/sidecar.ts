@@ -123,11 +123,13 @@ export async function startSidecar(
     });
   }
 
-  if (parts.includes('rewrite'))
+  if (parts.includes('rewrite')) {
+    const { faultStatus, errorFormat } = profile;
     await serve(
       'rewrite',
-      rewriteService(monitor, { faultStatus: profile.faultStatus, upstreamToken: settings.upstreamToken }),
+      rewriteService(monitor, { faultStatus, errorFormat, upstreamToken: settings.upstreamToken }),
     );
+  }
   if (parts.includes('authz')) await startAuthz();
   announce();
 

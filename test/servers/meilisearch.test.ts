@@ -12,6 +12,7 @@ const { Meilisearch } = await importFromNpm('meilisearch@0.62.0', 'meilisearch')
 const DOCUMENTS = PRODUCTS.map((product) => ({
   ...product,
   brand: 'Acme',
+  tags: ['notes', 'sale'],
   supplier: { name: 'Northwind', cost: product.cost },
   variants: [{ size: 'L', cost: product.cost }],
   notes: `${HIDDEN} remark`,
@@ -25,7 +26,7 @@ async function start() {
   const server = await startProgram('Meilisearch', program, argsFor, { cwd: scratchFolder() });
   const admin = new Meilisearch({ host: server.url, apiKey: KEY, defaultWaitOptions: { timeout: 120_000 } });
   await admin.updateExperimentalFeatures({ scoreDetails: true, vectorStore: true });
-  const attributes = ['title', 'brand', 'price', 'cost', 'supplier', 'variants', 'notes', '_geo'];
+  const attributes = ['title', 'brand', 'tags', 'price', 'cost', 'supplier', 'variants', 'notes', '_geo'];
   const rankingRules = ['words', 'typo', 'sort', 'cost:asc', 'supplier.cost:desc'];
   for (const index of [admin.index('products'), admin.index('orders')]) {
     await index.updateSettings({ filterableAttributes: attributes, sortableAttributes: attributes, rankingRules });
@@ -175,6 +176,31 @@ it('the facet of a field of objects lists only the parts that show', async () =>
     expect(await outcomeOf((await clientWith(rules)).index('products').search('', search))).toBe('field_denied');
 });
 
+const facetsUnder = async (rules, facets) => {
+  const replies = await Promise.all(waysToSearch(await clientWith(rules), { facets }));
+  for (const { hits } of replies) expect(hits.map(({ title }) => title)).toContain('Shoe');
+  return replies;
+};
+
+it.each([HIDES_COST, { restricted_fields: ['cost'] }, { allowed_fields: ['title'] }])(
+  'under %j, a queryable field has its facet and stays out of the hits',
+  async (rules) => {
+    for (const reply of await facetsUnder({ ...rules, queryable_fields: ['cost'] }, ['cost'])) {
+      expect(reply.facetDistribution).toEqual({ cost: { 3.19: 1, 41.27: 1, 58.73: 1 } });
+      expect(reply.facetStats).toEqual({ cost: { min: 3.19, max: 58.73 } });
+      expect(reply.hits.filter((hit) => 'cost' in hit)).toEqual([]);
+    }
+  },
+);
+
+it("a facet's values and figures are not taken for fields", async () => {
+  const rules = { restricted_fields: ['**.notes', '**.max'] };
+  for (const reply of await facetsUnder(rules, ['tags', 'price'])) {
+    expect(reply.facetDistribution.tags).toEqual({ notes: 3, sale: 3 });
+    expect(reply.facetStats.price).toEqual({ min: 14.9, max: 129.5 });
+  }
+});
+
 it('searching, filtering or sorting by a field of objects does not reach a hidden part of it', async () => {
   const index = (await clientWith(AT_ANY_DEPTH)).index('products');
   const idsFor = async (q, options) => (await index.search(q, options)).hits.map(({ id }) => id);
@@ -223,8 +249,8 @@ describe('the doctor', () => {
     expect(found).not.toMatch(/^ok token/m);
   });
 
-  it('finds the facets under a profile that leaves them outside its items', async () => {
-    const profile = projectFile('profiles/meilisearch.yaml').replace(/^ +- facet.*\n/gm, '');
+  it('finds the facets under a profile that does not list them', async () => {
+    const profile = projectFile('profiles/meilisearch.yaml').replace(/^ +(- facet.*|facets:)\n/gm, '');
     const env = { TOLLGATE_PROFILE: scratchFile('profile.yaml', profile), TOLLGATE_UPSTREAM_TOKEN: KEY };
     const stack = await startStack({ env, flags: { upstream: shop.server.url } });
     onTestFinished(stack.stop);

@@ -50,6 +50,12 @@ describe('a refusal', () => {
     expect(error.message).toContain('cannot be filtered');
   });
 
+  it('has its words too where the rewrite service was sent no rules', async () => {
+    const { url } = await stack.addEnvoy({ edit: ({ rewrite }) => delete rewrite.metadata_options });
+    const openai = await clientWith({ restricted_fields: ['usage'] }, { baseURL: `${url}/v1` });
+    expect([(await errorOf(openai.models.list())).code, openai.replies]).toEqual(['rewrite_missing', [503]]);
+  });
+
   it("an error of the API's that is not JSON has words too, and keeps its advice on retries", async () => {
     stack.api.answer = answerJson(HIDDEN, 504, { 'content-type': 'text/html', 'x-should-retry': 'false' });
     const openai = await clientWith({ restricted_fields: ['usage'] });
@@ -111,6 +117,25 @@ describe('under the allow list of the docs', () => {
     const completion = await stream.finalChatCompletion();
     expect([heard, completion.choices[0].message.content]).toEqual([['Hel', 'lo'], 'Hello']);
     expect(JSON.stringify(completion)).not.toContain(HIDDEN);
+  });
+
+  it.each([
+    [ofTheDocs, undefined],
+    [[...ofTheDocs, 'usage'], usage],
+    [['**.content'], undefined],
+    [['usage'], usage],
+  ])('the chunks with no choices keep their empty list under %j', async (allowed_fields, counts) => {
+    // Azure starts a stream with such a chunk, and include_usage ends one with it.
+    const bare = { ...chunkOf({}), choices: [] };
+    stack.api.answer = answerEvents([bare, ...WORDS, { ...bare, usage }]);
+    const openai = await clientWith({ allowed_fields });
+    const request = { ...CHAT, stream: true, stream_options: { include_usage: true } };
+    expect((await openai.chat.completions.stream(request).finalChatCompletion()).usage).toEqual(counts);
+
+    const pieces = [];
+    for await (const { choices } of await openai.chat.completions.create(request))
+      pieces.push(choices[0]?.delta.content);
+    expect(pieces.join('')).toBe(String(allowed_fields) === 'usage' ? '' : 'Hello');
   });
 
   it('runTools() calls a tool, and parse() reads JSON', async () => {

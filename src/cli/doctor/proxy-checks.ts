@@ -166,10 +166,14 @@ async function checkFilterRuns({ probe, issue }: Examination): Promise<Finding> 
       `Install the ext_proc filter. ${SEE_CONFIG}`,
     );
   }
-  if (!isPrivate(await probe(await issue({})))) return ok('Hidden fields are refused, and the filter runs.');
+  // Check makes private the replies that are not filtered, so there only a header that went can tell.
+  const open = await probe(await issue({}));
+  const hasGone = (name: string) => headerOf(open, name) !== undefined && headerOf(reply, name) === undefined;
+  if (!isPrivate(open) || ['content-length', 'etag'].some(hasGone))
+    return ok('Hidden fields are refused, and the filter runs.');
   return warning(
     'Hidden fields are refused, but the reply does not show whether the filter runs.',
-    'Give a URL whose reply is not private.',
+    'Give a URL whose reply has a Content-Length or an ETag, which the filter removes.',
   );
 }
 
@@ -178,7 +182,8 @@ function holdsFields(reply: Reply, { shape, contentTypes }: Examination): boolea
   const lines = jsonLinesOf(reply, contentTypes);
   // The rewrite service would never have let unreadable bytes by.
   if (typeof lines === 'string') return reply.body.length > 0;
-  const lengthAfter = (allow: string[]) => filterWhole(replyScope({ allow, deny: [] }, shape), lines, 'lines').length;
+  const lengthAfter = (allow: string[]) =>
+    filterWhole(replyScope({ allow, deny: [], queryable: ['*'] }, shape), lines, 'lines').length;
   return lengthAfter([NO_FIELD]) !== lengthAfter([]);
 }
 

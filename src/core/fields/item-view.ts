@@ -84,10 +84,15 @@ export class ItemView {
         levels.push(PARTLY);
       }
     }
-    if (!follows) levels.push(this.#afterAllowList(path));
+    if (!follows) levels.push(Math.max(this.#afterAllowList(path), this.leadsToFraming(path) ? PASSAGE : HIDDEN));
 
     const level = Math.min(...levels);
     return level === HIDDEN && this.#always.some((field) => isWithin(field, path)) ? PASSAGE : level;
+  }
+
+  /** Whether `path` is the way to a field that is on every allow list. Clients look for that way even when it is empty. */
+  leadsToFraming(path: string): boolean {
+    return this.#followers.some((each) => each.sources.length === 0 && each.path.startsWith(`${path}.`));
   }
 
   isRestricted(path: string): boolean {

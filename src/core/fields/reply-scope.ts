@@ -21,7 +21,7 @@ type Steps = readonly string[];
 /** The steps still to take through the reply's envelope, and what lies at their end. */
 interface Trail {
   steps: Steps;
-  leadsTo: 'item' | 'reply' | 'hidden';
+  leadsTo: 'item' | 'reply' | 'facets' | 'hidden';
 }
 
 /** An object inside an item. */
@@ -55,6 +55,7 @@ export function replyScope(
   const fromRoot = [
     ...shape.items.map(trail('item')),
     ...shape.nested.map(trail('reply')),
+    ...(shape.facets ?? []).map(trail('facets')),
     ...hiddenSummaries.map(trail('hidden')),
   ];
   const embeds = shape.embeds.map(stepsOf);
@@ -81,7 +82,8 @@ export function replyScope(
     const stays = level >= PARTLY;
     return new Scope({
       keepsScalars: stays,
-      keepsEmpty: stays && !paths.some((path) => view.hidesObjectsAt(path)),
+      keepsEmpty:
+        (stays || paths.every((path) => view.leadsToFraming(path))) && !paths.some((path) => view.hidesObjectsAt(path)),
       dropsJsonText,
       budget,
       member: (next) => field(below, next),
@@ -99,6 +101,7 @@ export function replyScope(
   function envelope(trails: readonly Trail[]): Scope {
     const arrivedAt = (end: Trail['leadsTo']) => trails.some(({ steps, leadsTo }) => !steps[0] && leadsTo === end);
     if (arrivedAt('hidden')) return DROP;
+    if (arrivedAt('facets')) return facetsScope(rules, shape, budget);
     if (arrivedAt('item')) return item;
     const open = [...new Set([...trails.filter(({ steps }) => steps[0]), ...(arrivedAt('reply') ? fromRoot : [])])];
     if (open.length === 0) return KEEP;
@@ -119,4 +122,14 @@ export function replyScope(
   }
 
   return envelope(fromRoot);
+}
+
+/** A facet stays whole if a query may name its field. The keys inside it are values, which no rule is about. */
+function facetsScope(rules: FieldRules, shape: ReplyShape, budget: KeyBudget): Scope {
+  const layers = (rules.layers ?? [rules]).map(({ queryable = [], ...layer }) => [
+    new ItemView(layer, shape),
+    ...(queryable.length > 0 ? [new ItemView({ allow: queryable, deny: [] }, shape)] : []),
+  ]);
+  const member = (key: string) => (layers.every((views) => views.some((view) => view.shows(key))) ? KEEP : DROP);
+  return new Scope({ keepsScalars: true, keepsEmpty: true, budget, member });
 }

@@ -4,6 +4,8 @@ export interface ReplyShape {
   items: readonly string[];
   /** Paths to whole replies inside a reply, which have this same shape. */
   nested: readonly string[];
+  /** Paths from the root to objects whose keys are whole field paths, each with that field's values or figures. */
+  facets?: readonly string[] | undefined;
   /** Paths from an item to other items inside it. */
   embeds: readonly string[];
   /** Keys under which an item holds items instead, where one route answers with a page or with the items alone. */
@@ -39,4 +41,8 @@ export interface FieldRules {
   /** A second allow list, which a field must be on as well: that of the token's plan. */
   within?: readonly string[] | undefined;
   deny: readonly string[];
+  /** Hidden fields that queries may use all the same, and so that have facets. */
+  queryable?: readonly string[] | undefined;
+  /** Where these are a token's rules joined with its plan's: each of the two. A facet shows only if both let it. */
+  layers?: readonly FieldRules[] | undefined;
 }

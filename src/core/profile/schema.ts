@@ -67,6 +67,7 @@ const envelopePath = parsed((path) => (path === '.' ? '' : checkFieldPath(path))
   (path) => path.split('.').every((step) => step === '*' || !step.includes('*')),
   'can hold a * only as a whole step',
 );
+const keyedPath = envelopePath.refine((path) => /[^*.]/.test(path), 'must name at least one key');
 
 const follows = z.record(z.string(), listOf(fieldPath, MOST)).superRefine((pairs, context) => {
   for (const [path, sources] of Object.entries(pairs)) {
@@ -88,10 +89,8 @@ const reply = closedObject({
   items: listOf(envelopePath, MOST)
     .refine((paths) => paths.length > 0, 'must say where the items lie')
     .default(['']),
-  nested: listOf(
-    envelopePath.refine((path) => /[^*.]/.test(path), 'must name at least one key'),
-    MOST,
-  ).default([]),
+  nested: listOf(keyedPath, MOST).default([]),
+  facets: listOf(keyedPath, MOST).optional(),
   wrappers: listOf(text, MOST).optional(),
   embeds: listOf(
     envelopePath.refine((path) => path !== '', 'must name a key'),

@@ -12,7 +12,6 @@ import { endOfSecret, idOf } from './rotation.ts';
 import type { RuleLists } from './rule-lists.ts';
 
 export interface TokenFields extends FieldRules {
-  /** Hidden fields that queries may use all the same. */
   queryable: readonly string[];
 }
 
@@ -87,7 +86,7 @@ const fieldsOf = shared(([allowed, restricted, queryable]: [string[], string[], 
 
 const bothFieldsOf = shared(([own, ofPlan]: [TokenFields, TokenFields]): TokenFields => {
   const [allow = [], within] = [own.allow, ofPlan.allow].filter(({ length }) => length > 0);
-  return { allow, within, deny: [...new Set([...own.deny, ...ofPlan.deny])], queryable: [] };
+  return { allow, within, deny: [...new Set([...own.deny, ...ofPlan.deny])], queryable: [], layers: [own, ofPlan] };
 });
 
 export function compileRules(lists: RuleLists): Rules {

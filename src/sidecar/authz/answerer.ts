@@ -50,11 +50,12 @@ export function answerer({
   const redactions = upstreamToken ? echoed_in.map((name): Header => [name, REDACTED]) : [];
   const keepsPrivate = mode === 'enforce' && !profile.sharedCaching;
 
-  const planFor = perShape(({ allow, within, deny }, shape) =>
+  const planFor = perShape(({ allow, within, deny, queryable, layers }, shape) =>
     JSON.stringify({
       version: shape.embeds.length > 0 || shape.wrappers || within ? 2 : 1,
-      rules: { allow, within, deny },
-      shape,
+      rules: { allow, within, deny, ...(shape.facets && { queryable, layers }) },
+      // A rewrite service of release 0.2 knows no facets, and hides at least as much of them when they are items.
+      shape: { ...shape, items: [...shape.items, ...(shape.facets ?? [])] },
       types: profile.contentTypes,
       errorWords: profile.errorWords,
       faultStatus: profile.faultStatus,
