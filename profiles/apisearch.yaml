@@ -13,6 +13,9 @@ app_path: /v1/{app}
 app_parameter: app_id
 default_endpoints: query
 
+# Its router is Symfony's, to which ";" is a letter like any other. Its clients put an item's id in a path unescaped.
+literal_in_paths: ";"
+
 reply:
   items: items.*
   nested: subresults.*

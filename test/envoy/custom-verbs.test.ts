@@ -22,3 +22,8 @@ it('no spelling of a custom verb passes without its grant', async () => {
     'a%3Ab:pause',
   ]);
 });
+
+it('an escaped colon needs the grant of the plain route too, which is where Express takes it', async () => {
+  expect(await admitted(['pause'], ['1:pause', '1%3Apause', '1%3apause'])).toEqual(['1:pause']);
+  expect(await admitted(['pause', 'update'], ['1%3Apause'])).toEqual(['1%3Apause']);
+});

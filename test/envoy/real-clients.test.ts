@@ -4,6 +4,7 @@ import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { GOD, useStack } from '../support/stack.ts';
 import { ENVOYS } from '../support/versions.ts';
 
+const require = createRequire(import.meta.url);
 const {
   default: apisearch,
   Query,
@@ -12,7 +13,8 @@ const {
   ScoreStrategy,
   ItemUUID,
   Coordinate,
-} = createRequire(import.meta.url)('apisearch');
+} = require('apisearch');
+const { IndexUUID } = require('apisearch/lib/Model/IndexUUID');
 
 describe.each(ENVOYS)('through Envoy %s', (envoy) => {
   const stack = useStack({ envoy });
@@ -69,6 +71,18 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
         .createRepository({ app_id: 'shop', index_id: 'products', token: 'direct', options })
         .query(build());
       expect(`${guarded}&token=direct`).toBe(stack.api.last.url);
+    });
+
+    it('reports a click on an item whose id has a semicolon, in its own index only', async () => {
+      const token = await stack.token({}, { endpoints: ['interactions'], indices: ['products'] });
+      const options = { endpoint: stack.url, timeout: 30_000 };
+      const repository = apisearch.createRepository({ app_id: 'shop', index_id: 'products', token, options });
+      const click = (index) =>
+        repository.pushInteraction(IndexUUID.createById(index), new ItemUUID('a;b', 'product'), 'u', 'shoe', 'cli', '', '', 1);
+      await click('products');
+      expect(stack.api.last.url).toContain('/products/items/a;b~product/interaction/cli');
+      await expect(click('products;x')).rejects.toThrow();
+      expect(stack.api.count).toBe(1);
     });
 
     it('reads the message of a 401', async () => {

@@ -76,7 +76,6 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
     '/v1/shop/indices/products/../../tokens',
     '/v1/shop/./indices/products',
     '/v1/shop/indices/%2e%2E/tokens',
-    '/v1/shop/indices/products;x',
     '/v1/shop\\tokens',
     '/v1/shop//tokens',
     '/v1/shop/indices/a%2Fb',

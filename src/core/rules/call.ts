@@ -97,6 +97,8 @@ function otherReadings(call: Call, overrides: readonly string[], paths: readonly
       const byMethod = overrides.includes(method) ? 'method' : 'form';
       const by = method !== request.method ? byMethod : segments !== target.segments ? 'path' : 'spelling';
       const matches = profile.router.lookalikes(method, segments, request.routeName);
+      if (segments === target.segments)
+        matches.push(...profile.router.undecodedMatches(method, target.path, request.routeName));
       if (by !== 'spelling') matches.push(profile.router.match(method, segments, request.routeName));
       for (const match of matches) {
         others.push({ by, call: { ...call, request: { ...request, method }, target: { ...target, segments }, match } });
