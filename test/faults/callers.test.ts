@@ -14,7 +14,7 @@ describe.each(SETUPS)('through Envoy %s, with Check over %s', (envoy, checkOver)
 
   itObeysNoCaller(stack);
   itReadsForwardedFor(stack, (hops) => stack.addEnvoy({ flags: { trustedHops: String(hops) } }));
-  if (checkOver === 'grpc') itOutlastsHangUps(stack);
+  itOutlastsHangUps(stack);
 
   it("no x-envoy header reaches the API, and gRPC's deadline is the API's own to keep", async () => {
     const usual = stack.api.answer;

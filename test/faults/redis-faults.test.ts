@@ -6,7 +6,7 @@ import { tokenKey } from '../../src/store/layout.ts';
 import { repeat, tally } from '../support/client.ts';
 import { GOD, SEARCH } from '../support/stack.ts';
 import { command, eventually, isClusterUp, startClusterNode, startRedis7 } from './topologies.ts';
-import { FAULT, LANES, stackUnderTest, startTraffic } from './traffic.ts';
+import { atOnce, FAULT, LANES, stackUnderTest, startTraffic } from './traffic.ts';
 
 const durable = () => startRedis7(['appendonly yes']);
 
@@ -78,7 +78,7 @@ it('the commands that a frozen Redis runs on waking spend nothing', async () => 
   expect(await stack.used(secret)).toEqual(before);
 });
 
-it('an answer that comes too late has its unit given back', async () => {
+it('answers that come too late have their units given back', async () => {
   const link = { isHeld: false, held: [], target: undefined };
   const proxy = createServer((client) => {
     const server = connect(link.target).on('error', () => {});
@@ -98,7 +98,8 @@ it('an answer that comes too late has its unit given back', async () => {
   const used = () => command(stack.redis, 'HGET', tokenKey(fingerprintOf(secret)), 'used:life');
 
   link.isHeld = true;
-  expect([(await stack.ask(secret)).outcome, await used()]).toEqual([FAULT, '2']);
+  expect(tally(await atOnce(() => stack.ask(secret)))).toEqual({ [FAULT]: LANES });
+  expect(Number(await used())).toBeGreaterThan(1);
   link.isHeld = false;
   for (const release of link.held) release();
   await expect.poll(used).toBe('1');
@@ -114,13 +115,14 @@ it('a primary that has become a replica vouches for no token', async () => {
   await eventually(async () => (await stack.ask(secret)).status === 200);
 
   await command(stack.redis, 'REPLICAOF', '127.0.0.1', other.address.port);
-  expect((await stack.ask(secret)).outcome).toBe(FAULT);
+  const outcomes = async () => tally(await atOnce(() => stack.ask(secret)));
+  expect(await outcomes()).toEqual({ [FAULT]: LANES });
   await command(stack.redis, 'REPLICAOF', 'NO', 'ONE');
-  await expect.poll(async () => (await stack.ask(secret)).outcome).toBe('200');
+  await expect.poll(outcomes).toEqual({ 200: LANES });
 });
 
 it.each(['one server', 'a Cluster'])(
-  'on %s, a link cut after the script ran costs one unit, and is not sent again',
+  'on %s, a link cut after the script ran costs each request one unit at most, and is not sent again',
   async (topology) => {
     const link = { cutsAfter: undefined, target: undefined };
     const proxy = createServer((client) => {
@@ -158,6 +160,11 @@ it.each(['one server', 'a Cluster'])(
     expect((await stack.ask(secret)).outcome).toBe(FAULT);
     await expect.poll(async () => (await stack.ask(secret)).outcome).toBe('200');
     expect(await stack.used(secret)).toEqual({ life: 3 });
+
+    link.cutsAfter = fingerprintOf(secret);
+    const { 200: served = 0, [FAULT]: failed } = tally(await atOnce(() => stack.ask(secret)));
+    const charged = (await eventually(() => stack.used(secret).catch(() => false))).life - 3;
+    expect([served + failed, charged > served, charged <= LANES]).toEqual([LANES, true, true]);
   },
 );
 

@@ -6,9 +6,11 @@ import { join } from 'node:path';
 import { connect } from 'node:tls';
 import { expect, it, onTestFinished } from 'vitest';
 import { newAuthority, newCertificates } from '../support/certificates.ts';
+import { tally } from '../support/client.ts';
 import { scratchFolder } from '../support/resources.ts';
 import { startStack } from '../support/stack.ts';
 import { command, startTlsCluster } from './topologies.ts';
+import { atOnce, FAULT, LANES, startTraffic } from './traffic.ts';
 
 const text = (path) => readFileSync(path, 'utf8');
 const serialOf = ({ cert }) => new X509Certificate(text(cert)).serialNumber;
@@ -56,13 +58,15 @@ async function startWithTls() {
 
 const onEachPort = (value) => Array(3).fill(value);
 
-it('a pair is served on every port once it is overwritten, renamed into place or linked anew', async () => {
+it('a pair is served on every port once it is overwritten, renamed into place or linked anew, and no request fails', async () => {
   const { stack, files, issue, served } = await startWithTls();
+  const traffic = await startTraffic(stack);
   for (const [way, put] of Object.entries(WAYS)) {
     const renewed = issue();
     for (const part of ['cert', 'key']) put(renewed[part], files[part]);
     await expect.poll(served, { message: way }).toEqual(onEachPort(serialOf(renewed)));
   }
+  expect((await traffic.finish([])).overcharge).toBe(0);
   const { ask } = await stack.addEnvoy();
   expect((await ask(await stack.token({ restricted_fields: ['metadata.cost'] }))).outcome).toBe('200');
 });
@@ -102,9 +106,10 @@ it('Redis is shown the renewed client certificate, and trusted by the renewed au
   const { ca, cert, key } = newCertificates('DNS:localhost');
   await command(stack.redis, 'CONFIG', 'SET', 'tls-ca-cert-file', ca, 'tls-cert-file', cert, 'tls-key-file', key);
   await command(stack.redis, 'CLIENT', 'KILL', 'TYPE', 'normal');
-  await expect.poll(async () => (await stack.ask(secret)).outcome).toBe('500 store_unavailable');
+  const outcomes = async () => tally(await atOnce(() => stack.ask(secret)));
+  await expect.poll(outcomes).toEqual({ [FAULT]: LANES });
 
   for (const [part, path] of Object.entries({ CA: ca, CERT: cert, KEY: key }))
     copyFileSync(path, stack.settings[`REDIS_SECURITY_TLS_${part}_FILE`]);
-  await expect.poll(async () => (await stack.ask(secret)).outcome).toBe('200');
+  await expect.poll(outcomes).toEqual({ 200: LANES });
 });

@@ -5,40 +5,37 @@ import { open } from '../support/large-reply.ts';
 import { GOD } from '../support/stack.ts';
 import { BODY_MODES, BOTH_ENVOYS } from '../support/versions.ts';
 import { eventually } from './topologies.ts';
-import { LANES, stackUnderTest, startTraffic } from './traffic.ts';
+import { atOnce, heldReplies, LANES, stackUnderTest, startTraffic } from './traffic.ts';
 
 describe.each(BOTH_ENVOYS)('through Envoy %s', (envoy) => {
-  it.each(BODY_MODES)('Tollgate killed in the middle of a reply in %s mode lets no more of it by', async (mode) => {
+  it.each(BODY_MODES)('Tollgate killed in the middle of replies in %s mode lets no more of them by', async (mode) => {
     const edit = ({ rewrite }) => (rewrite.processing_mode.response_body_mode = mode);
     const stack = await stackUnderTest({ envoy, edit, env: { TOLLGATE_REDIS_TIMEOUT_MS: '5000' } });
     const secret = await stack.token({ restricted_fields: ['metadata.cost'] });
     const usual = stack.api.answer;
-    const arrived = new Promise((resolve) => (stack.api.answer = (_, response) => resolve(response)));
-    const opening = open(stack.address, secret);
+    const arrived = heldReplies(stack.api);
+    const openings = Array.from({ length: LANES }, () => open(stack.address, secret));
     let text = '';
-    const closing = opening.then(
-      (reply) =>
-        new Promise((resolve) =>
-          reply
-            .on('data', (chunk) => (text += chunk))
-            .on('error', () => {})
-            .on('close', () => resolve(reply)),
-        ),
-    );
-    const upstream = await arrived;
+    const closings = openings.map(async (opening) => {
+      const reply = await opening;
+      reply.on('data', (chunk) => (text += chunk)).on('error', () => {});
+      await new Promise((resolve) => reply.on('close', resolve));
+      return reply.complete ? reply.statusCode : 'aborted';
+    });
+    const upstreams = await arrived;
     const item = JSON.stringify(product());
-    upstream.writeHead(200, { 'content-type': 'application/json' }).write(`{"items":[${item},${item.slice(0, -20)}`);
-    if (mode !== 'BUFFERED') await opening;
+    for (const upstream of upstreams)
+      upstream.writeHead(200, { 'content-type': 'application/json' }).write(`{"items":[${item},${item.slice(0, -20)}`);
+    if (mode !== 'BUFFERED') await Promise.all(openings);
 
     await stack.tollgate.child.stop('SIGKILL');
-    upstream.end(`${item.slice(-20)},${item}]}`);
-    const reply = await closing;
+    for (const upstream of upstreams) upstream.end(`${item.slice(-20)},${item}]}`);
+    expect(await Promise.all(closings)).toEqual(Array(LANES).fill(mode === 'BUFFERED' ? 500 : 'aborted'));
     expect(text).not.toContain(HIDDEN);
-    expect(reply.complete ? reply.statusCode : 'aborted').toBe(mode === 'BUFFERED' ? 500 : 'aborted');
 
     stack.api.answer = usual;
     await stack.tollgate.start();
-    await expect.poll(async () => (await stack.ask(secret)).outcome).toBe('200');
+    await expect.poll(async () => tally(await atOnce(() => stack.ask(secret)))).toEqual({ 200: LANES });
   });
 
   describe.each(['grpc', 'http'])('with Check over %s', (checkOver) => {
@@ -95,8 +92,8 @@ it('a frozen rewrite service ends its replies with an error, and does not hold t
   const secret = await stack.token({ restricted_fields: ['metadata.cost'] });
   await stack.ask(secret);
   stack.rewriter.child.process.kill('SIGSTOP');
-  const waiting = repeat(LANES, LANES, () => stack.ask(secret));
+  const waiting = atOnce(() => stack.ask(secret));
   const replies = await waiting.finally(() => stack.rewriter.child.process.kill('SIGCONT'));
   expect(replies).toMatchObject(Array(LANES).fill({ status: 500, text: '' }));
-  await expect.poll(async () => (await stack.ask(secret)).outcome).toBe('200');
+  await expect.poll(async () => tally(await atOnce(() => stack.ask(secret)))).toEqual({ 200: LANES });
 });

@@ -9,6 +9,7 @@ import { startServer } from '../support/redis.ts';
 import { loopback, scratchFile, scratchFolder } from '../support/resources.ts';
 import { GOD, SEARCH, startStack } from '../support/stack.ts';
 import { freeListeners, runTollgate, startReplica } from '../support/tollgate.ts';
+import { atOnce, heldReplies, LANES } from './traffic.ts';
 
 async function owned(starting) {
   const part = await starting;
@@ -55,17 +56,18 @@ it('it never falls back to database 0', async () => {
   expect(await replica.isReady()).toBe(false);
 });
 
-it('on SIGTERM it turns not ready, finishes the reply in flight, and exits with 0', async () => {
+it('on SIGTERM it turns not ready, finishes the replies in flight, and exits with 0', async () => {
   const stack = await owned(startStack());
-  const arrived = new Promise((resolve) => (stack.api.answer = (_, response) => resolve(response)));
-  const replying = stack.ask(await stack.token({ restricted_fields: ['metadata.cost'] }));
-  const response = await arrived;
-  response.writeHead(200, { 'content-type': 'application/json' }).write(`{"items":[${JSON.stringify(product())}`);
+  const [arrived, secret] = [heldReplies(stack.api), await stack.token({ restricted_fields: ['metadata.cost'] })];
+  const replying = atOnce(() => stack.ask(secret));
+  const responses = await arrived;
+  for (const response of responses)
+    response.writeHead(200, { 'content-type': 'application/json' }).write(`{"items":[${JSON.stringify(product())}`);
 
   stack.tollgate.child.process.kill('SIGTERM');
   await expect.poll(stack.tollgate.isReady).toBe(false);
-  response.end(']}');
-  expect((await replying).json.items[0].metadata).toEqual({ title: 'Trail shoe' });
+  for (const response of responses) response.end(']}');
+  expect((await replying).map(({ json }) => json.items[0].metadata)).toEqual(Array(LANES).fill({ title: 'Trail shoe' }));
   expect(await stack.tollgate.child.exited).toBe(0);
 });
 

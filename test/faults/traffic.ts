@@ -11,6 +11,14 @@ export const LANES = 24;
 export const FAULT = '500 store_unavailable';
 const MOST_REQUESTS = 300_000;
 
+export const atOnce = (work) => repeat(LANES, LANES, work);
+
+/** Has the API hold its replies, and gives them once each of the callers is waiting for one. */
+export function heldReplies(api) {
+  const held = [];
+  return new Promise((resolve) => (api.answer = (_, response) => held.push(response) === LANES && resolve(held)));
+}
+
 /** A stack with the default Redis timeout of 150 ms. A fault that Envoy gave up waiting for would be a bare 500. */
 export async function stackUnderTest({ env = {}, ...options } = {}) {
   const edit = ({ authz }) => setCheckTimeout(authz, '1s');

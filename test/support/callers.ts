@@ -25,6 +25,15 @@ export function itObeysNoCaller(stack) {
     const replies = await Promise.all(tries.map((headers) => stack.ask(secret, SEARCH, { headers })));
     expect([tally(replies), stack.api.count]).toEqual([{ 200: tries.length }, tries.length]);
   });
+
+  // Istio keeps such a deadline itself, and the printed config leaves it to the API.
+  it("gRPC's deadline has the API run no request twice", async () => {
+    const usual = stack.api.answer;
+    stack.api.answer = (...exchange) => setTimeout(usual, 1000, ...exchange);
+    const headers = { 'content-type': 'application/grpc', 'grpc-timeout': '300m' };
+    await stack.ask(await stack.token(), SEARCH, { headers });
+    expect(stack.api.count).toBeLessThan(2);
+  });
 }
 
 /** `behind` gives a proxy that trusts so many load balancers. */

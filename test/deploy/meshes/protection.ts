@@ -149,12 +149,13 @@ export function itProtectsTheApi(stack) {
 
   it('answers 500 and shows nothing when either service is down', async () => {
     const secret = await stack.token(HIDES_COST);
+    const atOnce = () => repeat(24, 24, () => stack.ask(secret));
     for (const service of [stack.rewriter, stack.tollgate]) {
       await service.stop();
-      const { status, text } = await stack.ask(secret);
+      const replies = await atOnce();
       await service.start();
-      expect([status, text.includes(HIDDEN)]).toEqual([500, false]);
-      await expect.poll(async () => (await stack.ask(secret)).outcome).toBe('200');
+      expect(replies.map(({ status, text }) => [status, text.includes(HIDDEN)])).toEqual(Array(24).fill([500, false]));
+      await expect.poll(async () => tally(await atOnce())).toEqual({ 200: 24 });
     }
   });
 }
