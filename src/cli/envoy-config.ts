@@ -9,7 +9,8 @@ import { InputError } from '../input/input-error.ts';
 import { check, oneOf, parsed, wholeNumber } from '../input/lenient.ts';
 import { parseDuration } from '../input/time.ts';
 import { HTTP_AUTHZ_SETTING, loadSettings, type Settings } from '../settings/settings.ts';
-import { collect, examples, print } from './terminal.ts';
+import { doubledBasePath } from './profile/base-path.ts';
+import { collect, examples, print, tell } from './terminal.ts';
 
 const DEFAULT_IDLE_TIMEOUT = '5min';
 
@@ -89,11 +90,13 @@ export function bootstrapOptions(settings: Settings, flags: Flags): BootstrapOpt
     if (own[service]) return [dialable(own[service])];
     throw new InputError(`--check-over http: needs ${HTTP_AUTHZ_SETTING}, or --authz with that address`);
   }
+  const upstream = parseUpstream(flags);
+  tell(...doubledBasePath(settings.profile.router, upstream.basePath));
   return {
     listen: parseTcpAddress(flags.listen),
     idleSeconds: check(idleTimeout, flags.idleTimeout ?? DEFAULT_IDLE_TIMEOUT, () => '--idle-timeout: '),
     trustedHops: check(wholeNumber(0, 16), flags.trustedHops ?? 0, () => '--trusted-hops: '),
-    upstream: parseUpstream(flags),
+    upstream,
     profile: settings.profile,
     redisTimeoutMs: settings.redisTimeoutMs,
     workers: settings.workers,

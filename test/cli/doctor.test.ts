@@ -64,10 +64,11 @@ it('it finds that request bodies are not sent', async () => {
 });
 
 it('it finds that the token API has no route', async () => {
-  expect(await doctor(({ manager }) => manager.route_config.virtual_hosts[0].routes.shift())).toEqual([
-    1,
-    saying(/^token API failed: Route \/v1\/APP\/tokens/),
-  ]);
+  function edit({ manager }) {
+    const [host] = manager.route_config.virtual_hosts;
+    host.routes = host.routes.filter(({ name }) => name !== 'tollgate.tokens');
+  }
+  expect(await doctor(edit)).toEqual([1, saying(/^token API failed: Route \/v1\/APP\/tokens/)]);
 });
 
 it.each([

@@ -39,6 +39,16 @@ it.each([
   expect(parseUpstream({ upstream, upstreamHost }).host).toBe(expected);
 });
 
+it('it warns of a base path that is in --upstream and in the routes too', async () => {
+  const printing = ['https://llm.example/api/v1', 'https://llm.example/api'].map((upstream) =>
+    runTollgate(['envoy-config', '--profile', 'openai', '--upstream', upstream]),
+  );
+  expect(await Promise.all(printing)).toMatchObject([
+    { code: 0, stderr: expect.stringContaining('--upstream ends in "/v1"') },
+    { code: 0, stderr: '' },
+  ]);
+});
+
 it.each([
   [[], "required option '--upstream <url>'"],
   [['--upstream', 'http://me:secret@api'], 'with no query or password'],

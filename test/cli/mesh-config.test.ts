@@ -58,6 +58,10 @@ it("a gateway's policies name no port only where nothing else could close the ot
   expect([stdout.includes('8443'), stderr]).toEqual([false, expect.stringContaining('Without --port')]);
 });
 
+it('it says that --port leaves the other ports open', async () => {
+  expect((await run(`${INGRESS} --port 80`)).stderr).toContain('open on every other port');
+});
+
 it('a label that looks like a number or a word of YAML stays text', async () => {
   const objects = await objectsOf('istio sidecar -n 123 --selector on=no,v=1.0 --port 1');
   expect(objects.at(-1)).toMatchObject({

@@ -92,6 +92,9 @@ export function addIstio(meshConfig: Command): void {
     printFor(options, flags, ingressGateway(options.namespace, which, traffic));
     if (traffic.ports === 'all')
       tell("Without --port, these policies deny the gateway's TCP and TLS-passthrough servers. See docs/istio.md.");
+    // The usual slip is the Service's port 80 for the pods' 8080, which guards nothing.
+    if (flags.port)
+      tell("The API is open on every other port of the gateway's pods, whose ports may differ from its Service's.");
   });
 
   const atWaypoint = istio
