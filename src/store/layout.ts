@@ -42,6 +42,7 @@ export const ALL_DIRECTORY = 'tollgate:directory:';
 export const directoryKey = (app: string, name: string) => ALL_DIRECTORY + inApp(app, name);
 export const APPS_KEY = `${ALL_DIRECTORY}apps`;
 export const SURVEY_KEY = `${ALL_DIRECTORY}survey`;
+export const IMPORT_KEY = 'tollgate:import';
 export const idempotencyKey = (digest: string) => `tollgate:idempotency:${digest}`;
 export const passKey = (kind: 'session' | 'ticket', digest: string) => `tollgate:${kind}:${digest}`;
 

@@ -15,6 +15,8 @@ export interface SaveOptions {
   counters?: readonly Counter[];
   /** Redis drops a token without an account after so many seconds. */
   dropAfter?: number;
+  /** It comes from a file, and so may neither revive a secret that was rotated away nor get round a suspension. */
+  isRestore?: boolean;
 }
 
 /** Each of these resolves to false, with no token changed, if somebody else was first. */
@@ -103,7 +105,9 @@ export async function moveToken(hashes: Hashes, before: Located, document: Token
   const set = place.entry
     ? { ...atPlace(place, { revision: frozen.revision, document: frozen.document, move }), revision: newRevision() }
     : { ...frozen, move };
-  if (!(await hashes.swap(place.home, { expect: atPlace(place, { revision }), set, isUrgent: true }))) {
+  const account = before.membership && { document: JSON.stringify(before.membership.account) };
+  const expect = { ...atPlace(place, { revision }), ...account };
+  if (!(await hashes.swap(place.home, { expect, set, isUrgent: true }))) {
     if (reserved.place.entry) await vacate(hashes, reserved.place, reserved.place.entry);
     return false;
   }

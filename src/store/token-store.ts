@@ -48,8 +48,6 @@ export class RotatedAway extends Conflict {
 interface EditOptions extends SaveOptions {
   /** Another app's token counts as none. */
   onlyApp?: string | undefined;
-  /** For a restore, which cannot wait. A replica of version 0.2 may then refuse the older secrets for a moment. */
-  movesInGrace?: boolean;
 }
 
 export const limitsUsed = ({ document, membership, counters }: StoredToken, now: number): Usage[] =>
@@ -142,7 +140,7 @@ export class TokenStore {
       const lead = await follow(this.#hashes, fingerprint);
       const retired = lead.token ? undefined : await this.retired.get(fingerprint);
       const before = lead.token ?? (await this.#formerHolder(retired));
-      if (before && !(await this.#works(before, fingerprint))) throw new RotatedAway();
+      if (before ? !(await this.#works(before, fingerprint)) : retired && options.isRestore) throw new RotatedAway();
       const document = make(before?.document);
       if (!before) {
         checkStanding(document);
@@ -270,7 +268,10 @@ export class TokenStore {
     if (document.app_uuid.id !== before.document.app_uuid.id) throw new OwnedByAnotherApp();
     checkStanding(document);
     const moves = document.account !== before.document.account;
-    if (moves && !options.movesInGrace && secretsInGrace(document, await this.now()).length > 0)
+    if (moves && options.isRestore && before.membership?.account.suspended)
+      throw new Conflict('An import takes no token out of a suspended account.');
+    // A replica of version 0.2 may refuse the older secrets of a token that moves. A restore cannot wait for them.
+    if (moves && !options.isRestore && secretsInGrace(document, await this.now()).length > 0)
       throw new Conflict('A token cannot change its account while an older secret is in its grace. End that first.');
     if (!isDeepStrictEqual(heldFingerprints(document), heldFingerprints(before.document))) {
       const older = heldFingerprints(before.document).filter((each) => each !== document.uuid.id);

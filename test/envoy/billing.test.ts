@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { windowEnd } from '../../src/core/token/window.ts';
 import { answerJson, HIDDEN } from '../support/api.ts';
-import { collected } from '../support/billing-model.ts';
+import { collected } from '../support/model/world.ts';
 import { repeat, tally } from '../support/client.ts';
 import { clearOfWindowEnd } from '../support/clock.ts';
 import { scratchFile } from '../support/resources.ts';

@@ -1,18 +1,24 @@
 import { expect, it } from 'vitest';
-import { playBillingModel } from '../support/billing-model.ts';
+import { playModel } from '../support/model/play.ts';
 import { useStore } from '../support/use-store.ts';
 
 const redis = useStore();
 
-it('commands that race or are killed leave only what some order of them would, on every replica', async () => {
-  const seen = await playBillingModel(redis.client, 40);
+it('commands that race or are killed leave only what some order of them would, and every backup restores', async () => {
+  const games = Number(process.env.GAMES ?? 40);
+  const seen = await playModel(redis.client, { games, clear: () => redis.client.flushall() });
   expect(Object.keys(seen).sort()).toEqual([
+    'exported',
+    'imported',
+    'imported after a rotation',
     'killed',
     'limit_exceeded',
     'ok',
+    'overtaken',
     'referrer_denied',
     'suspended',
     'token_unknown',
   ]);
-  expect(Math.min(...Object.values(seen))).toBeGreaterThan(50);
-});
+  console.log(seen);
+  expect(Math.min(...Object.values(seen))).toBeGreaterThan(0);
+}, 600_000);

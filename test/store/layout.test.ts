@@ -6,7 +6,7 @@ import { loadSettings } from '../../src/settings/settings.ts';
 import { Ledger } from '../../src/store/ledger.ts';
 import { openStores } from '../../src/store/stores.ts';
 import { TokenStore } from '../../src/store/token-store.ts';
-import { collected } from '../support/billing-model.ts';
+import { collected } from '../support/model/world.ts';
 import { storedKeys } from '../support/redis.ts';
 import { useStore } from '../support/use-store.ts';
 

@@ -2,12 +2,11 @@ import { createWriteStream } from 'node:fs';
 import { rename, rm } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import type { Command } from 'commander';
-import type { StoredAccount } from '../../store/locate.ts';
 import { idArgument } from '../id-argument.ts';
 import { withSession } from '../session.ts';
 import { count, examples, tell } from '../terminal.ts';
+import { takeBackup } from './files/backup.ts';
 import { exportLines } from './files/export-format.ts';
-import { inOrder } from './list.ts';
 
 export function addExport(tokens: Command): void {
   tokens
@@ -20,22 +19,12 @@ export function addExport(tokens: Command): void {
     .option('--no-history', 'leave the history out')
     .addHelpText('after', examples('tollgate tokens export backup.jsonl'))
     .action((file: string, flags: { app?: string; history: boolean }) =>
-      withSession(async ({ store, plans, accounts, history }) => {
-        const { app } = flags;
-        // Each is read before what it refers to, so that a customer who signs up meanwhile is whole or absent.
-        const stored = inOrder(await store.listAll(app));
-        const members: StoredAccount[] = [];
-        for await (const page of accounts.list(app)) members.push(...page);
-        const lines = exportLines({
-          tokens: stored,
-          accounts: members,
-          plans: await plans.list(app),
-          histories: flags.history ? history.read({ app }) : [],
-        });
+      withSession(async (session) => {
+        const backup = await takeBackup(session, flags.app, flags.history);
+        const lines = exportLines(backup);
         await (file === '-' ? pipeline(lines, process.stdout, { end: false }) : replaceFile(file, lines));
-        tell(
-          `Exported ${count(stored.length, 'token')}${members.length > 0 ? ` and ${count(members.length, 'account')}` : ''}.`,
-        );
+        const accounts = backup.accounts.length > 0 ? ` and ${count(backup.accounts.length, 'account')}` : '';
+        tell(`Exported ${count(backup.tokens.length, 'token')}${accounts}.`);
       }),
     );
 }

@@ -1,18 +1,13 @@
 import type { Command } from 'commander';
-import { dayOf } from '../../core/account/history.ts';
-import { strangeEndpoints } from '../../core/rules/notices.ts';
-import { endOfLife, ruleListsOf, upstreamRules } from '../../core/token/document.ts';
 import { fingerprintOf } from '../../core/token/fingerprint.ts';
-import { lookalikeRules } from '../../core/token/notices.ts';
-import { compileToken, isUnrestricted } from '../../core/token/token.ts';
-import { messageOf } from '../../input/input-error.ts';
 import { parseRedisUrl } from '../../settings/redis-settings.ts';
 import { connectNow } from '../../store/connection.ts';
 import { idArgument } from '../id-argument.ts';
 import { appOf, type Session, withSession } from '../session.ts';
-import { count, examples, print, printJson, tell, unlessInterrupted } from '../terminal.ts';
-import { applyImport, type PlannedSave, planImport } from './files/import-plan.ts';
+import { examples, stopRequested, tell } from '../terminal.ts';
 import { readTokenFile } from './files/token-file.ts';
+import { reportImport } from './importing/report.ts';
+import { runImport } from './importing/run.ts';
 
 interface Flags {
   app?: string;
@@ -68,63 +63,24 @@ async function importFile(file: string, flags: Flags, session: Session): Promise
       ? redis
       : undefined;
 
-  const whole = await planImport(contents, session, pluginRedis);
-  const plan = whole.tokens;
-  if (!flags.dryRun) {
-    await unlessInterrupted(applyImport(whole, session), '').catch((error: unknown) => {
-      throw new Error(`The import stopped part of the way (${messageOf(error).trim()}). It is safe to run it again.`);
-    });
-  }
-
-  const howMany = (test: (save: PlannedSave) => boolean) => plan.filter(test).length;
-  const others = Object.entries({
-    plans: whole.plans.length,
-    accounts: whole.accounts.length,
-    histories: whole.histories.length,
-  }).filter(([, amount]) => amount > 0);
-  const summary = {
-    created: howMany(({ outcome }) => outcome === 'created'),
-    updated: howMany(({ outcome }) => outcome === 'updated'),
-    unchanged: howMany(({ outcome }) => outcome === 'unchanged'),
-    skipped: passedOver.size + whole.rotated,
-    with_usage: howMany(({ counters }) => counters.length > 0),
-    ...Object.fromEntries(others),
-    dry_run: flags.dryRun ?? false,
-  };
-  const { created, updated, unchanged, with_usage } = summary;
-  const usage = pluginRedis || with_usage > 0 ? `, ${with_usage} with usage carried over` : '';
-  if (flags.json) printJson(summary);
-  else
-    print(
-      `${flags.dryRun ? 'Would import' : 'Imported'} ${count(plan.length, 'token')}: ${created} new, ${updated} changed, ${unchanged} unchanged${usage}.`,
-      ...(others.length > 0 ? [`With them: ${others.map(([what, amount]) => `${what} ${amount}`).join(', ')}.`] : []),
-    );
-
-  const now = await store.now();
-  const notices: [number, string][] = [
-    [howMany(({ document }) => (endOfLife(document) ?? now) < now), 'already expired'],
-    [passedOver.size, 'skipped, being set in the environment'],
-    [whole.rotated, 'skipped, having been rotated since'],
-    [
-      whole.histories.filter(({ days }) => (days[0]?.day ?? now) <= dayOf(now) - settings.historyDays).length,
-      'with history that TOLLGATE_HISTORY_DAYS leaves out',
-    ],
-    [
-      howMany(({ document }) => !document.account && isUnrestricted(compileToken(document))),
-      "with no restriction at all, and so able to manage their app's tokens",
-    ],
-    [
-      howMany(({ document }) => upstreamRules(document).length > 0),
-      'with rules that only Apisearch can apply, which must stay known to it',
-    ],
-  ];
-  tell(...notices.filter(([amount]) => amount > 0).map(([amount, what]) => `Note: ${count(amount, 'token')} ${what}.`));
-  const oneOfEachList = new Map(plan.map(({ document }) => [document.endpoints.join(), document]));
-  const strange = new Set(
-    [...oneOfEachList.values()].flatMap((document) => strangeEndpoints(ruleListsOf(document), settings.profile)),
-  );
-  const lookalikes = new Set(plan.flatMap(({ document }) => lookalikeRules(document)));
-  tell(...[...contents.leftOut, ...whole.notices].map((notice) => `Warning: ${notice}`));
-  tell(...[...lookalikes].slice(0, 50).map((notice) => `Warning: ${notice}`));
-  tell(...[...strange].slice(0, 20).map((notice) => `Note: ${notice}`));
+  const isDryRun = flags.dryRun ?? false;
+  const stop = new AbortController();
+  if (!isDryRun) void stopRequested().then(() => stop.abort(new Error('Interrupted.')));
+  const result = await runImport(contents, session, {
+    historyDays: settings.historyDays,
+    defaultEndpoints: settings.profile.defaultEndpoints,
+    pluginRedis,
+    isDryRun,
+    onWait: () => tell('Another import is running, or was killed a moment ago. This one waits for its turn.'),
+    signal: stop.signal,
+  });
+  reportImport(result, {
+    contents,
+    settings,
+    fromSettings: passedOver.size,
+    hasPluginCounters: pluginRedis !== undefined,
+    isDryRun,
+    asJson: flags.json ?? false,
+    now: await store.now(),
+  });
 }

@@ -8,6 +8,7 @@ import type { Counter } from '../../../core/token/window.ts';
 import { InputError } from '../../../input/input-error.ts';
 import type { Locate } from '../../../input/lenient.ts';
 import { isRecord } from '../../../input/lenient.ts';
+import type { RetiredSecret } from '../../../store/retired.ts';
 import { IS_PLACEHOLDER, isPlaceholder, isTemplate } from './placeholders.ts';
 
 /** Each thing's `where` is its place in the file, as the start of a message. */
@@ -16,6 +17,8 @@ export interface FileToken {
   /** Absent where the file has only the fingerprint. */
   secret: string | undefined;
   counters: Counter[];
+  /** A line of an export, which says all that the token had. */
+  isBackup?: boolean;
   /** What the file says of it, if that is not all: a token that exists then keeps the rest. */
   changes?: { metadata: object } | undefined;
   /** Its last second, where the file gives a date rather than a lifetime. */
@@ -41,6 +44,7 @@ export interface FileContents {
   plans: FileRecord[];
   accounts: FileRecord[];
   histories: History[];
+  retired: RetiredSecret[];
   /** What the file holds that is not carried over. A lost limit comes first. */
   leftOut: string[];
 }
@@ -53,7 +57,14 @@ export interface ImportDefaults {
   endpoints: readonly string[];
 }
 
-export const noContents = (): FileContents => ({ tokens: [], plans: [], accounts: [], histories: [], leftOut: [] });
+export const noContents = (): FileContents => ({
+  tokens: [],
+  plans: [],
+  accounts: [],
+  histories: [],
+  retired: [],
+  leftOut: [],
+});
 
 /** Runs `read` on each entry, and throws one error that names every bad one. */
 export function readEach<Entry>(entries: Iterable<Entry>, read: (entry: Entry) => void): void {
@@ -73,7 +84,7 @@ export function readEach<Entry>(entries: Iterable<Entry>, read: (entry: Entry) =
 export function fileToken(token: Record<string, unknown>, locate: Locate, isBackup = false): FileToken {
   const draft = (isBackup ? parseStoredToken : parseToken)(token, locate);
   const id = String(isRecord(token.uuid) ? token.uuid.id : token.uuid).trim();
-  if (isFingerprint(id)) return { draft, secret: undefined, counters: [], where: locate([]) };
+  if (isFingerprint(id)) return { draft, secret: undefined, counters: [], isBackup, where: locate([]) };
   // Only a file that someone wrote has secrets. An export has fingerprints, and restores whatever its apps are called.
   if (isPlaceholder(id)) throw new InputError(`${locate([])}its uuid ${IS_PLACEHOLDER}`);
   if (isTemplate(draft.app_uuid.id))

@@ -1,9 +1,11 @@
 // Our export is JSON Lines: a full backup, which holds no secret. Version 1 is a header, and each token with its usage.
-// Version 2 adds lines for plans, accounts and histories. It is written only where version 1 would lose something.
+// Version 2 adds lines for plans, accounts and histories, and version 3 for secrets that were rotated away. The oldest
+// version that loses nothing is written.
 
 import { z } from 'zod';
 import type { History } from '../../../core/account/history.ts';
 import { isoDay, MOST_HISTORY_DAYS, parseDay } from '../../../core/account/history.ts';
+import type { PlanDocument } from '../../../core/account/plan.ts';
 import { usesNewRules } from '../../../core/token/document.ts';
 import { isFingerprint } from '../../../core/token/fingerprint.ts';
 import { UNITS } from '../../../core/token/limit.ts';
@@ -12,13 +14,13 @@ import type { Counter } from '../../../core/token/window.ts';
 import { closedObject, listOf, oneOf, parsed, text, wholeNumber } from '../../../input/lenient.ts';
 import { pagesOf } from '../../../store/hashes.ts';
 import type { StoredAccount, StoredToken } from '../../../store/locate.ts';
-import type { StoredPlan } from '../../../store/plan-store.ts';
+import type { RetiredSecret } from '../../../store/retired.ts';
 
 const count = wholeNumber(0, Number.MAX_SAFE_INTEGER);
 const fingerprint = text.refine(isFingerprint, 'must be a fingerprint');
 
 export const headerSchema = closedObject({
-  tollgate_export: count.refine((version) => version === 1 || version === 2, 'is a format that needs a newer Tollgate'),
+  tollgate_export: count.refine((version) => version >= 1 && version <= 3, 'is a format that needs a newer Tollgate'),
   tokens: count,
 });
 
@@ -33,6 +35,8 @@ export const usageSchema = closedObject({
     UNITS.length,
   ).default([]),
 });
+
+export const retiredSchema = closedObject({ fingerprint, token: fingerprint, app: parsed(checkAppId) });
 
 const daily = z.array(z.int().min(0)).max(10 * MOST_HISTORY_DAYS);
 
@@ -56,8 +60,9 @@ export const historySchema = closedObject({
   });
 
 export interface Backup {
-  plans: readonly StoredPlan[];
-  accounts: readonly StoredAccount[];
+  plans: readonly PlanDocument[];
+  accounts: readonly Omit<StoredAccount, 'revision'>[];
+  retired: readonly RetiredSecret[];
   tokens: readonly StoredToken[];
   histories: AsyncIterable<History[]> | Iterable<History[]>;
 }
@@ -66,12 +71,14 @@ const line = (value: object) => `${JSON.stringify(value)}\n`;
 const usageOf = (counters: readonly Counter[]) =>
   counters.map(({ unit, used, resetsAt }) => ({ unit, used, resets_at: resetsAt }));
 
-export async function* exportLines({ plans, accounts, tokens, histories }: Backup): AsyncGenerator<string> {
+export async function* exportLines(backup: Backup): AsyncGenerator<string> {
+  const { plans, accounts, tokens, retired, histories } = backup;
+  const whole = retired.length > 0 ? 3 : 2;
   let lines = 0;
   function* start(version: number): Generator<string> {
-    // The count here, and the last line of version 2, let an import notice a file that was cut short at a line's end.
+    // The count here, and the last line of later versions, let an import notice a file that was cut short at a line's end.
     yield line({ tollgate_export: version, tokens: tokens.length });
-    for (const { document } of plans) yield line({ plan: document });
+    for (const plan of plans) yield line({ plan });
     for (const page of pagesOf(accounts))
       yield page
         .map(({ membership, counters }) => line({ account: membership.account, usage: usageOf(counters) }))
@@ -80,20 +87,21 @@ export async function* exportLines({ plans, accounts, tokens, histories }: Backu
       yield page
         .map(({ document, counters }) => line({ ...document, usage: usageOf(counters.filter(({ per }) => !per)) }))
         .join('');
-    lines = 1 + plans.length + accounts.length + tokens.length;
+    for (const page of pagesOf(retired)) yield page.map((secret) => line({ retired: secret })).join('');
+    lines = 1 + plans.length + accounts.length + tokens.length + retired.length;
   }
 
   for await (const page of histories) {
-    if (lines === 0 && page.length > 0) yield* start(2);
+    if (lines === 0 && page.length > 0) yield* start(whole);
     yield page.map((history) => line({ history: packed(history) })).join('');
     lines += page.length;
   }
-  const needsVersion2 =
+  const outgrowsVersion1 =
     lines > 0 ||
-    plans.length > 0 ||
+    plans.length + retired.length > 0 ||
     tokens.some(({ document, counters }) => usesNewRules(document) || counters.some(({ unit }) => unit === 'w'));
-  if (lines === 0) yield* start(needsVersion2 ? 2 : 1);
-  if (needsVersion2) yield line({ lines });
+  if (lines === 0) yield* start(outgrowsVersion1 ? whole : 1);
+  if (outgrowsVersion1) yield line({ lines });
 }
 
 function packed({ app, account, first, token, name, days }: History) {

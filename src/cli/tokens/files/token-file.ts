@@ -10,7 +10,8 @@ import { parseYaml } from '../../../input/yaml.ts';
 import type { FileContents, FileToken, ImportDefaults } from './contents.ts';
 import { fileToken, noContents, readEach } from './contents.ts';
 import { parseDeckTemplate } from './deck-template.ts';
-import { headerSchema, historySchema, usageSchema } from './export-format.ts';
+import { headerSchema, retiredSchema, usageSchema } from './export-format.ts';
+import { addHistories, type HistoryLine } from './history-lines.ts';
 import { readKeyTable } from './key-table.ts';
 import { readKongFile } from './kong.ts';
 import { isKongFile, KONG_KEYS } from './kong-file.ts';
@@ -79,6 +80,7 @@ function readEntries(entries: Entry[], { account, plan }: ImportDefaults): FileC
   if ((account ?? plan) !== undefined)
     throw new InputError('--account and --plan are for a CSV file, a list of keys or a Kong file.');
   const contents = noContents();
+  const histories: HistoryLine[] = [];
   readEach(entries, ({ read, locate }) => {
     const value = read();
     if (!isRecord(value)) throw new InputError(`${locate([])}a token must be an object`);
@@ -95,9 +97,11 @@ function readEntries(entries: Entry[], { account, plan }: ImportDefaults): FileC
     const kind = Object.keys(rest).join();
     if (kind === 'plan') contents.plans.push(whole(parsePlan(rest.plan, locate)));
     else if (kind === 'account') contents.accounts.push(whole(parseAccount(rest.account, locate)));
-    else if (kind === 'history') contents.histories.push(check(historySchema, rest.history, locate));
+    else if (kind === 'history') histories.push({ value: rest.history, locate });
+    else if (kind === 'retired') contents.retired.push(check(retiredSchema, rest.retired, locate));
     else contents.tokens.push({ ...fileToken(rest, locate, usage !== undefined), counters });
   });
+  addHistories(contents, histories);
   return contents;
 }
 
@@ -110,7 +114,7 @@ function jsonLines(source: string, name: string): Entry[] {
   if (!first || !/^\s*\{[^\n]{0,100}"tollgate_export"/.test(source)) return entries;
 
   const { tollgate_export: version, tokens } = check(headerSchema, first.read(), first.locate);
-  if (version === 2) {
+  if (version > 1) {
     if (isDeepStrictEqual(rest.at(-1)?.read(), { lines: rest.length })) return rest.slice(0, -1);
     throw new InputError(
       `${name}: its last line does not count the lines before it. If you edited it on purpose, delete its first and last lines.`,

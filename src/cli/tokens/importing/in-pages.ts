@@ -1,0 +1,27 @@
+import { InputError } from '../../../input/input-error.ts';
+import { pagesOf } from '../../../store/hashes.ts';
+import { progress } from '../../terminal.ts';
+
+/** Works on a page of items at a time, with progress shown. Throws one error that names every item that is wrong. */
+export async function inPages<Item, Result>(
+  items: readonly Item[],
+  label: string,
+  work: (item: Item) => Promise<Result>,
+  beforePage?: () => Promise<void>,
+): Promise<Result[]> {
+  const report = progress(label);
+  const [results, problems]: [Result[], string[]] = [[], []];
+  let done = 0;
+  for (const page of pagesOf(items)) {
+    await beforePage?.();
+    for (const result of await Promise.allSettled(page.map(work))) {
+      if (result.status === 'fulfilled') results.push(result.value);
+      else if (result.reason instanceof InputError) problems.push(...result.reason.problems);
+      else throw result.reason;
+    }
+    done += page.length;
+    report(done, items.length);
+  }
+  if (problems.length > 0) throw new InputError(problems);
+  return results;
+}
