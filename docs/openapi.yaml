@@ -6,7 +6,7 @@ info:
     Served on TOLLGATE_ADMIN_ADDR. Both admit the god token, and a live token of the app that has "admin".
 
     The token API, under /v1, also admits a token that either has no restriction at all or names the operation
-    or the tag "tokens" in its endpoints. Such a token cannot make, change or revoke an admin's or an account's
+    or the tag "tokens" in its endpoints. Such a token cannot read, make, change or revoke an admin's or an account's
     token. It takes a secret in Apisearch's way, or in whichever way the profile does.
 
     The admin API, under /v2, takes a secret only in a header. Envoy does not route to it.
@@ -23,7 +23,7 @@ paths:
       - $ref: "#/components/parameters/app"
     get:
       operationId: v1_get_tokens
-      summary: List the app's tokens, in no order
+      summary: List the app's tokens that the caller may manage, in no order
       responses:
         "200":
           description: The tokens, each with its fingerprint as uuid.id.
@@ -107,12 +107,13 @@ paths:
     post:
       operationId: create_plan
       summary: Make a plan that does not exist yet
+      description: Without endpoints, it gets the profile's default ones.
       security: [bearer: [], header: []]
       requestBody:
         required: true
         content:
           application/json:
-            schema: { $ref: "#/components/schemas/Plan" }
+            schema: { $ref: "#/components/schemas/NewPlan" }
       responses:
         "201": { $ref: "#/components/responses/Plan" }
         "409": { $ref: "#/components/responses/Error", description: It exists. }
@@ -133,13 +134,15 @@ paths:
     put:
       operationId: put_plan
       summary: Make a plan, or replace all of its rules
-      description: It answers when every account has them. After a 503 or a lost answer, repeat it.
+      description: >-
+        Without endpoints, it gets the profile's default ones. What a GET returns may be sent back as it is.
+        It answers when every account has the rules. After a 503 or a lost answer, repeat it.
       security: [bearer: [], header: []]
       requestBody:
         required: true
         content:
           application/json:
-            schema: { $ref: "#/components/schemas/Plan" }
+            schema: { $ref: "#/components/schemas/PlanRules" }
       responses:
         "200": { $ref: "#/components/responses/Plan" }
         "201": { $ref: "#/components/responses/Plan" }
@@ -153,7 +156,7 @@ paths:
         required: true
         content:
           application/json:
-            schema: { type: object, description: Keys of a Plan. }
+            schema: { $ref: "#/components/schemas/PlanRules" }
       responses:
         "200": { $ref: "#/components/responses/Plan" }
         "404": { $ref: "#/components/responses/Error", description: The app has no such plan. }
@@ -187,14 +190,15 @@ paths:
     post:
       operationId: create_account
       summary: Make an account
-      description: It needs an id and a plan. Repeating it with the same body succeeds.
+      description: It needs an id and a plan. A repeat with the same settings changes nothing, and gets 200 in place of 201.
       security: [bearer: [], header: []]
       requestBody:
         required: true
         content:
           application/json:
-            schema: { $ref: "#/components/schemas/Account" }
+            schema: { $ref: "#/components/schemas/NewAccount" }
       responses:
+        "200": { $ref: "#/components/responses/Account", description: It exists already with these settings. }
         "201": { $ref: "#/components/responses/Account" }
         "409": { $ref: "#/components/responses/Error", description: It exists with other settings. }
         default: { $ref: "#/components/responses/Error" }
@@ -214,13 +218,15 @@ paths:
     patch:
       operationId: update_account
       summary: Change an account
-      description: A key that is absent stays, and a null removes one.
+      description: >-
+        A key that is absent stays, and a null removes one. If the plan changes while the account keeps limits of its own,
+        the answer has a notice.
       security: [bearer: [], header: []]
       requestBody:
         required: true
         content:
           application/json:
-            schema: { type: object, description: Keys of an Account. }
+            schema: { $ref: "#/components/schemas/AccountChanges" }
       responses:
         "200": { $ref: "#/components/responses/Account" }
         "404": { $ref: "#/components/responses/Error", description: The app has no such account. }
@@ -281,7 +287,12 @@ paths:
     post:
       operationId: create_token
       summary: Make a token, and get its secret this once
+      description: >-
+        Keep the id in the answer, which names the token for life. A token with no account and no endpoints gets the
+        profile's default ones. If it has no account and no limit, the answer has a notice.
       security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
       requestBody:
         required: true
         content:
@@ -289,12 +300,13 @@ paths:
             schema: { $ref: "#/components/schemas/TokenChanges" }
       responses:
         "201": { $ref: "#/components/responses/Token" }
+        "409": { $ref: "#/components/responses/Error", description: The Idempotency-Key cannot be used for this request. }
         default: { $ref: "#/components/responses/Error" }
 
   /v2/{app}/tokens/{id}:
     parameters:
       - $ref: "#/components/parameters/app"
-      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/tokenId"
     get:
       operationId: get_token
       summary: Read a token and what it has used
@@ -332,25 +344,30 @@ paths:
   /v2/{app}/tokens/{id}/rotate:
     parameters:
       - $ref: "#/components/parameters/app"
-      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/tokenId"
     post:
       operationId: rotate_token
       summary: Give a token a new secret, and get it this once
+      description: Its id stays, and uuid.id becomes the new secret's fingerprint.
       security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
       requestBody:
         content:
           application/json:
-            schema: { type: object, properties: { grace: { type: [string, integer], default: 24h } } }
+            schema: { $ref: "#/components/schemas/Rotation" }
       responses:
         "200": { $ref: "#/components/responses/Token" }
         "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
-        "409": { $ref: "#/components/responses/Error", description: Eight older secrets are in their grace. }
+        "409":
+          $ref: "#/components/responses/Error"
+          description: Eight older secrets are in their grace, or the Idempotency-Key cannot be used for this request.
         default: { $ref: "#/components/responses/Error" }
 
   /v2/{app}/tokens/{id}/end-grace:
     parameters:
       - $ref: "#/components/parameters/app"
-      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/tokenId"
     post:
       operationId: end_grace
       summary: Stop a token's older secrets now
@@ -363,7 +380,7 @@ paths:
   /v2/{app}/tokens/{id}/suspend:
     parameters:
       - $ref: "#/components/parameters/app"
-      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/tokenId"
     post:
       operationId: suspend_token
       summary: Refuse a token
@@ -376,7 +393,7 @@ paths:
   /v2/{app}/tokens/{id}/resume:
     parameters:
       - $ref: "#/components/parameters/app"
-      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/tokenId"
     post:
       operationId: resume_token
       summary: End a token's suspension
@@ -389,7 +406,7 @@ paths:
   /v2/{app}/tokens/{id}/history:
     parameters:
       - $ref: "#/components/parameters/app"
-      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/tokenId"
     get:
       operationId: read_token_history
       summary: Read a live token's days under its present account, without a scan
@@ -454,7 +471,7 @@ paths:
               type: object
               required: [token, url]
               properties:
-                token: { type: string, description: The secret or the fingerprint of a token of this app. }
+                token: { type: string, description: "The id, the fingerprint or the secret of a token of this app." }
                 url: { type: string }
                 method: { type: string, default: GET }
                 headers: { type: array, items: { type: string, examples: ["Referer: https://shop.example/"] } }
@@ -490,7 +507,7 @@ paths:
         - $ref: "#/components/parameters/from"
         - $ref: "#/components/parameters/to"
         - { name: account, in: query, schema: { type: string } }
-        - { name: token, in: query, schema: { type: string }, description: "A fingerprint." }
+        - { name: token, in: query, schema: { type: string }, description: "A token's id or fingerprint." }
         - { name: format, in: query, schema: { enum: [json, csv], default: json } }
       responses:
         "200": { $ref: "#/components/responses/History" }
@@ -504,7 +521,21 @@ components:
 
   parameters:
     app: { name: app, in: path, required: true, schema: { type: string } }
-    id: { name: id, in: path, required: true, description: "An id, or a token's fingerprint or secret.", schema: { type: string } }
+    id: { name: id, in: path, required: true, description: The id of the plan or the account., schema: { type: string } }
+    tokenId:
+      name: id
+      in: path
+      required: true
+      description: The token's id, which no rotation changes. Its present fingerprint or secret works too.
+      schema: { type: string }
+    idempotencyKey:
+      name: Idempotency-Key
+      in: header
+      description: >-
+        A value that is new for each token or rotation that you want, such as a UUID. For 24 hours, a repeat of the request
+        with this key changes nothing and gets the same secret, so send it again after a lost answer. The answer is 409
+        if the key was used for another request or by another caller, or if its secret has since been revoked or rotated away.
+      schema: { type: string, pattern: "^[ -~]{1,255}$" }
     limit: { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 1000, default: 100 } }
     after: { name: after, in: query, description: The "next" of the page before., schema: { type: string } }
     from: { name: from, in: query, schema: { type: string, examples: ["2026-12-01"] }, description: "By default the first of the month." }
@@ -522,7 +553,7 @@ components:
       name: token
       in: path
       required: true
-      description: A secret, or a fingerprint.
+      description: A secret, a fingerprint, or the token's id for life as /v2 shows it.
       schema: { type: string, maxLength: 512 }
 
   responses:
@@ -628,9 +659,38 @@ components:
       type: array
       maxItems: 1000
       items: { type: string }
+    Limits:
+      type: [array, "null"]
+      maxItems: 32
+      items: { type: string, examples: [10/s, 1M/month, "5000"] }
+      description: One without a window is for life.
+    OwnLimits:
+      type: [array, "null"]
+      maxItems: 32
+      items: { type: string, examples: [10/s, 1M/month] }
+      description: In place of the plan's. Empty for no limit at all, and null for the plan's.
+    VisitorLimits:
+      type: [array, "null"]
+      maxItems: 32
+      items: { type: string, examples: [60/min] }
+      description: Counted for each caller's address. Each needs a window.
+    Endpoints:
+      type: [array, "null"]
+      maxItems: 1000
+      items: { type: string, examples: [query, GET /products] }
+      description: Names or tags of the profile's routes, or methods with paths. Empty for all.
+    Ips: { type: [array, "null"], maxItems: 1000, items: { type: string, examples: [203.0.113.0/24] } }
+    Referrers: { type: [array, "null"], maxItems: 1000, items: { type: string, examples: [shop.example] } }
+    FieldPaths: { type: [array, "null"], maxItems: 1000, items: { type: string, examples: ["**.cost"] } }
+    Notices:
+      type: array
+      readOnly: true
+      items: { type: string }
+      description: Sentences on what may surprise you in these settings. Lists leave them out, and a request's are ignored.
     TokenFields:
       type: object
       properties:
+        id: { type: string, readOnly: true, description: "The token's id for life, which only /v2 shows. Ignored in a request." }
         uuid: { $ref: "#/components/schemas/Id" }
         app_uuid: { $ref: "#/components/schemas/Id" }
         created_at: { type: integer, description: Unix seconds. }
@@ -670,31 +730,112 @@ components:
           required: [uuid, app_uuid, created_at, updated_at, indices, endpoints, plugins, ttl, metadata]
     TokenChanges:
       type: object
-      description: The keys of TokenFields, but for the ids, the times and rotation.
+      description: A token's settings. No key is required. In a change, a key that is absent stays, and a null removes one.
       properties:
+        account: { type: [string, "null"], description: "The account whose plan and limits it has. On creation it may not be null or empty." }
         expires_at: { type: [string, integer, "null"], description: "Its last UTC day, an ISO time, or Unix seconds." }
+        admin: { type: [boolean, "null"], description: Whether it may manage its app. An account's token may not. }
+        suspended: { type: [boolean, "null"] }
+        endpoints: { $ref: "#/components/schemas/Endpoints" }
+        visitor_limits: { $ref: "#/components/schemas/VisitorLimits" }
+        ips: { $ref: "#/components/schemas/Ips" }
+        indices: { type: [array, "null"], maxItems: 1000, items: { $ref: "#/components/schemas/Id" }, description: Empty for all. }
+        plugins: { type: [array, "null"], maxItems: 1000, items: { type: string }, description: Only Apisearch applies these. }
+        ttl: { type: [integer, "null"], description: "Stored and returned, and otherwise unused." }
+        metadata: { $ref: "#/components/schemas/MetadataChanges" }
+        notices: { $ref: "#/components/schemas/Notices" }
       examples:
         - { account: acme, metadata: { name: live }, visitor_limits: [60/min], expires_at: "2027-01-31" }
+    MetadataChanges:
+      type: object
+      description: Other keys are your own, and are kept as they are.
+      properties:
+        name: { type: [string, "null"], maxLength: 256 }
+        seconds_valid: { type: [integer, "null"], description: Counted from now. 0 means no end. }
+        requests_limit: { $ref: "#/components/schemas/Limits" }
+        http_referrers: { $ref: "#/components/schemas/Referrers" }
+        restricted_fields: { $ref: "#/components/schemas/FieldPaths" }
+        allowed_fields: { $ref: "#/components/schemas/FieldPaths" }
+        queryable_fields: { $ref: "#/components/schemas/FieldPaths" }
+    Rotation:
+      type: object
+      properties:
+        grace: { type: [string, integer], default: 24h, description: "How long the older secrets still work, as 30min or in seconds." }
+    PlanRules:
+      type: object
+      description: The rules of a plan. Its requests_limit is counted once for each account, and the rest holds for each token.
+      properties:
+        app: { type: string, description: "If given, it must be the one in the path." }
+        id: { type: string, maxLength: 128, description: "If the path has one too, they must be the same." }
+        requests_limit: { $ref: "#/components/schemas/Limits" }
+        visitor_limits: { $ref: "#/components/schemas/VisitorLimits" }
+        endpoints: { $ref: "#/components/schemas/Endpoints" }
+        ips: { $ref: "#/components/schemas/Ips" }
+        http_referrers: { $ref: "#/components/schemas/Referrers" }
+        indices: { type: [array, "null"], maxItems: 1000, items: { type: string }, description: Empty for all. }
+        restricted_fields: { $ref: "#/components/schemas/FieldPaths" }
+        allowed_fields: { $ref: "#/components/schemas/FieldPaths" }
+        queryable_fields: { $ref: "#/components/schemas/FieldPaths" }
+        notices: { $ref: "#/components/schemas/Notices" }
+        finished: { type: boolean, readOnly: true, description: Ignored in a request. }
+      examples:
+        - { requests_limit: [10/s, 1M/month], restricted_fields: ["**.cost"] }
+    NewPlan:
+      allOf:
+        - $ref: "#/components/schemas/PlanRules"
+        - { type: object, required: [id], properties: { id: { type: string, maxLength: 128 } } }
+      examples:
+        - { id: team, requests_limit: [10/s, 1M/month] }
+    NewAccount:
+      type: object
+      required: [id, plan]
+      properties:
+        app: { type: string, description: "If given, it must be the one in the path." }
+        id: { type: string, maxLength: 128 }
+        plan: { type: string }
+        name: { type: string, maxLength: 256 }
+        billing_day: { type: integer, minimum: 1, maximum: 31, default: 1, description: The day on which its month starts. }
+        requests_limit: { $ref: "#/components/schemas/OwnLimits" }
+        suspended: { type: boolean, default: false }
+        created_at: { type: integer, description: Unix seconds. By default now. }
+      examples:
+        - { id: acme, plan: team, name: Acme Ltd }
+    AccountChanges:
+      type: object
+      properties:
+        app: { type: string, description: "If given, it must be the one in the path." }
+        id: { type: string, description: "If given, it must be the one in the path." }
+        plan: { type: string }
+        name: { type: [string, "null"], maxLength: 256 }
+        billing_day: { type: [integer, "null"], minimum: 1, maximum: 31 }
+        requests_limit: { $ref: "#/components/schemas/OwnLimits" }
+        suspended: { type: [boolean, "null"] }
+        created_at: { type: integer, description: Unix seconds. }
+        usage: { type: array, readOnly: true, items: { $ref: "#/components/schemas/Usage" }, description: Ignored in a request. }
+        notices: { $ref: "#/components/schemas/Notices" }
+      examples:
+        - { plan: team, requests_limit: null }
     TokenReport:
       allOf:
         - $ref: "#/components/schemas/Token"
         - type: object
-          required: [plan, state, expires_at, usage]
+          required: [id, plan, state, expires_at, usage]
           properties:
-            notices: { type: array, readOnly: true, items: { type: string }, description: "What may surprise you in these rules. Not in lists." }
-            secret: { type: string, description: Only in the answer that made it. }
+            notices: { $ref: "#/components/schemas/Notices" }
+            secret: { type: string, description: "Only in the answer that made it, and in its repeats." }
             plan: { type: [string, "null"] }
             state: { enum: [active, suspended, expired] }
             expires_at: { type: [integer, "null"], description: "Its last second, in Unix time." }
             usage: { type: array, items: { $ref: "#/components/schemas/Usage" } }
     Plan:
       type: object
+      required: [app, id, endpoints, finished]
       additionalProperties: false
       properties:
-        notices: { type: array, readOnly: true, items: { type: string }, description: "What may surprise you in these rules. Not in lists." }
+        notices: { $ref: "#/components/schemas/Notices" }
         app: { type: string }
         id: { type: string }
-        endpoints: { $ref: "#/components/schemas/Strings", description: "If a PUT omits it, the profile's default. Empty for all." }
+        endpoints: { $ref: "#/components/schemas/Strings", description: Empty for all. }
         requests_limit: { $ref: "#/components/schemas/Strings" }
         visitor_limits: { $ref: "#/components/schemas/Strings" }
         ips: { $ref: "#/components/schemas/Strings" }
@@ -717,6 +858,7 @@ components:
         requests_limit: { $ref: "#/components/schemas/Strings", description: In place of the plan's. Empty for no limit. }
         suspended: { type: boolean, default: false }
         created_at: { type: integer }
+        notices: { $ref: "#/components/schemas/Notices" }
         usage: { type: array, readOnly: true, items: { $ref: "#/components/schemas/Usage" } }
     DayOfUsage:
       type: object
@@ -726,7 +868,7 @@ components:
         day: { type: string }
         app: { type: string }
         account: { type: [string, "null"] }
-        token: { type: string }
+        token: { type: string, description: The token's id for life. }
         name: { type: [string, "null"] }
         requests: { type: integer }
         units: { type: integer }

@@ -12,18 +12,18 @@ const { paths } = description.resolveRefs();
 const ajv = new Ajv();
 
 export const DESCRIBED = Object.entries(paths).flatMap(([path, methods]) =>
-  Object.entries(methods).flatMap(([method, { operationId }]) =>
-    operationId ? { operationId, at: `${method.toUpperCase()} ${path}` } : [],
+  Object.entries(methods).flatMap(([method, operation]) =>
+    operation.operationId ? { ...operation, at: `${method.toUpperCase()} ${path}` } : [],
   ),
 );
 
 /** Calls the admin address itself, and holds each reply against the OpenAPI description. */
 export const describedApi =
   (stack) =>
-  async (line, body = undefined, secret = GOD) => {
+  async (line, body = undefined, secret = GOD, more = {}) => {
     const [method, target] = line.split(' ');
     const headers = target.startsWith('/v2') ? { authorization: `Bearer ${secret}` } : { 'apisearch-token-id': secret };
-    const reply = await send(stack.tollgate.admin, target, { method, body, headers });
+    const reply = await send(stack.tollgate.admin, target, { method, body, headers: { ...headers, ...more } });
     const template = Object.keys(paths).find((each) =>
       new RegExp(`^${each.replace(/\{\w+\}/g, '[^/]+')}(\\?|$)`).test(target),
     );
