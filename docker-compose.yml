@@ -37,6 +37,8 @@ services:
       # From your shell or .env. Empty means that there is no such token.
       APISEARCH_GOD_TOKEN: ${APISEARCH_GOD_TOKEN:-}
       TOLLGATE_UPSTREAM_TOKEN: ${TOLLGATE_UPSTREAM_TOKEN:-}
+      # After a change, print Envoy's config again.
+      TOLLGATE_PROFILE: ${TOLLGATE_PROFILE:-apisearch}
     networks: [default, store]
     depends_on:
       redis: { condition: service_healthy }
@@ -44,6 +46,8 @@ services:
   rewrite:
     <<: *tollgate
     command: [serve, --only, rewrite]
+    environment:
+      TOLLGATE_PROFILE: ${TOLLGATE_PROFILE:-apisearch}
 
   redis:
     <<: *locked-down

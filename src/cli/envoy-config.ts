@@ -10,7 +10,7 @@ import { check, oneOf, parsed, wholeNumber } from '../input/lenient.ts';
 import { parseDuration } from '../input/time.ts';
 import { HTTP_AUTHZ_SETTING, loadSettings, type Settings } from '../settings/settings.ts';
 import { doubledBasePath } from './profile/base-path.ts';
-import { collect, examples, print, tell } from './terminal.ts';
+import { collect, examples, print, tell, warn } from './terminal.ts';
 
 const DEFAULT_IDLE_TIMEOUT = '5min';
 
@@ -67,9 +67,11 @@ export function addEnvoyConfig(program: Command): void {
       'after',
       examples('tollgate envoy-config --listen 0.0.0.0:8080 --upstream http://127.0.0.1:8200 > envoy.yaml'),
     )
-    .action((flags: Flags) =>
-      print(toCommentedYaml(bootstrap(bootstrapOptions(loadSettings(process.env), flags))).trimEnd()),
-    );
+    .action((flags: Flags) => {
+      const settings = loadSettings(process.env);
+      warn(...settings.profile.warnings);
+      print(toCommentedYaml(bootstrap(bootstrapOptions(settings, flags))).trimEnd());
+    });
 }
 
 const idleTimeout = parsed((source) => (/^never$/i.test(source) ? 0 : parseDuration(source))).refine(

@@ -49,7 +49,13 @@ async function startFirstProcess(settings: Settings, parts: Part[], log: Log): P
 
   const addresses = Object.fromEntries(listeners.map((name) => [name, formatAddress(settings.addresses[name])]));
   log.info(
-    { event: 'started', version: VERSION, ...addresses, http_authz: overHttp && formatAddress(overHttp) },
+    {
+      event: 'started',
+      version: VERSION,
+      profile: settings.profile.name,
+      ...addresses,
+      http_authz: overHttp && formatAddress(overHttp),
+    },
     'Tollgate is listening.',
   );
   for (const warning of [...settings.warnings, ...(decides ? warningsFor(settings) : [])])

@@ -2,9 +2,11 @@ import { InputError } from '../input/input-error.ts';
 import { ourValues } from '../settings/environment.ts';
 import { loadSettings, type Settings } from '../settings/settings.ts';
 import { connectNow, type RedisClient } from '../store/connection.ts';
+import { checkEndpoint } from '../store/endpoint.ts';
 import type { Stores } from '../store/stores.ts';
 import { openStores } from '../store/stores.ts';
-import { tell } from './terminal.ts';
+import { type ChosenProfile, serverProfile } from './server-profile.ts';
+import { warn } from './terminal.ts';
 import { findRunningStack, type RunningStack } from './up/embedded-store.ts';
 
 /** What a command that works on tokens has at hand. */
@@ -23,17 +25,35 @@ export async function withSession<Result>(
   const own = loadSettings(environment);
   const stack = own.redis ? undefined : await findRunningStack();
   const settings = stack ? loadSettings({ ...environment, ...inherited(stack, environment) }) : own;
-  tell(...settings.warnings.map((warning) => `warning: ${warning}`));
+  warn(...settings.warnings);
   const redisSettings = settings.redis;
   if (!redisSettings) throw new InputError('No "tollgate up" is running. Start one, or set TOLLGATE_REDIS_URL.');
 
   const redis = await connectNow(redisSettings);
   try {
-    const defaultApp = stack?.app ?? (settings.profile.router.hasApps ? undefined : 'default');
-    return await work({ settings, redis, ...openStores(redis, redisSettings.prefix), defaultApp });
+    await checkEndpoint(redis, redisSettings);
+    const stores = openStores(redis, redisSettings.prefix);
+    const { profile, isProfileNamed } = settings;
+    const chosen = isProfileNamed
+      ? { profile, hasApps: profile.router.hasApps }
+      : await serverProfile(stores.hashes, profile);
+    const defaultApp = stack?.app ?? (chosen.hasApps ? undefined : 'default');
+    return await work({ settings: withProfile(settings, chosen), redis, ...stores, defaultApp });
   } finally {
     redis.disconnect();
   }
+}
+
+/** A doubt is told when the profile is first read, so that the commands which never need one stay quiet. */
+function withProfile(settings: Settings, { profile, doubt }: ChosenProfile): Settings {
+  const untold = doubt ? [doubt] : [];
+  return {
+    ...settings,
+    get profile() {
+      warn(...untold.splice(0));
+      return profile;
+    },
+  };
 }
 
 /** The store is the stack's own. For all else, what the user names wins. */

@@ -14,6 +14,10 @@ export function tell(...lines: string[]): void {
   process.stderr.write(lines.map((line) => `${line.split('\n').map(printable).join('\n')}\n`).join(''));
 }
 
+export function warn(...warnings: string[]): void {
+  tell(...warnings.map((warning) => `warning: ${warning}`));
+}
+
 /** JSON escapes only some of what a terminal acts on. The escapes for the rest are valid JSON too. */
 export function printJson(value: unknown): void {
   print(JSON.stringify(value, null, 2).replace(/[^\n -~]+/g, printable));

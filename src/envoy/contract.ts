@@ -45,6 +45,8 @@ export const ADDRESS_METADATA = 'tollgate-address';
  * that never vary. Its value is `digestOfProfile`, so that a config for another profile is answered in full.
  */
 export const PROFILE_METADATA = 'tollgate-profile';
+/** gRPC metadata, or a header over HTTP, with `labelOfProfile`. Profiles can share a digest, and still need different configs. */
+export const PROFILE_LABEL = 'tollgate-for';
 /** A context extension that names the route. */
 export const ROUTE_EXTENSION = 'tollgate-route';
 

@@ -19,8 +19,11 @@ export type Settings = ReturnType<typeof loadSettings>;
 export function loadSettings(environment: Environment) {
   const values = ourValues(environment);
   const given = check(VARIABLES, values);
+  const profile = profileOf(given.TOLLGATE_PROFILE);
+  const tracing = tracingOf(environment);
   return {
-    profile: profileOf(given.TOLLGATE_PROFILE),
+    profile,
+    isProfileNamed: 'TOLLGATE_PROFILE' in values,
     environmentTokens: environmentTokens({
       god: godTokenOf(given),
       ping: given.APISEARCH_PING_TOKEN,
@@ -54,7 +57,8 @@ export function loadSettings(environment: Environment) {
     drainMs: given.TOLLGATE_DRAIN_MS,
     graceMs: given.TOLLGATE_GRACE_MS,
     logLevel: given.TOLLGATE_LOG_LEVEL,
-    ...tracingOf(environment),
+    otlpProtocol: tracing.otlpProtocol,
+    warnings: [...profile.warnings, ...tracing.warnings],
   };
 }
 

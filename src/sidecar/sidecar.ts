@@ -4,15 +4,19 @@ import { LRUCache } from 'lru-cache';
 import type { Registry } from 'prom-client';
 import { Gate } from '../core/gate/gate.ts';
 import { addressSetting, HTTP_AUTHZ_SETTING, requireRedis, type Settings, VERSION } from '../settings/settings.ts';
-import { connect, onTrouble, type RedisClient } from '../store/connection.ts';
-import { evictionWarning, serverFacts, watchStore } from '../store/health.ts';
+import { connect, onTrouble } from '../store/connection.ts';
+import { EndpointGuard } from '../store/endpoint.ts';
+import { Hashes } from '../store/hashes.ts';
+import { storeWarnings, watchStore } from '../store/health.ts';
 import { sharesSlots } from '../store/layout.ts';
 import { Ledger } from '../store/ledger.ts';
+import { noteProfile, renewProfileNote } from '../store/served-profiles.ts';
 import { openStores } from '../store/stores.ts';
 import { adminServer } from './admin/server.ts';
 import { checker } from './authz/checker.ts';
 import { grpcAuthz } from './authz/over-grpc.ts';
 import { httpAuthz } from './authz/over-http.ts';
+import { profileCheck } from './authz/profile-check.ts';
 import { type GrpcServer, type GrpcService, serveGrpc } from './grpc/server.ts';
 import { listen } from './listen.ts';
 import type { Log } from './monitor/log.ts';
@@ -71,8 +75,9 @@ export async function startSidecar(
     let lastError: string | undefined;
     // One node can fail while the store counts as up. Clients try again all the time, so each error is told once.
     const told = new LRUCache<string, true>({ max: 64, ttl: 60_000 });
+    const guard = new EndpointGuard(redisSettings);
     const open = (patienceMs: number) =>
-      onTrouble(connect(redisSettings, patienceMs), (cause) => {
+      onTrouble(connect(redisSettings, patienceMs, guard.veto), (cause) => {
         lastError = cause;
         if (told.has(cause)) return;
         told.set(cause, true);
@@ -81,6 +86,9 @@ export async function startSidecar(
 
     const timeoutMs = settings.redisTimeoutMs;
     const redis = open(Math.max(2000, 2 * timeoutMs));
+    void guard.watch(redis, stopping.signal, (cause) =>
+      log.error({ event: 'store_refused', cause }, 'This Redis cannot be used.'),
+    );
     const canKeepHistory = !redisSettings.isCluster || sharesSlots(prefix);
     if (!canKeepHistory)
       log.warn(
@@ -98,9 +106,10 @@ export async function startSidecar(
     const stores = openStores(open(ADMIN_TIMEOUT_MS), prefix, ADMIN_TIMEOUT_MS);
     if (settings.historyDays > 0) tally = new Tally(stores.activity, () => ledger.now());
     const check = checker(gate, monitor, settings, tally);
-    await serve('authz', grpcAuthz(check, settings));
+    const checkProfile = profileCheck(profile, log);
+    await serve('authz', grpcAuthz(check, { ...settings, checkProfile }));
     if (settings.httpAuthzAddress) {
-      const overHttp = httpAuthz(check, { ...settings, tls, isReady });
+      const overHttp = httpAuthz(check, { ...settings, tls, isReady, checkProfile });
       await listen(overHttp, settings.httpAuthzAddress, HTTP_AUTHZ_SETTING);
       drains.push(() => once(overHttp.close(), 'close'));
     }
@@ -111,11 +120,18 @@ export async function startSidecar(
 
     let isUp = false;
     addStoreMetrics(metrics, { isUp: () => isUp, cachedTokens: () => gate.cache.size });
+    // On the connection that `watchStore` tries, since the other may still be opening.
+    const hashes = new Hashes(redis, prefix, ADMIN_TIMEOUT_MS);
+    void renewProfileNote(hashes, profile, stopping.signal);
+    async function onStoreUp(): Promise<void> {
+      const [warnings] = await Promise.all([storeWarnings(redis, prefix), noteProfile(hashes, profile)]);
+      for (const warning of warnings) log.warn({ event: 'warning' }, warning);
+    }
     void watchStore(ledger, stopping.signal, (trouble) => {
       isUp = trouble === undefined;
       if (isUp) log.info({ event: 'store_up' }, 'Redis answers.');
       else log.error({ event: 'store_down', cause: lastError ?? trouble }, 'Redis does not answer.');
-      if (isUp) void warnOfEviction(redis, log);
+      if (isUp) void onStoreUp();
       lastError = undefined;
       // With `allow-known` a replica that has seen tokens is most needed while Redis is down.
       canDecide = isUp || (canDecide && settings.onRedisFailure === 'allow-known');
@@ -147,10 +163,4 @@ export async function startSidecar(
       await Promise.race([Promise.all([tracing?.stop(), tally?.flush()]), graceOver]);
     },
   };
-}
-
-async function warnOfEviction(redis: RedisClient, log: Log): Promise<void> {
-  const valuesOf = await serverFacts(redis).catch(() => undefined);
-  const warning = evictionWarning(valuesOf?.('maxmemory_policy') ?? []);
-  if (warning) log.warn({ event: 'warning' }, `${warning} Set "maxmemory-policy noeviction".`);
 }

@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
 import { checkServerIdentity } from 'node:tls';
-import { Cluster, Redis, type RedisOptions } from 'ioredis';
+import { Cluster, type Command, Redis, type RedisOptions } from 'ioredis';
 import { formatAddress } from '../input/address.ts';
 import { messageOf } from '../input/input-error.ts';
 import type { RedisSettings } from '../settings/redis-settings.ts';
@@ -48,6 +48,21 @@ class UnqueuedCluster extends Cluster {
   }
 }
 
+/** Why this command must not be sent, if it must not. */
+export type Veto = (command: Command) => string | undefined;
+
+/** The client has no hook before a command. Those of its handshake come before it is ready, and always pass. */
+class VetoedRedis extends Redis {
+  veto: Veto | undefined;
+
+  override sendCommand(...[command, ...rest]: Parameters<Redis['sendCommand']>): unknown {
+    const objection = this.status === 'ready' && this.veto?.(command);
+    if (!objection) return super.sendCommand(command, ...rest);
+    command.reject(new Error(objection));
+    return command.promise;
+  }
+}
+
 /** Nodes announce each other by address, while hosted services put only the service's name in their certificates. */
 function underAnyName(configured: readonly string[]): typeof checkServerIdentity {
   return (host, certificate) => {
@@ -60,9 +75,9 @@ const reconnectDelay = (attempt: number) => Math.min(attempt * 50, 500);
 
 /**
  * A client that never queues and never sends a command twice, since a spend that runs late or again charges a refused
- * request. It drops a socket that stays silent for `patienceMs`, and reconnects for ever.
+ * request. It drops a socket that stays silent for `patienceMs`, and reconnects for ever. A Cluster takes no `veto`.
  */
-export function connect(settings: RedisSettings, patienceMs: number): RedisClient {
+export function connect(settings: RedisSettings, patienceMs: number, veto?: Veto): RedisClient {
   const { nodes, username, password, sentinel } = settings;
   const host = nodes[0]?.host ?? '';
   const isOneNamedServer = !settings.isCluster && !sentinel && !isIP(host);
@@ -98,7 +113,7 @@ export function connect(settings: RedisSettings, patienceMs: number): RedisClien
       ...(tls && { dnsLookup: (name, found) => found(null, name) }),
     });
   }
-  const redis: Redis = new Redis({
+  const redis = new VetoedRedis({
     ...options,
     db: settings.database ?? 0,
     enableOfflineQueue: false,
@@ -120,6 +135,7 @@ export function connect(settings: RedisSettings, patienceMs: number): RedisClien
         }
       : nodes[0]),
   });
+  redis.veto = veto;
   // The client would go on in database 0, among somebody else's tokens.
   return redis.on('error', (error: Error & { command?: { name: string } }) => {
     if (error.command?.name === 'select') redis.disconnect(true);

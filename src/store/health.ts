@@ -44,6 +44,8 @@ export async function serverFacts(redis: RedisClient): Promise<(name: string) =>
   return (name) => reports.map((report) => new RegExp(`^${name}:(\\S+)`, 'm').exec(report)?.[1] ?? 'unknown');
 }
 
+export const NO_EVICTION = 'Set "maxmemory-policy noeviction".';
+
 /** What to tell the operator if Redis may evict. Tokens have no TTL, while history and visitors' counts have one. */
 export function evictionWarning(policies: readonly string[]): string | undefined {
   const [ofAll, ofSome] = ['allkeys', 'volatile'].map((kind) => policies.find((each) => each.startsWith(kind)));
@@ -66,7 +68,10 @@ const WANTED = {
 const MAY_RUN = '#!lua flags=no-writes\nreturn redis.acl_check_cmd(unpack(ARGV)) and 1 or 0';
 
 /** What to tell the operator if the ACL is that of version 0.2, under which everything works, but some of it less well. */
-export async function aclWarning(redis: RedisClient, prefix: string): Promise<string | undefined> {
+export async function aclWarning(
+  redis: RedisClient,
+  prefix: string,
+): Promise<{ detail: string; mend: string } | undefined> {
   const key = prefix + tokenKey('probe:0');
   const lacking: [string, string][] = [];
   for (const [word, [command, loss]] of Object.entries(WANTED)) {
@@ -76,5 +81,18 @@ export async function aclWarning(redis: RedisClient, prefix: string): Promise<st
   }
   if (lacking.length === 0) return undefined;
   const [words, losses] = [lacking.map(([word]) => word), lacking.map(([, loss]) => loss)];
-  return `Add ${words.join(' ')} to Tollgate's Redis user. Until then, ${losses.join('; ')}.`;
+  return {
+    detail: `Under this ACL, ${losses.join('; ')}.`,
+    mend: `Add ${words.join(' ')} to Tollgate's Redis user.`,
+  };
+}
+
+/** All that a server says of its Redis once that answers. What cannot be found out is left unsaid. */
+export async function storeWarnings(redis: RedisClient, prefix: string): Promise<string[]> {
+  const [valuesOf, acl] = await Promise.all([
+    serverFacts(redis).catch(() => undefined),
+    aclWarning(redis, prefix).catch(() => undefined),
+  ]);
+  const eviction = evictionWarning(valuesOf?.('maxmemory_policy') ?? []);
+  return [...(eviction ? [`${eviction} ${NO_EVICTION}`] : []), ...(acl ? [`${acl.detail} ${acl.mend}`] : [])];
 }

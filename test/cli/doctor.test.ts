@@ -1,7 +1,7 @@
 import { afterEach, expect, it, onTestFinished } from 'vitest';
 import { spawnTollgate } from '../../src/cli/up/processes.ts';
 import { answerJson, product } from '../support/api.ts';
-import { startServer } from '../support/redis.ts';
+import { startServer, storedKeys } from '../support/redis.ts';
 import { cleanEnvironment } from '../support/resources.ts';
 import { SEARCH, UPSTREAM_TOKEN, useStack } from '../support/stack.ts';
 
@@ -16,7 +16,7 @@ async function doctor(edit = undefined) {
 }
 const saying = (pattern) => expect.stringMatching(pattern);
 
-afterEach(async () => expect(await stack.client.keys('*'), 'tokens left behind').toEqual([]));
+afterEach(async () => expect(await storedKeys(stack.client), 'tokens left behind').toEqual([]));
 
 it('a healthy stack passes every check', async () => {
   const { code, stdout } = await stack.cli(['doctor', stack.url + SEARCH]);
@@ -125,7 +125,7 @@ it('its tokens have a TTL, and go when it is interrupted', async () => {
   stack.api.answer = () => {};
   const child = spawnTollgate(['doctor', stack.url + SEARCH], { env: cleanEnvironment(stack.settings) });
   await expect.poll(() => stack.api.count).toBe(1);
-  expect(await stack.client.ttl((await stack.client.keys('*'))[0])).toBeGreaterThan(0);
+  expect(await stack.client.ttl((await storedKeys(stack.client))[0])).toBeGreaterThan(0);
   expect(await child.stop('SIGINT')).toBe(1);
 });
 

@@ -1,37 +1,44 @@
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { parse } from 'yaml';
 import { Child } from '../../src/cli/up/child.ts';
 import { accepts } from '../../src/cli/up/machine.ts';
 import { spawnTollgate, TOLLGATE } from '../../src/cli/up/processes.ts';
+import { ENVOY_VERSION, pinnedEnvoy } from '../../src/cli/up/programs.ts';
 import { connectNow } from '../../src/store/connection.ts';
 import { answerJson, product, startApi } from '../support/api.ts';
 import { send } from '../support/client.ts';
 import { clearOfWindowEnd } from '../support/clock.ts';
 import { startServer } from '../support/redis.ts';
-import { cleanEnvironment, loopback, projectFile, scratchFolder } from '../support/resources.ts';
+import { cleanEnvironment, loopback, scratchFolder } from '../support/resources.ts';
 import { GOD, SEARCH } from '../support/stack.ts';
-import { paste, privateMachine } from '../support/up.ts';
+import { blocksOf, paste, privateMachine } from '../support/up.ts';
 
-const blocksOf = (page, language) =>
-  [...projectFile(page).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'))].map(([, text]) => text);
-
-/** A reader at a terminal, who has `tollgate` on PATH. Only the ports differ from the page. */
-async function reader(apiPort, variables = {}) {
+/** A reader at a terminal, who has `tollgate` on PATH. Only the addresses differ from the page. */
+async function reader(apiPort, variables = {}, redisPort = 6379) {
   const folder = scratchFolder();
   mkdirSync(join(folder, 'bin'));
   symlinkSync(TOLLGATE, join(folder, 'bin/tollgate'));
+  symlinkSync(pinnedEnvoy(ENVOY_VERSION), join(folder, 'bin/envoy'));
   const { listen, env } = await privateMachine({ PATH: `${folder}/bin:${process.env.PATH}`, ...variables });
   const local = (block) =>
     block
       .replaceAll(':8200', `:${apiPort}`)
+      .replaceAll(':6379', `:${redisPort}`)
+      .replaceAll('0.0.0.0', '127.0.0.1')
       .replaceAll(':8080', `:${listen.port}`)
       .replaceAll('127.0.0.1:9003', env.TOLLGATE_ADMIN_ADDR);
   return {
     folder,
     listen,
     run: (...blocks) => paste(local(blocks.join('\n')), env, folder),
+    /** For a program that runs on. */
+    launch(block, readyWords, flags = '') {
+      const options = { env: cleanEnvironment(env), cwd: folder };
+      const child = new Child(block, 'bash', ['-c', `exec ${local(block).trim()} ${flags}`], options);
+      onTestFinished(() => child.stop());
+      return child.until(async () => child.output.includes(readyWords));
+    },
     start(block) {
       const script = `${local(block).trim().replace('tollgate up', 'exec tollgate up')} --listen ${listen.port}`;
       const child = new Child('tollgate up', 'bash', ['-c', script], { env: cleanEnvironment(env) });
@@ -46,14 +53,28 @@ it('the guide for any JSON API runs, and prints what it shows', async () => {
   const api = spawnTollgate(['sample-api', '--listen', String(address.port)], {});
   onTestFinished(() => api.stop());
   await api.until(() => accepts(address));
-  const { start, run, folder } = await reader(address.port);
+  const redis = await startServer();
+  onTestFinished(redis.stop);
+  const { start, launch, run, listen } = await reader(address.port, {}, redis.address.port);
 
-  const [up, ...rest] = blocksOf('docs/any-api.md', 'sh');
-  await start(up);
-  const output = await run(...rest);
+  const [up, make, prove, exporting, setUp, serve, envoy, check] = blocksOf('docs/any-api.md', 'sh');
+  const trial = await start(up);
+  const output = await run(make, prove);
   expect(output).toContain(blocksOf('docs/any-api.md', 'json')[0].replaceAll('\n', ''));
   expect(output).toMatch(/1 of 1,000.*Admitted.*Hidden fields are removed.*Each rule matches.*Revoked/s);
-  expect(parse(readFileSync(join(folder, 'envoy.yaml'), 'utf8')).static_resources.listeners).toHaveLength(1);
+
+  const customer = (await run("tollgate tokens create --restrict '**.cost'", exporting)).split('\n')[0];
+  await trial.stop();
+  await run(setUp);
+  const server = await launch(serve, 'store_up');
+  // Other tests run Envoy on this machine too.
+  await launch(envoy, 'starting workers', '--disable-hot-restart');
+  await expect.poll(() => accepts(listen)).toBe(true);
+  expect(await run(check)).toContain('Hidden fields are removed');
+  const reply = await send(listen, '/products?q=shoe', { headers: { 'x-api-key': customer } });
+  expect(reply.json).toEqual([{ id: '1', title: 'Trail shoe', price: 89.5 }]);
+  expect(server.output).toMatch(/"event":"started".*"profile":"generic"/);
+  expect(server.output).not.toContain('"level":"warn"');
 });
 
 it('the guide to selling access runs, from the first plan to the CSV', async () => {

@@ -3,6 +3,7 @@ import { beforeEach, describe, expect, it } from 'vitest';
 import { addCommands } from '../../src/cli/commands.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { repeat } from '../support/client.ts';
+import { storedKeys } from '../support/redis.ts';
 import { loopback } from '../support/resources.ts';
 import { SEARCH, useStack } from '../support/stack.ts';
 import { runTollgate } from '../support/tollgate.ts';
@@ -122,7 +123,7 @@ it.each([
   [['show', 'sha256:1'], 'at least 6 digits'],
 ])('%j exits with 2 and stores nothing', async (args, message) => {
   expect(await tokens(...args)).toEqual({ code: 2, stdout: '', stderr: expect.stringContaining(message) });
-  expect(await stack.client.dbsize()).toBe(0);
+  expect(await storedKeys(stack.client)).toEqual([]);
 });
 
 it('a token that does not exist, or a Redis that cannot be reached, exits with 1', async () => {

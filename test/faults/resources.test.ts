@@ -4,6 +4,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { answerJson } from '../support/api.ts';
 import { repeat, tally } from '../support/client.ts';
 import { answerLarge, digestOf, filteredDigest, open, withGrowth } from '../support/large-reply.ts';
+import { storedKeys } from '../support/redis.ts';
 import { scratchFile } from '../support/resources.ts';
 import { startStack } from '../support/stack.ts';
 import { BODY_MODES } from '../support/versions.ts';
@@ -40,9 +41,9 @@ const besides = (answer) => (request, response) =>
 
 it('unknown secrets leave nothing behind, in the cache or in Redis', async () => {
   const stack = await stackIn();
-  const keys = await stack.client.dbsize();
+  const keys = await storedKeys(stack.client);
   expect(await askEach(stack, 20_000, (i) => `unknown-${i}`)).toEqual({ '401 token_unknown': 20_000 });
-  expect([await stack.tollgate.metric('tollgate_cached_tokens'), await stack.client.dbsize()]).toEqual([0, keys]);
+  expect([await stack.tollgate.metric('tollgate_cached_tokens'), await storedKeys(stack.client)]).toEqual([0, keys]);
 });
 
 it('100,000 tokens import and list while Checks go on', {

@@ -8,7 +8,9 @@ import { testSharedQuota } from '../support/shared-quota.ts';
 import { GOD, SEARCH, useStack } from '../support/stack.ts';
 import { runTollgate, startReplica } from '../support/tollgate.ts';
 import {
+  asOldUser,
   command,
+  redisProxy,
   startCluster,
   startOneNodeCluster,
   startRedis7,
@@ -16,6 +18,12 @@ import {
   startSentinels,
   startTlsCluster,
 } from './topologies.ts';
+
+async function startProxied() {
+  const server = await startRedis7();
+  const proxy = await (await redisProxy([server])).start();
+  return { ...proxy, stop: () => Promise.all([proxy.stop(), server.stop()]) };
+}
 
 describe.each([
   [
@@ -28,7 +36,10 @@ describe.each([
   ['Sentinel', startSentinels, {}],
   ['TLS, with the least ACL', startSecured, {}],
   ['a TLS Cluster that announces addresses and wants a certificate', startTlsCluster, {}],
-  ['a sharded Redis behind one endpoint', startOneNodeCluster, {}],
+  ['one server, with the least ACL of 0.2', asOldUser(startSecured), {}],
+  ['a Cluster, with the least ACL of 0.2', asOldUser(startCluster), {}],
+  ['one server that refuses scripts across slots', startOneNodeCluster, {}],
+  ["Envoy's redis_proxy before one server", startProxied, {}],
 ])('on %s', (_, startRedis, env) => {
   const stack = useStack({ startRedis, env, replicas: 2 });
   const api = (method, path, body = undefined) => stack.ask(GOD, `/v1/${path}`, { method, body });

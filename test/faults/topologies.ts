@@ -4,6 +4,9 @@ import { Redis } from 'ioredis';
 import { vi } from 'vitest';
 import { Child } from '../../src/cli/up/child.ts';
 import { accepts } from '../../src/cli/up/machine.ts';
+import { startEnvoy } from '../../src/cli/up/processes.ts';
+import { ENVOY_VERSION, pinnedEnvoy } from '../../src/cli/up/programs.ts';
+import { envoyAddress, httpCluster } from '../../src/envoy/config/clusters.ts';
 import { formatAddress } from '../../src/input/address.ts';
 import { newCertificates } from '../support/certificates.ts';
 import { startServer } from '../support/redis.ts';
@@ -25,12 +28,24 @@ export function startRedis7(config = []) {
 }
 
 /** The rules that docs/redis.md gives, so that the page is what is tested. */
-function documentedUser(forCluster) {
+export function documentedUser(forCluster) {
   const page = projectFile('docs/redis.md');
   const extra = forCluster ? /A Cluster +\| `(.*)`/.exec(page)[1].replaceAll('\\', '') : '';
   const config = `user ${/^ACL SETUSER (.*)$/m.exec(page)[1]} ${extra}`;
   return { config, env: { REDIS_SECURITY_USERNAME: 'tollgate', REDIS_SECURITY_PASSWORD: 'PASSWORD' } };
 }
+
+/** The least ACL of version 0.2, with which every later one must work. */
+export const OLD_USER = {
+  config:
+    'user old on >PASSWORD ~tollgate:* +eval +evalsha +time +hget +hmget +hgetall +hset +hdel +del +expire +scan +info +cluster|slots +cluster|info +asking',
+  env: { REDIS_SECURITY_USERNAME: 'old', REDIS_SECURITY_PASSWORD: 'PASSWORD' },
+};
+
+export const asOldUser = (start) => async () => {
+  const redis = await start();
+  return { ...redis, env: { ...redis.env, ...OLD_USER.env } };
+};
 
 const isInStep = async (replica) => (await command(replica, 'INFO', 'replication')).includes('master_link_status:up');
 const hostList = (servers) => servers.map(({ address }) => formatAddress(address)).join();
@@ -41,7 +56,7 @@ export async function startSecured() {
   const { port } = await loopback();
   const user = documentedUser(false);
   const tls = [`tls-port ${port}`, `tls-cert-file ${cert}`, `tls-key-file ${key}`, 'tls-auth-clients no'];
-  const server = await startRedis7([...tls, 'user default off', user.config]);
+  const server = await startRedis7([...tls, 'user default off', user.config, OLD_USER.config]);
   const env = {
     REDIS_SECURITY_HOST: `localhost:${port}`,
     REDIS_SECURITY_TLS: 'true',
@@ -59,13 +74,13 @@ export async function startClusterNode(config = []) {
     'cluster-node-timeout 2000',
     'cluster-announce-ip 127.0.0.1',
   ];
-  const node = await startRedis7([...usual, documentedUser(true).config, ...config]);
+  const node = await startRedis7([...usual, documentedUser(true).config, OLD_USER.config, ...config]);
   return Object.assign(node, { busPort, id: await command(node, 'CLUSTER', 'MYID') });
 }
 
 export const isClusterUp = async (node) => (await command(node, 'CLUSTER', 'INFO')).includes('cluster_state:ok');
 
-/** One node that holds every slot. To a plain client it is a sharded Redis behind one endpoint. */
+/** One node that holds every slot. To a plain client it is one server that refuses scripts across slots. */
 export async function startOneNodeCluster(config = []) {
   const node = await startClusterNode(config);
   await command(node, 'CLUSTER', 'ADDSLOTSRANGE', 0, 16_383);
@@ -113,6 +128,32 @@ export async function startCluster() {
     ...documentedUser(true).env,
   };
   return { env, nodes, primary: first, replica, stop: () => stopAll(nodes) };
+}
+
+/** Envoy's `redis_proxy`, which spreads keys over `servers`. It listens once `start` is called. */
+export async function redisProxy(servers, settings = {}, version = ENVOY_VERSION) {
+  const address = await loopback();
+  const typed_config = {
+    '@type': 'type.googleapis.com/envoy.extensions.filters.network.redis_proxy.v3.RedisProxy',
+    stat_prefix: 'redis',
+    settings: { op_timeout: '10s', ...settings },
+    prefix_routes: { catch_all_route: { cluster: 'redis' } },
+  };
+  const filter_chains = [{ filters: [{ name: 'envoy.filters.network.redis_proxy', typed_config }] }];
+  const proxy = {
+    address,
+    env: { REDIS_SECURITY_HOST: formatAddress(address) },
+    child: undefined,
+    async start(behind = servers) {
+      const addresses = behind.map((server) => server.address);
+      const clusters = [{ ...httpCluster('redis', addresses), lb_policy: 'MAGLEV' }];
+      const config = { static_resources: { listeners: [{ address: envoyAddress(address), filter_chains }], clusters } };
+      proxy.child = await startEnvoy(pinnedEnvoy(version), config, address);
+      return proxy;
+    },
+    stop: () => proxy.child?.stop('SIGKILL'),
+  };
+  return proxy;
 }
 
 /** A primary, a replica and three Sentinels. */

@@ -142,7 +142,8 @@ export async function startStack({
       tollgate: deciders[0],
       rewriter: rewriters[0],
       stop,
-      cli: (args, stdin) => runTollgate(args, settings, stdin),
+      // Named, since tests empty Redis, and the server's note of its profile with it.
+      cli: (args, stdin) => runTollgate(args, { TOLLGATE_PROFILE: 'apisearch', ...settings }, stdin),
       /** Saves a token of the app `shop`, and returns its secret. */
       async token(metadata = {}, rest = {}) {
         const secret = rest.uuid ?? newSecret();

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { onTestFinished } from 'vitest';
 import { Child } from '../../src/cli/up/child.ts';
 import { TOLLGATE } from '../../src/cli/up/processes.ts';
-import { cleanEnvironment, loopback, scratchFolder } from './resources.ts';
+import { cleanEnvironment, loopback, projectFile, scratchFolder } from './resources.ts';
 import { freeListeners } from './tollgate.ts';
 
 /** Ports and a data folder of its own, so that a test's `tollgate up` never meets the developer's. */
@@ -18,6 +18,9 @@ export async function up({ listen, env }, flags = [], program = [process.execPat
   onTestFinished(() => child.stop());
   return child.until(async () => child.output.includes('Make your own token'));
 }
+
+export const blocksOf = (page, language) =>
+  [...projectFile(page).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'))].map(([, text]) => text);
 
 /** Runs lines as a person would paste them. The first command that fails ends it. */
 export function paste(script, env = {}, cwd = undefined) {

@@ -65,7 +65,7 @@ export function addDoctor(program: Command): void {
 async function examine(
   url: string,
   flags: Flags,
-  { store, plans, redis, settings: { profile, upstreamToken } }: Session,
+  { store, plans, redis, hashes, settings: { profile, upstreamToken } }: Session,
 ): Promise<Finding[]> {
   const target =
     /^https?:\/\//.test(url) && URL.canParse(url)
@@ -116,7 +116,7 @@ async function examine(
     };
     for await (const finding of checkProxy(examination)) results.push(finding);
     if (token) results.push(...(await checkToken(examination, token)));
-    return [...results, ...(await checkPlans(plans)), ...(await checkRedis(redis))];
+    return [...results, ...(await checkPlans(plans)), ...(await checkRedis(redis, hashes.prefix))];
   }
 
   try {

@@ -1,19 +1,29 @@
 import type { RedisClient } from '../../store/connection.ts';
-import { evictionWarning, serverFacts } from '../../store/health.ts';
+import { aclWarning, evictionWarning, NO_EVICTION, serverFacts } from '../../store/health.ts';
 import type { PlanStore } from '../../store/plan-store.ts';
 import { type Finding, findings } from './finding.ts';
 
-export async function checkRedis(redis: RedisClient): Promise<Finding[]> {
-  const valuesOf = await serverFacts(redis);
+export async function checkRedis(redis: RedisClient, prefix: string): Promise<Finding[]> {
+  const acl = await aclWarning(redis, prefix);
+  return [...(await checkDurability(redis)), ...(acl ? [findings('redis acl').warning(acl.detail, acl.mend)] : [])];
+}
+
+async function checkDurability(redis: RedisClient): Promise<Finding[]> {
+  const valuesOf = await serverFacts(redis).catch((error: Error) => {
+    if (!error.message.includes('NOPERM')) throw error;
+  });
+  if (!valuesOf) {
+    const detail = 'Redis does not let us ask whether it evicts or persists, or is one server.';
+    return [findings('redis acl').warning(detail, "Add +info to Tollgate's Redis user.")];
+  }
   const policies = valuesOf('maxmemory_policy');
   const evicts = evictionWarning(policies) ?? 'Redis does not say whether it evicts.';
   const eviction = findings('eviction');
-  const noEviction = 'Set "maxmemory-policy noeviction".';
   const persistence = findings('persistence');
   return [
     policies.every((policy) => policy === 'noeviction')
       ? eviction.ok('Redis never evicts.')
-      : eviction[policies.some((policy) => policy.startsWith('allkeys')) ? 'failed' : 'warning'](evicts, noEviction),
+      : eviction[policies.some((policy) => policy.startsWith('allkeys')) ? 'failed' : 'warning'](evicts, NO_EVICTION),
     valuesOf('aof_enabled').every((value) => value === '1')
       ? persistence.ok('Redis keeps an append-only file.')
       : persistence.warning(

@@ -3,7 +3,7 @@ import { toCommentedYaml } from '../../envoy/config/commented-yaml.ts';
 import type { MeshOptions, ProtectionOptions } from '../../envoy/config/mesh/kubernetes.ts';
 import { InputError } from '../../input/input-error.ts';
 import { loadSettings } from '../../settings/settings.ts';
-import { print } from '../terminal.ts';
+import { print, warn } from '../terminal.ts';
 import { dottedName, nameAfter, portOf, refOf, simpleName } from './names.ts';
 
 export interface TollgateFlags {
@@ -42,6 +42,7 @@ export function addProtectionFlags(command: Command, owner: string): Command {
 
 export function meshOptions(flags: TollgateFlags, usualNamespace = 'tollgate'): MeshOptions {
   const { profile, redisTimeoutMs, grpcTls } = loadSettings(process.env);
+  warn(...profile.warnings);
   if (grpcTls)
     throw new InputError('These objects call Tollgate without TLS of its own. Unset TOLLGATE_TLS_CERT_FILE.');
   const listed = flags.tollgatePorts.split(',').map((port) => portOf('--tollgate-ports', port));

@@ -63,6 +63,8 @@ async function up(flags: Flags): Promise<void> {
       children.push(store.child);
       Object.assign(env, store.variables);
     }
+    // This stack's own, whatever other servers on the same Redis run.
+    env.TOLLGATE_PROFILE = settings.profile.name;
     await withSession(async (session) => {
       const tollgate = spawnTollgate(['serve'], { env, onOutput: (text) => process.stderr.write(text) });
       children.push(tollgate);

@@ -6,6 +6,7 @@ import type { Profile } from '../../core/profile/profile.ts';
 import { statusOf } from '../../core/rules/refusal.ts';
 import { AUTHZ_CLUSTER, digestOfProfile, PROFILE_METADATA, REWRITE_DECLARATION } from '../contract.ts';
 import { noted } from './commented-yaml.ts';
+import { profileLabel } from './profile-label.ts';
 
 export const AUTHZ_FILTER = 'envoy.filters.http.ext_authz';
 export const REWRITE_FILTER = 'tollgate.rewrite';
@@ -110,7 +111,7 @@ export function grpcCheck(profile: Profile, redisTimeoutMs: number, isAlone: boo
       '': "Shortens each answer. If you drop the virtual host's reply headers, or keep more headers from Check, remove it.",
     },
   );
-  return checkSettings(profile, redisTimeoutMs, [address, isLean], isAlone);
+  return checkSettings(profile, redisTimeoutMs, [address, isLean, profileLabel(profile)], isAlone);
 }
 
 export function authzFilter(settings: object): object {

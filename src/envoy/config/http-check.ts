@@ -19,6 +19,7 @@ import { noted } from './commented-yaml.ts';
 import { composite, ifPathIsHeld, runs } from './composite.ts';
 import { CHECK_NOTES, checkTimeout, commonCheckSettings, EXT_AUTHZ, statusOnError, typed } from './filters.ts';
 import { REPLY_METADATA_KEYS } from './http-replies.ts';
+import { profileLabel } from './profile-label.ts';
 
 const named = (...names: string[]) => names.map((exact) => ({ exact }));
 const starting = (...prefixes: string[]) => prefixes.map((prefix) => ({ prefix }));
@@ -70,7 +71,7 @@ export function httpCheck(
   ];
   const http_service = {
     server_uri: { uri: 'http://tollgate', cluster: AUTHZ_CLUSTER, timeout: checkTimeout(redisTimeoutMs) },
-    authorization_request: { headers_to_add: [word, ...(isAlone ? [] : retries)] },
+    authorization_request: { headers_to_add: [word, profileLabel(profile), ...(isAlone ? [] : retries)] },
     authorization_response: {
       allowed_upstream_headers: {
         patterns: [...starting('x-tollgate-'), ...named(header, 'cookie', 'accept-encoding')],

@@ -2,6 +2,7 @@ import { status } from '@grpc/grpc-js';
 import {
   ADDRESS_METADATA,
   digestOfProfile,
+  PROFILE_LABEL,
   PROFILE_METADATA,
   REWRITE_DECLARATION,
   ROUTE_EXTENSION,
@@ -15,11 +16,12 @@ import type { GrpcCall } from '../grpc/call.ts';
 import type { GrpcService } from '../grpc/server.ts';
 import type { Checker } from './checker.ts';
 import { LARGEST_CHECK, unseenPart } from './checker.ts';
+import type { ProfileCheck } from './profile-check.ts';
 
 /** Envoy's ext_authz service, in its gRPC form. */
 export function grpcAuthz(
   check: Checker,
-  options: Pick<Settings, 'profile' | 'assumeRewrite' | 'proveRewrite'>,
+  options: Pick<Settings, 'profile' | 'assumeRewrite' | 'proveRewrite'> & { checkProfile: ProfileCheck },
 ): GrpcService {
   const bySettings = options.proveRewrite ? 'prove' : options.assumeRewrite && 'on';
   const digest = digestOfProfile(options.profile);
@@ -29,6 +31,7 @@ export function grpcAuthz(
     if (message === undefined) return call.end(status.UNIMPLEMENTED, 'no Check was sent');
     const { method, path, headers, body, peer, contextExtensions } = message;
     const { metadata } = call;
+    options.checkProfile(metadata[PROFILE_METADATA], metadata[PROFILE_LABEL]);
     const declarations = [bySettings, metadata[REWRITE_DECLARATION], contextExtensions?.get(REWRITE_DECLARATION)];
     // A Check from a TCP listener has no path, and so is refused as a bad request.
     const request = {

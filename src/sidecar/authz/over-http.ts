@@ -1,7 +1,7 @@
 import http, { type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import https from 'node:https';
 import { buffer } from 'node:stream/consumers';
-import { digestOfProfile, PROXY_HEADER, READY } from '../../envoy/contract.ts';
+import { digestOfProfile, PROFILE_LABEL, PROXY_HEADER, READY } from '../../envoy/contract.ts';
 import type { CheckAnswer } from '../../envoy/wire/check-response.ts';
 import type { HttpCheck, ProxyWord } from '../../envoy/wire/http-check.ts';
 import { readHttpCheck, writeHttpAnswer } from '../../envoy/wire/http-check.ts';
@@ -10,6 +10,7 @@ import { renewedServer } from '../listen.ts';
 import type { Renewable } from '../renewals.ts';
 import type { Checker } from './checker.ts';
 import { LARGEST_CHECK, unseenPart } from './checker.ts';
+import type { ProfileCheck } from './profile-check.ts';
 
 const NO_BODY = Buffer.alloc(0);
 const SERVER_OPTIONS = {
@@ -32,10 +33,12 @@ function skipEmptyBody(incoming: IncomingMessage & { _dumpAndCloseReadable?(): v
 type Options = Pick<Settings, 'profile' | 'assumeRewrite' | 'proveRewrite'> & {
   tls: Renewable | undefined;
   isReady(): boolean;
+  checkProfile: ProfileCheck;
 };
 
 /** Envoy's ext_authz service, in its `http_service` form. */
-export function httpAuthz(check: Checker, { profile, assumeRewrite, proveRewrite, tls, isReady }: Options): Server {
+export function httpAuthz(check: Checker, options: Options): Server {
+  const { profile, assumeRewrite, proveRewrite, tls, isReady, checkProfile } = options;
   const digest = digestOfProfile(profile);
 
   function problemWith(word: ProxyWord | undefined): string | undefined {
@@ -50,6 +53,7 @@ export function httpAuthz(check: Checker, { profile, assumeRewrite, proveRewrite
       response.writeHead(isReady() ? READY.status : 503).end();
       return;
     }
+    checkProfile(word?.profile, headers.get(PROFILE_LABEL));
     const request = {
       method,
       target,

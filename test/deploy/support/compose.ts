@@ -1,5 +1,8 @@
 // Runs docker-compose.yml without Docker: each service is a process, with a loopback address of its own.
 import { randomInt } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { parse } from 'yaml';
 import { Child } from '../../../src/cli/up/child.ts';
 import { accepts } from '../../../src/cli/up/machine.ts';
@@ -10,20 +13,21 @@ import { runTollgate } from '../../support/tollgate.ts';
 import { image } from './dockerfile.ts';
 import { run, succeed, tool } from './tools.ts';
 
-/** The services as Compose reads them, with `variables` set and any .env file of the developer's left out. */
-export async function composeServices(variables = {}) {
-  const args = ['--env-file', scratchFile('empty.env', ''), '--profile', 'monitoring', 'config'];
-  return parse(await succeed(tool('docker-compose'), args, { env: variables })).services;
+/** The services as Compose reads them, with `variables` set. Only in a `copy` of the project is an .env file read. */
+export async function composeServices(variables = {}, copy = undefined) {
+  const args = [...(copy ? [] : ['--env-file', scratchFile('empty.env', '')]), '--profile', 'monitoring', 'config'];
+  return parse(await succeed(tool('docker-compose'), args, { env: variables, cwd: copy })).services;
 }
 
 /** The project's file that a service sees at `path`. */
-export function mounted({ volumes }, path) {
+export function mounted({ volumes }, path, copy = undefined) {
   const [source] = volumes.map((volume) => volume.split(':')).find(([, target]) => target === path);
-  return projectFile(source.slice(source.lastIndexOf('deploy/')));
+  const file = source.slice(source.lastIndexOf('deploy/'));
+  return copy ? readFileSync(join(copy, file), 'utf8') : projectFile(file);
 }
 
-export async function composeUp(variables) {
-  const services = await composeServices(variables);
+export async function composeUp(variables, copy = undefined) {
+  const services = await composeServices(variables, copy);
   const subnet = `127.${randomInt(1, 255)}.${randomInt(1, 255)}`;
   const hosts = Object.fromEntries(Object.keys(services).map((name, index) => [name, `${subnet}.${index + 1}`]));
   const children = new Map();
@@ -38,8 +42,8 @@ export async function composeUp(variables) {
     return hosts[host];
   }
 
-  function environmentOf(name) {
-    const { PATH: _, ...env } = { ...image().env, ...services[name].environment };
+  function environmentOf(name, service = services[name]) {
+    const { PATH: _, ...env } = { ...image().env, ...service.environment };
     for (const key of Object.keys(env).filter((key) => /_(ADDR|HOST)$/.test(key))) {
       env[key] = env[key].replace(/^[^:]+/, (host) => resolve(name, host));
     }
@@ -54,7 +58,7 @@ export async function composeUp(variables) {
       return [child, async () => /ready to accept/i.test(child.output)];
     }
     if (name === 'envoy') {
-      const text = mounted(services.envoy, command[1]).replace(/(?<=\{ address: )[\w.]+/g, (host) =>
+      const text = mounted(services.envoy, command[1], copy).replace(/(?<=\{ address: )[\w.]+/g, (host) =>
         resolve(name, host),
       );
       const args = [...command.with(1, scratchFile('envoy.yaml', text)), '--concurrency', '1'];
@@ -79,6 +83,12 @@ export async function composeUp(variables) {
     await child.until(isReady);
   }
 
+  const restart = (name) =>
+    children
+      .get(name)
+      .stop('SIGKILL')
+      .then(() => start(name));
+
   const down = () => Promise.all([...children.values()].map((child) => child.stop()));
   await start('envoy').catch(async (error) => {
     await down();
@@ -91,10 +101,16 @@ export async function composeUp(variables) {
     address: { host: hosts.envoy, port: Number(services.envoy.ports[0].split(':').at(-1).replace('/tcp', '')) },
     /** As `docker compose exec NAME tollgate ARGS`. */
     exec: (name, args) => runTollgate(args, environmentOf(name)),
-    restart: (name) =>
-      children
-        .get(name)
-        .stop('SIGKILL')
-        .then(() => start(name)),
+    /** As `docker compose run NAME ARGS`, which reads the files again. */
+    run: async (name, args) => runTollgate(args, environmentOf(name, (await composeServices(variables, copy))[name])),
+    /** As `docker compose up` once more: it replaces each service whose settings have changed. */
+    async up() {
+      const latest = await composeServices(variables, copy);
+      const changed = [...children.keys()].filter((name) => !isDeepStrictEqual(latest[name], services[name]));
+      Object.assign(services, latest);
+      for (const name of changed) await restart(name);
+    },
+    logOf: (name) => children.get(name).output,
+    restart,
   };
 }

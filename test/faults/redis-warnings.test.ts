@@ -1,0 +1,45 @@
+import { expect, it, onTestFinished } from 'vitest';
+import { SEARCH, startStack } from '../support/stack.ts';
+import { asOldUser, documentedUser, OLD_USER, startOneNodeCluster, startRedis7 } from './topologies.ts';
+
+const user = documentedUser(false);
+const AS_CLUSTER = { REDIS_SECURITY_IS_CLUSTER: 'true' };
+
+/** What the doctor says of Redis, and what the server has logged by the time that it has finished. */
+async function complaints(startRedis, env = {}) {
+  const stack = await startStack({ startRedis, env });
+  onTestFinished(stack.stop);
+  const { code, stdout } = await stack.cli(['doctor', stack.url + SEARCH, '--json']);
+  const findings = JSON.parse(stdout).filter(({ status, check }) => status !== 'ok' && check !== 'persistence');
+  return {
+    code,
+    found: findings.map(({ detail, mend }) => `${detail} ${mend}`),
+    logged: stack.tollgate.logs().flatMap(({ event, msg }) => (event === 'warning' ? msg : [])),
+  };
+}
+
+it.each([
+  [
+    'volatile-lru',
+    () => startRedis7(['maxmemory-policy volatile-lru']),
+    {},
+    /^Under volatile-lru.*history.*noeviction/,
+  ],
+  ['the ACL of 0.2', asOldUser(() => startRedis7([OLD_USER.config])), {}, / Add \+unlink \+persist to /],
+  ['that ACL on a Cluster', asOldUser(startOneNodeCluster), AS_CLUSTER, / Add \+unlink \+persist \+cluster\|nodes to /],
+])('the server and the doctor warn of %s', async (_, startRedis, env, words) => {
+  const warnings = [expect.stringMatching(words)];
+  expect(await complaints(startRedis, env)).toEqual({ code: 0, found: warnings, logged: warnings });
+});
+
+it.each([
+  ['one server', () => startRedis7([user.config]), {}],
+  ['a Cluster', startOneNodeCluster, AS_CLUSTER],
+])('neither warns of the documented ACL on %s', async (_, startRedis, env) => {
+  expect(await complaints(startRedis, { ...user.env, ...env })).toEqual({ code: 0, found: [], logged: [] });
+});
+
+it('the doctor says what it cannot check without INFO', async () => {
+  const { code, found } = await complaints(() => startRedis7([user.config.replace(' +info', '')]), user.env);
+  expect([code, found]).toEqual([0, [expect.stringContaining('Add +info')]]);
+});
