@@ -8,6 +8,8 @@ upstream_credential: { header: Authorization, scheme: Bearer, required: true }
 
 default_endpoints: search
 
+query_syntax: meilisearch
+
 errors: [message, code, type, link]
 
 reply:
@@ -40,6 +42,7 @@ reply:
     # Filters and sorts name the place by these.
     _geoRadius: [_geo.lat, _geo.lng]
     _geoBoundingBox: [_geo.lat, _geo.lng]
+    _geoPolygon: [_geo.lat, _geo.lng, _geojson]
     _geoPoint: [_geo.lat, _geo.lng]
   # A ranking rule such as "cost:asc" or "supplier.cost:desc" shows the value that it ranked by.
   copies:

@@ -10,6 +10,8 @@ default_endpoints: search
 # An export is JSON Lines under one of these types.
 content_types: { json_lines: [application/octet-stream, text/plain] }
 
+query_syntax: typesense
+
 reply:
   items: [hits.document, hits.highlight, grouped_hits.hits.document, grouped_hits.hits.highlight]
   nested: results

@@ -73,7 +73,10 @@ it('the examples of bodies are taken, and each key of their replies is described
   await call('POST /v2/shop/accounts', { id: 'acme', plan: 'team', name: 'Acme Ltd' });
   for (const [id, operation] of WITH_BODY) {
     for (const example of bodyOf(operation).examples ?? []) {
-      const { status, json } = await call(lineOf(operation), id === 'create_plan' ? { ...example, id: 'new' } : example);
+      const { status, json } = await call(
+        lineOf(operation),
+        id === 'create_plan' ? { ...example, id: 'new' } : example,
+      );
       expect(status, id).toBeLessThan(300);
       const described = propertiesOf(operation.responses[status].content['application/json'].schema);
       expect(Object.keys(described), id).toEqual(expect.arrayContaining(Object.keys(json)));

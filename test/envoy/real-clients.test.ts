@@ -78,7 +78,16 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
       const options = { endpoint: stack.url, timeout: 30_000 };
       const repository = apisearch.createRepository({ app_id: 'shop', index_id: 'products', token, options });
       const click = (index) =>
-        repository.pushInteraction(IndexUUID.createById(index), new ItemUUID('a;b', 'product'), 'u', 'shoe', 'cli', '', '', 1);
+        repository.pushInteraction(
+          IndexUUID.createById(index),
+          new ItemUUID('a;b', 'product'),
+          'u',
+          'shoe',
+          'cli',
+          '',
+          '',
+          1,
+        );
       await click('products');
       expect(stack.api.last.url).toContain('/products/items/a;b~product/interaction/cli');
       await expect(click('products;x')).rejects.toThrow();

@@ -67,7 +67,9 @@ it('on SIGTERM it turns not ready, finishes the replies in flight, and exits wit
   stack.tollgate.child.process.kill('SIGTERM');
   await expect.poll(stack.tollgate.isReady).toBe(false);
   for (const response of responses) response.end(']}');
-  expect((await replying).map(({ json }) => json.items[0].metadata)).toEqual(Array(LANES).fill({ title: 'Trail shoe' }));
+  expect((await replying).map(({ json }) => json.items[0].metadata)).toEqual(
+    Array(LANES).fill({ title: 'Trail shoe' }),
+  );
   expect(await stack.tollgate.child.exited).toBe(0);
 });
 

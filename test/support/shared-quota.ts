@@ -5,8 +5,8 @@ import { parseAccount } from '../../src/core/account/account.ts';
 import { parsePlan } from '../../src/core/account/plan.ts';
 import { stamp } from '../../src/core/token/document.ts';
 import { fingerprintOf, newSecret } from '../../src/core/token/fingerprint.ts';
-import { collected } from './model/world.ts';
 import { repeat, tally } from './client.ts';
+import { collected } from './model/world.ts';
 
 export async function customer(stack, plan = {}, account = {}) {
   const id = `c${newSecret().slice(-8).replace(/\W/g, '')}`;

@@ -1,7 +1,7 @@
 // Guesses from a parameter's name and choices what it does with fields. A wrong "text" would leak, so few get that.
 
 import { bare, wordsOf } from '../../core/fields/field-names.ts';
-import { fieldsInList } from '../../core/guards/parameters/expressions.ts';
+import { mentionsInList } from '../../core/guards/parameters/lists.ts';
 import type { Role } from '../../core/guards/parameters/parameters-guard.ts';
 
 const PAGING =
@@ -33,7 +33,8 @@ export function guessRole(name: string, choices: readonly unknown[], fields: rea
 
   if (LISTS_FIELDS.test(bare(name))) {
     // A choice such as "cheapest" sorts by a field that it does not name.
-    const isPlain = (choice: unknown) => fieldsInList(String(choice)).every((each) => fields.includes(each));
+    const isPlain = (choice: unknown) =>
+      mentionsInList(String(choice), undefined).fields.every((each) => fields.includes(each));
     return choices.every(isPlain) ? 'fields' : undefined;
   }
   // `supplier__cost` reaches into a field, where only its whole path tells what it uses.

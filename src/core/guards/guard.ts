@@ -55,6 +55,8 @@ export type FieldUse = {
   verb: string;
 } /** An item's path, which may hold `*`. With `loose` the API may spell it otherwise, or reach it through other items. */ & (
   | { kind: 'path' | 'loose'; path: string }
+  /** Text that the API might take for this path. It must not be a restricted field's. */
+  | { kind: 'suspect'; path: string }
   /** A field for the reply. The filter then takes out any hidden part of it. */
   | { kind: 'leaf' | 'branch'; path: string }
   /** A key or a word that names no known place, after the keys on the way to it. It must not sound like a restricted field. */

@@ -7,6 +7,7 @@ import type { ContentTypes } from '../fields/reply-format.ts';
 import type { ReplyShape } from '../fields/reply-shape.ts';
 import { apisearchGuard } from '../guards/apisearch/apisearch-guard.ts';
 import { GRAPHQL_ERROR_WORDS, graphqlGuard } from '../guards/graphql/graphql-guard.ts';
+import type { Syntax } from '../guards/parameters/mentions.ts';
 import { parametersGuard } from '../guards/parameters/parameters-guard.ts';
 import { rereader } from '../request/path-readings.ts';
 import type { ErrorFormat } from '../rules/error-format.ts';
@@ -66,14 +67,23 @@ export function loadProfile(nameOrPath: string): Profile {
     contentTypes: file.content_types,
     errorWords: file.errors,
     router: new Router(
-      part('routes').map((route) => withGuard(route, generic.reply as ProfileReply)),
+      part('routes').map((route) => withGuard(route, generic.reply as ProfileReply, syntaxOf(file))),
       file.app_path,
     ),
     rereadPath: rereader(file.literal_in_paths),
   };
 }
 
-function withGuard({ query, parameters, body, graphql, ...entry }: RouteEntry, root: ProfileReply): GuardedEntry {
+/** People copied these two profiles before there was a key for it. No other API has their parameters. */
+function syntaxOf({ query_syntax, routes = [] }: ProfileFile): Syntax | undefined {
+  const lists = (...names: string[]) => routes.some(({ parameters = {} }) => names.every((name) => name in parameters));
+  if (query_syntax) return query_syntax;
+  if (lists('filter', 'attributesToRetrieve')) return 'meilisearch';
+  return lists('filter_by', 'query_by') ? 'typesense' : undefined;
+}
+
+function withGuard(route: RouteEntry, root: ProfileReply, syntax: Syntax | undefined): GuardedEntry {
+  const { query, parameters, body, graphql, ...entry } = route;
   if (graphql) {
     const reply = entry.reply ?? root;
     return {
@@ -85,7 +95,7 @@ function withGuard({ query, parameters, body, graphql, ...entry }: RouteEntry, r
   if (parameters || body)
     return {
       ...entry,
-      guard: parametersGuard(parameters ?? {}, isDeepStrictEqual(body, ANY_BODY) ? 'any' : (body ?? {})),
+      guard: parametersGuard(parameters ?? {}, isDeepStrictEqual(body, ANY_BODY) ? 'any' : (body ?? {}), syntax),
     };
   return { ...entry, guard: query && apisearchGuard(query) };
 }

@@ -16,6 +16,7 @@ import {
 import { quote } from '../../input/quote.ts';
 import { checkFieldPath } from '../fields/field-path.ts';
 import { USUAL_CARRIERS } from '../guards/graphql/arguments.ts';
+import { SYNTAXES } from '../guards/parameters/mentions.ts';
 import { QUIRK_NAMES } from '../request/path-readings.ts';
 import { ERROR_FORMATS } from '../rules/error-format.ts';
 import { parseEndpoint, parseMethod } from '../token/endpoint.ts';
@@ -196,6 +197,7 @@ export const profileSchema = closedObject({
   upstream_credential: upstreamCredential.optional(),
   fault_status: wholeNumber(500, 599).optional(),
   error_format: oneOf(...ERROR_FORMATS).default('plain'),
+  query_syntax: oneOf(...SYNTAXES).optional(),
   shared_caching: flag.default(false),
   app_path: pathPattern.refine((path) => path.includes('{app}'), 'must hold {app}').optional(),
   literal_in_paths: listOf(quirk, 16).default([]),

@@ -85,6 +85,8 @@ const judgeFor = perShape((fields, shape) => {
         return shows(view, use.path) || shows(queryable, use.path);
       case 'loose':
         return (shows(view, use.path) && !restricted.cover(use.path)) || shows(queryable, use.path);
+      case 'suspect':
+        return !restricted.cover(use.path) || shows(queryable, use.path);
       case 'branch':
         return view.visibility(use.path) !== HIDDEN;
       case 'leaf':

@@ -11,7 +11,15 @@ import { Ledger } from '../../../src/store/ledger.ts';
 import { openStores } from '../../../src/store/stores.ts';
 import { scratchFile } from '../resources.ts';
 import { SEED } from '../versions.ts';
-import { carryOut, expectNoHarm, expectNotUndone, expectRestored, exportFile, HISTORY_DAYS, planOf } from './backups.ts';
+import {
+  carryOut,
+  expectNoHarm,
+  expectNotUndone,
+  expectRestored,
+  exportFile,
+  HISTORY_DAYS,
+  planOf,
+} from './backups.ts';
 import { command, expectedOutcome, possibleWorlds, REAL, site } from './commands.ts';
 import { ACCOUNTS, APP, billed, emptyWorld, PLANS, readWorld, tokenIn, viewOf } from './world.ts';
 
@@ -127,7 +135,10 @@ class Game {
     expectNoHarm(this.world, after, file.world, run);
     if (isReadFirst) expectNotUndone(this.world, after, run);
     this.saw('imported', outcome.succeeded);
-    this.saw('imported after a rotation', file.world.tokens.some(({ secrets }) => this.dead.has(secrets[0])));
+    this.saw(
+      'imported after a rotation',
+      file.world.tokens.some(({ secrets }) => this.dead.has(secrets[0])),
+    );
     return { runs: [run, { step: { kind: 'setPlan' }, ...outcome }], after };
   }
 

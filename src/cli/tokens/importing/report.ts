@@ -9,8 +9,8 @@ import { lookalikeRules } from '../../../core/token/notices.ts';
 import type { Settings } from '../../../settings/settings.ts';
 import { count, print, printJson, tell } from '../../terminal.ts';
 import type { FileContents } from '../files/contents.ts';
-import { changesNothing } from './step.ts';
 import type { ImportResult } from './run.ts';
+import { changesNothing } from './step.ts';
 
 export interface Circumstances {
   contents: FileContents;

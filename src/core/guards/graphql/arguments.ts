@@ -7,7 +7,9 @@ import { wordsOf } from '../../fields/field-names.ts';
 import { compileGlob, matchesGlob } from '../../fields/glob.ts';
 import type { FieldUse } from '../guard.ts';
 import { TooLarge, Unreadable } from '../guard.ts';
-import { fieldsInFilter, fieldsInList } from '../parameters/expressions.ts';
+import { mentionsInFilter } from '../parameters/filters.ts';
+import { mentionsInList } from '../parameters/lists.ts';
+import type { Mentions } from '../parameters/mentions.ts';
 
 /** Arguments, or keys inside them, that carry fields. A `*` in a name is any text. */
 export interface Carriers {
@@ -58,6 +60,18 @@ export function checkNameLength({ length }: string): void {
 
 /** In `{field: COST, value: 5}` or `sortField: "cost"`, the field is a value. */
 const takesField = (key = '') => /^(fields?|columns?|by)$/.test(wordsOf(key).at(-1) ?? '');
+
+/** Text under `filter` may be only words to search for, so it counts as a filter once it compares something. */
+const COMPARES =
+  /[:=<>~]|\w\(|\s(?:eq|ne|[gl][te]|IN|IS|TO|EXISTS|CONTAINS|STARTS|LIKE|BETWEEN|in\s*[([]|is null|like\s+['"])(?!\p{L})/u;
+
+/** Where it cannot be read, any of its words may be a field. */
+function fieldsOf(text: string, { fields, isUnread }: Mentions): string[] {
+  return isUnread ? (text.match(/\p{L}[\p{L}\p{N}_.]{0,255}/gu) ?? []) : fields;
+}
+
+const fieldsInList = (text: string) => fieldsOf(text, mentionsInList(text, undefined));
+const fieldsInFilter = (text: string) => (COMPARES.test(text) ? fieldsOf(text, mentionsInFilter(text, undefined)) : []);
 
 export function valueOfNode(node: ValueNode, variables: Variables): unknown {
   switch (node.kind) {

@@ -1,11 +1,14 @@
 import { isRecord } from '../../../input/lenient.ts';
 import { quote } from '../../../input/quote.ts';
+import { wordsOf } from '../../fields/field-names.ts';
 import { compileGlob, matchesGlob } from '../../fields/glob.ts';
 import type { Parameter } from '../../request/parameters.ts';
 import { parseParameters, valueOfParameter } from '../../request/parameters.ts';
 import { plainBody, strictJson } from '../body.ts';
 import type { Guard, Uses } from '../guard.ts';
-import { fieldsInFilter, fieldsInList } from './expressions.ts';
+import { mentionsInFilter } from './filters.ts';
+import { mentionsInList } from './lists.ts';
+import { allOf, type Syntax } from './mentions.ts';
 
 /** What a parameter's value is: free text, a list of fields, a filter, an index, or a value of the named fields. */
 export type Role = 'text' | 'fields' | 'filter' | 'index' | { uses: readonly string[] };
@@ -15,9 +18,11 @@ export type Roles = Readonly<Record<string, Role>>;
 
 /** With anything else in it, a name could be an expression that the API evaluates. */
 const PLAIN_PATH = /^[\p{L}\p{M}\p{N}_.*$@ -]{1,256}$/u;
+const LONGEST_PATH = 256;
+const AFFIX = /^(min|max|eq|neq?|not|[gl]te?|[gl]e|n?in|i?like|contains?|cont|between|from|to|than|null|exists|with)$/;
 
 /** `body` is `any` for a route whose bodies are data to be stored, which are not read at all. */
-export function parametersGuard(parameters: Roles, body: Roles | 'any'): Guard {
+export function parametersGuard(parameters: Roles, body: Roles | 'any', syntax?: Syntax): Guard {
   const [inUrl, inBody] = [lookUpIn(parameters), lookUpIn(body === 'any' ? {} : body)];
   const findsIndices = [parameters, body].some((roles) => Object.values(roles).includes('index'));
 
@@ -28,13 +33,13 @@ export function parametersGuard(parameters: Roles, body: Roles | 'any'): Guard {
 
     read({ request, target, presented, match }) {
       const uses: Uses = { fields: [], indices: [] };
-      const take = (name: string, listed: Listed | undefined, values: readonly string[]) => {
-        if (listed) addUses(uses, listed, name, values);
+      const take = (name: string, listed: Listed | undefined, value: unknown) => {
+        if (listed) addUses(uses, listed, name, value, syntax);
         else uses.unbounded ??= `use ${quote(name)}, which the profile does not list for this route`;
       };
       const takeAll = (list: readonly Parameter[], lookUp: LookUp) => {
         for (const parameter of list)
-          if (parameter.raw !== '') take(parameter.name, lookUp(parameter.name), [valueOfParameter(parameter)]);
+          if (parameter.raw !== '') take(parameter.name, lookUp(parameter.name), valueOfParameter(parameter));
       };
 
       function takeJson(value: unknown, path: string): void {
@@ -42,9 +47,9 @@ export function parametersGuard(parameters: Roles, body: Roles | 'any'): Guard {
         // Below a field's own name lie operators, as in `{"$or": [...]}`, and below those may lie fields again.
         if (listed?.field)
           uses.fields.push(...keysIn(value).map((key) => ({ kind: 'name', keys: [key], verb: 'filter on' }) as const));
-        if (listed) take(path, listed, textsIn(value));
+        if (listed) take(path, listed, value);
         else if (Array.isArray(value)) for (const element of value) takeJson(element, path);
-        else if (!isRecord(value)) take(path || 'the body', undefined, []);
+        else if (!isRecord(value)) take(path || 'the body', undefined, value);
         else for (const [key, member] of Object.entries(value)) takeJson(member, path ? `${path}.${key}` : key || '""');
       }
 
@@ -116,22 +121,39 @@ function lookUpIn(roles: Roles): LookUp {
   };
 }
 
-function addUses(uses: Uses, { role, field, isBare }: Listed, name: string, values: readonly string[]): void {
+function addUses(uses: Uses, listed: Listed, name: string, value: unknown, syntax: Syntax | undefined): void {
+  const { role, field, isBare } = listed;
   const verb = `use ${quote(name)} on`;
-  const inValues =
-    role === 'fields' ? values.flatMap(fieldsInList) : role === 'filter' ? values.flatMap(fieldsInFilter) : [];
-  for (const spelled of [...(field ? [field] : []), ...(typeof role === 'object' ? role.uses : []), ...inValues]) {
+  const { fields, suspects, isUnread } =
+    role === 'filter'
+      ? mentionsInFilter(value, syntax)
+      : allOf(role === 'fields' ? textsIn(value).map((list) => mentionsInList(list, syntax)) : []);
+  if (isUnread) uses.unbounded ??= `use syntax in ${quote(name)} that Tollgate cannot read`;
+  for (const suspect of suspects)
+    if (suspect.length <= LONGEST_PATH) uses.fields.push({ kind: 'suspect', path: pathOf(suspect), verb });
+
+  // A client that was given no vector sends `null`.
+  const compared = typeof role === 'object' && value !== null ? role.uses : [];
+  for (const spelled of [...(field ? [field] : []), ...compared, ...fields]) {
     const path = pathOf(spelled);
     if (PLAIN_PATH.test(path)) uses.fields.push({ kind: 'loose', path, verb });
     else uses.unbounded ??= `use ${quote(spelled)} in ${quote(name)}`;
-    // `cost_desc` or `costDesc` may be a field of its own, or a direction on one.
-    if (role === 'fields' && /^(asc|desc)|(asc|desc)(ending)?$/i.test(path))
-      uses.fields.push({ kind: 'name', keys: [path.slice(0, 256)], verb });
+    if (mayHoldAnother(path.slice(0, LONGEST_PATH), role, syntax))
+      uses.fields.push({ kind: 'name', keys: [path.slice(0, LONGEST_PATH)], verb });
     // A join, as Typesense writes it.
     if (path[0] === '$') uses.indices.push(path.slice(1));
   }
-  if (field && isBare) uses.fields.push({ kind: 'name', keys: [field.slice(0, 256)], verb });
-  if (role === 'index') uses.indices.push(...values);
+  if (field && isBare) uses.fields.push({ kind: 'name', keys: [field.slice(0, LONGEST_PATH)], verb });
+  if (role === 'index') uses.indices.push(...textsIn(value));
+}
+
+/** `cost_desc`, `costGt` or `price-cost` may be a field of its own, or a field with something that acts on it. */
+function mayHoldAnother(path: string, role: Role, syntax: Syntax | undefined): boolean {
+  if (role === 'fields' && /^(asc|desc)|(asc|desc)(ending)?$/i.test(path)) return true;
+  if (role !== 'fields' && role !== 'filter') return false;
+  if (syntax !== undefined) return path.includes(' ') && syntax === 'typesense';
+  const words = wordsOf(path);
+  return /[-*$@ ]/.test(path) || (role === 'filter' && [words[0], words.at(-1)].some((word) => AFFIX.test(word ?? '')));
 }
 
 /** `supplier__name`, `supplier[name]` and `variants.0.cost` as paths, in which arrays are transparent. */
@@ -150,7 +172,7 @@ function textsIn(value: unknown): string[] {
 function keysIn(value: unknown): string[] {
   if (typeof value !== 'object' || value === null) return [];
   return Object.entries(value).flatMap(([key, member]) => [
-    ...(Array.isArray(value) ? [] : [key.slice(0, 256)]),
+    ...(Array.isArray(value) ? [] : [key.slice(0, LONGEST_PATH)]),
     ...keysIn(member),
   ]);
 }
