@@ -13,7 +13,8 @@ const NOT_CONNECTED = 'not connected';
 const isOnlyDisconnected = (error: unknown) => messageOf(error).startsWith("Stream isn't writeable");
 
 export const SLOT_MIGRATES = 'the slot is being migrated, and the keys of this call are not all on one node';
-export const meansMigration = (error: unknown) => messageOf(error).includes('TRYAGAIN');
+/** After a TRYAGAIN the client asks any node, so its last error may be a redirection. None of these ran the command. */
+export const meansMigration = (error: unknown) => /TRYAGAIN|Last error: \w+: (MOVED|ASK) /.test(messageOf(error));
 
 /** Calls `hear` with what went wrong on any of the client's connections. A Cluster's own errors do not say. */
 export function onTrouble(redis: RedisClient, hear: (trouble: string) => void): RedisClient {

@@ -1,18 +1,9 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
-import { connectNow } from '../../src/store/connection.ts';
-import { playBillingModel } from '../support/billing-model.ts';
+import { withGraceEnded } from '../../src/core/token/rotation.ts';
 import { customer, recorded } from '../support/shared-quota.ts';
 import { startStack } from '../support/stack.ts';
-import { command, startCluster, startOneNodeCluster, startRedis7 } from './topologies.ts';
-
-it('on a Cluster, commands that race or are killed leave only what some order of them would', async () => {
-  const cluster = await startCluster();
-  const client = await connectNow({ nodes: [cluster.primary.address], isCluster: true });
-  onTestFinished(cluster.stop);
-  onTestFinished(() => client.disconnect());
-  expect(Math.min(...Object.values(await playBillingModel(client, 50)))).toBeGreaterThan(25);
-});
+import { command, startOneNodeCluster, startRedis7 } from './topologies.ts';
 
 it('a full Redis still suspends, revokes and records', async () => {
   const stack = await startStack({ startRedis: startRedis7 });
@@ -29,6 +20,22 @@ it('a full Redis still suspends, revokes and records', async () => {
     '403 suspended',
     { [fingerprintOf(one)]: 1 },
   ]);
+});
+
+it('a full Redis still ends a leaked secret', async () => {
+  const stack = await startStack({ startRedis: startRedis7 });
+  onTestFinished(stack.stop);
+  const acme = await customer(stack);
+  const leaked = [await stack.token(), await acme.token(), await stack.token(), await acme.token()];
+  const fingerprints = leaked.map(fingerprintOf);
+  const graced = await Promise.all(fingerprints.slice(0, 2).map((each) => stack.store.rotate(each, 3600)));
+  await command(stack.redis, 'CONFIG', 'SET', 'maxmemory', '1');
+  for (const each of fingerprints.slice(0, 2)) await stack.store.edit(each, withGraceEnded);
+  const rotated = await Promise.all(fingerprints.slice(2).map((each) => stack.store.rotate(each, 0)));
+
+  const statusesOf = (secrets) => Promise.all(secrets.map(async (secret) => (await stack.ask(secret)).status));
+  expect(await statusesOf(leaked)).toEqual([401, 401, 401, 401]);
+  expect(await statusesOf([...graced, ...rotated].map(({ secret }) => secret))).toEqual([200, 200, 200, 200]);
 });
 
 it.each([

@@ -3,6 +3,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { repeat, tally } from '../support/client.ts';
 import { GOD, startStack, useStack } from '../support/stack.ts';
 import { runTollgate } from '../support/tollgate.ts';
+import { resharder } from './resharding.ts';
 import { command, eventually, startCluster, startRedis7 } from './topologies.ts';
 
 describe('on a Cluster', () => {
@@ -27,13 +28,11 @@ describe('on a Cluster', () => {
     expect([stdout, stderr]).toEqual(['', expect.stringContaining('set REDIS_SECURITY_IS_CLUSTER=true')]);
   });
 
-  it('a listing fails if a slot moves meanwhile', async () => {
-    const [from, to] = stack.redis.nodes;
-    const pages = stack.store.list();
-    await pages.next();
-    for (const node of [to, from, stack.redis.nodes[2]]) await command(node, 'CLUSTER', 'SETSLOT', 0, 'NODE', to.id);
-    await eventually(async () => String(await command(stack.redis.replica, 'CLUSTER', 'SLOTS')).includes('1,5461'));
-    await expect(repeat(10, 1, () => pages.next())).rejects.toThrow('slots moved');
+  it('a listing is whole while slots keep moving', async () => {
+    await someTokens();
+    const listed = async () => (await stack.store.listAll()).length;
+    const { result, moved } = await resharder(stack.redis.nodes.slice(0, 3)).during(() => repeat(40, 1, listed));
+    expect([result, moved > 0]).toEqual([Array(40).fill(30), true]);
   });
 
   it('with a node gone, it is a fault and no success', async () => {
