@@ -16,6 +16,7 @@ reply:
     - { path: choices.message.*, of: choices.delta.* }
   follows:
     # The official client puts a stream together by these, so an allow list need not name them.
+    id: []
     object: []
     choices.index: []
     choices.finish_reason: []
