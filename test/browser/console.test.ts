@@ -323,3 +323,22 @@ it('while Redis is down it says so, keeps what was typed, and goes on afterwards
   await ui.press('Try again');
   await ui.sees('No tokens yet');
 });
+
+it('limits of its own are shown beside the plan, and a change of plan asks about them', async () => {
+  const { stack, ui, origin } = await signedIn();
+  await customer(stack, 'shop', 'Acme');
+  await stack.plans.set('shop', 'team', () => parsePlan({ app: 'shop', id: 'team', requests_limit: ['9K/month'] }));
+  await stack.accounts.update('shop', 'acme', { requests_limit: ['5/month'] });
+  await ui.page.goto(`${origin}/console#/shop/accounts/acme`);
+  await ui.sees(/limits of its own: 5 per month.*the plan's 1 per month/);
+
+  await ui.press('Edit');
+  await ui.page.getByLabel('Plan', { exact: true }).selectOption('team');
+  await ui.press('Save');
+  await ui.sees('Choose which limits hold');
+  await ui.inspect('whose-limits');
+  await ui.page.getByLabel('Which limits hold on the new plan?').selectOption('plan');
+  await ui.press('Save');
+  await ui.sees('0 of 9,000 per month');
+  expect((await stack.accounts.get('shop', 'acme')).membership.account.requests_limit).toBeUndefined();
+});

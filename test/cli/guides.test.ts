@@ -87,7 +87,7 @@ it('the guide to selling access runs, from the first plan to the CSV', async () 
   await start(up);
   const output = await run(...rest);
   expect(output).toContain(blocksOf('docs/sell-access.md', 'json')[0].split('1800144000')[0]);
-  expect(output).toMatch(/1 of 1,000,000.*suspended.*Imported 1 token.*"secret":"tg_.*1 requests and 1 units/s);
+  expect(output).toMatch(/1 of 1,000,000.*suspended.*Imported 1 token.*"secret":"tg_.*1 request and 1 unit/s);
   const general = (csv) => csv.replace(/^[\d-]+/m, 'DAY').replace(/sha256:[^,]+/, 'TOKEN');
   expect(general(readFileSync(join(folder, 'month.csv'), 'utf8'))).toBe(
     general(blocksOf('docs/sell-access.md', 'csv')[0]),

@@ -113,7 +113,7 @@ it('lists come in pages that miss and repeat nothing, and can be narrowed', asyn
 });
 
 it.each([
-  ['POST /v2/shop/accounts', { id: 'acme', plan: 'pro', billing_day: 31 }, '201'],
+  ['POST /v2/shop/accounts', { id: 'acme', plan: 'pro', billing_day: 31 }, '200'],
   ['POST /v2/shop/accounts', { id: 'acme', plan: 'pro' }, '409 conflict'],
   ['POST /v2/shop/accounts', { id: 'new', plan: 'gold' }, '400 bad_request'],
   ['POST /v2/shop/accounts', { id: 'a{b}', plan: 'pro' }, '400 bad_request'],

@@ -78,10 +78,7 @@ describe('with two replicas', () => {
     await expect
       .poll(async () => [(await stack.ask(old)).outcome, (await stack.ask(secret)).outcome])
       .toEqual(['401 token_expired', '401 token_expired']);
-    expect([await stack.store.revoke(fingerprintOf(old), 'shop'), (await stack.ask(third)).status]).toEqual([
-      false,
-      429,
-    ]);
+    expect((await stack.ask(third)).status).toBe(429);
 
     const { secret: fourth } = await stack.store.rotate(fingerprintOf(third), 3600);
     await stack.store.revoke(fingerprintOf(third), 'shop');

@@ -169,28 +169,27 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
     expect([reply === '', stack.api.count]).toEqual([false, 2]);
   });
 
-  it('the config that the first release printed still works', async () => {
+  const RELEASED = ['release-1/envoy.yaml', 'release-2/envoy.yaml', 'release-2/envoy-over-http.yaml'];
+  it.each(RELEASED)('the config %s, which a release printed, still works', async (file) => {
     const listen = await loopback();
-    const { authz, rewrite, admin } = stack.tollgate;
+    const { authz, rewrite, admin, http_authz } = stack.tollgate;
     const ports = {
       8080: listen.port,
       8200: new URL(stack.api.url).port,
       9001: authz.port,
       9002: rewrite.port,
       9003: admin.port,
+      9005: http_authz.port,
     };
-    const released = projectFile('test/fixtures/release-1/envoy.yaml').replace(
-      /\b(8080|8200|900[123])\b/g,
-      (port) => ports[port],
-    );
+    const released = projectFile(`test/fixtures/${file}`).replace(/\b(8080|8200|900[1235])\b/g, (port) => ports[port]);
     const child = await startEnvoy(pinnedEnvoy(envoy), parse(released), listen);
     onTestFinished(() => child.stop());
 
     const body = { metadata: { ...HIDES_COST, requests_limit: ['1'] } };
-    expect((await send(listen, `/v1/shop/tokens/old-${envoy}?token=${GOD}`, { method: 'PUT', body })).outcome).toBe(
-      '200',
-    );
-    const ask = (options = {}) => send(listen, `${SEARCH}?token=old-${envoy}`, options);
+    expect(
+      (await send(listen, `/v1/shop/tokens/old-${listen.port}?token=${GOD}`, { method: 'PUT', body })).outcome,
+    ).toBe('200');
+    const ask = (options = {}) => send(listen, `${SEARCH}?token=old-${listen.port}`, options);
     expect((await ask({ body: { sort: [{ field: 'metadata.cost' }] } })).outcome).toBe('403 field_denied');
     expect((await ask()).json.items[0].metadata).toEqual({ title: 'Trail shoe' });
     expect((await ask()).outcome).toBe('429 limit_exceeded');

@@ -93,7 +93,8 @@ it('any caller but the god token may grant only the capped endpoints', async () 
     '200',
     ['apisearch_v1_query', 'v1_post_click'],
   ]);
-  expect(await saved([], GOD)).toEqual(['200', []]);
+  // With no endpoint at all, this token would come to manage the others.
+  expect(await saved([], GOD)).toEqual(['200', ['/*']]);
 });
 
 it('a secret with an invisible character is not saved', async () => {

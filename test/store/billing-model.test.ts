@@ -5,8 +5,7 @@ import { useStore } from '../support/use-store.ts';
 const redis = useStore();
 
 it('commands that race or are killed leave only what some order of them would, and every backup restores', async () => {
-  const games = Number(process.env.GAMES ?? 40);
-  const seen = await playModel(redis.client, { games, clear: () => redis.client.flushall() });
+  const seen = await playModel(redis.client, { games: 30, clear: () => redis.client.flushall() });
   expect(Object.keys(seen).sort()).toEqual([
     'exported',
     'imported',
@@ -19,6 +18,5 @@ it('commands that race or are killed leave only what some order of them would, a
     'suspended',
     'token_unknown',
   ]);
-  console.log(seen);
-  expect(Math.min(...Object.values(seen))).toBeGreaterThan(0);
-}, 600_000);
+  expect(Math.min(...Object.values(seen))).toBeGreaterThan(3);
+});

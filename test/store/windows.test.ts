@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { windowEnd } from '../../src/core/token/window.ts';
+import { windowAt, windowEnd } from '../../src/core/token/window.ts';
+import { countersIn } from '../../src/store/layout.ts';
 import { sourceOf } from '../../src/store/script.ts';
+import { repeat } from '../support/client.ts';
 import { useStore } from '../support/use-store.ts';
 import { SEED } from '../support/versions.ts';
 
@@ -27,8 +29,8 @@ async function newToken(billingDay = 1, historyDays = 0) {
   const key = `token-${keys++}`;
   await redis.client.hset(key, 'revision', 'r');
   const named = historyDays > 0 ? [key, `${key}-history`] : [key];
-  return async (limits, now, deadline = 1e15) => {
-    const terms = `${billingDay} ${limits.replace(/\w+=/g, 'token:$&')}`;
+  return async (limits, now, { deadline = 1e15, day = billingDay } = {}) => {
+    const terms = `${day} ${limits.replace(/\w+=/g, 'token:$&')}`;
     const [, answer] = await redis.client.eval(
       SCRIPT,
       named.length,
@@ -107,16 +109,72 @@ it('a lifetime quota never opens, and a clock set back refills nothing', async (
   expect([(await life('life=1', 4e9))[0], (await day('d=1', 1e9 - 200_000))[0]]).toEqual([0, 0]);
 });
 
+it('after the clock has been ten days ahead, a short window opens in its time, and a long one gives nothing twice', async () => {
+  const [second, day, month] = [await newToken(), await newToken(), await newToken()];
+  const now = seconds('2027-03-25T12:00:00Z');
+  const grants = async (spend, limit, offsets) => {
+    const granted = [];
+    for (const offset of offsets) granted.push((await spend(limit, now + offset))[0]);
+    return granted;
+  };
+  const [ahead, tomorrow] = [10 * 86_400, 86_400];
+  expect(await grants(second, 's=1', [ahead, 0, 1])).toEqual([1, 0, 1]);
+  expect(await grants(day, 'd=3', [0, ahead, 1, 2, tomorrow])).toEqual([1, 1, 1, 0, 1]);
+  expect(await grants(month, 'm=3', [0, 1, ahead, 2, 3, 7 * tomorrow])).toEqual([1, 1, 1, 0, 0, 1]);
+});
+
+it('whatever the clock does, no window ends further off than its length, and the twin in TypeScript agrees', async () => {
+  const LONGEST = { s: 1, i: 60, h: 3600, d: 86_400, w: 7 * 86_400, m: 31 * 86_400, y: 366 * 86_400 };
+  const jump = fc.oneof(
+    fc.integer({ min: -90, max: 90 }),
+    fc.integer({ min: -4e7, max: 4e7 }),
+    fc.integer({ min: -1e6, max: 1e6 }),
+  );
+  const play = async (unit, jumps) => {
+    const spend = await newToken();
+    let now = 1.8e9;
+    for (const by of jumps) {
+      now += by;
+      const fields = await redis.client.hgetall(`token-${keys - 1}`);
+      const shown = windowAt(unit, countersIn((name) => fields[name])[0], now);
+      const [, used, resetsAt] = await spend(`${unit}=3`, now);
+      expect({ used, resetsAt }).toEqual(shown);
+      expect(resetsAt - now).toBeLessThanOrEqual(LONGEST[unit] + (unit === 's' ? 1 : 60));
+    }
+  };
+  await fc.assert(fc.asyncProperty(fc.constantFrom(...UNITS), fc.array(jump, { minLength: 8 }), play), {
+    seed: SEED,
+    numRuns: 300,
+  });
+});
+
+it("visitors' counts that end in one second are not all freed in it", async () => {
+  const expiries = await repeat(40, 1, async (i) => {
+    await redis.client.hset(`widget-${i}`, 'revision', 'r');
+    await redis.client.eval(SCRIPT, 2, `widget-${i}`, `visitors-${i}`, 1e15, 0, 'r', '1 visitor:i=9|1x1@a', ' ', 1.8e9);
+    return redis.client.ttl(`visitors-${i}`);
+  });
+  expect([Math.min(...expiries) >= 59, new Set(expiries).size > 30]).toEqual([true, true]);
+});
+
+it('a new billing day makes no short month', async () => {
+  const spend = await newToken();
+  const granted = async (date, day) => (await spend('m=1', seconds(date), { day }))[0];
+  await granted('2027-03-01', 1);
+  const dates = ['2027-03-02', '2027-04-01', '2027-04-02', '2027-05-01', '2027-05-02'];
+  expect(await repeat(5, 1, (i) => granted(dates[i], 2))).toEqual([0, 1, 0, 0, 1]);
+});
+
 it('a call that runs after its deadline spends nothing', async () => {
   const spend = await newToken();
-  expect(await spend('life=5', 1e9, 1e12 + 998)).toBeUndefined();
-  expect(await spend('life=5', 1e9, 1e12 + 999)).toEqual([1, 0, 0]);
+  expect(await spend('life=5', 1e9, { deadline: 1e12 + 998 })).toBeUndefined();
+  expect(await spend('life=5', 1e9, { deadline: 1e12 + 999 })).toEqual([1, 0, 0]);
 });
 
 it("a token's storage does not grow with time", async () => {
   const spend = await newToken();
   for (let year = 0; year < 50; year++) await spend('s=9 d=9 life=99', 1e9 + year * 4e7);
-  expect(await redis.client.hlen(`token-${keys - 1}`)).toBe(7);
+  expect(await redis.client.hlen(`token-${keys - 1}`)).toBe(8);
 });
 
 it('the largest counts stay exact', async () => {

@@ -1,7 +1,10 @@
+import { Gate } from '../../src/core/gate/gate.ts';
 import { readCall } from '../../src/core/rules/call.ts';
 import { judge } from '../../src/core/rules/judge.ts';
 import { parseToken, stamp } from '../../src/core/token/document.ts';
 import { compileToken } from '../../src/core/token/token.ts';
+import { loadSettings } from '../../src/settings/settings.ts';
+import { Ledger } from '../../src/store/ledger.ts';
 
 export const tokenWith = (metadata, rest = {}) =>
   compileToken(stamp(parseToken({ uuid: 's', app_uuid: 'shop', metadata, ...rest }), { created_at: 0, updated_at: 0 }));
@@ -16,3 +19,14 @@ export function judgementOf(profile, token, target, body = undefined, type = 'ap
 }
 
 export const verdictFor = (...request) => judgementOf(...request).refusal?.reason ?? 'ok';
+
+/** Asks a replica that runs in this process, under the generic profile. The answer is a reason, or `ok`. */
+export function askingGate(client, { historyDays }) {
+  const ledger = new Ledger(client, { prefix: '', timeoutMs: 10_000, historyDays });
+  const gate = new Gate(ledger, loadSettings({ TOLLGATE_PROFILE: 'generic' }));
+  return async (secret) => {
+    const headers = new Map([['x-api-key', secret]]);
+    const request = { method: 'GET', target: '/', headers, body: Buffer.alloc(0), address: '127.0.0.1' };
+    return (await gate.decide({ ...request, rewriteInstalled: true })).refusal?.reason ?? 'ok';
+  };
+}

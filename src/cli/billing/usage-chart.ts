@@ -13,6 +13,7 @@ const MOST_NAMED = 10;
 type Sums = Map<string, { requests: number; units: number }>;
 
 const thousands = (amount: number) => amount.toLocaleString('en');
+const amount = (number: number, noun: string) => `${thousands(number)} ${noun}${number === 1 ? '' : 's'}`;
 
 function addTo(sums: Sums, label: string, { requests, units }: Omit<DayTally, 'day'>): void {
   const sum = sums.get(label) ?? { requests: 0, units: 0 };
@@ -53,7 +54,7 @@ export async function usageChart(
     ...bars(byPeriod, showsUnits),
     '',
     colors.bold(
-      `${thousands(total.requests)} requests and ${thousands(total.units)} units from ${isoDay(from)} to ${isoDay(to)}, UTC`,
+      `${amount(total.requests, 'request')} and ${amount(total.units, 'unit')} from ${isoDay(from)} to ${isoDay(to)}, UTC`,
     ),
     ...(byCaller.size > 1 ? ['', ...bars(new Map(busiest), showsUnits)] : []),
     ...(byCaller.size > MOST_NAMED

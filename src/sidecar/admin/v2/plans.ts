@@ -19,6 +19,9 @@ const shown = ({ profile }: AdminContext, plan: Pick<StoredPlan, 'document' | 'i
   notices: ruleNotices(plan.document, profile),
 });
 
+/** What a GET has returned may be sent back. */
+const planIn = ({ finished: _, notices: __, ...body }: Body) => parsePlan(body);
+
 /** `make` gives the new plan from the stored one, and is asked again if somebody else changes that first. */
 async function save(
   context: AdminContext,
@@ -27,8 +30,7 @@ async function save(
 ): Promise<AdminReply> {
   const { plans, app, mayGrant } = context;
   const { document, isNew } = await plans.set(app, id, (before) => {
-    const { finished: _, notices: __, ...body } = make(before);
-    const given = parsePlan(body);
+    const given = planIn(make(before));
     return parsePlan({ ...given, endpoints: cappedEndpoints(given.endpoints ?? [], mayGrant) });
   });
   context.adminChanged('plan', 'saved', id);
@@ -65,7 +67,7 @@ export const PLAN_ROUTES: Record<string, AdminRoute> = {
     at: 'POST /plans',
     async handle(context) {
       const body = whole(await objectIn(context, { app: context.app }), context);
-      const { id } = parsePlan(body);
+      const { id } = planIn(body);
       return save(context, id, (before) => {
         if (before) throw new Conflict(`id: there is already a plan ${quote(id)}`);
         return body;
