@@ -1,18 +1,17 @@
-// Our gRPC server, called by grpc-js's client, and by plain HTTP/2 for what that would never send.
+// What we rely on in grpc-js's server, tried with its client, and with plain HTTP/2 for what that would never send.
 import { once } from 'node:events';
 import { connect, constants } from 'node:http2';
 import { createConnection } from 'node:net';
 import { promisify } from 'node:util';
 import { compressionAlgorithms, makeGenericClientConstructor, status } from '@grpc/grpc-js';
-import fc from 'fast-check';
 import { service as health } from 'grpc-health-check';
 import { expect, it, onTestFinished } from 'vitest';
-import { AUTHZ_SERVICE, authzProtos } from '../../src/envoy/wire/protos.ts';
-import { framed, Unframer } from '../../src/sidecar/grpc/frames.ts';
+import { authzProtos } from '../../src/envoy/wire/protos.ts';
+import { withCodec } from '../../src/sidecar/grpc/codec.ts';
+import { Conversation } from '../../src/sidecar/grpc/conversation.ts';
 import { serveGrpc } from '../../src/sidecar/grpc/server.ts';
 import { clientOf } from '../support/grpc-client.ts';
 import { loopback } from '../support/resources.ts';
-import { SEED } from '../support/versions.ts';
 
 const PATH = '/test.Echo/Echo';
 const LARGEST = 1 << 20;
@@ -32,16 +31,18 @@ function refusingPoison(bytes) {
 
 async function startEcho(host = '127.0.0.1') {
   const echo = { calls: [], read: 0, finished: 0, address: { ...(await loopback()), host } };
-  async function serve(call) {
+  async function Echo(call) {
     echo.calls.push(call);
-    for (let bytes = await call.read(refusingPoison); bytes; bytes = await call.read(refusingPoison)) {
+    const client = new Conversation(call);
+    for (let bytes = await client.read(); bytes; bytes = await client.read()) {
       echo.read++;
-      await call.send(bytes);
+      await client.send(bytes);
     }
-    call.end(status.OK);
+    call.end();
     echo.finished++;
   }
-  const service = { name: 'test.Echo', protos: authzProtos, path: PATH, serve, largestMessage: LARGEST };
+  const methods = { Echo: withCodec(ECHO, refusingPoison) };
+  const service = { name: 'test.Echo', protos: authzProtos, methods, handlers: { Echo }, largestMessage: LARGEST };
   const server = await serveGrpc(service, echo.address, 'SETTING', undefined);
   onTestFinished(server.abort);
 
@@ -54,7 +55,7 @@ async function startEcho(host = '127.0.0.1') {
     const all = { ':method': 'POST', ':path': PATH, 'content-type': 'application/grpc', ...headers };
     return session.request(all, { endStream: false }).on('error', () => {});
   }
-  return Object.assign(echo, { server, client, plain });
+  return Object.assign(echo, { server, service, client, plain });
 }
 
 async function converse(stream, messages) {
@@ -81,33 +82,18 @@ async function fill(stream, piece, most) {
   return sent;
 }
 
-it('messages come out whole and in order, however their bytes are cut', () => {
-  const messages = fc.array(fc.uint8Array({ maxLength: 40 }).map((bytes) => Buffer.from(bytes)));
-  const property = fc.property(messages, fc.array(fc.nat(20), { size: 'medium' }), (sent, sizes) => {
-    const [unframer, taken] = [new Unframer(40), []];
-    let rest = framed(sent);
-    for (const size of [...sizes, rest.length]) {
-      unframer.add(rest.subarray(0, size));
-      rest = rest.subarray(size);
-      for (let message = unframer.take(); message; message = unframer.take()) taken.push(message);
-    }
-    expect([taken, unframer.size]).toEqual([sent, 0]);
-  });
-  fc.assert(property, { seed: SEED, numRuns: 500 });
-});
-
 it.each(['identity', 'gzip', 'deflate'])('carries messages of every size, sent as %s', async (coding) => {
   const echo = await startEcho();
   const client = echo.client(undefined, { 'grpc.default_compression_algorithm': compressionAlgorithms[coding] });
   const messages = [0, 1, 16_379, 16_384, 70_000, LARGEST, 0, 3].map((size, i) => String(i).repeat(size));
-  expect(await converse(client.Echo(), messages)).toEqual({ heard: messages, code: status.OK, details: '' });
+  expect(await converse(client.Echo(), messages)).toEqual({ heard: messages, code: status.OK, details: 'OK' });
   expect(await converse(client.Echo(), [])).toMatchObject({ heard: [], code: status.OK });
 });
 
 it.each([
   ['a message that cannot be decoded', 'poison', status.INTERNAL, 'identity'],
   ['a message past the limit', 'x'.repeat(LARGEST + 1), status.RESOURCE_EXHAUSTED, 'identity'],
-  ['a message that expands past the limit', 'x'.repeat(LARGEST + 1), status.INTERNAL, 'gzip'],
+  ['a message that expands past the limit', 'x'.repeat(LARGEST + 1), status.RESOURCE_EXHAUSTED, 'gzip'],
 ])('%s ends its own call with an error, and no other', async (_, message, code, coding) => {
   const echo = await startEcho();
   const client = echo.client(undefined, { 'grpc.default_compression_algorithm': compressionAlgorithms[coding] });
@@ -121,55 +107,14 @@ it.each([
   expect(await converse(other, ['fine'])).toMatchObject({ heard: ['fine'], code: status.OK });
 });
 
-it('refuses what is not one of its calls, and a large message by its first five bytes', async () => {
-  const echo = await startEcho();
-  const headersOf = async (stream) => (await once(stream, 'response'))[0];
-  expect(await headersOf(echo.plain({ 'content-type': 'text/plain' }))).toMatchObject({ ':status': 415 });
-  expect(await headersOf(echo.plain({ ':path': '/other' }))).toMatchObject({ 'grpc-status': '12' });
-  expect(await headersOf(echo.plain({ 'grpc-encoding': 'snappy' }))).toMatchObject({
-    'grpc-status': '12',
-    'grpc-accept-encoding': 'identity,gzip,deflate',
-  });
-  const large = echo.plain();
-  large.write(Buffer.from('00ffffffff', 'hex'));
-  expect(await headersOf(large)).toMatchObject({ 'grpc-status': '8' });
-});
-
-it('a refused call does not hold up a drain, though its client goes on sending', async () => {
-  const echo = await startEcho();
-  for (const headers of [{ 'content-type': 'text/plain' }, { ':path': '/other' }]) {
-    const stream = echo.plain(headers);
-    stream.write(Buffer.alloc(200_000));
-    await once(stream.resume(), 'response');
-  }
-  await echo.server.drain();
-  expect(echo.calls).toEqual([]);
-});
-
-it('reflection reads no further for a client that does not read', async () => {
-  const echo = await startEcho();
-  const stream = echo.plain({ ':path': '/grpc.reflection.v1.ServerReflection/ServerReflectionInfo' }).pause();
-  // Field 4 asks for the file that holds a symbol.
-  const question = Buffer.from(`\x22${String.fromCharCode(AUTHZ_SERVICE.length)}${AUTHZ_SERVICE}`);
-  expect(await fill(stream, framed(Array(400).fill(question)), 100)).toBeLessThan(50);
-});
-
-it('a call counts as abandoned from its deadline on, before any reset has come', async () => {
-  const echo = await startEcho();
-  for (const timeout of ['1n', '2u', '1m', '1H', '60M', '3600S', '3600000m', 'soon', undefined]) {
-    const stream = echo.plain({ 'grpc-timeout': timeout });
-    stream.write(framed([Buffer.from('x')]));
-    await once(stream, 'response');
-  }
-  await expect.poll(() => echo.calls.map((call) => Number(call.isAbandoned)).join('')).toBe('111000000');
-});
-
 it.each(['NGHTTP2_NO_ERROR', 'NGHTTP2_CANCEL', 'NGHTTP2_INTERNAL_ERROR'])(
   'reads no further for a client that does not read, and lets go of it after a reset with %s',
   async (code) => {
     const echo = await startEcho();
     const stream = echo.plain().pause();
-    await fill(stream, framed([Buffer.alloc(16_000)]), 1000);
+    const frame = Buffer.alloc(16_005);
+    frame.writeUInt32BE(16_000, 1);
+    await fill(stream, frame, 1000);
     expect(echo.read).toBeLessThan(50);
 
     // The frame is written by hand, since Node's own close would wait for the piece that cannot leave.
@@ -211,7 +156,5 @@ it('listens on a name, and says which setting to change when its address is take
   const echo = await startEcho('localhost');
   const address = { ...echo.address, host: '127.0.0.1' };
   expect(await converse(echo.client(undefined, {}, address).Echo(), ['x'])).toMatchObject({ heard: ['x'] });
-  await expect(serveGrpc({ name: 'x', protos: authzProtos }, address, 'SETTING')).rejects.toThrow(
-    /already in use.*SETTING/,
-  );
+  await expect(serveGrpc(echo.service, address, 'SETTING')).rejects.toThrow(/already in use.*SETTING/);
 });

@@ -1,4 +1,4 @@
-import type { IncomingHttpHeaders } from 'node:http2';
+import type { Metadata } from '@grpc/grpc-js';
 import { withoutToken } from '../../core/gate/decision.ts';
 import type { Gate } from '../../core/gate/gate.ts';
 import type { Headers, HttpRequest } from '../../core/request/request.ts';
@@ -16,7 +16,7 @@ export interface Check {
   request: HttpRequest;
   /** Whether the proxy's config does the part of each answer that never varies. */
   isLean: boolean;
-  metadata?: IncomingHttpHeaders;
+  metadata?: Metadata;
   /** Throws if the answer cannot be put on the wire. */
   respond(answer: CheckAnswer): void;
 }

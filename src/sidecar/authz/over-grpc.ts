@@ -1,4 +1,4 @@
-import { status } from '@grpc/grpc-js';
+import type { ServerUnaryCall, sendUnaryData } from '@grpc/grpc-js';
 import {
   ADDRESS_METADATA,
   digestOfProfile,
@@ -7,12 +7,12 @@ import {
   REWRITE_DECLARATION,
   ROUTE_EXTENSION,
 } from '../../envoy/contract.ts';
-import { decodeCheckRequest } from '../../envoy/wire/check-request.ts';
+import { type CheckRequest, decodeCheckRequest } from '../../envoy/wire/check-request.ts';
 import type { CheckAnswer } from '../../envoy/wire/check-response.ts';
 import { encodeCheckResponse } from '../../envoy/wire/check-response.ts';
 import { AUTHZ_SERVICE, authzDefinition, authzProtos } from '../../envoy/wire/protos.ts';
 import type { Settings } from '../../settings/settings.ts';
-import type { GrpcCall } from '../grpc/call.ts';
+import { firstOf, withCodec } from '../grpc/codec.ts';
 import type { GrpcService } from '../grpc/server.ts';
 import type { Checker } from './checker.ts';
 import { LARGEST_CHECK, unseenPart } from './checker.ts';
@@ -26,13 +26,16 @@ export function grpcAuthz(
   const bySettings = options.proveRewrite ? 'prove' : options.assumeRewrite && 'on';
   const digest = digestOfProfile(options.profile);
 
-  async function serve(call: GrpcCall): Promise<void> {
-    const message = await call.read(decodeCheckRequest);
-    if (message === undefined) return call.end(status.UNIMPLEMENTED, 'no Check was sent');
-    const { method, path, headers, body, peer, contextExtensions } = message;
+  function Check(call: ServerUnaryCall<CheckRequest, Buffer>, answer: sendUnaryData<Buffer>): void {
+    const { method, path, headers, body, peer, contextExtensions } = call.request;
     const { metadata } = call;
-    options.checkProfile(metadata[PROFILE_METADATA], metadata[PROFILE_LABEL]);
-    const declarations = [bySettings, metadata[REWRITE_DECLARATION], contextExtensions?.get(REWRITE_DECLARATION)];
+    const printedFor = firstOf(metadata, PROFILE_METADATA);
+    options.checkProfile(printedFor, firstOf(metadata, PROFILE_LABEL));
+    const declarations = [
+      bySettings,
+      firstOf(metadata, REWRITE_DECLARATION),
+      contextExtensions?.get(REWRITE_DECLARATION),
+    ];
     // A Check from a TCP listener has no path, and so is refused as a bad request.
     const request = {
       method,
@@ -40,24 +43,22 @@ export function grpcAuthz(
       headers,
       body,
       unseen: unseenPart(headers, body, headers.get('content-length')),
-      address: metadata[ADDRESS_METADATA]?.toString() ?? peer,
+      address: firstOf(metadata, ADDRESS_METADATA) ?? peer,
       routeName: contextExtensions?.get(ROUTE_EXTENSION),
       rewriteInstalled: declarations.includes('on') || declarations.includes('prove'),
       provesRewrite: declarations.includes('prove'),
-      isAbandoned: () => call.isAbandoned,
+      // At its deadline Envoy resets the call, but that takes time to arrive.
+      isAbandoned: () => call.cancelled || Date.now() >= Number(call.getDeadline()),
     };
-    function respond(answer: CheckAnswer): void {
-      void call.send(encodeCheckResponse(answer));
-      call.end(status.OK);
-    }
-    await check({ request, isLean: metadata[PROFILE_METADATA] === digest, metadata, respond });
+    const respond = (given: CheckAnswer) => answer(null, encodeCheckResponse(given));
+    void check({ request, isLean: printedFor === digest, metadata, respond });
   }
 
   return {
     name: AUTHZ_SERVICE,
     protos: authzProtos,
-    path: authzDefinition.Check.path,
-    serve,
+    methods: { Check: withCodec(authzDefinition.Check, decodeCheckRequest) },
+    handlers: { Check },
     largestMessage: LARGEST_CHECK,
   };
 }

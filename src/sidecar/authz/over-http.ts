@@ -20,16 +20,6 @@ const SERVER_OPTIONS = {
   keepAliveTimeout: 0,
 };
 
-/**
- * Spares the events of a stream. These are the two private calls of Node's `optimizeEmptyRequests`, which passes over
- * Envoy's length of 0. A Node that lacks them takes the usual way.
- */
-function skipEmptyBody(incoming: IncomingMessage & { _dumpAndCloseReadable?(): void }): void {
-  if (incoming._dumpAndCloseReadable === undefined) return;
-  incoming._dumpAndCloseReadable();
-  incoming._read(0);
-}
-
 type Options = Pick<Settings, 'profile' | 'assumeRewrite' | 'proveRewrite'> & {
   tls: Renewable | undefined;
   isReady(): boolean;
@@ -77,7 +67,6 @@ export function httpAuthz(check: Checker, options: Options): Server {
     if (message.headers.has('transfer-encoding') || Number(length) > LARGEST_CHECK) {
       response.writeHead(413, { connection: 'close' }).end();
     } else if (length === '0') {
-      skipEmptyBody(incoming);
       serve(message, incoming, response, NO_BODY);
     } else {
       buffer(incoming).then(

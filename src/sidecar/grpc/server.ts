@@ -1,27 +1,22 @@
-// gRPC straight on node:http2. The server of grpc-js would add half to the CPU of a Check.
-
 import { lookup } from 'node:dns/promises';
-import { once } from 'node:events';
-import type { IncomingHttpHeaders, OutgoingHttpHeaders, ServerHttp2Session, ServerHttp2Stream } from 'node:http2';
-import { constants, createSecureServer, createServer } from 'node:http2';
-import { Duplex } from 'node:stream';
-import { status } from '@grpc/grpc-js';
+import { createServer, type Server as Listener, type Socket } from 'node:net';
+import { promisify } from 'node:util';
+import { Server, ServerCredentials, type ServiceDefinition, type UntypedServiceImplementation } from '@grpc/grpc-js';
 import type { PackageDefinition } from '@grpc/proto-loader';
 import { HealthImplementation } from 'grpc-health-check';
 import type { Address } from '../../input/address.ts';
-import { listenError, renewedServer } from '../listen.ts';
+import type { TlsMaterial } from '../../settings/certificates.ts';
+import { listen, listenError } from '../listen.ts';
 import type { Renewable } from '../renewals.ts';
-import { GrpcCall, RESPONSE_HEADERS } from './call.ts';
-import { CODINGS } from './frames.ts';
 import { reflectionOf } from './reflection.ts';
-import { type Method, methodsOf } from './standard-methods.ts';
+import { writeBuffer } from './write-buffer.ts';
 
 export interface GrpcService {
   name: string;
+  /** For reflection. */
   protos: PackageDefinition;
-  /** Of its one method. */
-  path: string;
-  serve: Method;
+  methods: ServiceDefinition;
+  handlers: UntypedServiceImplementation;
   largestMessage: number;
 }
 
@@ -33,18 +28,6 @@ export interface GrpcServer {
   abort(): void;
 }
 
-/** At Node's own limits, one call would fail the others on its connection. Each call bounds its own memory. */
-const OPTIONS = { maxSessionMemory: Number.MAX_SAFE_INTEGER, maxSendHeaderBlockLength: Number.MAX_SAFE_INTEGER };
-
-const ignore = () => {};
-const RESET = new Error('The stream was reset.');
-
-/** Envoy resets each stream of the rewrite service, and Node would make a new error, with its stack, for each. */
-function destroyCheaply(this: ServerHttp2Stream, error?: Error): ServerHttp2Stream {
-  Duplex.prototype.destroy.call(this, error ?? (this.rstCode ? RESET : undefined));
-  return this;
-}
-
 /** Serves one of our services, with the standard health and reflection services beside it. */
 export async function serveGrpc(
   service: GrpcService,
@@ -52,63 +35,55 @@ export async function serveGrpc(
   setting: string,
   tls: Renewable | undefined,
 ): Promise<GrpcServer> {
+  const server = new Server({
+    'grpc.max_receive_message_length': service.largestMessage,
+    'grpc.enable_channelz': 0,
+    interceptors: [writeBuffer],
+  });
   const health = new HealthImplementation({ '': 'NOT_SERVING', [service.name]: 'NOT_SERVING' });
-  const methods = methodsOf(health, reflectionOf(service.protos)).set(service.path, service.serve);
-  const sessions = new Set<ServerHttp2Session>();
+  server.addService(service.methods, service.handlers);
+  health.addToServer(server);
+  reflectionOf(service.protos).addToServer(server);
 
-  function onStream(stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void {
-    // The call learns of an error when its stream closes.
-    stream.on('error', ignore).destroy = destroyCheaply;
-    if (stream.closed || stream.destroyed) return;
-    const method = methods.get(headers[':path'] ?? '');
-    const refusal = refusalOf(headers, method !== undefined);
-    if (refusal) stream.respond(refusal, { endStream: true });
-    else void method?.(new GrpcCall(stream, headers, service.largestMessage));
-  }
+  // The credentials of a bound port cannot change. So we accept the connections, and hand each to the newest ones.
+  let injector = server.createConnectionInjector(credentialsOf(tls?.current));
+  tls?.onRenewal((renewed) => (injector = server.createConnectionInjector(credentialsOf(renewed))));
+  const sockets = new Set<Socket>();
+  const listeners = await listenAtEach(address, setting, (socket) => {
+    sockets.add(socket.on('close', () => sockets.delete(socket)));
+    injector.injectConnection(socket);
+  });
+  const stopListening = () => listeners.map((listener) => new Promise((closed) => listener.close(closed)));
 
-  async function open(where: Address) {
-    const server = tls
-      ? renewedServer(tls, (secure) => createSecureServer({ ...OPTIONS, ...secure }))
-      : createServer(OPTIONS);
-    server.on('stream', onStream).on('session', (session: ServerHttp2Session) => {
-      sessions.add(session.on('close', () => sessions.delete(session)));
-      // Its TLS handshake may have outlasted the start of a drain.
-      if (!server.listening) session.close();
-    });
-    // Node leaves the socket of a client that speaks no HTTP/2 without this.
-    server.on('secureConnection', (socket: Duplex) => socket.on('error', ignore));
-    await once(server.listen(where), 'listening');
-    return server;
-  }
-
-  const servers = await atEach(address, open).catch((error) => Promise.reject(listenError(address, setting, error)));
   return {
     setServing(isServing) {
       for (const name of ['', service.name]) health.setStatus(name, isServing ? 'SERVING' : 'NOT_SERVING');
     },
-    drain() {
-      for (const session of sessions) session.close();
-      return Promise.all(servers.map((server) => new Promise((resolve) => server.close(resolve))));
-    },
+    drain: () => Promise.all([...stopListening(), promisify(server.tryShutdown.bind(server))()]),
     abort() {
-      for (const server of servers) server.close();
-      for (const session of sessions) session.destroy(RESET, constants.NGHTTP2_CANCEL);
+      stopListening();
+      for (const socket of sockets) socket.destroy();
     },
   };
 }
 
-function refusalOf(headers: IncomingHttpHeaders, isKnown: boolean): OutgoingHttpHeaders | undefined {
-  if (!headers['content-type']?.startsWith('application/grpc')) return { ':status': 415 };
-  if (isKnown && CODINGS.includes(String(headers['grpc-encoding'] ?? 'identity'))) return undefined;
-  return { ...RESPONSE_HEADERS, 'grpc-status': status.UNIMPLEMENTED, 'grpc-accept-encoding': CODINGS.join() };
+function credentialsOf(tls: TlsMaterial | undefined): ServerCredentials {
+  if (tls === undefined) return ServerCredentials.createInsecure();
+  const pair = { cert_chain: Buffer.from(tls.cert ?? ''), private_key: Buffer.from(tls.key ?? '') };
+  return ServerCredentials.createSsl(tls.ca === undefined ? null : Buffer.from(tls.ca), [pair], tls.ca !== undefined);
 }
 
 /** A name such as `localhost` stands for several addresses, of which this machine may lack some. */
-async function atEach<Opened>(address: Address, open: (where: Address) => Promise<Opened>): Promise<Opened[]> {
-  if ('path' in address) return [await open(address)];
-  const found = await lookup(address.host, { all: true });
-  const results = await Promise.allSettled(found.map(({ address: host }) => open({ host, port: address.port })));
-  const opened = results.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));
-  if (opened.length === 0) throw results.find((result) => result.status === 'rejected')?.reason;
-  return opened;
+async function listenAtEach(address: Address, setting: string, accept: (socket: Socket) => void): Promise<Listener[]> {
+  const places = await addressesOf(address).catch((error) => Promise.reject(listenError(address, setting, error)));
+  const listeners = places.map(() => createServer(accept));
+  const results = await Promise.allSettled(places.map((place, i) => listen(listeners[i] as Listener, place, setting)));
+  const open = listeners.filter(({ listening }) => listening);
+  if (open.length === 0) throw results.find((result) => result.status === 'rejected')?.reason;
+  return open;
+}
+
+async function addressesOf(address: Address): Promise<Address[]> {
+  if ('path' in address) return [address];
+  return (await lookup(address.host, { all: true })).map(({ address: host }) => ({ host, port: address.port }));
 }

@@ -1,4 +1,4 @@
-import type { IncomingHttpHeaders } from 'node:http2';
+import type { Metadata } from '@grpc/grpc-js';
 import { type Decision, routeLabel, verdictOf } from '../../core/gate/decision.ts';
 import type { Headers, HttpRequest } from '../../core/request/request.ts';
 import { isNearLimit } from '../../core/rules/quota.ts';
@@ -22,7 +22,7 @@ export interface RewriteReport {
 export interface Timing {
   /** By `performance.now()`. */
   started: number;
-  metadata?: IncomingHttpHeaders | undefined;
+  metadata?: Metadata | undefined;
 }
 
 export interface Tracing {

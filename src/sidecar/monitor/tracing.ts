@@ -27,7 +27,7 @@ export async function startTracing(protocol: OtlpProtocol, version: string): Pro
 
   return {
     record(name, { started, metadata }, facts, failed, headers) {
-      const get = (_: unknown, key: string) => metadata?.[key]?.toString() || headers?.get(key);
+      const get = (_: unknown, key: string) => metadata?.get(key)[0]?.toString() || headers?.get(key);
       const parent = propagator.extract(ROOT_CONTEXT, undefined, { get, keys: () => [] });
       const attributes = Object.fromEntries(Object.entries(facts).map(([key, value]) => [`tollgate.${key}`, value]));
       const span = tracer.startSpan(name, { kind: SpanKind.SERVER, startTime: started, attributes }, parent);
