@@ -3,7 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../input/input-error.ts';
 import { applyEnvFile, hasWorkers, refusePipes } from '../settings/environment.ts';
 import { VERSION } from '../settings/settings.ts';
-import { StoreUnavailable } from '../store/connection.ts';
+import { StoreUnavailable } from '../store/redis/connection.ts';
 import { addCommands } from './commands.ts';
 import { refuseRepeatedFlags } from './repeated-flags.ts';
 import { examples, tell } from './terminal.ts';

@@ -1,7 +1,7 @@
 import { BUILT_IN_PROFILES, loadProfile, type Profile } from '../core/profile/profile.ts';
 import { quote } from '../input/quote.ts';
-import type { Hashes } from '../store/hashes.ts';
-import { servedProfiles } from '../store/served-profiles.ts';
+import { servedProfiles } from '../store/records/served-profiles.ts';
+import type { Hashes } from '../store/redis/hashes.ts';
 
 export interface ChosenProfile {
   profile: Profile;

@@ -1,12 +1,12 @@
-import { AccountStore } from './account-store.ts';
-import { Activity } from './activity.ts';
-import type { RedisClient } from './connection.ts';
-import { Directory } from './directory.ts';
-import { Hashes } from './hashes.ts';
-import { HistoryStore } from './history-store.ts';
-import { Passes } from './passes.ts';
-import { PlanStore } from './plan-store.ts';
-import { TokenStore } from './token-store.ts';
+import { Activity } from './index/activity.ts';
+import { Directory } from './index/search-index.ts';
+import { AccountStore } from './records/account-store.ts';
+import { HistoryStore } from './records/history-store.ts';
+import { PlanStore } from './records/plan-store.ts';
+import { Passes } from './records/sessions.ts';
+import { TokenStore } from './records/token-store.ts';
+import type { RedisClient } from './redis/connection.ts';
+import { Hashes } from './redis/hashes.ts';
 
 /** All that is managed in Redis, as the CLI and the admin API reach it. */
 export interface Stores {

@@ -5,7 +5,7 @@ import { Child } from '../../src/cli/up/child.ts';
 import { accepts } from '../../src/cli/up/machine.ts';
 import { spawnTollgate, TOLLGATE } from '../../src/cli/up/processes.ts';
 import { ENVOY_VERSION, pinnedEnvoy } from '../../src/cli/up/programs.ts';
-import { connectNow } from '../../src/store/connection.ts';
+import { connectNow } from '../../src/store/redis/connection.ts';
 import { answerJson, product, startApi } from '../support/api.ts';
 import { send } from '../support/client.ts';
 import { clearOfWindowEnd } from '../support/clock.ts';

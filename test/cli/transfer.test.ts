@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { beforeEach, expect, it, onTestFinished } from 'vitest';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
-import { connectNow } from '../../src/store/connection.ts';
+import { connectNow } from '../../src/store/redis/connection.ts';
 import { repeat } from '../support/client.ts';
 import { clearOfWindowEnd } from '../support/clock.ts';
 import { startServer, storedKeys } from '../support/redis.ts';

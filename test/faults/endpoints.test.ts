@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { connectNow } from '../../src/store/connection.ts';
-import { checkEndpoint } from '../../src/store/endpoint.ts';
+import { connectNow } from '../../src/store/redis/connection.ts';
+import { checkEndpoint } from '../../src/store/redis/endpoint.ts';
 import { send } from '../support/client.ts';
 import { GOD, startStack } from '../support/stack.ts';
 import { runTollgate, startReplica } from '../support/tollgate.ts';

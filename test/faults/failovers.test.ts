@@ -1,7 +1,7 @@
 import calculateSlot from 'cluster-key-slot';
 import { describe, expect, it } from 'vitest';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
-import { tokenKey } from '../../src/store/layout.ts';
+import { tokenKey } from '../../src/store/records/layout.ts';
 import { command, eventually, startCluster, startSentinels } from './topologies.ts';
 import { FAULT, LANES, stackUnderTest, startTraffic } from './traffic.ts';
 

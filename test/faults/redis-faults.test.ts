@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
-import { tokenKey } from '../../src/store/layout.ts';
+import { tokenKey } from '../../src/store/records/layout.ts';
 import { repeat, tally } from '../support/client.ts';
 import { GOD, SEARCH } from '../support/stack.ts';
 import { command, eventually, isClusterUp, startClusterNode, startRedis7 } from './topologies.ts';

@@ -3,8 +3,8 @@
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { stamp } from '../../src/core/token/document.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
-import { connectNow } from '../../src/store/connection.ts';
-import { accountKey, tokenKey } from '../../src/store/layout.ts';
+import { accountKey, tokenKey } from '../../src/store/records/layout.ts';
+import { connectNow } from '../../src/store/redis/connection.ts';
 import { repeat, tally } from '../support/client.ts';
 import { playModel } from '../support/model/play.ts';
 import { customer, recorded } from '../support/shared-quota.ts';

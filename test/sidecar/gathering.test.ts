@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { Gathering } from '../../src/sidecar/gathering.ts';
+import { Gathering } from '../../src/sidecar/batcher.ts';
 import { SEED } from '../support/versions.ts';
 
 beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] }));

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { windowAt, windowEnd } from '../../src/core/token/window.ts';
-import { countersIn } from '../../src/store/layout.ts';
-import { sourceOf } from '../../src/store/script.ts';
+import { countersIn } from '../../src/store/records/layout.ts';
+import { sourceOf } from '../../src/store/redis/script.ts';
 import { repeat } from '../support/client.ts';
 import { useStore } from '../support/use-store.ts';
 import { SEED } from '../support/versions.ts';
@@ -12,7 +12,7 @@ const UNITS = ['s', 'i', 'h', 'd', 'w', 'm', 'y'];
 const seconds = (iso) => Date.parse(iso) / 1000;
 
 // The real script in real Redis. Only its view of TIME is replaced, by a local that shadows the `redis` global.
-const SCRIPT = sourceOf('spend').replace(
+const SCRIPT = sourceOf('spending/spend').replace(
   '\n',
   `
   local real = redis

@@ -4,7 +4,7 @@ import { judge } from '../../src/core/rules/judge.ts';
 import { parseToken, stamp } from '../../src/core/token/document.ts';
 import { compileToken } from '../../src/core/token/token.ts';
 import { loadSettings } from '../../src/settings/settings.ts';
-import { Ledger } from '../../src/store/ledger.ts';
+import { Ledger } from '../../src/store/spending/ledger.ts';
 
 export const tokenWith = (metadata, rest = {}) =>
   compileToken(stamp(parseToken({ uuid: 's', app_uuid: 'shop', metadata, ...rest }), { created_at: 0, updated_at: 0 }));

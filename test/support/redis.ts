@@ -1,6 +1,6 @@
 import { startRedis } from '../../src/cli/up/processes.ts';
 import { findRedis } from '../../src/cli/up/programs.ts';
-import { ALL_DIRECTORY } from '../../src/store/layout.ts';
+import { ALL_DIRECTORY } from '../../src/store/records/layout.ts';
 import { loopback, scratchFolder } from './resources.ts';
 
 /** One real server. `start` brings it back after a `stop` or a kill, on the same port and with the same files. */

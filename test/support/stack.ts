@@ -10,7 +10,7 @@ import { toCommentedYaml } from '../../src/envoy/config/commented-yaml.ts';
 import { AUTHZ_FILTER, REWRITE_FILTER } from '../../src/envoy/config/filters.ts';
 import { formatAddress } from '../../src/input/address.ts';
 import { loadSettings } from '../../src/settings/settings.ts';
-import { connectNow } from '../../src/store/connection.ts';
+import { connectNow } from '../../src/store/redis/connection.ts';
 import { openStores } from '../../src/store/stores.ts';
 import { startApi } from './api.ts';
 import { send } from './client.ts';

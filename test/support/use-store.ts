@@ -1,6 +1,6 @@
 import { afterAll, beforeAll } from 'vitest';
-import { connectNow } from '../../src/store/connection.ts';
-import { TokenStore } from '../../src/store/token-store.ts';
+import { TokenStore } from '../../src/store/records/token-store.ts';
+import { connectNow } from '../../src/store/redis/connection.ts';
 import { startServer } from './redis.ts';
 
 /** A real Redis with a client and a token store, for the tests of one file. */

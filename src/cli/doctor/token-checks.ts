@@ -3,7 +3,7 @@
 import { ruleListsOf } from '../../core/token/document.ts';
 import type { RuleLists } from '../../core/token/rule-lists.ts';
 import { compileRules, type TokenFields } from '../../core/token/token.ts';
-import type { StoredToken } from '../../store/locate.ts';
+import type { StoredToken } from '../../store/records/locate.ts';
 import type { Comparison } from './comparison.ts';
 import { type Finding, findings } from './finding.ts';
 import { checkTokenGuard, checkUnguardedGraphql } from './guard-checks.ts';

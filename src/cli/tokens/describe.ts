@@ -5,7 +5,7 @@ import { compileLimits, describeLimit } from '../../core/token/limit.ts';
 import { secretsInGrace } from '../../core/token/rotation.ts';
 import type { RuleLists } from '../../core/token/rule-lists.ts';
 import { formatDuration, isoTime } from '../../input/time.ts';
-import type { StoredToken } from '../../store/locate.ts';
+import type { StoredToken } from '../../store/records/locate.ts';
 
 /** Long enough to tell tokens apart, and accepted wherever a token is named. */
 export const shortened = (fingerprint: string) => fingerprint.slice(0, 'sha256:'.length + 12);

@@ -5,8 +5,8 @@ import { fingerprintOf, isFingerprint } from '../../core/token/fingerprint.ts';
 import { heldFingerprints } from '../../core/token/rotation.ts';
 import { InputError, NotFound } from '../../input/input-error.ts';
 import { readText } from '../../input/text.ts';
-import type { StoredToken } from '../../store/locate.ts';
-import type { TokenStore } from '../../store/token-store.ts';
+import type { StoredToken } from '../../store/records/locate.ts';
+import type { TokenStore } from '../../store/records/token-store.ts';
 import { shortFingerprint } from './describe.ts';
 
 export const noSuchToken = () => new NotFound('There is no such token.');

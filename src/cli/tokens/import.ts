@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { fingerprintOf } from '../../core/token/fingerprint.ts';
 import { parseRedisUrl } from '../../settings/redis-settings.ts';
-import { connectNow } from '../../store/connection.ts';
+import { connectNow } from '../../store/redis/connection.ts';
 import { idArgument } from '../id-argument.ts';
 import { appOf, type Session, withSession } from '../session.ts';
 import { examples, stopRequested, tell } from '../terminal.ts';

@@ -3,7 +3,7 @@ import type { ListFilter } from '../../core/account/account.ts';
 import { STATES, stateOf, tokenFits } from '../../core/account/account.ts';
 import { spelledLimit } from '../../core/token/limit.ts';
 import { withId } from '../../core/token/rotation.ts';
-import type { StoredToken } from '../../store/locate.ts';
+import type { StoredToken } from '../../store/records/locate.ts';
 import { idArgument } from '../id-argument.ts';
 import { withSession } from '../session.ts';
 import { byName, clipped, examples, printJson, printTable, tell } from '../terminal.ts';

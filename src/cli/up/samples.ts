@@ -20,9 +20,9 @@ import {
   historyBeside,
   ownerOf,
   tokenKey,
-} from '../../store/layout.ts';
+} from '../../store/records/layout.ts';
+import { tokensIn } from '../../store/records/token-store.ts';
 import type { Stores } from '../../store/stores.ts';
-import { tokensIn } from '../../store/token-store.ts';
 
 export const SAMPLES_APP = 'tollgate-samples';
 const app = SAMPLES_APP;

@@ -4,7 +4,7 @@ import { isBasic, present } from '../../core/profile/credentials.ts';
 import type { Profile } from '../../core/profile/profile.ts';
 import { parseToken } from '../../core/token/document.ts';
 import { fingerprintOf, newSecret } from '../../core/token/fingerprint.ts';
-import type { TokenStore } from '../../store/token-store.ts';
+import type { TokenStore } from '../../store/records/token-store.ts';
 import { SAMPLE_APP } from '../sample-api.ts';
 import { colors } from '../terminal.ts';
 

@@ -1,4 +1,4 @@
-// `store/windows.lua` is the twin that enforces all this, and gives the reasons.
+// `store/spending/windows.lua` is the twin that enforces all this, and gives the reasons.
 
 import { type Limit, UNIT_NAMES, type Unit } from './limit.ts';
 

@@ -6,7 +6,7 @@ import { refusal, TOKEN_UNKNOWN } from '../../core/rules/refusal.ts';
 import { fingerprintOf } from '../../core/token/fingerprint.ts';
 import type { Token } from '../../core/token/token.ts';
 import { compileToken } from '../../core/token/token.ts';
-import type { TokenStore } from '../../store/token-store.ts';
+import type { TokenStore } from '../../store/records/token-store.ts';
 
 /**
  * The token that may make this call, or why there is none. The API checks for itself, since it can be reached without

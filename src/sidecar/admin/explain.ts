@@ -18,8 +18,8 @@ import { lastSecondOf } from '../../core/token/token.ts';
 import { usageReport } from '../../core/token/window.ts';
 import { targetOf } from '../../input/request.ts';
 import { isoTime } from '../../input/time.ts';
-import { dryRun } from '../../store/dry-run.ts';
-import type { StoredToken } from '../../store/locate.ts';
+import type { StoredToken } from '../../store/records/locate.ts';
+import { dryRun } from '../../store/spending/dry-run.ts';
 import type { Stores } from '../../store/stores.ts';
 
 export interface Question {

@@ -8,10 +8,10 @@ import { noticesOnSave } from '../../core/token/notices.ts';
 import { keepingNewKeys } from '../../core/token/revise.ts';
 import { usageReport } from '../../core/token/window.ts';
 import { isRecord, withoutNulls } from '../../input/lenient.ts';
-import { pagesOf } from '../../store/hashes.ts';
-import type { StoredToken } from '../../store/locate.ts';
+import type { StoredToken } from '../../store/records/locate.ts';
+import type { TokenStore } from '../../store/records/token-store.ts';
+import { pagesOf } from '../../store/redis/hashes.ts';
 import { resetReport } from '../../store/reports.ts';
-import type { TokenStore } from '../../store/token-store.ts';
 import type { TokenChange } from '../monitor/monitor.ts';
 import { ApiError, noSuchTokenInApp } from './json-io.ts';
 

@@ -5,7 +5,7 @@ import type { Headers, HttpRequest } from '../../core/request/request.ts';
 import { INTERNAL } from '../../core/rules/refusal.ts';
 import type { CheckAnswer } from '../../envoy/wire/check-response.ts';
 import { messageOf } from '../../input/input-error.ts';
-import { Gathering } from '../gathering.ts';
+import { Gathering } from '../batcher.ts';
 import type { Monitor } from '../monitor/monitor.ts';
 import type { Tally } from '../monitor/tally.ts';
 import type { AnswerOptions } from './answerer.ts';

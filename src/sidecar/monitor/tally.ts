@@ -6,7 +6,7 @@ import { asksOwnUsage } from '../../core/rules/own-usage.ts';
 import { isNearLimit, pressingLimit } from '../../core/rules/quota.ts';
 import { DOCTOR } from '../../core/token/document.ts';
 import type { Usage } from '../../core/token/window.ts';
-import type { Activity } from '../../store/activity.ts';
+import type { Activity } from '../../store/index/activity.ts';
 
 const EVERY_MS = 5000;
 

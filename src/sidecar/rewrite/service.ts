@@ -1,7 +1,7 @@
 import { type ServerDuplexStream, status } from '@grpc/grpc-js';
 import { decodeProcessingRequest, type ProcessingRequest } from '../../envoy/wire/processing-request.ts';
 import { REWRITE_SERVICE, rewriteDefinition, rewriteProtos } from '../../envoy/wire/protos.ts';
-import { Gathering } from '../gathering.ts';
+import { Gathering } from '../batcher.ts';
 import { withCodec } from '../grpc/codec.ts';
 import { Conversation } from '../grpc/conversation.ts';
 import type { GrpcService } from '../grpc/server.ts';

@@ -7,7 +7,7 @@ import { Gate } from '../../../src/core/gate/gate.ts';
 import { fingerprintOf } from '../../../src/core/token/fingerprint.ts';
 import { InputError, NotFound } from '../../../src/input/input-error.ts';
 import { loadSettings } from '../../../src/settings/settings.ts';
-import { Ledger } from '../../../src/store/ledger.ts';
+import { Ledger } from '../../../src/store/spending/ledger.ts';
 import { openStores } from '../../../src/store/stores.ts';
 import { scratchFile } from '../resources.ts';
 import { SEED } from '../versions.ts';

@@ -1,7 +1,7 @@
 // Reads a backup out of a store that others go on changing. Whatever they do, it holds all that its records name.
 
 import { heldFingerprints } from '../../../core/token/rotation.ts';
-import type { RetiredSecret } from '../../../store/retired.ts';
+import type { RetiredSecret } from '../../../store/records/retired.ts';
 import type { Stores } from '../../../store/stores.ts';
 import { inOrder } from '../list.ts';
 import type { Backup } from './export-format.ts';

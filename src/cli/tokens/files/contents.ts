@@ -8,7 +8,7 @@ import type { Counter } from '../../../core/token/window.ts';
 import { InputError } from '../../../input/input-error.ts';
 import type { Locate } from '../../../input/lenient.ts';
 import { isRecord } from '../../../input/lenient.ts';
-import type { RetiredSecret } from '../../../store/retired.ts';
+import type { RetiredSecret } from '../../../store/records/retired.ts';
 import { IS_PLACEHOLDER, isPlaceholder, isTemplate } from './placeholders.ts';
 
 /** Each thing's `where` is its place in the file, as the start of a message. */

@@ -12,9 +12,9 @@ import { UNITS } from '../../../core/token/limit.ts';
 import { checkAppId, checkId, displayName } from '../../../core/token/rule-lists.ts';
 import type { Counter } from '../../../core/token/window.ts';
 import { closedObject, listOf, oneOf, parsed, text, wholeNumber } from '../../../input/lenient.ts';
-import { pagesOf } from '../../../store/hashes.ts';
-import type { StoredAccount, StoredToken } from '../../../store/locate.ts';
-import type { RetiredSecret } from '../../../store/retired.ts';
+import type { StoredAccount, StoredToken } from '../../../store/records/locate.ts';
+import type { RetiredSecret } from '../../../store/records/retired.ts';
+import { pagesOf } from '../../../store/redis/hashes.ts';
 
 const count = wholeNumber(0, Number.MAX_SAFE_INTEGER);
 const fingerprint = text.refine(isFingerprint, 'must be a fingerprint');

@@ -1,5 +1,5 @@
 import { InputError } from '../../../input/input-error.ts';
-import { pagesOf } from '../../../store/hashes.ts';
+import { pagesOf } from '../../../store/redis/hashes.ts';
 import { progress } from '../../terminal.ts';
 
 /** Works on a page of items at a time, with progress shown. Throws one error that names every item that is wrong. */

@@ -1,5 +1,5 @@
 import { messageOf } from '../../../input/input-error.ts';
-import { lockImports } from '../../../store/import-lock.ts';
+import { lockImports } from '../../../store/records/import-lock.ts';
 import type { Stores } from '../../../store/stores.ts';
 import type { FileContents } from '../files/contents.ts';
 import { applyImport, type Overtaken } from './apply.ts';

@@ -7,7 +7,7 @@ import { refusal } from '../../../core/rules/refusal.ts';
 import { fingerprintOf } from '../../../core/token/fingerprint.ts';
 import type { Token } from '../../../core/token/token.ts';
 import { check, closedObject, text } from '../../../input/lenient.ts';
-import type { Passes } from '../../../store/passes.ts';
+import type { Passes } from '../../../store/records/sessions.ts';
 import type { Stores } from '../../../store/stores.ts';
 import { ApiError, readJson, sendJson } from '../json-io.ts';
 

@@ -1,6 +1,6 @@
 import { accountFits, ownLimitNotices, parseAccount } from '../../../core/account/account.ts';
 import { check, closedObject, oneOf } from '../../../input/lenient.ts';
-import { noSuchAccount } from '../../../store/account-store.ts';
+import { noSuchAccount } from '../../../store/records/account-store.ts';
 import { accountReport } from '../../../store/reports.ts';
 import type { AdminContext, AdminReply, AdminRoute } from './context.ts';
 import { idFilter, objectIn, PAGING, pageOf } from './context.ts';

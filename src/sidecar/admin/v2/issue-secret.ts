@@ -2,7 +2,7 @@ import type { TokenDocument } from '../../../core/token/document.ts';
 import { fingerprintOf, newSecret } from '../../../core/token/fingerprint.ts';
 import { Conflict, InputError } from '../../../input/input-error.ts';
 import { isRecord } from '../../../input/lenient.ts';
-import { attemptAt } from '../../../store/idempotency.ts';
+import { attemptAt } from '../../../store/records/idempotency.ts';
 import type { AdminContext } from './context.ts';
 
 const inOrder = (_: string, value: unknown) =>

@@ -2,9 +2,9 @@ import { DAY_SECONDS, dayOf } from '../../../core/account/history.ts';
 import { pressingLimit } from '../../../core/rules/quota.ts';
 import { endOfLife } from '../../../core/token/document.ts';
 import { usageReport } from '../../../core/token/window.ts';
-import { sharedLimitsUsed } from '../../../store/account-store.ts';
+import { sharedLimitsUsed } from '../../../store/records/account-store.ts';
+import { limitsUsed } from '../../../store/records/token-store.ts';
 import { accountReport, tokenReport } from '../../../store/reports.ts';
-import { limitsUsed } from '../../../store/token-store.ts';
 import type { AdminContext, AdminReply } from './context.ts';
 
 const DAYS = 30;

@@ -1,10 +1,10 @@
 // Lists by the directory. What it names is read from the store itself, and an entry that leads nowhere is removed.
 
 import { check, closedObject } from '../../../input/lenient.ts';
-import type { Listed } from '../../../store/directory.ts';
-import { fingerprintIn, searchable, tokenField } from '../../../store/directory.ts';
+import type { Listed } from '../../../store/index/search-index.ts';
+import { fingerprintIn, searchable, tokenField } from '../../../store/index/search-index.ts';
+import type { Search } from '../../../store/index/sharded-hash.ts';
 import { accountReport, planReport, tokenReport } from '../../../store/reports.ts';
-import type { Search } from '../../../store/shelf.ts';
 import type { AdminContext, AdminReply } from './context.ts';
 import { idFilter, SEARCHING } from './context.ts';
 

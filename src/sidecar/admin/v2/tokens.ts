@@ -12,7 +12,7 @@ import { idOf, USUAL_GRACE, withGraceEnded } from '../../../core/token/rotation.
 import { InputError } from '../../../input/input-error.ts';
 import { check, closedObject, isRecord, oneOf, parsed, text, withoutNulls } from '../../../input/lenient.ts';
 import { parseDuration, parseEnd } from '../../../input/time.ts';
-import { ownerOf } from '../../../store/layout.ts';
+import { ownerOf } from '../../../store/records/layout.ts';
 import { tokenReport } from '../../../store/reports.ts';
 import { noSuchTokenInApp } from '../json-io.ts';
 import { cappedEndpoints, existingToken } from '../v1.ts';

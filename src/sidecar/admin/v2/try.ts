@@ -10,7 +10,7 @@ import { fingerprintOf, isFingerprint } from '../../../core/token/fingerprint.ts
 import { InputError } from '../../../input/input-error.ts';
 import { check, checkedBy, closedObject, listOf, text } from '../../../input/lenient.ts';
 import { parseHeader, targetOf } from '../../../input/request.ts';
-import { StoreUnavailable } from '../../../store/connection.ts';
+import { StoreUnavailable } from '../../../store/redis/connection.ts';
 import { explain } from '../explain.ts';
 import type { AdminContext, AdminReply } from './context.ts';
 import { objectIn } from './context.ts';

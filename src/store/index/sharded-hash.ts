@@ -1,0 +1,99 @@
+// One list of the directory. It lies in many small hashes, so that no call on it keeps Redis from a Check for long.
+
+import { hash } from 'node:crypto';
+import { directoryKey } from '../records/layout.ts';
+import type { Hashes } from '../redis/hashes.ts';
+import type { Script } from '../redis/script.ts';
+import { script } from '../redis/script.ts';
+
+const PARTS = 64;
+const PARTS_AT_ONCE = 4;
+
+const findScript = script('index/find');
+const topScript = script('index/top');
+const addScript = script('index/add');
+
+export interface Search {
+  /** In lower case. */
+  words: string;
+  /** What must stand before the tab in an entry's value. */
+  label?: string | undefined;
+  after: string;
+  limit: number;
+}
+
+export function addTo(hashes: Hashes, key: string, amounts: Iterable<[string, number]>, keptSeconds: number) {
+  return hashes.run(addScript, key, [keptSeconds, ...[...amounts].flat()].map(String));
+}
+
+export class Shelf {
+  readonly #hashes: Hashes;
+  readonly #key: string;
+
+  constructor(hashes: Hashes, app: string, name: string) {
+    this.#hashes = hashes;
+    this.#key = directoryKey(app, name);
+  }
+
+  /** Without a value, the entry is removed. */
+  async put(field: string, value: string | undefined): Promise<void> {
+    await this.#hashes.swap(this.#partOf(field), {
+      expect: {},
+      set: { [field]: value },
+      isUrgent: value === undefined,
+    });
+  }
+
+  async add(amounts: ReadonlyMap<string, number>, keptSeconds: number): Promise<void> {
+    const byPart = new Map<string, [string, number][]>();
+    for (const entry of amounts) {
+      const part = this.#partOf(entry[0]);
+      byPart
+        .set(part, byPart.get(part) ?? [])
+        .get(part)
+        ?.push(entry);
+    }
+    await Promise.all([...byPart].map(([part, entries]) => addTo(this.#hashes, part, entries, keptSeconds)));
+  }
+
+  /** The first fields in order that match, and how many do on all pages. */
+  async find({
+    words,
+    label,
+    after,
+    limit,
+  }: Search): Promise<{ fields: string[]; total: number; next: string | null }> {
+    let first: string[] = [];
+    let total = 0;
+    for await (const reply of this.#onEachPart(findScript, [label === undefined ? '' : `${label}\t`, words])) {
+      const fields = reply ? String(reply).split('\n') : [];
+      const bound = first[limit];
+      total += fields.length;
+      first = [...first, ...fields.filter((field) => field > after && (bound === undefined || field < bound))]
+        .sort()
+        .slice(0, limit + 1);
+    }
+    return { fields: first.slice(0, limit), total, next: first.length > limit ? (first[limit - 1] ?? null) : null };
+  }
+
+  /** Highest first. */
+  async top(count: number, now: number): Promise<{ field: string; score: number }[]> {
+    const entries: { field: string; score: number }[] = [];
+    for await (const reply of this.#onEachPart(topScript, [String(count), String(now)])) {
+      const list = reply as (string | number)[];
+      for (let i = 0; i < list.length; i += 2) entries.push({ field: String(list[i]), score: Number(list[i + 1]) });
+    }
+    return entries.sort((a, b) => b.score - a.score).slice(0, count);
+  }
+
+  #partOf(field: string): string {
+    return `${this.#key}/${Number.parseInt(hash('sha1', field).slice(0, 2), 16) % PARTS}`;
+  }
+
+  async *#onEachPart(work: Script, args: readonly string[]): AsyncGenerator<unknown> {
+    for (let first = 0; first < PARTS; first += PARTS_AT_ONCE) {
+      const keys = Array.from({ length: PARTS_AT_ONCE }, (_, i) => `${this.#key}/${first + i}`);
+      yield* await Promise.all(keys.map((key) => this.#hashes.run(work, key, args)));
+    }
+  }
+}

@@ -1,0 +1,66 @@
+#!lua
+-- Changes one hash, if it is still as the caller saw it.
+--
+-- KEYS[1]  the hash
+-- ARGV     steps of three words, with every "expect" first:
+--            expect FIELD VALUE      "" stands for a field that is absent
+--            set FIELD VALUE
+--            remove FIELD ""
+--            clear "" ""             removes every field
+--            expire SECONDS ""
+--            carry FIELD COUNTER     adds "<used> <resets at>" to a "used:" field
+--            tally FIELD AMOUNTS     adds "<requests> <units>" to a day of history
+--
+-- Returns 1, or 0 if an expectation failed and nothing was changed.
+
+--#include redis/tally
+
+local key = KEYS[1]
+-- While a slot migrates, Redis refuses to write a key that is gone, and undoes nothing. This field keeps it there.
+local SPARE = '~'
+
+-- A window that is open keeps its end, whichever the counter brings.
+local function carry(used_field, used, resets)
+  local resets_field = string.gsub(used_field, 'used:', 'resets:')
+  local stored = redis.call('HMGET', key, used_field, resets_field)
+  local now, stored_end, its_end = tonumber(redis.call('TIME')[1]), tonumber(stored[2]), tonumber(resets)
+  if stored_end == its_end or (stored_end and stored_end > now and its_end > now) then
+    redis.call('HSET', key, used_field, string.format('%d', (stored[1] or 0) + used))
+  elseif its_end > (stored_end or -1) then
+    redis.call('HSET', key, used_field, used, resets_field, resets)
+  end
+end
+
+local function clear()
+  local entries = redis.call('HGETALL', key)
+  for i = 1, #entries, 2 do
+    if entries[i] ~= SPARE then redis.call('HDEL', key, entries[i]) end
+  end
+  if redis.acl_check_cmd('PERSIST', key) then redis.call('PERSIST', key) end
+end
+
+local first = 1
+while ARGV[first] == 'expect' do
+  if (redis.call('HGET', key, ARGV[first + 1]) or '') ~= ARGV[first + 2] then return 0 end
+  first = first + 3
+end
+
+if ARGV[first] == 'clear' and first + 2 == #ARGV then
+  redis.call('DEL', key)
+  return 1
+end
+
+redis.call('HSET', key, SPARE, '')
+for i = first, #ARGV, 3 do
+  local step, field, value = ARGV[i], ARGV[i + 1], ARGV[i + 2]
+  if step == 'set' then redis.call('HSET', key, field, value)
+  elseif step == 'remove' then redis.call('HDEL', key, field)
+  elseif step == 'clear' then clear()
+  elseif step == 'expire' then redis.call('EXPIRE', key, math.max(1, field))
+  elseif step == 'carry' then carry(field, string.match(value, '(%d+) (%d+)'))
+  elseif step == 'tally' then
+    redis.call('HSET', key, field, tally_plus(redis.call('HGET', key, field), string.match(value, '(%d+) (%d+)')))
+  end
+end
+redis.call('HDEL', key, SPARE)
+return 1
