@@ -12,7 +12,7 @@ import { parsePlan } from '../src/core/account/plan.ts';
 import { parseToken } from '../src/core/token/document.ts';
 import { fingerprintOf } from '../src/core/token/fingerprint.ts';
 import { formatAddress } from '../src/input/address.ts';
-import { SURVEY_KEY } from '../src/store/records/layout.ts';
+import { REINDEX_KEY } from '../src/store/records/layout.ts';
 import { pagesOf } from '../src/store/redis/hashes.ts';
 import { openStores } from '../src/store/stores.ts';
 import { startTollgate } from './contenders.ts';
@@ -122,10 +122,10 @@ await withRig(async (rig) => {
       ADMIN,
       checksDuring,
     );
-    // The first sign-in started the day's survey.
-    const survey = await checksDuring(
+    // The first sign-in started the day's reindex.
+    const reindex = await checksDuring(
       timed(async () => {
-        while ((await client.hget(SURVEY_KEY, 'state')) !== 'done') await sleep(200);
+        while ((await client.hget(REINDEX_KEY, 'state')) !== 'done') await sleep(200);
       }),
     );
     const change = await checksDuring(command('plans', 'set', 'pro', '--limit', '2M/s', '--limit', '2MM/month'));
@@ -138,7 +138,7 @@ await withRig(async (rig) => {
         '| Work | Takes | p99 of Checks meanwhile | Slowest Check |\n|---|---|---|---|',
         `| None | | ${quiet.checks} |`,
         ...screens.map(({ name, seconds, checks }) => `| ${name} | ${seconds} s | ${checks} |`),
-        `| The rest of the directory's daily survey | ${survey.seconds} s | ${survey.checks} |`,
+        `| The rest of the daily reindex | ${reindex.seconds} s | ${reindex.checks} |`,
         `| A change to their plan | ${change.seconds} s | ${change.checks} |`,
         `| A month's CSV, ${Math.round(month.bytes / 1e6)} MB, in a process of ${Math.round(month.megabytes)} MB | ${month.seconds} s | ${month.checks} |`,
         `\nRedis takes ${perAccount} bytes for an account with one token, and ${perYear} for a year of that token's history.`,

@@ -6,7 +6,7 @@ const MEMORY_MS = 100;
  * cold each time, and would call Redis for each. A group waits only for company that recent groups show to be near:
  * half as many as the largest had. So nobody waits unless four or more have lately come at once.
  */
-export class Gathering {
+export class Batcher {
   #size = 0;
   #enough = 1;
   #largest = 0;

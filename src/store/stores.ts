@@ -1,9 +1,9 @@
 import { Activity } from './index/activity.ts';
-import { Directory } from './index/search-index.ts';
+import { SearchIndex } from './index/search-index.ts';
 import { AccountStore } from './records/account-store.ts';
 import { HistoryStore } from './records/history-store.ts';
 import { PlanStore } from './records/plan-store.ts';
-import { Passes } from './records/sessions.ts';
+import { Sessions } from './records/sessions.ts';
 import { TokenStore } from './records/token-store.ts';
 import type { RedisClient } from './redis/connection.ts';
 import { Hashes } from './redis/hashes.ts';
@@ -14,9 +14,9 @@ export interface Stores {
   plans: PlanStore;
   accounts: AccountStore;
   history: HistoryStore;
-  directory: Directory;
+  index: SearchIndex;
   activity: Activity;
-  passes: Passes;
+  sessions: Sessions;
   /** For what works on the keys themselves. */
   hashes: Hashes;
 }
@@ -28,9 +28,9 @@ export function openStores(redis: RedisClient, prefix: string, timeoutMs = 10_00
     plans: new PlanStore(hashes),
     accounts: new AccountStore(hashes),
     history: new HistoryStore(hashes),
-    directory: new Directory(hashes),
+    index: new SearchIndex(hashes),
     activity: new Activity(hashes),
-    passes: new Passes(hashes),
+    sessions: new Sessions(hashes),
     hashes,
   };
 }

@@ -41,7 +41,7 @@ it('a session that has signed out is over, whoever still holds its cookie', asyn
 });
 
 it('a ticket signs in once, however many race for it', async () => {
-  const ticket = await stack.passes.issue('ticket', fingerprintOf(GOD));
+  const ticket = await stack.sessions.issue('ticket', fingerprintOf(GOD));
   expect(tally(await repeat(20, 20, () => signIn({ ticket })))).toEqual({ 200: 1, '401 token_unknown': 19 });
 });
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { Gathering } from '../../src/sidecar/batcher.ts';
+import { Batcher } from '../../src/sidecar/batcher.ts';
 import { SEED } from '../support/versions.ts';
 
 beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] }));
@@ -8,13 +8,13 @@ afterEach(() => void vi.useRealTimers());
 
 /** Time stands still but in `pass`. Each step returns how many are then waiting. */
 function watchedGathering() {
-  const gathering = new Gathering();
+  const batcher = new Batcher();
   let waiting = 0;
   const afterRound = () => new Promise(setImmediate).then(() => waiting);
   return {
     arrive(count) {
       waiting += count;
-      for (let i = 0; i < count; i++) gathering.join().then(() => waiting--);
+      for (let i = 0; i < count; i++) batcher.join().then(() => waiting--);
       return afterRound();
     },
     pass(milliseconds) {

@@ -1,6 +1,6 @@
 import { startRedis } from '../../src/cli/up/processes.ts';
 import { findRedis } from '../../src/cli/up/programs.ts';
-import { ALL_DIRECTORY } from '../../src/store/records/layout.ts';
+import { ALL_INDEX } from '../../src/store/records/layout.ts';
 import { loopback, scratchFolder } from './resources.ts';
 
 /** One real server. `start` brings it back after a `stop` or a kill, on the same port and with the same files. */
@@ -21,7 +21,7 @@ export async function startServer(config = [], binary = findRedis()) {
   return server.start();
 }
 
-/** In order, and without the directory, which only repeats them. */
+/** In order, and without the index, which only repeats them. */
 export async function storedKeys(client) {
-  return (await client.keys('*')).filter((key) => !key.startsWith(ALL_DIRECTORY)).sort();
+  return (await client.keys('*')).filter((key) => !key.startsWith(ALL_INDEX)).sort();
 }

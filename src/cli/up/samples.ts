@@ -16,8 +16,8 @@ import {
   ALL_PLANS,
   APPS_KEY,
   accountKey,
-  directoryKey,
   historyBeside,
+  indexKey,
   ownerOf,
   tokenKey,
 } from '../../store/records/layout.ts';
@@ -109,6 +109,6 @@ export async function removeSamples({ hashes, plans, accounts, store }: Stores):
   }
 
   if ((await plans.list(app)).length > 0 || (await store.listAll(app)).length > 0) return;
-  await Promise.all((await hashes.sortedKeys(directoryKey(app, ''))).map(clear));
+  await Promise.all((await hashes.sortedKeys(indexKey(app, ''))).map(clear));
   await hashes.swap(APPS_KEY, { expect: {}, set: { [app]: undefined }, isUrgent: true });
 }

@@ -121,10 +121,10 @@ async function greet(
 const godOf = ({ environmentTokens }: Settings) => [...environmentTokens.values()].find(({ isAdmin }) => isAdmin);
 
 /** The ticket follows a #, so that it is in no request's URL. */
-async function consoleLine({ settings, passes }: Session, hasSamples: boolean): Promise<string[]> {
+async function consoleLine({ settings, sessions }: Session, hasSamples: boolean): Promise<string[]> {
   const [address, god] = [settings.addresses.admin, godOf(settings)];
   if ('path' in address || !god) return [];
-  const link = `http://${formatAddress(dialable(address))}/console/#/${hasSamples ? SAMPLES_APP : ''}?ticket=${await passes.issue('ticket', god.fingerprint)}`;
+  const link = `http://${formatAddress(dialable(address))}/console/#/${hasSamples ? SAMPLES_APP : ''}?ticket=${await sessions.issue('ticket', god.fingerprint)}`;
   return [`Open the console (this link works once): ${link}`];
 }
 

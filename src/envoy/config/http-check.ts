@@ -53,7 +53,7 @@ export function httpCheck(
   if ([...METADATA_KEYS, ...LIMIT_HEADERS].includes(header))
     throw new InputError(`--check-over http: cannot send the upstream token in a header named ${quote(header)}`);
 
-  const word = noted(
+  const facts = noted(
     {
       key: PROXY_HEADER,
       value: `profile=${digestOfProfile(profile)} rewrite=on log=off address=${address.value} ${ABOUT_BODY}`,
@@ -71,7 +71,7 @@ export function httpCheck(
   ];
   const http_service = {
     server_uri: { uri: 'http://tollgate', cluster: AUTHZ_CLUSTER, timeout: checkTimeout(redisTimeoutMs) },
-    authorization_request: { headers_to_add: [word, profileLabel(profile), ...(isAlone ? [] : retries)] },
+    authorization_request: { headers_to_add: [facts, profileLabel(profile), ...(isAlone ? [] : retries)] },
     authorization_response: {
       allowed_upstream_headers: {
         patterns: [...starting('x-tollgate-'), ...named(header, 'cookie', 'accept-encoding')],

@@ -14,7 +14,7 @@ import {
 import type { CheckAnswer, Header } from './check-response.ts';
 
 /** What Envoy says in `PROXY_HEADER`. */
-export interface ProxyWord {
+export interface ProxyFacts {
   profile: string;
   rewrite: string;
   /** Whether an access log may read the facts of each Check. */
@@ -28,7 +28,7 @@ export interface HttpCheck {
   method: string;
   target: string;
   headers: Map<string, string>;
-  word: ProxyWord | undefined;
+  facts: ProxyFacts | undefined;
 }
 
 // Only the length and the type come from the caller. The first is digits, and nothing follows the second.
@@ -49,11 +49,11 @@ export function readHttpCheck({ method = '', url = '', rawHeaders }: IncomingMes
   const [, profile, rewrite, unlogged, address, route, length, type] = WORD.exec(headers.get(PROXY_HEADER) ?? '') ?? [];
   // A config that lets the type by as a header admits gRPC's type whenever Tollgate is down, so it must not seem to work.
   const isSound = profile && rewrite && !headers.has('content-type');
-  const word: ProxyWord | undefined = isSound
+  const facts: ProxyFacts | undefined = isSound
     ? { profile, rewrite, isLogged: !unlogged, address, route, length }
     : undefined;
   if (type && type !== ABSENT) headers.set('content-type', type);
-  return { method, target: fromBytes(url), headers, word };
+  return { method, target: fromBytes(url), headers, facts };
 }
 
 /** Envoy must parse each header of an answer, so those of `NO_SHARED_CACHE` that have one value travel as the first of them. */

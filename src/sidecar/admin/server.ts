@@ -20,7 +20,7 @@ import { CONSOLE_HEADERS, sendConsoleFile } from './console/files.ts';
 import { checkOwnPage, handleSession, sessionIn, signedIn } from './console/session.ts';
 import type { ExplainSettings } from './explain.ts';
 import { ApiError, readJson, sendJson, sendPages, sendPieces } from './json-io.ts';
-import { catchingUp } from './refresh-index.ts';
+import { indexRefresher } from './refresh-index.ts';
 import type { Context } from './v1.ts';
 import { OPERATIONS } from './v1.ts';
 import type { AdminContext } from './v2/context.ts';
@@ -38,7 +38,7 @@ export interface AdminOptions extends ExplainSettings {
 /** The token API under /v1, with Apisearch's routes in every profile, the admin API under /v2, and the console. */
 export function adminServer(options: AdminOptions): Server {
   const { stores, profile, environmentTokens, endpointCap, monitor, isReady } = options;
-  const catchUp = catchingUp(stores.hashes, options.tally);
+  const refreshIndex = indexRefresher(stores.hashes, options.tally);
   const apisearch = loadProfile('apisearch');
   // A browser sends its cookies whoever asks, so another site could manage tokens through it.
   const ways = [...apisearch.credentials, ...profile.credentials].filter(({ cookie }) => cookie === undefined);
@@ -59,7 +59,7 @@ export function adminServer(options: AdminOptions): Server {
       ...stores,
       profile,
       settings: options,
-      catchUp,
+      refreshIndex,
       app,
       id: target.segments[3]?.replace(/^ +| +$/g, '') ?? '',
       isAdmin: caller.isAdmin,
@@ -121,11 +121,11 @@ export function adminServer(options: AdminOptions): Server {
   ): Promise<Refusal | undefined> {
     checkOwnPage(request);
     if (call.target.path.startsWith('/v2/'))
-      return handleV2(call, request, response, await signedIn(request, stores.passes));
+      return handleV2(call, request, response, await signedIn(request, stores.sessions));
     if (call.target.path !== '/session') throw new ApiError(404, 'not_found', 'The console has no such file.');
     const admitAdmin = (fingerprints: string[] | Refusal) =>
       admit(call, stores.store, environmentTokens, checkAdmin, fingerprints);
-    return handleSession(request, response, { ...stores, admitAdmin, catchUp });
+    return handleSession(request, response, { ...stores, admitAdmin, refreshIndex });
   }
 
   async function handle(request: IncomingMessage, response: ServerResponse): Promise<Refusal | undefined> {

@@ -5,7 +5,7 @@ import type { Headers, HttpRequest } from '../../core/request/request.ts';
 import { INTERNAL } from '../../core/rules/refusal.ts';
 import type { CheckAnswer } from '../../envoy/wire/check-response.ts';
 import { messageOf } from '../../input/input-error.ts';
-import { Gathering } from '../batcher.ts';
+import { Batcher } from '../batcher.ts';
 import type { Monitor } from '../monitor/monitor.ts';
 import type { Tally } from '../monitor/tally.ts';
 import type { AnswerOptions } from './answerer.ts';
@@ -27,12 +27,12 @@ export type Checker = (check: Check, problem?: string) => Promise<void>;
 /** A fault is a denial of ours, never an error of the transport, which `failure_mode_allow` would admit. */
 export function checker(gate: Gate, monitor: Monitor, options: AnswerOptions, tally?: Tally): Checker {
   const answer = answerer(options);
-  const gathering = new Gathering();
+  const batcher = new Batcher();
   const fault = (cause: string) => withoutToken(undefined, { ...INTERNAL, cause });
 
   return async ({ request, isLean, metadata, respond }, problem) => {
     const started = performance.now();
-    await gathering.join();
+    await batcher.join();
     let decision = problem ? fault(problem) : await gate.decide(request);
     try {
       respond(answer(decision, request, isLean));

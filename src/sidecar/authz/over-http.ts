@@ -3,7 +3,7 @@ import https from 'node:https';
 import { buffer } from 'node:stream/consumers';
 import { digestOfProfile, PROFILE_LABEL, PROXY_HEADER, READY } from '../../envoy/contract.ts';
 import type { CheckAnswer } from '../../envoy/wire/check-response.ts';
-import type { HttpCheck, ProxyWord } from '../../envoy/wire/http-check.ts';
+import type { HttpCheck, ProxyFacts } from '../../envoy/wire/http-check.ts';
 import { readHttpCheck, writeHttpAnswer } from '../../envoy/wire/http-check.ts';
 import type { Settings } from '../../settings/settings.ts';
 import { renewedServer } from '../listen.ts';
@@ -31,34 +31,34 @@ export function httpAuthz(check: Checker, options: Options): Server {
   const { profile, assumeRewrite, proveRewrite, tls, isReady, checkProfile } = options;
   const digest = digestOfProfile(profile);
 
-  function problemWith(word: ProxyWord | undefined): string | undefined {
-    if (word === undefined)
+  function problemWith(facts: ProxyFacts | undefined): string | undefined {
+    if (facts === undefined)
       return `Envoy must set ${PROXY_HEADER} and withhold content-type, as "tollgate envoy-config --check-over http" does.`;
-    return word.profile === digest ? undefined : "Envoy's config was printed for another profile.";
+    return facts.profile === digest ? undefined : "Envoy's config was printed for another profile.";
   }
 
   function serve(message: HttpCheck, { socket }: IncomingMessage, response: ServerResponse, body: Buffer): void {
-    const { method, target, headers, word } = message;
+    const { method, target, headers, facts } = message;
     if (target === READY.path && !headers.has(PROXY_HEADER)) {
       response.writeHead(isReady() ? READY.status : 503).end();
       return;
     }
-    checkProfile(word?.profile, headers.get(PROFILE_LABEL));
+    checkProfile(facts?.profile, headers.get(PROFILE_LABEL));
     const request = {
       method,
       target,
       headers,
       body,
-      unseen: unseenPart(headers, body, word?.length),
-      address: word?.address,
-      routeName: word?.route,
+      unseen: unseenPart(headers, body, facts?.length),
+      address: facts?.address,
+      routeName: facts?.route,
       // Proof takes a change of path, which this form cannot make by itself.
-      rewriteInstalled: !proveRewrite && (assumeRewrite || word?.rewrite === 'on'),
+      rewriteInstalled: !proveRewrite && (assumeRewrite || facts?.rewrite === 'on'),
       // Envoy hangs up on a Check that it has given up on.
       isAbandoned: () => !socket.readable,
     };
-    const respond = (answer: CheckAnswer) => writeHttpAnswer(response, answer, word?.isLogged ?? true);
-    void check({ request, isLean: true, respond }, problemWith(word));
+    const respond = (answer: CheckAnswer) => writeHttpAnswer(response, answer, facts?.isLogged ?? true);
+    void check({ request, isLean: true, respond }, problemWith(facts));
   }
 
   function listener(incoming: IncomingMessage, response: ServerResponse): void {

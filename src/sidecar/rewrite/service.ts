@@ -1,7 +1,7 @@
 import { type ServerDuplexStream, status } from '@grpc/grpc-js';
 import { decodeProcessingRequest, type ProcessingRequest } from '../../envoy/wire/processing-request.ts';
 import { REWRITE_SERVICE, rewriteDefinition, rewriteProtos } from '../../envoy/wire/protos.ts';
-import { Gathering } from '../batcher.ts';
+import { Batcher } from '../batcher.ts';
 import { withCodec } from '../grpc/codec.ts';
 import { Conversation } from '../grpc/conversation.ts';
 import type { GrpcService } from '../grpc/server.ts';
@@ -12,7 +12,7 @@ import { Exchange } from './exchange.ts';
 
 /** Envoy's ext_proc service. */
 export function rewriteService(monitor: Monitor, options: RewriteOptions): GrpcService {
-  const gathering = new Gathering();
+  const batcher = new Batcher();
 
   async function Process(call: ServerDuplexStream<ProcessingRequest, Buffer>): Promise<void> {
     let started = performance.now();
@@ -22,7 +22,7 @@ export function rewriteService(monitor: Monitor, options: RewriteOptions): GrpcS
     // A reply that nobody waits for may be in the middle of a long decompression.
     call.on('cancelled', () => exchange.close());
 
-    await gathering.join();
+    await batcher.join();
     for (let isFirst = true; report.result === undefined; isFirst = false) {
       const message = await envoy.read();
       if (message === undefined) break;

@@ -5,9 +5,9 @@ import type { DayRange, History } from '../../core/account/history.ts';
 import { DAY_SECONDS, dayOf, isoDay } from '../../core/account/history.ts';
 import { shareOf } from '../../core/rules/quota.ts';
 import type { Usage } from '../../core/token/window.ts';
-import { directoryKey } from '../records/layout.ts';
+import { indexKey } from '../records/layout.ts';
 import type { Fields, Hashes } from '../redis/hashes.ts';
-import { addTo, Shelf } from './sharded-hash.ts';
+import { addTo, ShardedHash } from './sharded-hash.ts';
 
 /** How long the sums of a month are kept after their last change. */
 const KEPT_SECONDS = 93 * DAY_SECONDS;
@@ -27,8 +27,8 @@ export class Activity {
     const month = monthOf([...days.keys()][0] ?? 0);
     const amounts = [...days].map(([day, requests]): [string, number] => [String(day), requests]);
     await Promise.all([
-      addTo(this.#hashes, directoryKey(app, `days-${month}`), amounts, KEPT_SECONDS),
-      new Shelf(this.#hashes, app, `busy-${month}`).add(byAccount, KEPT_SECONDS),
+      addTo(this.#hashes, indexKey(app, `days-${month}`), amounts, KEPT_SECONDS),
+      new ShardedHash(this.#hashes, app, `busy-${month}`).add(byAccount, KEPT_SECONDS),
     ]);
   }
 
@@ -45,21 +45,21 @@ export class Activity {
   /** `who` is an account's id or a token's fingerprint, after the word for its kind and a space. */
   noteNearLimit(app: string, who: string, limit: Usage | undefined): Promise<void> {
     const value = limit && `${Math.round(1000 * shareOf(limit))} ${limit.resetsAt || NEVER}`;
-    return new Shelf(this.#hashes, app, 'near').put(who, value);
+    return new ShardedHash(this.#hashes, app, 'near').put(who, value);
   }
 
   nearLimit(app: string, count: number, now: number) {
-    return new Shelf(this.#hashes, app, 'near').top(count, now);
+    return new ShardedHash(this.#hashes, app, 'near').top(count, now);
   }
 
   /** In the calendar month around `now`. */
   busiest(app: string, count: number, now: number) {
-    return new Shelf(this.#hashes, app, `busy-${monthOf(dayOf(now))}`).top(count, now);
+    return new ShardedHash(this.#hashes, app, `busy-${monthOf(dayOf(now))}`).top(count, now);
   }
 
   async byDay(app: string, { from, to }: DayRange): Promise<{ day: string; requests: number }[]> {
     const days = Array.from({ length: to - from + 1 }, (_, i) => from + i);
-    const months = [...new Set(days.map(monthOf))].map((month) => this.#hashes.all(directoryKey(app, `days-${month}`)));
+    const months = [...new Set(days.map(monthOf))].map((month) => this.#hashes.all(indexKey(app, `days-${month}`)));
     const sums: Fields = Object.assign({}, ...(await Promise.all(months)));
     return days.map((day) => ({ day: isoDay(day), requests: Number(sums[day] ?? 0) }));
   }

@@ -1,5 +1,5 @@
 #!lua flags=allow-oom
--- Searches one part of a shelf of the directory.
+-- Searches one part of a list of the index.
 --
 -- KEYS[1]  the part
 -- ARGV     how a value must start, and words that the value must hold after its tab, or the field before any tab.

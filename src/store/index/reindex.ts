@@ -1,43 +1,43 @@
-// Enters in the directory what it lacks: the first release's tokens, and whatever was saved just before a crash.
+// Enters in the index what it lacks: the first release's tokens, and whatever was saved just before a crash.
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DAY_SECONDS } from '../../core/account/history.ts';
-import { ALL_ACCOUNTS, ALL_PLANS, SURVEY_KEY, tokenKey } from '../records/layout.ts';
+import { ALL_ACCOUNTS, ALL_PLANS, REINDEX_KEY, tokenKey } from '../records/layout.ts';
 import { follow, readAccount } from '../records/locate.ts';
 import { planIn } from '../records/plan-store.ts';
 import type { Hashes } from '../redis/hashes.ts';
-import { Directory } from './search-index.ts';
+import { SearchIndex } from './search-index.ts';
 
-/** A survey that has not ended by then has died, and another may start. */
+/** A reindex that has not ended by then has died, and another may start. */
 const LEASE_SECONDS = 1800;
 /** Checks share this process, so it rests for most of the time. */
 const REST_FOR_WORK = 2;
 const AT_ONCE = 50;
 
 /** Runs at most once a day over all replicas, and only when asked. Resolves when there is no more for this one to do. */
-export async function surveyIfDue(hashes: Hashes): Promise<void> {
+export async function reindexIfDue(hashes: Hashes): Promise<void> {
   if (
-    !(await hashes.swap(SURVEY_KEY, {
+    !(await hashes.swap(REINDEX_KEY, {
       expect: { state: undefined },
       set: { state: 'running' },
       dropAfter: LEASE_SECONDS,
     }))
   )
     return;
-  const directory = new Directory(hashes);
+  const index = new SearchIndex(hashes);
   const visits: Record<string, (key: string) => Promise<unknown>> = {
     async [tokenKey('sha256:')](key) {
       const fingerprint = key.slice(tokenKey('').length);
       const { token } = await follow(hashes, fingerprint);
-      if (token?.document.uuid.id === fingerprint) await directory.noteToken(undefined, token.document);
+      if (token?.document.uuid.id === fingerprint) await index.noteToken(undefined, token.document);
     },
     async [ALL_ACCOUNTS](key) {
       const account = (await readAccount(hashes, key))?.membership.account;
-      if (account) await directory.noteAccount(account.app, account.id, account);
+      if (account) await index.noteAccount(account.app, account.id, account);
     },
     async [ALL_PLANS](key) {
       const plan = planIn(await hashes.all(key))?.document;
-      if (plan) await directory.notePlan(plan.app, plan.id, true);
+      if (plan) await index.notePlan(plan.app, plan.id, true);
     },
   };
   try {
@@ -51,8 +51,8 @@ export async function surveyIfDue(hashes: Hashes): Promise<void> {
       }
     }
   } catch (error) {
-    await hashes.swap(SURVEY_KEY, { expect: {}, clears: true, isUrgent: true });
+    await hashes.swap(REINDEX_KEY, { expect: {}, clears: true, isUrgent: true });
     throw error;
   }
-  await hashes.swap(SURVEY_KEY, { expect: {}, set: { state: 'done' }, dropAfter: DAY_SECONDS });
+  await hashes.swap(REINDEX_KEY, { expect: {}, set: { state: 'done' }, dropAfter: DAY_SECONDS });
 }

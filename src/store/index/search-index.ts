@@ -5,7 +5,7 @@ import type { TokenDocument } from '../../core/token/document.ts';
 import { endOfLife } from '../../core/token/document.ts';
 import { APPS_KEY, digestOf } from '../records/layout.ts';
 import type { Hashes } from '../redis/hashes.ts';
-import { Shelf } from './sharded-hash.ts';
+import { ShardedHash } from './sharded-hash.ts';
 
 export type Listed = 'plans' | 'accounts' | 'tokens';
 
@@ -25,16 +25,16 @@ export const fingerprintIn = (field: string) => `sha256:${field.slice(-64)}`;
 /** An id is searched as the entry's field, so it is repeated only if it has capitals. */
 const wordsOf = (id: string, name = '') => searchable(id === id.toLowerCase() ? name : `${id} ${name}`);
 
-/** A note that fails is let go: the change itself has been made, and the next survey mends the directory. */
-export class Directory {
+/** A note that fails is let go: the change itself has been made, and the next reindex mends the index. */
+export class SearchIndex {
   readonly #hashes: Hashes;
 
   constructor(hashes: Hashes) {
     this.#hashes = hashes;
   }
 
-  shelf(app: string, name: Listed | 'ending'): Shelf {
-    return new Shelf(this.#hashes, app, name);
+  list(app: string, name: Listed | 'ending'): ShardedHash {
+    return new ShardedHash(this.#hashes, app, name);
   }
 
   async apps(): Promise<string[]> {
@@ -42,17 +42,17 @@ export class Directory {
   }
 
   notePlan(app: string, id: string, exists: boolean): Promise<unknown> {
-    return this.#note(app, exists, this.shelf(app, 'plans').put(id, exists ? `\t${wordsOf(id)}` : undefined));
+    return this.#note(app, exists, this.list(app, 'plans').put(id, exists ? `\t${wordsOf(id)}` : undefined));
   }
 
   noteAccount(app: string, id: string, account: AccountDocument | undefined): Promise<unknown> {
     const value = account && `${account.plan}\t${wordsOf(id, account.name)}`;
-    return this.#note(app, account, this.shelf(app, 'accounts').put(id, value));
+    return this.#note(app, account, this.list(app, 'accounts').put(id, value));
   }
 
   noteToken(before: TokenDocument | undefined, after: TokenDocument | undefined): Promise<unknown> {
     const app = (after ?? before)?.app_uuid.id ?? '';
-    const [tokens, ending] = [this.shelf(app, 'tokens'), this.shelf(app, 'ending')];
+    const [tokens, ending] = [this.list(app, 'tokens'), this.list(app, 'ending')];
     const [oldEnd, end] = [before, after].map((token) => token && endOfLife(token));
     return this.#note(
       app,

@@ -1,7 +1,7 @@
-// One list of the directory. It lies in many small hashes, so that no call on it keeps Redis from a Check for long.
+// One list of the index. It lies in many small hashes, so that no call on it keeps Redis from a Check for long.
 
 import { hash } from 'node:crypto';
-import { directoryKey } from '../records/layout.ts';
+import { indexKey } from '../records/layout.ts';
 import type { Hashes } from '../redis/hashes.ts';
 import type { Script } from '../redis/script.ts';
 import { script } from '../redis/script.ts';
@@ -26,13 +26,13 @@ export function addTo(hashes: Hashes, key: string, amounts: Iterable<[string, nu
   return hashes.run(addScript, key, [keptSeconds, ...[...amounts].flat()].map(String));
 }
 
-export class Shelf {
+export class ShardedHash {
   readonly #hashes: Hashes;
   readonly #key: string;
 
   constructor(hashes: Hashes, app: string, name: string) {
     this.#hashes = hashes;
-    this.#key = directoryKey(app, name);
+    this.#key = indexKey(app, name);
   }
 
   /** Without a value, the entry is removed. */

@@ -1,5 +1,5 @@
 #!lua flags=allow-oom
--- The entries with the highest scores in one part of a shelf. A value is a score, and then perhaps its last second.
+-- The entries with the highest scores in one part of a list. A value is a score, and then perhaps its last second.
 --
 -- KEYS[1]  the part
 -- ARGV     how many, and the time. Entries whose last second has passed are removed

@@ -7,7 +7,7 @@ import type { Counter, Usage } from '../../core/token/window.ts';
 import { usageAt } from '../../core/token/window.ts';
 import { Conflict, InputError, NotFound } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
-import { Directory } from '../index/search-index.ts';
+import { SearchIndex } from '../index/search-index.ts';
 import type { Fields } from '../redis/hashes.ts';
 import { AGAIN, type Hashes, pagesOf, untilSettled } from '../redis/hashes.ts';
 import { ALL_ACCOUNTS, accountKey, checkKeyOf, newRevision, planKey } from './layout.ts';
@@ -28,12 +28,12 @@ type Make = (before: AccountDocument | undefined) => AccountDraft;
 /** Accounts. A change holds for all of an account's tokens, on every replica, by the time that its promise resolves. */
 export class AccountStore {
   readonly #hashes: Hashes;
-  readonly #directory: Directory;
+  readonly #index: SearchIndex;
   readonly #retired: RetiredSecrets;
 
   constructor(hashes: Hashes) {
     this.#hashes = hashes;
-    this.#directory = new Directory(hashes);
+    this.#index = new SearchIndex(hashes);
     this.#retired = new RetiredSecrets(hashes);
   }
 
@@ -100,7 +100,7 @@ export class AccountStore {
         isUrgent,
       });
       if (!isSaved && joined) await this.#unmark(key, joined.expect);
-      if (isSaved) await this.#directory.noteAccount(app, id, document);
+      if (isSaved) await this.#index.noteAccount(app, id, document);
       return isSaved ? document : AGAIN;
     });
   }
@@ -118,9 +118,9 @@ export class AccountStore {
       if (!(await this.#hashes.swap(key, { expect: { revision: stored.revision }, clears: true, isUrgent: true })))
         return AGAIN;
       for (const page of pagesOf(tokens.flatMap(heldFingerprints))) await tidy(this.#hashes, page);
-      await this.#directory.noteAccount(app, id, undefined);
+      await this.#index.noteAccount(app, id, undefined);
       for (const page of pagesOf(tokens))
-        await Promise.all(page.map((token) => this.#directory.noteToken(token, undefined)));
+        await Promise.all(page.map((token) => this.#index.noteToken(token, undefined)));
       return { account: stored.membership.account, tokens };
     });
   }

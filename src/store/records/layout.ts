@@ -38,13 +38,13 @@ export const ALL_PLANS = 'tollgate:plan:';
 export const ALL_ACCOUNTS = 'tollgate:account:';
 export const ALL_HISTORY = 'tollgate:history:';
 
-export const ALL_DIRECTORY = 'tollgate:directory:';
-export const directoryKey = (app: string, name: string) => ALL_DIRECTORY + inApp(app, name);
-export const APPS_KEY = `${ALL_DIRECTORY}apps`;
-export const SURVEY_KEY = `${ALL_DIRECTORY}survey`;
+export const ALL_INDEX = 'tollgate:directory:';
+export const indexKey = (app: string, name: string) => ALL_INDEX + inApp(app, name);
+export const APPS_KEY = `${ALL_INDEX}apps`;
+export const REINDEX_KEY = `${ALL_INDEX}survey`;
 export const IMPORT_KEY = 'tollgate:import';
 export const idempotencyKey = (digest: string) => `tollgate:idempotency:${digest}`;
-export const passKey = (kind: 'session' | 'ticket', digest: string) => `tollgate:${kind}:${digest}`;
+export const sessionKey = (kind: 'session' | 'ticket', digest: string) => `tollgate:${kind}:${digest}`;
 
 export const ownPlace = (fingerprint: string): Place => ({ home: tokenKey(fingerprint), entry: '' });
 export const fieldAt = ({ entry }: Place, field: string) => (entry ? `${entry}:${field}` : field);

@@ -36,7 +36,7 @@ export interface Located extends StoredToken {
 }
 
 /** What a secret's key says, whether or not a token lies at its end. */
-export interface Lead {
+export interface Lookup {
   /** Of the secret's own key. Absent if there is none. */
   revision: string | undefined;
   place: Place;
@@ -86,13 +86,13 @@ export function vacate(hashes: Hashes, place: Place, revision: string): Promise<
 }
 
 /** With `onlyApp`, another app's token is passed over unread. */
-export async function follow(hashes: Hashes, fingerprint: string, onlyApp?: string): Promise<Lead> {
+export async function follow(hashes: Hashes, fingerprint: string, onlyApp?: string): Promise<Lookup> {
   const own = await hashes.all(tokenKey(fingerprint));
   const [home = tokenKey(fingerprint), entry = ''] = own.place?.split(' ') ?? [];
   const place = { home, entry };
-  const lead: Lead = { revision: own.revision, place, reservation: undefined, token: undefined };
+  const lookup: Lookup = { revision: own.revision, place, reservation: undefined, token: undefined };
   if (own.revision === undefined || (onlyApp !== undefined && (own.app ?? own.owner ?? onlyApp) !== onlyApp))
-    return lead;
+    return lookup;
   checkFormat(own.format ?? '');
 
   const names = entry
@@ -103,10 +103,10 @@ export async function follow(hashes: Hashes, fingerprint: string, onlyApp?: stri
   const token = tokenIn(fields, place);
   const move = fields[fieldAt(place, 'move')];
   if (token && move) await finishMove(hashes, token, move);
-  else if (token && heldFingerprints(token.document).includes(fingerprint)) return { ...lead, token };
+  else if (token && heldFingerprints(token.document).includes(fingerprint)) return { ...lookup, token };
   // A move that ended between the two reads leaves the old place empty.
   else if (!own.place || (await hashes.some(tokenKey(fingerprint), ['revision'])).revision === own.revision) {
-    return { ...lead, reservation: token || fields.place ? undefined : fields[fieldAt(place, 'revision')] };
+    return { ...lookup, reservation: token || fields.place ? undefined : fields[fieldAt(place, 'revision')] };
   }
   return follow(hashes, fingerprint, onlyApp);
 }

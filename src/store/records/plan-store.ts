@@ -1,14 +1,14 @@
 import type { PlanDocument } from '../../core/account/plan.ts';
 import { Conflict, NotFound } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
-import { Directory } from '../index/search-index.ts';
+import { SearchIndex } from '../index/search-index.ts';
 import { StoreUnavailable } from '../redis/connection.ts';
 import type { Fields } from '../redis/hashes.ts';
 import { AGAIN, type Hashes, pagesOf, untilSettled } from '../redis/hashes.ts';
 import { script } from '../redis/script.ts';
 import { ALL_PLANS, accountKey, checkFormat, checkKeyOf, newRevision, planKey } from './layout.ts';
 
-const visitScript = script('records/copy-plan');
+const copyPlanScript = script('records/copy-plan');
 
 export interface StoredPlan {
   document: PlanDocument;
@@ -31,11 +31,11 @@ export function planIn({ format, document, version, spread }: Fields): StoredPla
 /** Plans. Each account holds a copy of its own, so a change has returned only when it has reached them all. */
 export class PlanStore {
   readonly #hashes: Hashes;
-  readonly #directory: Directory;
+  readonly #index: SearchIndex;
 
   constructor(hashes: Hashes) {
     this.#hashes = hashes;
-    this.#directory = new Directory(hashes);
+    this.#index = new SearchIndex(hashes);
   }
 
   async get(app: string, id: string): Promise<StoredPlan | undefined> {
@@ -72,7 +72,7 @@ export class PlanStore {
         ? { document, version, isNew: !before }
         : AGAIN;
     });
-    await this.#directory.notePlan(app, id, true);
+    await this.#index.notePlan(app, id, true);
     if (isNew) return { document, isNew, accounts: 0 };
     try {
       const accounts = await this.#visit(app, [id, version, JSON.stringify(document), newRevision()], progress);
@@ -101,7 +101,7 @@ export class PlanStore {
         throw new Conflict(
           `The plan ${quote(id)} is in use. Move or delete its accounts first: there ${accounts === 1 ? 'is 1' : `are ${accounts}`}.`,
         );
-      if (isDone) await this.#directory.notePlan(app, id, false);
+      if (isDone) await this.#index.notePlan(app, id, false);
       return isDone ? plan.document : AGAIN;
     });
   }
@@ -111,7 +111,7 @@ export class PlanStore {
     const keys = await this.#hashes.sortedKeys(accountKey(app, ''));
     let [visited, onPlan] = [0, 0];
     for (const page of pagesOf(keys)) {
-      const answers = await Promise.all(page.map((key) => this.#hashes.run(visitScript, key, args)));
+      const answers = await Promise.all(page.map((key) => this.#hashes.run(copyPlanScript, key, args)));
       onPlan += answers.filter((answer) => answer === 1).length;
       visited += page.length;
       progress?.(visited, keys.length);

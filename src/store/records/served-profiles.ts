@@ -6,9 +6,9 @@ import { z } from 'zod';
 import { DAY_SECONDS } from '../../core/account/history.ts';
 import type { Profile } from '../../core/profile/profile.ts';
 import type { Hashes } from '../redis/hashes.ts';
-import { ALL_DIRECTORY } from './layout.ts';
+import { ALL_INDEX } from './layout.ts';
 
-const KEY = `${ALL_DIRECTORY}profiles`;
+const KEY = `${ALL_INDEX}profiles`;
 const RENEWAL_SECONDS = 20;
 /** A note this much older than the newest is from a server that has stopped. */
 const LAPSE_SECONDS = 3 * RENEWAL_SECONDS;

@@ -1,16 +1,17 @@
-// What stands in for an admin's secret in a browser. Redis holds only a pass's digest, and whose it is.
+// What stands in for an admin's secret in a browser: a session, or a ticket to sign in.
+// Redis holds only the digest of each, and whose it is.
 
 import { hash, randomBytes } from 'node:crypto';
 import type { Hashes } from '../redis/hashes.ts';
-import { passKey } from './layout.ts';
+import { sessionKey } from './layout.ts';
 
 /** A ticket is spent by signing in, which gives a session. */
-export const PASS_SECONDS = { session: 12 * 3600, ticket: 24 * 3600 };
-type Kind = keyof typeof PASS_SECONDS;
+export const LIFE_SECONDS = { session: 12 * 3600, ticket: 24 * 3600 };
+type Kind = keyof typeof LIFE_SECONDS;
 
-const keyOf = (kind: Kind, pass: string) => passKey(kind, hash('sha256', pass));
+const keyOf = (kind: Kind, secret: string) => sessionKey(kind, hash('sha256', secret));
 
-export class Passes {
+export class Sessions {
   readonly #hashes: Hashes;
 
   constructor(hashes: Hashes) {
@@ -18,22 +19,22 @@ export class Passes {
   }
 
   async issue(kind: Kind, fingerprint: string): Promise<string> {
-    const pass = randomBytes(24).toString('base64url');
+    const secret = randomBytes(24).toString('base64url');
     // An admin must be able to sign in, and revoke, on a Redis that is full.
-    const change = { expect: {}, set: { token: fingerprint }, dropAfter: PASS_SECONDS[kind], isUrgent: true };
-    await this.#hashes.swap(keyOf(kind, pass), change);
-    return pass;
+    const change = { expect: {}, set: { token: fingerprint }, dropAfter: LIFE_SECONDS[kind], isUrgent: true };
+    await this.#hashes.swap(keyOf(kind, secret), change);
+    return secret;
   }
 
-  async holderOf(kind: Kind, pass: string): Promise<string | undefined> {
-    return (await this.#hashes.all(keyOf(kind, pass))).token;
+  async holderOf(kind: Kind, secret: string): Promise<string | undefined> {
+    return (await this.#hashes.all(keyOf(kind, secret))).token;
   }
 
   /** Of several who try at once, only one learns whose it was. */
-  async spend(kind: Kind, pass: string): Promise<string | undefined> {
-    const token = await this.holderOf(kind, pass);
+  async spend(kind: Kind, secret: string): Promise<string | undefined> {
+    const token = await this.holderOf(kind, secret);
     const isOurs =
-      token && (await this.#hashes.swap(keyOf(kind, pass), { expect: { token }, clears: true, isUrgent: true }));
+      token && (await this.#hashes.swap(keyOf(kind, secret), { expect: { token }, clears: true, isUrgent: true }));
     return isOurs ? token : undefined;
   }
 }

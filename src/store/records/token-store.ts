@@ -15,7 +15,7 @@ import { compileToken } from '../../core/token/token.ts';
 import type { Usage } from '../../core/token/window.ts';
 import { usageAt } from '../../core/token/window.ts';
 import { Conflict } from '../../input/input-error.ts';
-import { Directory } from '../index/search-index.ts';
+import { SearchIndex } from '../index/search-index.ts';
 import type { RedisClient } from '../redis/connection.ts';
 import type { Fields } from '../redis/hashes.ts';
 import { AGAIN, Hashes, pagesOf, untilSettled } from '../redis/hashes.ts';
@@ -62,11 +62,11 @@ export const limitsUsed = ({ document, membership, counters }: StoredToken, now:
 export class TokenStore {
   readonly retired: RetiredSecrets;
   readonly #hashes: Hashes;
-  readonly #directory: Directory;
+  readonly #index: SearchIndex;
 
   constructor(redis: RedisClient, prefix: string, timeoutMs = 10_000) {
     this.#hashes = new Hashes(redis, prefix, timeoutMs);
-    this.#directory = new Directory(this.#hashes);
+    this.#index = new SearchIndex(this.#hashes);
     this.retired = new RetiredSecrets(this.#hashes);
   }
 
@@ -137,16 +137,16 @@ export class TokenStore {
     options: SaveOptions = {},
   ): Promise<Saved> {
     return untilSettled<Saved>(async () => {
-      const lead = await follow(this.#hashes, fingerprint);
-      const retired = lead.token ? undefined : await this.retired.get(fingerprint);
-      const before = lead.token ?? (await this.#formerHolder(retired));
+      const lookup = await follow(this.#hashes, fingerprint);
+      const retired = lookup.token ? undefined : await this.retired.get(fingerprint);
+      const before = lookup.token ?? (await this.#formerHolder(retired));
       if (before ? !(await this.#works(before, fingerprint)) : retired && options.isRestore) throw new RotatedAway();
       const document = make(before?.document);
       if (!before) {
         checkStanding(document);
-        if (!(await createToken(this.#hashes, document, lead, options))) return AGAIN;
+        if (!(await createToken(this.#hashes, document, lookup, options))) return AGAIN;
         if (retired) await this.retired.forget(fingerprint);
-        if (document.metadata.name !== DOCTOR) await this.#directory.noteToken(undefined, document);
+        if (document.metadata.name !== DOCTOR) await this.#index.noteToken(undefined, document);
         return { document, outcome: 'created' };
       }
       const outcome = JSON.stringify(before.document) === JSON.stringify(document) ? 'unchanged' : 'updated';
@@ -185,7 +185,7 @@ export class TokenStore {
         this.#hashes,
         heldFingerprints(token.document).filter((each) => tokenKey(each) !== token.place.home),
       );
-      await this.#directory.noteToken(token.document, undefined);
+      await this.#index.noteToken(token.document, undefined);
       return true;
     });
   }
@@ -252,8 +252,8 @@ export class TokenStore {
   }
 
   async #at(keys: readonly string[], app: string | undefined): Promise<Located[]> {
-    const leads = await Promise.all(keys.map((key) => follow(this.#hashes, key.slice(tokenKey('').length), app)));
-    return leads.flatMap(({ token }) => token ?? []);
+    const lookups = await Promise.all(keys.map((key) => follow(this.#hashes, key.slice(tokenKey('').length), app)));
+    return lookups.flatMap(({ token }) => token ?? []);
   }
 
   async #works({ document }: Located, fingerprint: string): Promise<boolean> {
@@ -280,7 +280,7 @@ export class TokenStore {
     const isReplaced = await (moves
       ? moveToken(this.#hashes, before, document)
       : replaceToken(this.#hashes, before, document, options));
-    if (isReplaced) await this.#directory.noteToken(before.document, document);
+    if (isReplaced) await this.#index.noteToken(before.document, document);
     return isReplaced;
   }
 }

@@ -7,7 +7,7 @@ import { Conflict, InputError } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
 import type { Change, Hashes } from '../redis/hashes.ts';
 import { accountKey, checkFormat, formatTwo, newRevision, ownFields, ownPlace, tokenKey } from './layout.ts';
-import type { Lead, Located } from './locate.ts';
+import type { Located, Lookup } from './locate.ts';
 import { atPlace, carriedTo, fieldsAt, follow, pointerTo, spelledMove, vacate } from './locate.ts';
 
 export interface SaveOptions {
@@ -23,14 +23,14 @@ export interface SaveOptions {
 export async function createToken(
   hashes: Hashes,
   document: TokenDocument,
-  lead: Lead,
+  lookup: Lookup,
   { counters = [], dropAfter }: SaveOptions,
 ): Promise<boolean> {
   const held = heldFingerprints(document);
   const app = document.app_uuid.id;
   if (!document.account && held.length === 1) {
     const change = { set: ownFields(document), carry: carriedTo(ownPlace(document.uuid.id), counters), dropAfter };
-    return takeKey(hashes, document.uuid.id, lead, change);
+    return takeKey(hashes, document.uuid.id, lookup, change);
   }
 
   const first = idOf(document);
@@ -125,10 +125,10 @@ const dropped = (before: TokenDocument, after: TokenDocument) =>
 async function pointTo(hashes: Hashes, token: Located, fingerprints: readonly string[]) {
   const revisions: Record<string, string> = {};
   for (const fingerprint of fingerprints) {
-    const lead = await follow(hashes, fingerprint);
-    if (lead.token && idOf(lead.token.document) === idOf(token.document)) {
-      if (lead.token.revision !== token.revision || lead.revision === undefined) return undefined;
-      revisions[fingerprint] = lead.revision;
+    const lookup = await follow(hashes, fingerprint);
+    if (lookup.token && idOf(lookup.token.document) === idOf(token.document)) {
+      if (lookup.token.revision !== token.revision || lookup.revision === undefined) return undefined;
+      revisions[fingerprint] = lookup.revision;
       continue;
     }
     // The key may lead nowhere because the token has been rotated or revoked since it was read.
@@ -136,7 +136,7 @@ async function pointTo(hashes: Hashes, token: Located, fingerprints: readonly st
     if (!(await hashes.swap(place.home, { expect: atPlace(place, { revision: token.revision }), isUrgent: true })))
       return undefined;
     const set = pointerTo(place, token.document.app_uuid.id);
-    if (!(await takeKey(hashes, fingerprint, lead, { set, isUrgent: true }))) return undefined;
+    if (!(await takeKey(hashes, fingerprint, lookup, { set, isUrgent: true }))) return undefined;
     revisions[fingerprint] = set.revision;
   }
   return revisions;
@@ -145,8 +145,9 @@ async function pointTo(hashes: Hashes, token: Located, fingerprints: readonly st
 /** Removes those of these keys that lead to no token. One that stays behind does no harm, so this never fails. */
 export async function tidy(hashes: Hashes, fingerprints: readonly string[]): Promise<void> {
   const remove = async (fingerprint: string) => {
-    const lead = await follow(hashes, fingerprint);
-    if (lead.revision && !lead.token && !lead.reservation) await takeKey(hashes, fingerprint, lead, { isUrgent: true });
+    const lookup = await follow(hashes, fingerprint);
+    if (lookup.revision && !lookup.token && !lookup.reservation)
+      await takeKey(hashes, fingerprint, lookup, { isUrgent: true });
   };
   await Promise.allSettled(fingerprints.map(remove));
 }
@@ -155,14 +156,14 @@ export async function tidy(hashes: Hashes, fingerprints: readonly string[]): Pro
 async function takeKey(
   hashes: Hashes,
   fingerprint: string,
-  lead: Lead,
+  lookup: Lookup,
   change: Omit<Change, 'expect'>,
 ): Promise<boolean> {
-  if (lead.token) throw new Conflict('One of its secrets already belongs to another token.');
+  if (lookup.token) throw new Conflict('One of its secrets already belongs to another token.');
   const key = tokenKey(fingerprint);
-  if (lead.reservation && lead.place.home !== key && !(await vacate(hashes, lead.place, lead.reservation)))
+  if (lookup.reservation && lookup.place.home !== key && !(await vacate(hashes, lookup.place, lookup.reservation)))
     return false;
-  return hashes.swap(key, { expect: { revision: lead.revision }, clears: true, ...change });
+  return hashes.swap(key, { expect: { revision: lookup.revision }, clears: true, ...change });
 }
 
 async function reserveEntry(hashes: Hashes, app: string, account: string, when?: 'urgently') {

@@ -3,7 +3,7 @@ import type { DayTally } from '../../core/account/history.ts';
 import type { Counter } from '../../core/token/window.ts';
 import type { RedisClient } from './connection.ts';
 import { PROBE_KEY, StoreUnavailable, within } from './connection.ts';
-import { walk } from './scan.ts';
+import { scanKeys } from './scan.ts';
 import type { Script } from './script.ts';
 import { script } from './script.ts';
 
@@ -111,7 +111,7 @@ export class Hashes {
   async *keys(start: string): AsyncGenerator<string[]> {
     const pattern = `${(this.prefix + start).replace(/[*?[\]\\]/g, '\\$&')}*`;
     const options = { pattern, probe: this.prefix + PROBE_KEY, pageSize: PAGE, timeoutMs: this.#timeoutMs };
-    for await (const keys of walk(this.#redis, options)) yield keys.map((key) => key.slice(this.prefix.length));
+    for await (const keys of scanKeys(this.#redis, options)) yield keys.map((key) => key.slice(this.prefix.length));
   }
 
   async sortedKeys(start: string, after = ''): Promise<string[]> {

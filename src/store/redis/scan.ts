@@ -1,4 +1,4 @@
-// Visits every key of the store, or fails: a walk that misses some would report a revoke that it had not made.
+// Visits every key of the store, or fails: a scan that misses some would report a revoke that it had not made.
 import { Cluster, type Redis } from 'ioredis';
 import { type ClusterMap, mapOf, SLOTS } from './cluster-map.ts';
 import { type RedisClient, StoreUnavailable, within } from './connection.ts';
@@ -6,7 +6,7 @@ import { type RedisClient, StoreUnavailable, within } from './connection.ts';
 const SHARD_PROBES = 64;
 const MOST_PASSES = 8;
 
-export interface WalkOptions {
+export interface ScanOptions {
   pattern: string;
   /** A key that may be read, to which any ending can be added. */
   probe: string;
@@ -15,7 +15,7 @@ export interface WalkOptions {
 }
 
 /** The keys that match, a page at a time, each once. */
-export async function* walk(redis: RedisClient, options: WalkOptions): AsyncGenerator<string[]> {
+export async function* scanKeys(redis: RedisClient, options: ScanOptions): AsyncGenerator<string[]> {
   const seen = new Set<string>();
   for await (const keys of redis instanceof Cluster ? scanCluster(redis, options) : scanServer(redis, options)) {
     // A scan may give a key more than once.
@@ -23,7 +23,7 @@ export async function* walk(redis: RedisClient, options: WalkOptions): AsyncGene
   }
 }
 
-async function* scanServer(redis: Redis, options: WalkOptions): AsyncGenerator<string[]> {
+async function* scanServer(redis: Redis, options: ScanOptions): AsyncGenerator<string[]> {
   // One node of a Cluster would scan its own share alone. It shows what it is by sending some key elsewhere.
   const probes = Array.from({ length: SHARD_PROBES }, (_, i) => redis.hget(`${options.probe}${i}`, 'format'));
   await within(options.timeoutMs, Promise.all(probes));
@@ -34,7 +34,7 @@ async function* scanServer(redis: Redis, options: WalkOptions): AsyncGenerator<s
  * In a reshard, a key can leave a node before that is scanned, for one that has been. But it moves only once while its
  * slot keeps its owner, so two passes in that time cannot both miss it.
  */
-async function* scanCluster(cluster: Cluster, options: WalkOptions): AsyncGenerator<string[]> {
+async function* scanCluster(cluster: Cluster, options: ScanOptions): AsyncGenerator<string[]> {
   const maps = [await mapOf(cluster, options.timeoutMs)];
   let unsure = Array.from({ length: SLOTS }, (_, slot) => slot);
   while (unsure.length > 0) {
@@ -48,7 +48,7 @@ async function* scanCluster(cluster: Cluster, options: WalkOptions): AsyncGenera
   }
 }
 
-async function* scanNodes({ primaries, newcomers }: ClusterMap, options: WalkOptions): AsyncGenerator<string[]> {
+async function* scanNodes({ primaries, newcomers }: ClusterMap, options: ScanOptions): AsyncGenerator<string[]> {
   for (const node of primaries) yield* scan(node, options);
   for (const address of newcomers) {
     const node = (primaries[0] as Redis).duplicate(address).on('error', () => {});
@@ -60,7 +60,7 @@ async function* scanNodes({ primaries, newcomers }: ClusterMap, options: WalkOpt
   }
 }
 
-async function* scan(node: Redis, { pattern, pageSize, timeoutMs }: WalkOptions): AsyncGenerator<string[]> {
+async function* scan(node: Redis, { pattern, pageSize, timeoutMs }: ScanOptions): AsyncGenerator<string[]> {
   let cursor = '0';
   let socket: unknown;
   do {

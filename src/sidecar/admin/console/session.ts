@@ -7,7 +7,7 @@ import { refusal } from '../../../core/rules/refusal.ts';
 import { fingerprintOf } from '../../../core/token/fingerprint.ts';
 import type { Token } from '../../../core/token/token.ts';
 import { check, closedObject, text } from '../../../input/lenient.ts';
-import type { Passes } from '../../../store/records/sessions.ts';
+import type { Sessions } from '../../../store/records/sessions.ts';
 import type { Stores } from '../../../store/stores.ts';
 import { ApiError, readJson, sendJson } from '../json-io.ts';
 
@@ -38,14 +38,14 @@ export function checkOwnPage({ headers, method = '' }: IncomingMessage): void {
 }
 
 /** Whose session the request carries. */
-export async function signedIn(request: IncomingMessage, passes: Passes): Promise<string[] | Refusal> {
-  const fingerprint = await passes.holderOf('session', sessionIn(request));
+export async function signedIn(request: IncomingMessage, sessions: Sessions): Promise<string[] | Refusal> {
+  const fingerprint = await sessions.holderOf('session', sessionIn(request));
   return fingerprint ? [fingerprint] : SIGN_IN;
 }
 
-export interface SessionContext extends Pick<Stores, 'passes' | 'directory'> {
+export interface SessionContext extends Pick<Stores, 'sessions' | 'index'> {
   admitAdmin(fingerprints: string[] | Refusal): Promise<Token | Refusal>;
-  catchUp(): Promise<unknown>;
+  refreshIndex(): Promise<unknown>;
 }
 
 /** POST signs in, GET tells who is, and DELETE signs out. */
@@ -54,27 +54,29 @@ export async function handleSession(
   response: ServerResponse,
   context: SessionContext,
 ): Promise<Refusal | undefined> {
-  const { passes, directory } = context;
+  const { sessions, index } = context;
   if (request.method === 'DELETE') {
     // First, so that the browser forgets it even if Redis is down.
     setCookie(request, response, '');
-    await passes.spend('session', sessionIn(request));
+    await sessions.spend('session', sessionIn(request));
     sendJson(response, 200, '{}');
     return undefined;
   }
   const isSigningIn = request.method === 'POST';
-  const admin = await context.admitAdmin(await (isSigningIn ? claimedIn(request, passes) : signedIn(request, passes)));
+  const admin = await context.admitAdmin(
+    await (isSigningIn ? claimedIn(request, sessions) : signedIn(request, sessions)),
+  );
   if ('reason' in admin) return admin;
-  if (isSigningIn) setCookie(request, response, await passes.issue('session', admin.fingerprint));
-  await context.catchUp();
-  const apps = admin.app === undefined ? await directory.apps() : [admin.app];
+  if (isSigningIn) setCookie(request, response, await sessions.issue('session', admin.fingerprint));
+  await context.refreshIndex();
+  const apps = admin.app === undefined ? await index.apps() : [admin.app];
   sendJson(response, 200, JSON.stringify({ apps, is_for_all_apps: admin.app === undefined }));
   return undefined;
 }
 
-async function claimedIn(request: IncomingMessage, passes: Passes): Promise<string[] | Refusal> {
+async function claimedIn(request: IncomingMessage, sessions: Sessions): Promise<string[] | Refusal> {
   const { secret, ticket } = check(credentials, await readJson(request));
   if (ticket === undefined) return secret === undefined ? SIGN_IN : [fingerprintOf(secret)];
-  const fingerprint = await passes.spend('ticket', ticket);
+  const fingerprint = await sessions.spend('ticket', ticket);
   return fingerprint ? [fingerprint] : refusal('token_unknown', 'This link has been used, or is over a day old.');
 }

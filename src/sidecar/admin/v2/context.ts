@@ -13,8 +13,8 @@ import type { Context } from '../v1.ts';
 export interface AdminContext extends Stores, Pick<Context, 'app' | 'id' | 'mayGrant' | 'readBody' | 'changed'> {
   profile: Profile;
   settings: ExplainSettings;
-  /** Resolves when this process's own sums are in Redis, and a small store has been surveyed. */
-  catchUp(): Promise<unknown>;
+  /** Resolves when this process's own sums are in Redis, and a small store has been reindexed. */
+  refreshIndex(): Promise<unknown>;
   query: Record<string, string>;
   /** The request's `Idempotency-Key`, with the secret or the session that it came with. */
   idempotency: { key: string; credential: string } | undefined;
@@ -36,7 +36,7 @@ export const PERIOD = { from: day, to: day };
 
 export const PAGING = { limit: wholeNumber(1, 1000).default(100), after: z.string().default('') };
 
-/** With `q`, a list comes from the directory, at once, and may lack what was saved by other means. */
+/** With `q`, a list comes from the index, at once, and may lack what was saved by other means. */
 export const SEARCHING = { ...PAGING, q: z.string().max(256, 'must be at most 256 characters long') };
 
 /** The first `limit` items that pass, and the value for `after` that goes on from there. */

@@ -18,7 +18,7 @@ const someOf = async <Item>(items: Promise<Item | undefined>[]) =>
 
 export async function readOverview(context: AdminContext): Promise<AdminReply> {
   const { activity, store, app } = context;
-  const [now] = await Promise.all([store.now(), context.catchUp()]);
+  const [now] = await Promise.all([store.now(), context.refreshIndex()]);
   const [days, busiest, near_limit, expiring] = await Promise.all([
     activity.byDay(app, { from: dayOf(now) - DAYS + 1, to: dayOf(now) }),
     busiestAccounts(context, now),
@@ -58,16 +58,16 @@ async function nearLimit({ activity, accounts, store, app }: AdminContext, now: 
   return someOf((await activity.nearLimit(app, CANDIDATES, now)).map(({ field }) => confirmed(field)));
 }
 
-async function expiringTokens({ directory, store, app }: AdminContext, now: number) {
-  const shelf = directory.shelf(app, 'ending');
-  const soon = (await shelf.top(CANDIDATES, now)).filter(({ score }) => -score <= now + SOON);
+async function expiringTokens({ index, store, app }: AdminContext, now: number) {
+  const list = index.list(app, 'ending');
+  const soon = (await list.top(CANDIDATES, now)).filter(({ score }) => -score <= now + SOON);
   return someOf(
     soon.map(async ({ field, score }) => {
       const token = await store.get(field);
       const { uuid, app_uuid } = token?.document ?? {};
       if (token && uuid?.id === field && app_uuid?.id === app && endOfLife(token.document) === -score)
         return tokenReport(token, now);
-      await shelf.put(field, undefined);
+      await list.put(field, undefined);
       return undefined;
     }),
   );

@@ -1,4 +1,4 @@
-// Lists by the directory. What it names is read from the store itself, and an entry that leads nowhere is removed.
+// Lists by the index. What it names is read from the store itself, and an entry that leads nowhere is removed.
 
 import { check, closedObject } from '../../../input/lenient.ts';
 import type { Listed } from '../../../store/index/search-index.ts';
@@ -17,10 +17,10 @@ async function search<Item>(
   { q, ...rest }: Omit<Search, 'words'> & { q: string },
   read: (field: string, now: number) => Promise<Item | undefined>,
 ): Promise<AdminReply> {
-  const shelf = context.directory.shelf(context.app, name);
-  const [now] = await Promise.all([context.store.now(), context.catchUp()]);
-  const { fields, total, next } = await shelf.find({ ...rest, words: searchable(q).replace(/^sha256:/, '') });
-  const items = await Promise.all(fields.map(async (field) => (await read(field, now)) ?? shelf.put(field, undefined)));
+  const list = context.index.list(context.app, name);
+  const [now] = await Promise.all([context.store.now(), context.refreshIndex()]);
+  const { fields, total, next } = await list.find({ ...rest, words: searchable(q).replace(/^sha256:/, '') });
+  const items = await Promise.all(fields.map(async (field) => (await read(field, now)) ?? list.put(field, undefined)));
   const data = items.filter((item) => item !== undefined);
   return { json: { data, next, total: total - (items.length - data.length) } };
 }
