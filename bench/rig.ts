@@ -11,8 +11,8 @@ import type { TcpAddress } from '../src/input/address.ts';
 import { formatAddress } from '../src/input/address.ts';
 import { loadSettings, requireRedis } from '../src/settings/settings.ts';
 import { ensureFree } from '../src/sidecar/listen.ts';
-import type { RedisClient } from '../src/store/redis/connection.ts';
 import { connectNow } from '../src/store/redis/connection.ts';
+import type { RedisClient } from '../src/store/redis/ioredis.ts';
 import { startUpstream } from './upstream.ts';
 
 const SLOTS = 16_384;

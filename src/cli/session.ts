@@ -1,8 +1,9 @@
 import { InputError } from '../input/input-error.ts';
 import { ourValues } from '../settings/environment.ts';
 import { loadSettings, type Settings } from '../settings/settings.ts';
-import { connectNow, type RedisClient } from '../store/redis/connection.ts';
+import { connectNow } from '../store/redis/connection.ts';
 import { checkEndpoint } from '../store/redis/endpoint.ts';
+import type { RedisClient } from '../store/redis/ioredis.ts';
 import type { Stores } from '../store/stores.ts';
 import { openStores } from '../store/stores.ts';
 import { type ChosenProfile, serverProfile } from './server-profile.ts';

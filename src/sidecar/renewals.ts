@@ -6,6 +6,7 @@ import { messageOf } from '../input/input-error.ts';
 import { decodeText, isReadOnce } from '../input/text.ts';
 import { certificatesIn, checkPair, type TlsMaterial } from '../settings/certificates.ts';
 import type { RedisSettings } from '../settings/redis-settings.ts';
+import { changeableOption } from '../store/redis/ioredis.ts';
 import type { Log } from './monitor/log.ts';
 
 /** Reading, unlike a watch on a file, notices alike when it is overwritten, renamed into place or linked anew. */
@@ -63,16 +64,15 @@ export function followRenewals(name: string, first: TlsMaterial, files: TlsMater
   };
 }
 
-/** The Redis client copies its options once. Node takes each of these as a list too, and a list can be changed in place. */
 export function withRenewedTls(redis: RedisSettings<string>, files: TlsMaterial, log: Log): RedisSettings {
   if (redis.tls === undefined) return redis;
   const renewable = followRenewals('REDIS_SECURITY_TLS', redis.tls, files, log);
   const listed = (part: keyof TlsMaterial) => {
     const first = renewable.current[part];
     if (first === undefined) return undefined;
-    const list = [first];
-    renewable.onRenewal((renewed) => list.fill(renewed[part] ?? first));
-    return list;
+    const { option, set } = changeableOption(first);
+    renewable.onRenewal((renewed) => set(renewed[part] ?? first));
+    return option;
   };
   return { ...redis, tls: { cert: listed('cert'), key: listed('key'), ca: listed('ca') } };
 }

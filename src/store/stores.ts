@@ -5,8 +5,8 @@ import { HistoryStore } from './records/history-store.ts';
 import { PlanStore } from './records/plan-store.ts';
 import { Sessions } from './records/sessions.ts';
 import { TokenStore } from './records/token-store.ts';
-import type { RedisClient } from './redis/connection.ts';
 import { Hashes } from './redis/hashes.ts';
+import type { RedisClient } from './redis/ioredis.ts';
 
 /** All that is managed in Redis, as the CLI and the admin API reach it. */
 export interface Stores {

@@ -1,6 +1,6 @@
 import type { PlanStore } from '../../store/records/plan-store.ts';
-import type { RedisClient } from '../../store/redis/connection.ts';
 import { aclWarning, evictionWarning, NO_EVICTION, serverFacts } from '../../store/redis/health.ts';
+import type { RedisClient } from '../../store/redis/ioredis.ts';
 import { type Finding, findings } from './finding.ts';
 
 export async function checkRedis(redis: RedisClient, prefix: string): Promise<Finding[]> {

@@ -1,7 +1,8 @@
 // Which node of a Cluster holds what, as of now.
-import { promisify } from 'node:util';
+
 import { Cluster, type Redis } from 'ioredis';
-import { type RedisClient, StoreUnavailable, within } from './connection.ts';
+import { StoreUnavailable, within } from './connection.ts';
+import { nameOf, ownerOfSlot, type RedisClient, readSlotMap } from './ioredis.ts';
 
 export const SLOTS = 16_384;
 
@@ -15,15 +16,15 @@ export interface ClusterMap {
   calm: string | undefined;
 }
 
-const ownersOf = ({ slots }: Cluster) => Array.from({ length: SLOTS }, (_, slot) => slots[slot]?.[0]);
+const ownersOf = (cluster: Cluster) => Array.from({ length: SLOTS }, (_, slot) => ownerOfSlot(cluster, slot));
 
-/** By the slot map as it is now. The client's own list of nodes leaves out any whose connection has closed. */
+/** By the slot map as it is now. */
 export async function primariesOf(redis: RedisClient, timeoutMs: number): Promise<Redis[]> {
   if (!(redis instanceof Cluster)) return [redis];
-  await within(timeoutMs, promisify(redis.refreshSlotsCache.bind(redis))());
+  await within(timeoutMs, readSlotMap(redis));
   const nodes = redis.nodes('master');
   return [...new Set(ownersOf(redis))].map((owner) => {
-    const node = nodes.find(({ options }) => `${options.host}:${options.port}` === owner);
+    const node = nodes.find((each) => nameOf(each) === owner);
     if (node) return node;
     throw new StoreUnavailable(owner ? `not connected to the node ${owner}` : 'some slots of the Cluster have no node');
   });

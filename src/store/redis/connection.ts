@@ -1,71 +1,28 @@
 import { isIP } from 'node:net';
 import { checkServerIdentity } from 'node:tls';
-import { Cluster, type Command, Redis, type RedisOptions } from 'ioredis';
+import type { RedisOptions } from 'ioredis';
 import { formatAddress } from '../../input/address.ts';
 import { messageOf } from '../../input/input-error.ts';
 import type { RedisSettings } from '../../settings/redis-settings.ts';
-
-export type RedisClient = Redis | Cluster;
+import {
+  isFailedSelect,
+  isOnlyDisconnected,
+  meansMigration,
+  NOT_CONNECTED,
+  onTrouble,
+  type RedisClient,
+  UnqueuedCluster,
+  type Veto,
+  VetoedRedis,
+} from './ioredis.ts';
 
 /** The start of keys that the least ACL lets us name, and that never exist. */
 export const PROBE_KEY = 'tollgate:probe:';
 
-const NOT_CONNECTED = 'not connected';
-
-/** The client's words for a command that it would not queue. They do not say why the connection is gone. */
-const isOnlyDisconnected = (error: unknown) => messageOf(error).startsWith("Stream isn't writeable");
-
 export const SLOT_MIGRATES = 'the slot is being migrated, and the keys of this call are not all on one node';
-/** After a TRYAGAIN the client asks any node, so its last error may be a redirection. None of these ran the command. */
-export const meansMigration = (error: unknown) => /TRYAGAIN|Last error: \w+: (MOVED|ASK) /.test(messageOf(error));
-
-/** Calls `hear` with what went wrong on any of the client's connections. A Cluster's own errors do not say. */
-export function onTrouble(redis: RedisClient, hear: (trouble: string) => void): RedisClient {
-  redis.on('error', (error: Error & { lastNodeError?: Error }) => {
-    if (!isOnlyDisconnected(error) && !(redis instanceof Cluster && 'lastNodeError' in error)) hear(error.message);
-  });
-  const fromNode = (error: Error, node: string) => {
-    if (!/^(Connection is closed|Reached the max retries)/.test(error.message)) hear(`${node}: ${error.message}`);
-  };
-  return redis.on('node error', fromNode).on('+node', (node: Redis) => {
-    // The slot map is read over copies of a node's connection, whose errors the client throws away.
-    const duplicate = node.duplicate.bind(node) as (options?: RedisOptions) => Redis;
-    const name = `${node.options.host}:${node.options.port}`;
-    Object.assign(node, {
-      duplicate: (options?: RedisOptions) => duplicate(options).on('error', (error) => fromNode(error, name)),
-    });
-  });
-}
 
 /** Redis did not do what was asked, or did not say so in time. */
 export class StoreUnavailable extends Error {}
-
-/**
- * Fails at once while the Cluster is away. The client's own switch for that also fails every command that meets a node
- * whose connection is still opening, as each is on its first use.
- */
-class UnqueuedCluster extends Cluster {
-  override sendCommand(...[command, ...rest]: Parameters<Cluster['sendCommand']>): unknown {
-    if (this.status === 'ready' || command.name === 'cluster') return super.sendCommand(command, ...rest);
-    command.reject(new Error(NOT_CONNECTED));
-    return command.promise;
-  }
-}
-
-/** Why this command must not be sent, if it must not. */
-export type Veto = (command: Command) => string | undefined;
-
-/** The client has no hook before a command. Those of its handshake come before it is ready, and always pass. */
-class VetoedRedis extends Redis {
-  veto: Veto | undefined;
-
-  override sendCommand(...[command, ...rest]: Parameters<Redis['sendCommand']>): unknown {
-    const objection = this.status === 'ready' && this.veto?.(command);
-    if (!objection) return super.sendCommand(command, ...rest);
-    command.reject(new Error(objection));
-    return command.promise;
-  }
-}
 
 /** Nodes announce each other by address, while hosted services put only the service's name in their certificates. */
 function underAnyName(configured: readonly string[]): typeof checkServerIdentity {
@@ -141,8 +98,8 @@ export function connect(settings: RedisSettings, patienceMs: number, veto?: Veto
   });
   redis.veto = veto;
   // The client would go on in database 0, among somebody else's tokens.
-  return redis.on('error', (error: Error & { command?: { name: string } }) => {
-    if (error.command?.name === 'select') redis.disconnect(true);
+  return redis.on('error', (error: Error) => {
+    if (isFailedSelect(error)) redis.disconnect(true);
   });
 }
 

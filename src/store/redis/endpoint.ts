@@ -2,10 +2,10 @@
 // of its first key, and its scans miss keys. So valid tokens would be unknown, and a revoke of all would leave some.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Command } from 'ioredis';
 import { messageOf } from '../../input/input-error.ts';
 import type { RedisSettings } from '../../settings/redis-settings.ts';
-import { PROBE_KEY, type RedisClient, StoreUnavailable, within } from './connection.ts';
+import { PROBE_KEY, StoreUnavailable, within } from './connection.ts';
+import type { RedisClient, Veto } from './ioredis.ts';
 
 /** Of each of two kinds. */
 const PROBES = 16;
@@ -63,7 +63,7 @@ export class EndpointGuard {
   }
 
   /** For `connect`. */
-  readonly veto = ({ args }: Command) => (args[0] === WHICH_SERVER ? undefined : this.#objection);
+  readonly veto: Veto = (args) => (args[0] === WHICH_SERVER ? undefined : this.#objection);
 
   /** Checks each new connection of `redis`, and goes on checking, since a proxy can gain a server while it runs. */
   async watch(redis: RedisClient, signal: AbortSignal, onSplit: (cause: string) => void): Promise<void> {

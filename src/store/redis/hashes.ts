@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { DayTally } from '../../core/account/history.ts';
 import type { Counter } from '../../core/token/window.ts';
-import type { RedisClient } from './connection.ts';
 import { PROBE_KEY, StoreUnavailable, within } from './connection.ts';
+import type { RedisClient } from './ioredis.ts';
 import { scanKeys } from './scan.ts';
 import type { Script } from './script.ts';
 import { script } from './script.ts';

@@ -1,6 +1,7 @@
 import { Cluster } from 'ioredis';
 import { primariesOf } from './cluster-map.ts';
-import { PROBE_KEY, type RedisClient, within } from './connection.ts';
+import { PROBE_KEY, within } from './connection.ts';
+import type { RedisClient } from './ioredis.ts';
 
 const INFO_TIMEOUT_MS = 10_000;
 

@@ -1,7 +1,9 @@
 // Visits every key of the store, or fails: a scan that misses some would report a revoke that it had not made.
+
 import { Cluster, type Redis } from 'ioredis';
 import { type ClusterMap, mapOf, SLOTS } from './cluster-map.ts';
-import { type RedisClient, StoreUnavailable, within } from './connection.ts';
+import { StoreUnavailable, within } from './connection.ts';
+import { connectionOf, type RedisClient } from './ioredis.ts';
 
 const SHARD_PROBES = 64;
 const MOST_PASSES = 8;
@@ -65,9 +67,10 @@ async function* scan(node: Redis, { pattern, pageSize, timeoutMs }: ScanOptions)
   let socket: unknown;
   do {
     const [next, keys] = await within(timeoutMs, node.scan(cursor, 'MATCH', pattern, 'COUNT', pageSize));
-    socket ??= node.stream;
+    socket ??= connectionOf(node);
     // After a failover or a restart, the cursor stands for another place.
-    if (socket !== node.stream) throw new StoreUnavailable('the connection broke while the store was being read');
+    if (socket !== connectionOf(node))
+      throw new StoreUnavailable('the connection broke while the store was being read');
     cursor = next;
     yield keys;
   } while (cursor !== '0');

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { messageOf } from '../../input/input-error.ts';
-import type { RedisClient } from './connection.ts';
+import type { RedisClient } from './ioredis.ts';
 
 export type Script = (redis: RedisClient, keys: readonly string[], args: readonly string[]) => Promise<unknown>;
 

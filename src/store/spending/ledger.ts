@@ -7,8 +7,9 @@ import { messageOf } from '../../input/input-error.ts';
 import { documentOf, tokenKey } from '../records/layout.ts';
 import type { Located } from '../records/locate.ts';
 import { follow } from '../records/locate.ts';
-import { meansMigration, type RedisClient, SLOT_MIGRATES, StoreUnavailable, within } from '../redis/connection.ts';
+import { SLOT_MIGRATES, StoreUnavailable, within } from '../redis/connection.ts';
 import { Hashes } from '../redis/hashes.ts';
+import { meansMigration, ownerOfSlot, type RedisClient } from '../redis/ioredis.ts';
 import { script } from '../redis/script.ts';
 import { ServerClock } from '../redis/server-clock.ts';
 import type { Answer, Changed, Keeping, ScriptCall } from './claim-group.ts';
@@ -197,7 +198,7 @@ export class Ledger implements Settler {
 
   #clockOf(key: string): ServerClock {
     if (!(this.#redis instanceof Cluster)) return this.#latestClock;
-    const node = this.#redis.slots[calculateSlot(key)]?.[0] ?? '';
+    const node = ownerOfSlot(this.#redis, calculateSlot(key)) ?? '';
     const clock = this.#clocks.get(node) ?? new ServerClock();
     this.#clocks.set(node, clock);
     return clock;

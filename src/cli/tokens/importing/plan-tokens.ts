@@ -10,7 +10,7 @@ import { InputError } from '../../../input/input-error.ts';
 import type { Located } from '../../../store/records/locate.ts';
 import type { RetiredSecret } from '../../../store/records/retired.ts';
 import type { TokenStore } from '../../../store/records/token-store.ts';
-import type { RedisClient } from '../../../store/redis/connection.ts';
+import type { RedisClient } from '../../../store/redis/ioredis.ts';
 import type { FileToken } from '../files/contents.ts';
 import { pluginCounters } from '../files/plugin-counters.ts';
 import { theToken, tokenChanges } from './changes.ts';

@@ -10,7 +10,7 @@ import { shortfall } from '../../../core/token/shortfall.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { quote } from '../../../input/quote.ts';
 import type { RetiredSecret } from '../../../store/records/retired.ts';
-import type { RedisClient } from '../../../store/redis/connection.ts';
+import type { RedisClient } from '../../../store/redis/ioredis.ts';
 import type { Stores } from '../../../store/stores.ts';
 import type { FileContents, FileRecord } from '../files/contents.ts';
 import { readEach } from '../files/contents.ts';
