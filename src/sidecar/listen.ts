@@ -23,9 +23,10 @@ export function listenError(address: Address, setting: string, error: unknown): 
 }
 
 /** `setting` is what the user would change if the address is taken. */
-export async function listen(server: Server, address: Address, setting: string): Promise<void> {
+export async function listen(server: Server, address: Address, setting: string): Promise<Server> {
   try {
     await once(server.listen(address), 'listening');
+    return server;
   } catch (error) {
     throw listenError(address, setting, error);
   }
