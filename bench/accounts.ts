@@ -36,8 +36,8 @@ async function forEach(count: number, work: (n: number) => Promise<unknown>): Pr
 
 await withRig(async (rig) => {
   const { client, env } = rig.store;
-  const { plans, accounts, store, history } = openStores(client, '');
-  const now = await store.now();
+  const { plans, accounts, tokens, history } = openStores(client, '');
+  const now = await tokens.now();
   const usedMemory = async () => Number(/used_memory:(\d+)/.exec(await client.info('memory'))?.[1]);
   async function bytesEach(count: number, work: (n: number) => Promise<unknown>): Promise<number> {
     const before = await usedMemory();
@@ -65,7 +65,7 @@ await withRig(async (rig) => {
       () => parseAccount({ app, id: `c${n}`, name: `Customer ${n}`, plan: 'pro' }),
       counters,
     );
-    await store.put(parseToken({ uuid: secretOf(n), app_uuid: app, account: `c${n}`, metadata: { name: 'live' } }));
+    await tokens.put(parseToken({ uuid: secretOf(n), app_uuid: app, account: `c${n}`, metadata: { name: 'live' } }));
   });
   const perYear = await bytesEach(WITH_A_YEAR, (n) => remember(n, 365, 365));
   await forEach(ACCOUNTS, (n) => remember(n, 31, 31));

@@ -68,7 +68,7 @@ export function requestTemplate({ secret, referer, index }: Workload): string {
 }
 
 /** Each token has an end of life, two limits, and a referrer list that no other token has. Under an account, the limits are the plan's. */
-export async function saveTokens({ store, plans, accounts }: Stores, workload: Workload): Promise<void> {
+export async function saveTokens({ tokens: store, plans, accounts }: Stores, workload: Workload): Promise<void> {
   const { secret, tokens, isFiltered, hasAccount, status } = workload;
   if (status === 401) return;
   const limits = [`${LIMITS.second}/s`, `${LIMITS.day}/d`];

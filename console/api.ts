@@ -1,6 +1,6 @@
 import type { usageRows } from '../src/core/account/history.ts';
-import type { explain } from '../src/sidecar/admin/explain.ts';
-import type { accountReport, planReport, tokenReport } from '../src/store/reports.ts';
+import type { explain } from '../src/manage/explain.ts';
+import type { accountReport, planReport, tokenReport } from '../src/manage/reports.ts';
 
 export type Account = ReturnType<typeof accountReport>;
 export type Plan = ReturnType<typeof planReport> & { notices?: string[] };

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
 import { withAnyDepthJoined } from '../core/fields/any-depth.ts';
 import { parseIpAddress } from '../core/token/address.ts';
+import { fingerprintOf } from '../core/token/fingerprint.ts';
 import { InputError } from '../input/input-error.ts';
 import { quote } from '../input/quote.ts';
 import { parseHeader } from '../input/request.ts';
-import { explain } from '../sidecar/admin/explain.ts';
 import { type Session, withSession } from './session.ts';
 import { collect, colors, examples, print, printJson, printTable } from './terminal.ts';
-import { credentialFor, TOKEN_ARGUMENT } from './tokens/find.ts';
+import { readArgument, TOKEN_ARGUMENT } from './tokens/argument.ts';
 import { usageLines } from './tokens/usage.ts';
 
 interface Flags {
@@ -42,7 +42,9 @@ export function addExplain(program: Command): void {
 
 async function printExplanation(url: string, flags: Flags, session: Session): Promise<void> {
   if (!parseIpAddress(flags.ip)) throw new InputError(`--ip: ${quote(flags.ip)} is not an address`);
-  const { store, settings } = session;
+  const { manage } = session;
+  const named = flags.token === undefined ? undefined : readArgument(flags.token);
+  const fingerprint = named === undefined ? undefined : await manage.find.fingerprint(named);
   const question = {
     url,
     method: flags.method,
@@ -50,9 +52,10 @@ async function printExplanation(url: string, flags: Flags, session: Session): Pr
     body: flags.data ?? '',
     address: flags.ip,
     route: flags.route,
-    fingerprint: flags.token === undefined ? undefined : await credentialFor(store, flags.token),
+    fingerprint,
+    standsForToken: fingerprint !== fingerprintOf(named ?? ''),
   };
-  const { decision, answer } = await explain(question, session, settings);
+  const { decision, answer } = await manage.explain(question);
   const { refusal, usage } = decision;
   process.exitCode = refusal ? 1 : 0;
   if (flags.json) return printJson(answer);
@@ -72,5 +75,5 @@ async function printExplanation(url: string, flags: Flags, session: Session): Pr
     Hidden: withAnyDepthJoined(answer.hidden_fields).join(', '),
   });
   printTable(rows.flatMap(([label, value]) => (value ? [[label, value]] : [])));
-  print(...usageLines(usage, await store.now()));
+  print(...usageLines(usage, await manage.now()));
 }

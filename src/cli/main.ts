@@ -4,6 +4,7 @@ import { InputError, messageOf } from '../input/input-error.ts';
 import { applyEnvFile, hasWorkers, refusePipes } from '../settings/environment.ts';
 import { VERSION } from '../settings/settings.ts';
 import { StoreUnavailable } from '../store/redis/connection.ts';
+import { startChangeLog } from './change-log.ts';
 import { addCommands } from './commands.ts';
 import { refuseRepeatedFlags } from './repeated-flags.ts';
 import { examples, tell } from './terminal.ts';
@@ -16,11 +17,13 @@ const program = new Command('tollgate')
   .version(VERSION)
   .option('--env-file <file>', 'read settings from a file; the environment wins over it')
   .option('--profile <profile>', 'a built-in profile or the path of one, in place of TOLLGATE_PROFILE')
+  .option('--log', 'write a JSON line to standard error for each change of a token, an account or a plan')
   .configureHelp({ showGlobalOptions: true })
   .showHelpAfterError('Add --help to see how it is used.')
   .exitOverride()
   .hook('preAction', (root, command) => {
-    const { envFile, profile } = root.opts<{ envFile?: string; profile?: string }>();
+    const { envFile, profile, log } = root.opts<{ envFile?: string; profile?: string; log?: boolean }>();
+    if (log) startChangeLog();
     if (profile !== undefined) process.env.TOLLGATE_PROFILE = profile;
     if (envFile !== undefined) applyEnvFile(process.env, envFile);
     // Workers and a restart get these arguments. They inherit the settings, and could not read a pipe again.

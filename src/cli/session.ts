@@ -1,4 +1,5 @@
 import { InputError } from '../input/input-error.ts';
+import { type Operations, operationsFor } from '../manage/operations.ts';
 import { ourValues } from '../settings/environment.ts';
 import { loadSettings, type Settings } from '../settings/settings.ts';
 import { connectNow } from '../store/redis/connection.ts';
@@ -6,13 +7,17 @@ import { checkEndpoint } from '../store/redis/endpoint.ts';
 import type { RedisClient } from '../store/redis/ioredis.ts';
 import type { Stores } from '../store/stores.ts';
 import { openStores } from '../store/stores.ts';
+import { logChange, userName } from './change-log.ts';
 import { type ChosenProfile, serverProfile } from './server-profile.ts';
 import { warn } from './terminal.ts';
 import { findRunningStack, type RunningStack } from './up/embedded-store.ts';
 
 /** What a command that works on tokens has at hand. */
-export interface Session extends Stores {
+export interface Session {
+  manage: Operations;
   settings: Settings;
+  /** Only for what works on Redis itself: the doctor's checks, and the samples of `up`. */
+  stores: Stores;
   redis: RedisClient;
   /** The app to use when none is named, if there is an obvious one. */
   defaultApp: string | undefined;
@@ -39,7 +44,10 @@ export async function withSession<Result>(
       ? { profile, hasApps: profile.router.hasApps }
       : await serverProfile(stores.hashes, profile);
     const defaultApp = stack?.app ?? (chosen.hasApps ? undefined : 'default');
-    return await work({ settings: withProfile(settings, chosen), redis, ...stores, defaultApp });
+    const shared = { settings: withProfile(settings, chosen), stores };
+    const actor = { name: `cli:${userName()}`, app: undefined, isAdmin: true, mayGrant: [] };
+    const manage = operationsFor({ ...shared, actor, record: (change) => logChange(change, actor.name) });
+    return await work({ ...shared, manage, redis, defaultApp });
   } finally {
     redis.disconnect();
   }

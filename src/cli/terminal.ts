@@ -43,14 +43,6 @@ const WIDEST_CELL = 32;
 export const clipped = (cell: string) =>
   cell.length > WIDEST_CELL ? `${cell.slice(0, WIDEST_CELL - 3)}...` : cell || '-';
 
-const collator = new Intl.Collator('en', { numeric: true });
-
-/** In the order that people expect, where key2 comes before key10. What has no name comes last. */
-export function byName(a: string | undefined, b: string | undefined): number {
-  if (a === b) return 0;
-  return a === undefined ? 1 : b === undefined ? -1 : collator.compare(a, b);
-}
-
 /** One line that counts up on a terminal, and a line for each quarter in a log. Short jobs show nothing. */
 export function progress(label: string): (done: number, total: number) => void {
   let quarters = 0;

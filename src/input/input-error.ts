@@ -17,3 +17,6 @@ export function messageOf(error: unknown): string {
 export class Conflict extends InputError {}
 
 export class NotFound extends Error {}
+
+/** Whoever asks lacks the right. */
+export class Forbidden extends Error {}

@@ -8,9 +8,9 @@ import { TokenStore } from './records/token-store.ts';
 import { Hashes } from './redis/hashes.ts';
 import type { RedisClient } from './redis/ioredis.ts';
 
-/** All that is managed in Redis, as the CLI and the admin API reach it. */
+/** All that is managed in Redis, as the operations in `manage/` reach it. */
 export interface Stores {
-  store: TokenStore;
+  tokens: TokenStore;
   plans: PlanStore;
   accounts: AccountStore;
   history: HistoryStore;
@@ -24,7 +24,7 @@ export interface Stores {
 export function openStores(redis: RedisClient, prefix: string, timeoutMs = 10_000): Stores {
   const hashes = new Hashes(redis, prefix, timeoutMs);
   return {
-    store: new TokenStore(redis, prefix, timeoutMs),
+    tokens: new TokenStore(redis, prefix, timeoutMs),
     plans: new PlanStore(hashes),
     accounts: new AccountStore(hashes),
     history: new HistoryStore(hashes),

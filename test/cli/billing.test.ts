@@ -22,10 +22,10 @@ async function ok(...command) {
 const json = async (line) => JSON.parse(await ok(`${line} --json`));
 const stores = () => openStores(redis.client, '');
 const put = (uuid, name, rest = {}) =>
-  redis.store.put(parseToken({ uuid, app_uuid: 'default', metadata: { name }, ...rest }));
+  redis.tokens.put(parseToken({ uuid, app_uuid: 'default', metadata: { name }, ...rest }));
 
 async function remember(secret, name, account, days) {
-  const now = await redis.store.now();
+  const now = await redis.tokens.now();
   const tallies = days.map(([ago, requests, units = requests]) => ({ day: dayOf(now) - ago, requests, units }));
   await stores().history.restore(
     { app: 'default', account, first: fingerprintOf(secret), token: fingerprintOf(secret), name, days: tallies },
@@ -111,8 +111,8 @@ it('rotating and moving a token keep its end', async () => {
     /acme, on the plan pro.*2099-01-31T23:59:59Z.*Account's limits +9 per month/s,
   );
   expect([
-    await redis.store.get(made.uuid.id),
-    (await redis.store.get(fingerprintOf(fresh.secret))).document.ips,
+    await redis.tokens.get(made.uuid.id),
+    (await redis.tokens.get(fingerprintOf(fresh.secret))).document.ips,
   ]).toEqual([undefined, made.ips]);
 });
 
@@ -141,7 +141,7 @@ it('usage comes as a chart, as JSON, and as a CSV in which no cell would run', a
 it('an export carries plans, accounts, rotations, usage and history, and importing it twice adds nothing', async () => {
   await put('one', 'live', { account: 'acme' });
   await put('two', 'alone');
-  for (const secret of ['one', 'two']) await redis.store.rotate(fingerprintOf(secret), 3600);
+  for (const secret of ['one', 'two']) await redis.tokens.rotate(fingerprintOf(secret), 3600);
   await stores().accounts.change('default', 'acme', (before) => before, [{ unit: 'm', used: 4, resetsAt: 4e9 }]);
   await remember('one', 'live', 'acme', [
     [399, 3, 0],
@@ -156,7 +156,7 @@ it('an export carries plans, accounts, rotations, usage and history, and importi
   await ok('tokens import', scratchFile('backup', backup));
   expect(await ok('tokens import', scratchFile('backup', backup))).toContain('2 unchanged');
   expect([await ok('tokens export'), backup.trim().split('\n').length]).toEqual([backup, 9]);
-  for (const secret of ['one', 'two']) expect(await redis.store.get(fingerprintOf(secret))).toBeDefined();
+  for (const secret of ['one', 'two']) expect(await redis.tokens.get(fingerprintOf(secret))).toBeDefined();
 });
 
 it('an import makes no plan up, and neither lifts a suspension nor brings back a rotated secret', async () => {
@@ -168,11 +168,11 @@ it('an import makes no plan up, and neither lifts a suspension nor brings back a
     code: 2,
     stderr: expect.stringContaining('there is no plan free'),
   });
-  expect(await redis.store.listAll()).toEqual([]);
+  expect(await redis.tokens.listAll()).toEqual([]);
   await stores().plans.set('default', 'free', () => ({ app: 'default', id: 'free' }));
   expect(await ok('tokens import', file)).toContain('2 new');
-  await redis.store.edit(fingerprintOf('key-aaaaaaaa'), withSuspension(true));
-  await redis.store.rotate(fingerprintOf('key-bbbbbbbb'), 0);
+  await redis.tokens.edit(fingerprintOf('key-aaaaaaaa'), withSuspension(true));
+  await redis.tokens.rotate(fingerprintOf('key-bbbbbbbb'), 0);
   expect(await run('tokens import', file)).toMatchObject({
     stdout: expect.stringContaining('0 new, 0 changed, 1 unchanged'),
     stderr: expect.stringContaining('rotated'),

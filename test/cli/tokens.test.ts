@@ -87,7 +87,7 @@ it('** is stored as two paths that every release reads alike, and a stored allow
   const { secret, ...document } = made;
   const old = { ...document, metadata: { allowed_fields: ['**.title'], restricted_fields: ['**.cost'] } };
   const lists = { allowed_fields: ['*.title'], restricted_fields: ['cost', '*.cost'] };
-  await stack.store.save(old);
+  await stack.tokens.save(old);
   expect((await json('update', secret, '--name', 'old')).metadata).toMatchObject(lists);
   await stack.cli(['tokens', 'import', '-'], JSON.stringify({ ...old, usage: [] }));
   expect((await json('show', secret)).metadata).toEqual(lists);
@@ -158,7 +158,7 @@ it("list is a plain table in which users' text stays text, and its short fingerp
 });
 
 it('update leaves usage, the end of life and other rules where they were, unless asked', async () => {
-  const born = (await stack.store.now()) - 1000;
+  const born = (await stack.tokens.now()) - 1000;
   const secret = await stack.token(
     { seconds_valid: 5000, requests_limit: ['5'], http_referrers: ['shop.example'], theirs: 1 },
     { updated_at: born },

@@ -56,7 +56,7 @@ it('importing static tokens again does not start their life again', async () => 
     'apisearch_plugin_static_tokens:\n  tokens:\n    web:\n      uuid: a\n      app_uuid: shop\n      indices: [products]\n      metadata: { seconds_valid: 60 }\n';
   await importing(yaml);
   expect((await stack.ask('a')).outcome).toBe('200');
-  await stack.store.edit(fingerprintOf('a'), (token) => ({ ...token, updated_at: 1 }));
+  await stack.tokens.edit(fingerprintOf('a'), (token) => ({ ...token, updated_at: 1 }));
   await importing(yaml);
   expect((await stack.ask('a')).outcome).toBe('401 token_expired');
 });
@@ -105,7 +105,7 @@ it('metadata that only looks like a rule is kept, with a warning for each key', 
     listed('a', { name: 'Acme', plan: 'pro', read_only: true, ...lookalikes }),
   ]);
   expect([code, ...stderr.match(/(?<=^Warning: The metadata key ")\w+/gm)]).toEqual([0, ...Object.keys(lookalikes)]);
-  expect((await stack.store.get(fingerprintOf('a'))).document.metadata).toMatchObject(lookalikes);
+  expect((await stack.tokens.get(fingerprintOf('a'))).document.metadata).toMatchObject(lookalikes);
 });
 
 it('a dry run reports and writes nothing', async () => {

@@ -71,7 +71,7 @@ it("a customer's whole life runs on an admin's token", async () => {
   expect((await as('DELETE /v2/shop/plans/pro')).outcome).toBe('409 conflict');
   expect((await as('DELETE /v2/shop/accounts/acme')).json).toEqual({ deleted: 'acme', revoked_tokens: 1 });
   expect([(await as('DELETE /v2/shop/plans/pro')).status, (await stack.ask(fresh.secret)).status]).toEqual([200, 401]);
-  const day = isoDay(dayOf(await stack.store.now()));
+  const day = isoDay(dayOf(await stack.tokens.now()));
   expect((await as('GET /v2/shop/usage?account=acme')).json).toEqual({
     data: [{ day, app: 'shop', account: 'acme', token: fresh.uuid.id, name: '=live', requests: 4, units: 4 }],
     next: null,
@@ -94,7 +94,7 @@ it('lists come in pages that miss and repeat nothing, and can be narrowed', asyn
     await call('POST /v2/shop/accounts', { id: `c${i}`, plan: 'free', suspended: i < 3 });
     await stack.ask((await call('POST /v2/shop/tokens', { account: `c${i}` })).json.secret);
   });
-  await stack.store.rotate(fingerprintOf(await stack.token()), 60);
+  await stack.tokens.rotate(fingerprintOf(await stack.token()), 60);
   async function all(path, after = '') {
     const { data, next } = (await call(`GET /v2/shop/${path}limit=3&after=${encodeURIComponent(after)}`)).json;
     return [...data.map((item) => JSON.stringify(item)), ...(next ? await all(path, next) : [])];
@@ -194,7 +194,7 @@ describe('the token API', () => {
 
   it("stays open to a manager's old secret during its grace", async () => {
     const old = await stack.token();
-    await stack.store.rotate(fingerprintOf(old), 60);
+    await stack.tokens.rotate(fingerprintOf(old), 60);
     expect(await outcomeOf('GET /v1/shop/tokens', undefined, old)).toBe('200');
   });
 

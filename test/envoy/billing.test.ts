@@ -68,20 +68,20 @@ describe('with two replicas', () => {
   it('both secrets work on one set of counters until the grace ends, and a revoke by either ends both', async () => {
     const old = await stack.token({ requests_limit: ['3'] });
     await stack.ask(old);
-    const { secret } = await stack.store.rotate(fingerprintOf(old), 3600);
+    const { secret } = await stack.tokens.rotate(fingerprintOf(old), 3600);
     expect(
       tally([await stack.ask(old), await stack.ask(secret), await stack.ask(old), await stack.ask(secret)]),
     ).toEqual({ 200: 2, '429 limit_exceeded': 2 });
     expect(await recorded(stack, { tokens: [fingerprintOf(old)] })).toEqual({ [fingerprintOf(secret)]: 3 });
 
-    const { secret: third } = await stack.store.rotate(fingerprintOf(secret), 1);
+    const { secret: third } = await stack.tokens.rotate(fingerprintOf(secret), 1);
     await expect
       .poll(async () => [(await stack.ask(old)).outcome, (await stack.ask(secret)).outcome])
       .toEqual(['401 token_expired', '401 token_expired']);
     expect((await stack.ask(third)).status).toBe(429);
 
-    const { secret: fourth } = await stack.store.rotate(fingerprintOf(third), 3600);
-    await stack.store.revoke(fingerprintOf(third), 'shop');
+    const { secret: fourth } = await stack.tokens.rotate(fingerprintOf(third), 3600);
+    await stack.tokens.revoke(fingerprintOf(third), 'shop');
     expect(tally([await stack.ask(third), await stack.ask(fourth)])).toEqual({ '401 token_unknown': 2 });
     expect(
       await stack.client.exists([old, secret, third, fourth].map((each) => `tollgate:token:${fingerprintOf(each)}`)),
@@ -107,7 +107,7 @@ describe('with two replicas', () => {
       plan: acme.id,
       expires_at: null,
       limits: [
-        { window: 'month', limit: 9, used: 1, remaining: 8, resets_at: windowEnd('m', await stack.store.now(), 17) },
+        { window: 'month', limit: 9, used: 1, remaining: 8, resets_at: windowEnd('m', await stack.tokens.now(), 17) },
         { window: 'lifetime', per: 'account', limit: 1, used: 1, remaining: 0, resets_at: null },
       ],
     });

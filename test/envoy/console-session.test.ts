@@ -30,7 +30,7 @@ it('only an admin signs in, and the session ends with its token', async () => {
   expect([secret, headers.cookie.split('=')[1]].filter((each) => stored.includes(each))).toEqual([]);
   expect((await ask('/v2/shop/plans', { headers })).status).toBe(200);
   expect((await send(stack.tollgate.admin, '/v2/shop/plans', { headers })).status).toBe(401);
-  await stack.store.revoke(fingerprintOf(secret), 'shop');
+  await stack.tokens.revoke(fingerprintOf(secret), 'shop');
   expect((await ask('/v2/shop/plans', { headers })).status).toBe(401);
 });
 

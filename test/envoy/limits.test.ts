@@ -112,7 +112,7 @@ describe.each(ENVOYS)('through Envoy %s, over two replicas', (envoy) => {
     await stack.token({ requests_limit: ['2'] }, { uuid: secret });
     expect(limitHeaders(await stack.ask(secret))).toEqual(['2', '0', undefined]);
 
-    await stack.store.revoke(fingerprintOf(secret), 'shop');
+    await stack.tokens.revoke(fingerprintOf(secret), 'shop');
     await stack.token({ requests_limit: ['2'] }, { uuid: secret });
     expect(limitHeaders(await stack.ask(secret))).toEqual(['2', '1', undefined]);
   });

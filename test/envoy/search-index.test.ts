@@ -71,7 +71,7 @@ it('a lost index is made again, and an entry that leads nowhere is dropped', asy
 });
 
 it('the overview counts what was admitted, and names who is busy, near a limit, or about to expire', async () => {
-  const now = await stack.store.now();
+  const now = await stack.tokens.now();
   await call('POST /v2/shop/accounts', { id: 'quiet', plan: 'free' });
   const [busy, quiet] = [await newToken('busy', { account: 'Acme' }), await newToken('quiet', { account: 'quiet' })];
   const alone = await newToken('alone', { metadata: { name: 'alone', requests_limit: ['1'] }, expires_at: now + 3600 });

@@ -29,7 +29,7 @@ it("a token is listed by its fingerprint, with the path's ids and other plugins'
     ttl: 5,
     metadata: { read_only: true, requests_limit: ['1K/d'] },
   };
-  const before = await stack.store.now();
+  const before = await stack.tokens.now();
   expect((await call('PUT /v1/shop/tokens/s%C3%A9cret', body)).json).toBe('Token saved.');
   await call('PUT /v1/other/tokens/foreign', {});
 
@@ -85,7 +85,7 @@ it('any caller but the god token may grant only the capped endpoints', async () 
   const admin = await stack.token({}, { endpoints: ['tokens'] });
   const saved = async (endpoints, secret = admin) => {
     const { outcome } = await call('PUT /v1/shop/tokens/a', { endpoints }, secret);
-    return [outcome, (await stack.store.get(fingerprintOf('a')))?.document.endpoints];
+    return [outcome, (await stack.tokens.get(fingerprintOf('a')))?.document.endpoints];
   };
   expect(await saved(['v1_query', 'tokens'])).toEqual(['403 endpoint_denied', undefined]);
   expect(await saved([])).toEqual(['200', ['v1_query', 'apisearch_v1_post_click']]);

@@ -63,7 +63,7 @@ describe('under an Idempotency-Key', () => {
     const rotated = await repeat(20, 20, () => under('b', `POST /v2/shop/tokens/${id}/rotate`, { grace: '0' }));
     const fresh = rotated[0].json.secret;
     expect(rotated.map(({ json }) => json.secret)).toEqual(Array(20).fill(fresh));
-    expect([await outcomes(secret, fresh), (await stack.store.listAll()).length]).toEqual([
+    expect([await outcomes(secret, fresh), (await stack.tokens.listAll()).length]).toEqual([
       ['401 token_unknown', '200'],
       1,
     ]);
@@ -116,9 +116,9 @@ it.each([
   ['a PUT', { requests_limit: ['5'] }, {}, (id) => call(`PUT /v1/shop/tokens/${id}`, {})],
 ])('a token that loses its last rule by %s may not manage tokens', async (_, metadata, rest, change) => {
   const secret = await stack.token(metadata, rest);
-  const before = await stack.store.get(fingerprintOf(secret));
+  const before = await stack.tokens.get(fingerprintOf(secret));
   await change(fingerprintOf(secret));
-  expect((await stack.store.get(fingerprintOf(secret))).revision).not.toBe(before.revision);
+  expect((await stack.tokens.get(fingerprintOf(secret))).revision).not.toBe(before.revision);
   expect([await outcomes(secret), (await call('PUT /v1/shop/tokens/mine', {}, secret)).status]).toEqual([['200'], 403]);
 });
 

@@ -58,7 +58,7 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
     });
 
     it('lives for seconds_valid from updated_at', async () => {
-      const now = await stack.store.now();
+      const now = await stack.tokens.now();
       expect(await outcome(await stack.token({ seconds_valid: 3600 }, { updated_at: now - 3000 }))).toBe('200');
       expect(await outcome(await stack.token({ seconds_valid: 3600 }, { updated_at: now - 3602 }))).toBe(
         '401 token_expired',

@@ -13,7 +13,7 @@ it('a full Redis still suspends, revokes and records', async () => {
   await command(stack.redis, 'CONFIG', 'SET', 'maxmemory', '1');
   await expect(acme.token()).rejects.toThrow('OOM');
   expect((await stack.ask(one)).outcome).toBe('200');
-  await stack.store.revoke(fingerprintOf(one), 'shop');
+  await stack.tokens.revoke(fingerprintOf(one), 'shop');
   await stack.accounts.update('shop', acme.id, { suspended: true });
   expect([(await stack.ask(one)).outcome, (await stack.ask(other)).outcome, await recorded(stack)]).toEqual([
     '401 token_unknown',
@@ -28,10 +28,10 @@ it('a full Redis still ends a leaked secret', async () => {
   const acme = await customer(stack);
   const leaked = [await stack.token(), await acme.token(), await stack.token(), await acme.token()];
   const fingerprints = leaked.map(fingerprintOf);
-  const graced = await Promise.all(fingerprints.slice(0, 2).map((each) => stack.store.rotate(each, 3600)));
+  const graced = await Promise.all(fingerprints.slice(0, 2).map((each) => stack.tokens.rotate(each, 3600)));
   await command(stack.redis, 'CONFIG', 'SET', 'maxmemory', '1');
-  for (const each of fingerprints.slice(0, 2)) await stack.store.edit(each, withGraceEnded);
-  const rotated = await Promise.all(fingerprints.slice(2).map((each) => stack.store.rotate(each, 0)));
+  for (const each of fingerprints.slice(0, 2)) await stack.tokens.edit(each, withGraceEnded);
+  const rotated = await Promise.all(fingerprints.slice(2).map((each) => stack.tokens.rotate(each, 0)));
 
   const statusesOf = (secrets) => Promise.all(secrets.map(async (secret) => (await stack.ask(secret)).status));
   expect(await statusesOf(leaked)).toEqual([401, 401, 401, 401]);

@@ -182,7 +182,7 @@ it('with allow-known, tokens seen lately go on under all their rules, and others
   const fromShop = () => stack.ask(seen, SEARCH, { headers: { referer: 'https://shop.example/' } });
   await repeat(4, 1, fromShop);
   await stack.ask(revoked);
-  await stack.store.revoke(fingerprintOf(revoked), 'shop');
+  await stack.tokens.revoke(fingerprintOf(revoked), 'shop');
   await stack.ask(revoked);
 
   await stack.redis.stop();

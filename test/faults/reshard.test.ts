@@ -36,7 +36,7 @@ describe.each(['', '{eu}:'])('through Envoy, with the prefix "%s"', (prefix) => 
   const env = { REDIS_SECURITY_PREFIX: prefix, REDIS_SECURITY_USERNAME: '', REDIS_SECURITY_PASSWORD: '' };
   const stack = useStack({ startRedis: startCluster, replicas: 2, env: prefix ? env : {} });
   const move = (secret, account) =>
-    stack.store.edit(fingerprintOf(secret), (token) => stamp({ ...token, account }, token));
+    stack.tokens.edit(fingerprintOf(secret), (token) => stamp({ ...token, account }, token));
 
   it.each([0, 1])(
     'a token changes its account, and is served, while its slot migrates with %i keys moved',
@@ -90,6 +90,6 @@ describe('a node that owns no slot yet', () => {
     const { begin } = resharder([...primariesOf(stack.redis), node]);
     const migration = await begin(tokenKey(fingerprintOf(secret)), 3);
     await migration.moveKey();
-    expect([await command(node, 'DBSIZE'), (await stack.store.listAll()).length]).toEqual([1, 1]);
+    expect([await command(node, 'DBSIZE'), (await stack.tokens.listAll()).length]).toEqual([1, 1]);
   });
 });

@@ -30,7 +30,7 @@ describe('on a Cluster', () => {
 
   it('a listing is whole while slots keep moving', async () => {
     await someTokens();
-    const listed = async () => (await stack.store.listAll()).length;
+    const listed = async () => (await stack.tokens.listAll()).length;
     const { result, moved } = await resharder(stack.redis.nodes.slice(0, 3)).during(() => repeat(40, 1, listed));
     expect([result, moved > 0]).toEqual([Array(40).fill(30), true]);
   });
@@ -47,9 +47,9 @@ it('a listing does not go on over a new connection, which may lead to another se
   const stack = await startStack({ startRedis: startRedis7 });
   onTestFinished(stack.stop);
   await repeat(2000, 100, () => stack.token());
-  const pages = stack.store.list();
+  const pages = stack.tokens.list();
   await pages.next();
   await command(stack.redis, 'CLIENT', 'KILL', 'TYPE', 'normal');
-  await eventually(() => stack.store.now().catch(() => false));
+  await eventually(() => stack.tokens.now().catch(() => false));
   await expect(pages.next()).rejects.toThrow('the connection broke');
 });

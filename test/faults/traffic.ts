@@ -37,7 +37,7 @@ export async function startTraffic(stack) {
   await stack.token({ requests_limit: ['1'] }, { uuid: 'spent' });
   for (const secret of ['revoked', 'spent'])
     await eventually(async () => [200, 429].includes((await stack.ask(secret)).status));
-  await stack.store.revoke(fingerprintOf('revoked'), 'shop');
+  await stack.tokens.revoke(fingerprintOf('revoked'), 'shop');
 
   const secrets = [...paying, 'revoked', 'spent', 'suspended', 'unknown'];
   const replies = [];

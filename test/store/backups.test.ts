@@ -3,12 +3,13 @@
 import { readFileSync } from 'node:fs';
 import { beforeEach, expect, it } from 'vitest';
 import { readTokenFile } from '../../src/cli/tokens/files/token-file.ts';
-import { runImport } from '../../src/cli/tokens/importing/run.ts';
 import { parseAccount } from '../../src/core/account/account.ts';
 import { parsePlan } from '../../src/core/account/plan.ts';
 import { parseToken, stamp } from '../../src/core/token/document.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { withSuspension } from '../../src/core/token/revise.ts';
+import { runImport } from '../../src/manage/importing/run.ts';
+import { loadSettings } from '../../src/settings/settings.ts';
 import { openStores } from '../../src/store/stores.ts';
 import { repeat } from '../support/client.ts';
 import { askingGate } from '../support/judging.ts';
@@ -25,12 +26,13 @@ const stores = {};
 
 const ask = (secret) => stores.ask(secret);
 const cli = (...args) => runTollgate(args, { ...redis.server.env, TOLLGATE_PROFILE: 'generic' });
-const put = (uuid, rest = {}) => stores.store.put(parseToken({ uuid, app_uuid: app, ...rest }));
+const put = (uuid, rest = {}) => stores.tokens.put(parseToken({ uuid, app_uuid: app, ...rest }));
 const edit = (secret, change) =>
-  stores.store.edit(fingerprintOf(secret), (token) => stamp({ ...token, ...change }, token));
-const rotate = async (secret, grace = 0) => (await stores.store.rotate(fingerprintOf(secret), grace)).secret;
+  stores.tokens.edit(fingerprintOf(secret), (token) => stamp({ ...token, ...change }, token));
+const rotate = async (secret, grace = 0) => (await stores.tokens.rotate(fingerprintOf(secret), grace)).secret;
 const restore = async (file) => carryOut(await planOf(file, stores), stores);
 const outcomes = (...secrets) => Promise.all(secrets.map((secret) => ask(secret)));
+const asCommand = () => ({ stores, settings: loadSettings({}), actor: { isAdmin: true }, record: () => {} });
 const usedBy = async (id) => (await stores.accounts.get(app, id)).counters[0].used;
 
 async function addAccounts(...ids) {
@@ -50,7 +52,7 @@ it('an old backup finds its token after more rotations, and leaves it the newer 
   await put('other', { account: 'beta' });
   const file = await exportFile(stores);
   const third = await rotate(second);
-  await stores.store.revoke(fingerprintOf('other'), app);
+  await stores.tokens.revoke(fingerprintOf('other'), app);
   await restore(file);
   expect(await outcomes(FIRST, second, third, 'other')).toEqual(['token_unknown', 'token_unknown', 'ok', 'ok']);
 });
@@ -65,7 +67,7 @@ it.each(['Monday first', 'Tuesday first'])(
     await redis.client.flushall();
     for (const file of order === 'Monday first' ? files : files.reverse()) await restore(file);
     expect(await outcomes(FIRST, second, third)).toEqual(['token_unknown', 'token_unknown', 'ok']);
-    expect(await stores.store.listAll()).toHaveLength(1);
+    expect(await stores.tokens.listAll()).toHaveLength(1);
   },
 );
 
@@ -76,7 +78,7 @@ it('a key that was imported, rotated and moved stays dead when its file is impor
   await edit(fresh, { account: 'beta' });
   expect(await cli('tokens', 'import', file)).toMatchObject({ code: 0, stderr: expect.stringContaining('rotated') });
   expect(await outcomes('leaked-5be1c07d93aa', fresh)).toEqual(['token_unknown', 'ok']);
-  await stores.store.revoke(fingerprintOf(fresh), app);
+  await stores.tokens.revoke(fingerprintOf(fresh), app);
   await cli('tokens', 'import', file);
   expect(await ask('leaked-5be1c07d93aa')).toBe('token_unknown');
 });
@@ -100,8 +102,8 @@ it('imports that start together take turns, and so add the usage once', async ()
   const contents = readTokenFile(await exportFile(stores), {});
   await redis.client.flushall();
   let waits = 0;
-  const options = { historyDays: HISTORY_DAYS, defaultEndpoints: [], isDryRun: false, onWait: () => waits++ };
-  await repeat(4, 4, () => runImport(contents, stores, options));
+  const options = { isDryRun: false, onWait: () => waits++ };
+  await repeat(4, 4, () => runImport(asCommand(), contents, options));
   expect([waits, await usedBy('acme'), (await billed(stores)).requests]).toEqual([3, 50, 50]);
 });
 
@@ -109,10 +111,10 @@ it('an import that is interrupted says so, gives up its turn, and can be run aga
   await ask(FIRST);
   const contents = readTokenFile(await exportFile(stores), {});
   await redis.client.flushall();
-  const options = { historyDays: HISTORY_DAYS, defaultEndpoints: [], isDryRun: false, onWait: expect.unreachable };
+  const options = { isDryRun: false, onWait: expect.unreachable };
   const signal = AbortSignal.abort(new Error('Interrupted.'));
-  await expect(runImport(contents, stores, { ...options, signal })).rejects.toThrow('safe to run it again');
-  await runImport(contents, stores, options);
+  await expect(runImport(asCommand(), contents, { ...options, signal })).rejects.toThrow('safe to run it again');
+  await runImport(asCommand(), contents, options);
   expect([await usedBy('acme'), await ask(FIRST)]).toEqual([1, 'ok']);
 });
 
@@ -121,8 +123,8 @@ it('the dry run and the import name each change of payer or of rights, and count
   const file = await exportFile(stores);
   await edit(FIRST, { account: 'beta' });
   await edit('boss', { admin: false, endpoints: ['GET /*'] });
-  await stores.store.revoke(fingerprintOf('gone'), app);
-  await stores.store.edit(fingerprintOf('held'), withSuspension(true));
+  await stores.tokens.revoke(fingerprintOf('gone'), app);
+  await stores.tokens.edit(fingerprintOf('held'), withSuspension(true));
 
   for (const flags of [['--dry-run'], []]) {
     const { code, stderr } = await cli('tokens', 'import', file, ...flags);

@@ -47,7 +47,7 @@ it('a token is written in format 1', async () => {
     endpoints: 'query',
     metadata: { theirs: 1, requests_limit: 10 },
   };
-  await redis.store.put(parseToken(token), { counters: [{ unit: 'life', used: 9, resetsAt: 0 }] });
+  await redis.tokens.put(parseToken(token), { counters: [{ unit: 'life', used: 9, resetsAt: 0 }] });
   expect(await storedKeys(redis.client)).toEqual([KEY]);
   expect(await redis.client.hgetall(KEY)).toEqual(FORMAT_1);
 });
@@ -65,7 +65,7 @@ it.each([{ format: '3' }, { document: '{"uuid":' }])('a token with %j is a fault
 
 it('a token in a later format is not overwritten', async () => {
   await redis.client.hset(KEY, { ...FORMAT_1, format: '3' });
-  await expect(redis.store.save(JSON.parse(FORMAT_1.document))).rejects.toThrow('newer Tollgate');
+  await expect(redis.tokens.save(JSON.parse(FORMAT_1.document))).rejects.toThrow('newer Tollgate');
 });
 
 it('prefixes keep deployments apart, whatever characters they hold', async () => {
@@ -78,7 +78,7 @@ it('prefixes keep deployments apart, whatever characters they hold', async () =>
 it('the Checks of one tick share one call to Redis, once their tokens are known', async () => {
   const secrets = Array.from({ length: 50 }, (_, i) => `batch-${i}`);
   for (const uuid of secrets)
-    await redis.store.put(parseToken({ uuid, app_uuid: 'shop', metadata: { requests_limit: ['9/s', '99'] } }));
+    await redis.tokens.put(parseToken({ uuid, app_uuid: 'shop', metadata: { requests_limit: ['9/s', '99'] } }));
   const gate = newGate();
   const askAll = () => Promise.all([...secrets, ...secrets].map((secret) => ask(gate, secret)));
   await askAll();
@@ -143,7 +143,7 @@ it('an account in format 2 opens with its usage, its rotated token and its histo
 });
 
 it("a Check for an account's token is one call to Redis, history and visitors included", async () => {
-  await redis.store.put(parseToken({ uuid: 'member', app_uuid: 'shop', account: 'acme', visitor_limits: '9/d' }));
+  await redis.tokens.put(parseToken({ uuid: 'member', app_uuid: 'shop', account: 'acme', visitor_limits: '9/d' }));
   await openStores(redis.client, '').accounts.update('shop', 'acme', { requests_limit: ['99'] });
   const gate = newGate({ historyDays: 400 });
   await ask(gate, 'member');
@@ -167,7 +167,7 @@ it('allow-known does not admit a token that has changed, if Redis fails before i
   const ledger = new Ledger(redis.client, { prefix: '', timeoutMs: 10_000 });
   const gate = new Gate(ledger, loadSettings({ TOLLGATE_ON_REDIS_FAILURE: 'allow-known' }));
   expect(await ask(gate, 'member')).toBe('ok');
-  await redis.store.revoke(fingerprintOf('member'), 'shop');
+  await redis.tokens.revoke(fingerprintOf('member'), 'shop');
   const reads = vi.spyOn(redis.client, 'hgetall').mockRejectedValue(new Error('gone'));
   expect(await ask(gate, 'member')).toBe('store_unavailable');
   reads.mockRestore();

@@ -4,11 +4,11 @@ import { Gate } from '../../src/core/gate/gate.ts';
 import { parseToken } from '../../src/core/token/document.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { loadSettings } from '../../src/settings/settings.ts';
-import { OwnedByAnotherApp } from '../../src/store/records/token-store.ts';
+import { OwnedByAnotherApp } from '../../src/store/records/token-tokens.ts';
 import { connectNow } from '../../src/store/redis/connection.ts';
 import { Ledger } from '../../src/store/spending/ledger.ts';
 import { tally } from '../support/client.ts';
-import { useStore } from '../support/use-store.ts';
+import { useStore } from '../support/use-tokens.ts';
 import { SEED } from '../support/versions.ts';
 
 const redis = useStore();
@@ -57,7 +57,7 @@ function expectedOutcome(token, { app, site }) {
 it('three replicas agree with a plain map over random saves, edits, revokes and requests', async ({
   onTestFinished,
 }) => {
-  const { store } = redis;
+  const { tokens } = redis;
   const clients = await Promise.all([0, 1, 2].map(() => connectNow(redis.server.settings)));
   onTestFinished(() => clients.map((client) => client.disconnect()));
   // The replicas outlive each run, so that their caches are always stale in some way.
@@ -89,12 +89,12 @@ it('three replicas agree with a plain map over random saves, edits, revokes and 
         const expected = step.replicas.map(() => ({ outcome: expectedOutcome(token, step) }));
         expect(tally(await Promise.all(step.replicas.map((replica) => ask(step, replica))))).toEqual(tally(expected));
       } else if (step.kind === 'reset') {
-        await store.resetUsage(fingerprint);
+        await tokens.resetUsage(fingerprint);
         if (token) token.used = 0;
       } else if (step.kind === 'revoke') {
-        expect(await store.revoke(fingerprint, step.app)).toBe(token?.app === step.app && model.delete(step.secret));
+        expect(await tokens.revoke(fingerprint, step.app)).toBe(token?.app === step.app && model.delete(step.secret));
       } else {
-        const saving = step.kind === 'save' ? store.put(draftOf(step)) : store.edit(fingerprint, () => draftOf(step));
+        const saving = step.kind === 'save' ? tokens.put(draftOf(step)) : tokens.edit(fingerprint, () => draftOf(step));
         if (token && token.app !== step.app) await expect(saving).rejects.toThrow(OwnedByAnotherApp);
         else if (await saving) model.set(step.secret, { ...step, used: token?.used ?? 0 });
         expect(model.has(step.secret)).toBe(step.kind === 'save' || token !== undefined);

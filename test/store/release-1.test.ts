@@ -66,7 +66,7 @@ it('both releases count one token exactly, also after a suspension has come and 
   const { revision } = HASHES[keyOf('old-limited')];
   const granted = async () => (await old('spend', 'old-limited', 1e15, revision, 1, 'life=10'))[1][0];
   for (const suspended of [true, false])
-    await redis.store.edit(fingerprintOf('old-limited'), withSuspension(suspended));
+    await redis.tokens.edit(fingerprintOf('old-limited'), withSuspension(suspended));
   expect([
     await granted(),
     await ask('old-limited'),
@@ -90,7 +90,7 @@ it.each([
     const { plans, accounts } = openStores(redis.client, '');
     await plans.set('shop', 'pro', () => ({ app: 'shop', id: 'pro' }));
     await accounts.create(parseAccount({ app: 'shop', id: 'acme', plan: 'pro' }));
-    const { uuid } = await redis.store.edit(fingerprintOf('old-plain'), (token) =>
+    const { uuid } = await redis.tokens.edit(fingerprintOf('old-plain'), (token) =>
       stamp({ ...token, ...change }, token),
     );
 
@@ -103,6 +103,6 @@ it.each([
         await old('save', secret, 1, 'shop', 'r', '{}', '', 0),
       ]).toEqual([null, 0, 'other_format']);
     }
-    expect(await redis.store.get(uuid.id)).toBeDefined();
+    expect(await redis.tokens.get(uuid.id)).toBeDefined();
   },
 );

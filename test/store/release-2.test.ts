@@ -8,7 +8,7 @@ import { repeat } from '../support/client.ts';
 import { askingGate } from '../support/judging.ts';
 import { projectFile } from '../support/resources.ts';
 import { runTollgate } from '../support/tollgate.ts';
-import { useStore } from '../support/use-store.ts';
+import { useStore } from '../support/use-tokens.ts';
 
 const redis = useStore();
 const EXPORT = 'test/fixtures/release-2/export.jsonl';
@@ -63,10 +63,10 @@ describe.each([
 
 it('both releases count one account exactly, also for a token that has been rotated and moved since', async () => {
   await loadData();
-  const { store } = openStores(redis.client, '');
-  const { secret } = await store.rotate(fingerprintOf('two-plain'), 0);
-  await store.edit(fingerprintOf(secret), (token) => stamp({ ...token, account: 'x:token:sha256:a' }, token));
-  const { place, version } = await store.get(fingerprintOf(secret));
+  const { tokens } = openStores(redis.client, '');
+  const { secret } = await tokens.rotate(fingerprintOf('two-plain'), 0);
+  await tokens.edit(fingerprintOf(secret), (token) => stamp({ ...token, account: 'x:token:sha256:a' }, token));
+  const { place, version } = await tokens.get(fingerprintOf(secret));
   const args = [1e15, 0, version, '1 account:life=50|1x1@', ' '];
   const byOld = async () => (await redis.client.eval(fixture('spend.lua'), 1, place.home, ...args))[1].at(-1) === 1;
   const admitted = await repeat(80, 20, async (i) => (i % 2 ? byOld() : (await ask(secret)) === 'ok'));

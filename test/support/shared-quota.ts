@@ -55,9 +55,9 @@ export function testSharedQuota(stack) {
     const replies = repeat(800, 20, () => stack.ask(secret));
     for (const account of [one.id, other.id, '', other.id]) {
       await expect.poll(() => stack.api.count, { interval: 5 }).toBeGreaterThan(stack.api.count + 20);
-      await stack.store.edit(fingerprint, (token) => stamp({ ...token, account }, token));
+      await stack.tokens.edit(fingerprint, (token) => stamp({ ...token, account }, token));
     }
-    const { secret: fresh } = await stack.store.rotate(fingerprint, 3600);
+    const { secret: fresh } = await stack.tokens.rotate(fingerprint, 3600);
     expect(tally(await replies)).toEqual({ 200: 600, '429 limit_exceeded': 200 });
     expect((await stack.ask(fresh)).outcome).toBe('429 limit_exceeded');
     const counts = await recorded(stack, { tokens: [fingerprint] });

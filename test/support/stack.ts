@@ -92,7 +92,7 @@ export async function startStack({
     const client = await connectNow(redisSettings);
     own({ stop: () => client.disconnect() });
     const stores = openStores(client, redisSettings.prefix);
-    const { store } = stores;
+    const { tokens } = stores;
 
     /** Another Envoy in front of the same services. */
     async function addEnvoy({ version = envoy, authz = deciders, edit: change = edit, flags: more = {} } = {}) {
@@ -147,12 +147,12 @@ export async function startStack({
       /** Saves a token of the app `shop`, and returns its secret. */
       async token(metadata = {}, rest = {}) {
         const secret = rest.uuid ?? newSecret();
-        await store.put(parseToken({ uuid: secret, app_uuid: 'shop', metadata, ...rest }));
+        await tokens.put(parseToken({ uuid: secret, app_uuid: 'shop', metadata, ...rest }));
         return secret;
       },
       /** The token's counts by unit, as in `{ d: 3, life: 3 }`. */
       async used(secret) {
-        const { counters } = await store.get(fingerprintOf(secret));
+        const { counters } = await tokens.get(fingerprintOf(secret));
         return Object.fromEntries(counters.filter(({ per }) => !per).map(({ unit, used }) => [unit, used]));
       },
     };

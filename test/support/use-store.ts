@@ -9,7 +9,7 @@ export function useStore() {
   beforeAll(async () => {
     parts.server = await startServer();
     parts.client = await connectNow(parts.server.settings);
-    parts.store = new TokenStore(parts.client, '');
+    parts.tokens = new TokenStore(parts.client, '');
   });
   afterAll(() => {
     parts.client?.disconnect();

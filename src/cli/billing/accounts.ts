@@ -1,17 +1,18 @@
 import { type Command, Option } from 'commander';
 import type { ListFilter } from '../../core/account/account.ts';
-import { accountFits, ownLimitNotices, parseAccount, sharedLimits } from '../../core/account/account.ts';
+import { parseAccount, sharedLimits } from '../../core/account/account.ts';
+import { shortFingerprint } from '../../core/token/fingerprint.ts';
 import { describeLimit } from '../../core/token/limit.ts';
 import { InputError } from '../../input/input-error.ts';
-import { noSuchAccount, sharedLimitsUsed } from '../../store/records/account-store.ts';
+import { byName, inOrder } from '../../manage/order.ts';
+import { accountReport } from '../../manage/reports.ts';
+import { sharedLimitsUsed } from '../../store/records/account-store.ts';
 import type { StoredAccount, StoredToken } from '../../store/records/locate.ts';
-import { accountReport } from '../../store/reports.ts';
 import { idArgument } from '../id-argument.ts';
 import type { Session } from '../session.ts';
 import { appOf, withSession } from '../session.ts';
-import { byName, clipped, collect, count, examples, print, printJson, printTable, tell } from '../terminal.ts';
-import { describeLimits, shortFingerprint } from '../tokens/describe.ts';
-import { inOrder } from '../tokens/list.ts';
+import { clipped, collect, count, examples, print, printJson, printTable, tell } from '../terminal.ts';
+import { describeLimits } from '../tokens/describe.ts';
 import { usageLines } from '../tokens/usage.ts';
 
 const HEADING = ['ACCOUNT', 'APP', 'NAME', 'PLAN', 'STATE', 'BILLING DAY', 'USED'];
@@ -55,7 +56,7 @@ export function addAccounts(program: Command): void {
     ),
   ).action((id: string, flags: AccountFlags) =>
     withSession(async (session) => {
-      await session.accounts.create(parseAccount({ app: appOf(flags, session), id, ...changesIn(flags) }));
+      await session.manage.accounts.create(parseAccount({ app: appOf(flags, session), id, ...changesIn(flags) }));
       await showAccount(id, flags, session);
     }),
   );
@@ -91,9 +92,9 @@ export function addAccounts(program: Command): void {
 
   onOne('delete', 'remove an account and revoke its tokens; its history stays').action((id: string, flags: Flags) =>
     withSession(async (session) => {
-      const { account, tokens } = await session.accounts.delete(appOf(flags, session), id);
-      if (flags.json) printJson({ ...account, revoked_tokens: tokens.length });
-      else print(`Deleted the account ${id}, and revoked its ${count(tokens.length, 'token')}.`);
+      const { account, revoked } = await session.manage.accounts.delete(appOf(flags, session), id);
+      if (flags.json) printJson({ ...account, revoked_tokens: revoked });
+      else print(`Deleted the account ${id}, and revoked its ${count(revoked, 'token')}.`);
     }),
   );
 }
@@ -120,20 +121,20 @@ function update(id: string, flags: Flags, changes: object): Promise<void> {
   if (Object.keys(changes).length === 0)
     throw new InputError('Name something to change. Add --help to see what can be.');
   return withSession(async (session) => {
-    const account = await session.accounts.update(appOf(flags, session), id, changes);
+    const notices = await session.manage.accounts.update(appOf(flags, session), id, changes);
     await showAccount(id, flags, session);
-    tell(...ownLimitNotices(account, changes).map((notice) => `Warning: ${notice} Add --plan-limits to drop them.`));
+    tell(...notices.map((notice) => `Warning: ${notice} Add --plan-limits to drop them.`));
   });
 }
 
 async function showAccount(id: string, flags: Flags, session: Session): Promise<void> {
   const app = appOf(flags, session);
-  const [stored, now] = await Promise.all([session.accounts.get(app, id), session.store.now()]);
-  if (!stored) throw noSuchAccount(id);
+  const { manage } = session;
+  const [stored, now] = await Promise.all([manage.accounts.get(app, id), manage.now()]);
   if (flags.json) return printJson(accountReport(stored, now));
 
   const tokens: StoredToken[] = [];
-  for await (const page of session.store.inOrder(app, id)) tokens.push(...page);
+  for await (const page of manage.find.inOrder(app, { account: id })) tokens.push(...page);
   const { account } = stored.membership;
   const rows = Object.entries({
     Account: account.id,
@@ -153,14 +154,13 @@ async function showAccount(id: string, flags: Flags, session: Session): Promise<
   print(...usageLines(sharedLimitsUsed(stored, now), now));
 }
 
-async function listAccounts(flags: Flags & ListFilter, { accounts, store }: Session): Promise<void> {
+async function listAccounts(flags: Flags & ListFilter, { manage }: Session): Promise<void> {
   const found: StoredAccount[] = [];
-  for await (const page of accounts.list(flags.app))
-    found.push(...page.filter(({ membership }) => accountFits(membership.account, flags)));
+  for await (const page of manage.accounts.list(flags.app, flags)) found.push(...page);
   found.sort(
     ({ membership: { account: a } }, { membership: { account: b } }) => byName(a.app, b.app) || byName(a.id, b.id),
   );
-  const now = await store.now();
+  const now = await manage.now();
   if (flags.json) return printJson(found.map((account) => accountReport(account, now)));
   if (found.length === 0) return tell('There are no such accounts. Make one with "tollgate accounts create".');
 

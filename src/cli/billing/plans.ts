@@ -1,10 +1,8 @@
 import type { Command } from 'commander';
 import type { PlanDocument } from '../../core/account/plan.ts';
-import { parsePlan } from '../../core/account/plan.ts';
 import { ruleNotices } from '../../core/rules/notices.ts';
+import { planReport } from '../../manage/reports.ts';
 import type { StoredPlan } from '../../store/records/plan-store.ts';
-import { noSuchPlan } from '../../store/records/plan-store.ts';
-import { planReport } from '../../store/reports.ts';
 import { idArgument } from '../id-argument.ts';
 import type { ListFlags } from '../rule-flags.ts';
 import { addListFlags, clearOption, listsIn } from '../rule-flags.ts';
@@ -72,9 +70,7 @@ export function addPlans(program: Command): void {
     .addHelpText('after', examples('tollgate plans show pro'))
     .action((id: string, flags: Flags) =>
       withSession(async (session) => {
-        const plan = await session.plans.get(appOf(flags, session), id);
-        if (!plan) throw noSuchPlan(id);
-        showPlan(plan, flags);
+        showPlan(await session.manage.plans.get(appOf(flags, session), id), flags);
       }),
     );
 
@@ -87,7 +83,7 @@ export function addPlans(program: Command): void {
     .addHelpText('after', examples('tollgate plans delete legacy'))
     .action((id: string, flags: Flags) =>
       withSession(async (session) => {
-        const document = await session.plans.delete(appOf(flags, session), id, progress('Accounts checked:'));
+        const document = await session.manage.plans.delete(appOf(flags, session), id, progress('Accounts checked:'));
         if (flags.json) printJson(document);
         else print(`Deleted the plan ${id}.`);
       }),
@@ -95,19 +91,8 @@ export function addPlans(program: Command): void {
 }
 
 async function setPlan(id: string, flags: Flags & ListFlags, session: Session): Promise<void> {
-  const {
-    plans,
-    settings: { profile },
-  } = session;
-  const app = appOf(flags, session);
-  const lists = listsIn(flags);
   const { document, isNew, accounts } = await unlessInterrupted(
-    plans.set(
-      app,
-      id,
-      (before) => parsePlan({ ...(before ?? { app, id, endpoints: profile.defaultEndpoints }), ...lists }),
-      progress('Accounts visited:'),
-    ),
+    session.manage.plans.set(appOf(flags, session), id, listsIn(flags), progress('Accounts visited:')),
     'Some accounts may still have the old rules. Run the same command again.',
   );
   showPlan({ document, isSpread: true }, flags);
@@ -115,7 +100,7 @@ async function setPlan(id: string, flags: Flags & ListFlags, session: Session): 
     isNew
       ? `Created the plan ${id}.`
       : `Its ${count(accounts, 'account')} follow${accounts === 1 ? 's' : ''} these rules from now on.`,
-    ...ruleNotices(document, profile),
+    ...ruleNotices(document, session.settings.profile),
   );
 }
 
@@ -126,17 +111,9 @@ function showPlan(plan: Pick<StoredPlan, 'document' | 'isSpread'>, { json }: Fla
   if (!plan.isSpread) tell(unfinishedNotice(document));
 }
 
-async function listPlans({ app, json }: Flags, { plans, accounts }: Session): Promise<void> {
-  const all = await plans.list(app);
-  const members = new Map<string, number>();
-  for await (const page of accounts.list(app)) {
-    for (const { plan } of page.map(({ membership }) => membership))
-      members.set(`${plan.app}/${plan.id}`, (members.get(`${plan.app}/${plan.id}`) ?? 0) + 1);
-  }
-  const reports = all.map((plan) => ({
-    ...planReport(plan),
-    accounts: members.get(`${plan.document.app}/${plan.document.id}`) ?? 0,
-  }));
+async function listPlans({ app, json }: Flags, { manage }: Session): Promise<void> {
+  const all = await manage.plans.listWithAccounts(app);
+  const reports = all.map((plan) => ({ ...planReport(plan), accounts: plan.accounts }));
   if (json) printJson(reports);
   else if (all.length === 0) tell('There are no plans. Make one with "tollgate plans set".');
   else

@@ -1,8 +1,8 @@
 import type { DayRange, DayTally, History } from '../../core/account/history.ts';
 import { isoDay } from '../../core/account/history.ts';
+import { shortened } from '../../core/token/fingerprint.ts';
 import { printable } from '../../input/quote.ts';
 import { clipped, colors } from '../terminal.ts';
-import { shortened } from '../tokens/describe.ts';
 
 const BAR_WIDTH = 36;
 const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'];

@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import { type Command, Option } from 'commander';
 import type { History } from '../../core/account/history.ts';
-import { dayRange, isoDay, parseDay, usageRows } from '../../core/account/history.ts';
+import { isoDay, parseDay, usageRows } from '../../core/account/history.ts';
 import { usageCsv } from '../../core/account/usage-csv.ts';
 import { checkId } from '../../core/token/rule-lists.ts';
 import { printable } from '../../input/quote.ts';
@@ -9,7 +9,7 @@ import { idArgument } from '../id-argument.ts';
 import type { Session } from '../session.ts';
 import { withSession } from '../session.ts';
 import { examples, print, tell } from '../terminal.ts';
-import { fingerprintFor, TOKEN_ARGUMENT } from '../tokens/find.ts';
+import { readArgument, TOKEN_ARGUMENT } from '../tokens/argument.ts';
 import { chartsByApp, usageChart } from './usage-chart.ts';
 
 interface Flags {
@@ -43,19 +43,14 @@ export function addUsageHistory(program: Command): void {
     .action((flags: Flags) => withSession((session) => showHistory(flags, session)));
 }
 
-async function showHistory(
-  { app, account, token, csv, json, ...flags }: Flags,
-  { store, history, accounts }: Session,
-): Promise<void> {
+async function showHistory({ app, account, token, csv, json, ...flags }: Flags, { manage }: Session): Promise<void> {
   const [from, to] = [flags.from, flags.to].map((date) => (date === undefined ? undefined : parseDay(date)));
-  const range = dayRange(from, to, await store.now());
   if (account !== undefined) checkId(account);
-  const fingerprint = token === undefined ? undefined : await fingerprintFor(store, token, 'or gone');
-  const tokens = fingerprint === undefined ? undefined : await store.fingerprintsOf(fingerprint);
-  const isGone = fingerprint !== undefined && !(await store.find(fingerprint));
+  const named = token === undefined ? undefined : readArgument(token);
+  const { range, isTokenGone, ...usage } = await manage.usage({ app, account, token: named, from, to });
   let hasAny = false;
   async function* pages() {
-    for await (const page of history.read({ app, account, tokens, name: isGone ? token : undefined, range })) {
+    for await (const page of usage.pages) {
       hasAny ||= page.length > 0;
       yield page;
     }
@@ -65,9 +60,8 @@ async function showHistory(
   else print(...(await (account === undefined ? usageChart(pages(), range, 'account') : chartsByApp(pages(), range))));
   if (hasAny) return;
   // A slip in a name must not pass for a customer who owes nothing.
-  const isStranger =
-    account !== undefined && !(app ? await accounts.get(app, account) : (await accounts.appsWith(account))[0]);
-  const doubt = isStranger ? ' There is no such account.' : isGone ? ' There is no such token.' : '';
+  const isStranger = account !== undefined && !(await manage.accounts.exists(app, account));
+  const doubt = isStranger ? ' There is no such account.' : isTokenGone ? ' There is no such token.' : '';
   tell(`No requests are recorded from ${isoDay(range.from)} to ${isoDay(range.to)}.${doubt}`);
 }
 

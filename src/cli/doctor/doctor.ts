@@ -5,7 +5,7 @@ import { parseTarget } from '../../core/request/target.ts';
 import { readCall } from '../../core/rules/call.ts';
 import { readQuery } from '../../core/rules/guarded.ts';
 import { DOCTOR, parseToken } from '../../core/token/document.ts';
-import { fingerprintOf, newSecret } from '../../core/token/fingerprint.ts';
+import { newSecret } from '../../core/token/fingerprint.ts';
 import type { RuleLists } from '../../core/token/rule-lists.ts';
 import { compileToken } from '../../core/token/token.ts';
 import { InputError } from '../../input/input-error.ts';
@@ -13,7 +13,7 @@ import { printable } from '../../input/quote.ts';
 import { parseHeader, targetOf } from '../../input/request.ts';
 import { type Session, withSession } from '../session.ts';
 import { collect, colors, examples, print, printJson, stopRequested } from '../terminal.ts';
-import { findToken, TOKEN_ARGUMENT } from '../tokens/find.ts';
+import { findToken, TOKEN_ARGUMENT } from '../tokens/argument.ts';
 import type { Finding } from './finding.ts';
 import { listedParameters } from './listed-parameters.ts';
 import { type Examination, NO_FIELD, probeOf, type Request } from './probe.ts';
@@ -65,14 +65,14 @@ export function addDoctor(program: Command): void {
 async function examine(
   url: string,
   flags: Flags,
-  { store, plans, redis, hashes, settings: { profile, upstreamToken } }: Session,
+  { manage, redis, stores, settings: { profile, upstreamToken } }: Session,
 ): Promise<Finding[]> {
   const target =
     /^https?:\/\//.test(url) && URL.canParse(url)
       ? parseTarget(targetOf(url))
       : 'Give a whole http:// or https:// URL.';
   if (typeof target === 'string') throw new InputError(target);
-  const token = flags.token === undefined ? undefined : await findToken(store, flags.token);
+  const token = flags.token === undefined ? undefined : await findToken(manage, flags.token);
   const method = flags.data === undefined ? 'GET' : 'POST';
   const { route, app = token?.document.app_uuid.id ?? DOCTOR_APP } = profile.router.match(method, target.segments);
   if (!route || route.public || route.token_api || route.exposes_fields || route.no_fields) {
@@ -82,14 +82,14 @@ async function examine(
   }
 
   const stop = stopRequested();
-  const saves: Promise<string>[] = [];
+  const loans: Promise<() => Promise<void>>[] = [];
   function issue({ ips, ...rules }: RuleLists, endpoint = route?.name): Promise<string> {
     const secret = newSecret();
     const metadata = { name: DOCTOR, seconds_valid: LIFE_SECONDS, ...rules };
     const draft = parseToken({ uuid: secret, app_uuid: app, endpoints: endpoint, metadata, ips });
-    const saved = store.put(draft, { dropAfter: LIFE_SECONDS }).then(() => secret);
-    saves.push(saved);
-    return saved;
+    const loan = manage.tokens.lend(draft, LIFE_SECONDS);
+    loans.push(loan);
+    return loan.then(() => secret);
   }
 
   async function run(): Promise<Finding[]> {
@@ -116,13 +116,13 @@ async function examine(
     };
     for await (const finding of checkProxy(examination)) results.push(finding);
     if (token) results.push(...(await checkToken(examination, token)));
-    return [...results, ...(await checkPlans(plans)), ...(await checkRedis(redis, hashes.prefix))];
+    return [...results, ...(await checkPlans(manage)), ...(await checkRedis(redis, stores.hashes.prefix))];
   }
 
   try {
     return await Promise.race([run(), stop.then(() => Promise.reject(new Error('Interrupted.')))]);
   } finally {
-    await Promise.allSettled(saves.map(async (saved) => store.discard(fingerprintOf(await saved), app)));
+    await Promise.allSettled(loans.map((loan) => loan.then((remove) => remove())));
   }
 }
 

@@ -1,4 +1,4 @@
-import type { PlanStore } from '../../store/records/plan-store.ts';
+import type { Operations } from '../../manage/operations.ts';
 import { aclWarning, evictionWarning, NO_EVICTION, serverFacts } from '../../store/redis/health.ts';
 import type { RedisClient } from '../../store/redis/ioredis.ts';
 import { type Finding, findings } from './finding.ts';
@@ -33,9 +33,9 @@ async function checkDurability(redis: RedisClient): Promise<Finding[]> {
   ];
 }
 
-export async function checkPlans(plans: PlanStore): Promise<Finding[]> {
+export async function checkPlans({ plans }: Operations): Promise<Finding[]> {
   const { ok, failed } = findings('plans');
-  const all = await plans.list();
+  const all = await plans.list(undefined);
   const unfinished = all
     .filter(({ isSpread }) => !isSpread)
     .map(({ document: { app, id } }) =>

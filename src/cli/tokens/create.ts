@@ -1,15 +1,14 @@
 import type { Command } from 'commander';
 import { noticesFor } from '../../core/rules/notices.ts';
-import { parseToken, stamp } from '../../core/token/document.ts';
-import { newSecret } from '../../core/token/fingerprint.ts';
+import { shortFingerprint } from '../../core/token/fingerprint.ts';
 import { hasNoRule } from '../../core/token/managers.ts';
 import { withId } from '../../core/token/rotation.ts';
 import { idArgument } from '../id-argument.ts';
 import { appOf, withSession } from '../session.ts';
 import { examples, print, printJson, tell } from '../terminal.ts';
-import { describeExpiry, describeLimits, shortFingerprint } from './describe.ts';
+import { describeExpiry, describeLimits } from './describe.ts';
 import type { TokenFlags } from './token-flags.ts';
-import { addTokenFlags, withFlags } from './token-flags.ts';
+import { addTokenFlags, wantsAllEndpoints, withFlags } from './token-flags.ts';
 
 export function addCreate(tokens: Command): void {
   addTokenFlags(tokens.command('create').option('--app <id>', 'the app that it belongs to', idArgument))
@@ -26,25 +25,20 @@ export function addCreate(tokens: Command): void {
     )
     .action((flags: TokenFlags & { app?: string; json?: boolean }) =>
       withSession(async (session) => {
-        const {
-          store,
-          settings: { profile },
-        } = session;
-        const app = appOf(flags, session);
-        const [secret, now] = [newSecret(), await store.now()];
-        // Under an account the plan says which endpoints are open, now and after it changes.
-        const blank = parseToken({
-          uuid: secret,
-          app_uuid: app,
+        const [{ manage }, { profile }, app] = [session, session.settings, appOf(flags, session)];
+        const { secret, document } = await manage.tokens.create({
+          app,
+          // Under an account the plan says which endpoints are open, now and after it changes.
           endpoints: flags.account ? [] : profile.defaultEndpoints,
+          apply: (blank, now) => withFlags(blank, flags, now),
+          wantsAllEndpoints: wantsAllEndpoints(flags),
         });
-        const { document } = await store.put(withFlags(stamp(blank, { created_at: now, updated_at: now }), flags, now));
 
         if (flags.json) printJson({ secret, ...withId(document) });
         else print(secret);
         const { account, admin, endpoints, metadata } = document;
         const own = `endpoints: ${endpoints.join(', ') || 'all'}; limits: ${describeLimits(metadata.requests_limit)}`;
-        const grants = `${account ? `under the plan of ${account}` : own}; expires: ${describeExpiry(document, now)}`;
+        const grants = `${account ? `under the plan of ${account}` : own}; expires: ${describeExpiry(document, document.created_at)}`;
         const isOpen = !admin && hasNoRule(document);
         tell(
           `Created ${shortFingerprint(document)} in app ${app} (${grants}). Keep the secret: it is not shown again.`,

@@ -1,15 +1,12 @@
 import { sharedLimits } from '../../core/account/account.ts';
 import { withAnyDepthJoined } from '../../core/fields/any-depth.ts';
 import { endOfLife, ruleListsOf, type TokenDocument, upstreamRules } from '../../core/token/document.ts';
+import { shortened } from '../../core/token/fingerprint.ts';
 import { compileLimits, describeLimit } from '../../core/token/limit.ts';
 import { secretsInGrace } from '../../core/token/rotation.ts';
 import type { RuleLists } from '../../core/token/rule-lists.ts';
 import { formatDuration, isoTime } from '../../input/time.ts';
 import type { StoredToken } from '../../store/records/locate.ts';
-
-/** Long enough to tell tokens apart, and accepted wherever a token is named. */
-export const shortened = (fingerprint: string) => fingerprint.slice(0, 'sha256:'.length + 12);
-export const shortFingerprint = ({ uuid }: TokenDocument) => shortened(uuid.id);
 
 export function describeExpiry(document: TokenDocument, now: number): string {
   const end = endOfLife(document);

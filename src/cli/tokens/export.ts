@@ -5,7 +5,6 @@ import type { Command } from 'commander';
 import { idArgument } from '../id-argument.ts';
 import { withSession } from '../session.ts';
 import { count, examples, tell } from '../terminal.ts';
-import { takeBackup } from './files/backup.ts';
 import { exportLines } from './files/export-format.ts';
 
 export function addExport(tokens: Command): void {
@@ -19,8 +18,8 @@ export function addExport(tokens: Command): void {
     .option('--no-history', 'leave the history out')
     .addHelpText('after', examples('tollgate tokens export backup.jsonl'))
     .action((file: string, flags: { app?: string; history: boolean }) =>
-      withSession(async (session) => {
-        const backup = await takeBackup(session, flags.app, flags.history);
+      withSession(async ({ manage }) => {
+        const backup = await manage.export(flags.app, flags.history);
         const lines = exportLines(backup);
         await (file === '-' ? pipeline(lines, process.stdout, { end: false }) : replaceFile(file, lines));
         const accounts = backup.accounts.length > 0 ? ` and ${count(backup.accounts.length, 'account')}` : '';

@@ -4,10 +4,9 @@ import { parseRedisUrl } from '../../settings/redis-settings.ts';
 import { connectNow } from '../../store/redis/connection.ts';
 import { idArgument } from '../id-argument.ts';
 import { appOf, type Session, withSession } from '../session.ts';
-import { examples, stopRequested, tell } from '../terminal.ts';
+import { examples, progress, stopRequested, tell } from '../terminal.ts';
 import { readTokenFile } from './files/token-file.ts';
-import { reportImport } from './importing/report.ts';
-import { runImport } from './importing/run.ts';
+import { reportImport } from './import-report.ts';
 
 interface Flags {
   app?: string;
@@ -42,7 +41,7 @@ export function addImport(tokens: Command): void {
 }
 
 async function importFile(file: string, flags: Flags, session: Session): Promise<void> {
-  const { store, redis, settings } = session;
+  const { manage, redis, settings } = session;
   // Apisearch lists its god token under every app. A stored copy would go on working after the setting was changed.
   const { environmentTokens, upstreamToken } = settings;
   const fromSettings = new Set([...environmentTokens.keys(), upstreamToken && fingerprintOf(upstreamToken)]);
@@ -66,9 +65,8 @@ async function importFile(file: string, flags: Flags, session: Session): Promise
   const isDryRun = flags.dryRun ?? false;
   const stop = new AbortController();
   if (!isDryRun) void stopRequested().then(() => stop.abort(new Error('Interrupted.')));
-  const result = await runImport(contents, session, {
-    historyDays: settings.historyDays,
-    defaultEndpoints: settings.profile.defaultEndpoints,
+  const result = await manage.import(contents, {
+    progress,
     pluginRedis,
     isDryRun,
     onWait: () => tell('Another import is running, or was killed a moment ago. This one waits for its turn.'),
@@ -81,6 +79,6 @@ async function importFile(file: string, flags: Flags, session: Session): Promise
     hasPluginCounters: pluginRedis !== undefined,
     isDryRun,
     asJson: flags.json ?? false,
-    now: await store.now(),
+    now: await manage.now(),
   });
 }

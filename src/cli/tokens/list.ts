@@ -1,29 +1,19 @@
 import { type Command, Option } from 'commander';
 import type { ListFilter } from '../../core/account/account.ts';
 import { STATES, stateOf, tokenFits } from '../../core/account/account.ts';
+import { shortFingerprint } from '../../core/token/fingerprint.ts';
 import { spelledLimit } from '../../core/token/limit.ts';
 import { withId } from '../../core/token/rotation.ts';
+import { inOrder } from '../../manage/order.ts';
 import type { StoredToken } from '../../store/records/locate.ts';
 import { idArgument } from '../id-argument.ts';
 import { withSession } from '../session.ts';
-import { byName, clipped, examples, printJson, printTable, tell } from '../terminal.ts';
-import { describeExpiry, shortFingerprint } from './describe.ts';
+import { clipped, examples, printJson, printTable, tell } from '../terminal.ts';
+import { describeExpiry } from './describe.ts';
 
 const HEADING = ['FINGERPRINT', 'APP', 'NAME', 'EXPIRES', 'LIMITS', 'REFERRERS', 'ENDPOINTS'];
 /** Shown only where a token has one of them. */
 const MORE = ['ACCOUNT', 'PLAN', 'STATE'];
-
-/** By app and name. Tokens without a name come last, oldest first. */
-export function inOrder<Token extends StoredToken>(tokens: Token[]): Token[] {
-  return tokens.sort(
-    ({ document: a }, { document: b }) =>
-      byName(a.app_uuid.id, b.app_uuid.id) ||
-      byName(a.metadata.name, b.metadata.name) ||
-      byName(a.account, b.account) ||
-      a.created_at - b.created_at ||
-      (a.uuid.id < b.uuid.id ? -1 : 1),
-  );
-}
 
 export function addList(tokens: Command): void {
   tokens
@@ -39,8 +29,9 @@ export function addList(tokens: Command): void {
       examples('tollgate tokens list --app shop', 'tollgate tokens list --plan pro --state suspended'),
     )
     .action(({ app, json, ...filter }: ListFilter & { app?: string; json?: boolean }) =>
-      withSession(async ({ store }) => {
-        const [all, now] = await Promise.all([store.listAll(app), store.now()]);
+      withSession(async ({ manage }) => {
+        const [all, now]: [StoredToken[], number] = [[], await manage.now()];
+        for await (const page of manage.find.all(app)) all.push(...page);
         const found = inOrder(all.filter(({ document, membership }) => tokenFits(document, membership, filter, now)));
         if (json) return printJson(found.map(({ document }) => withId(document)));
         if (found.length === 0)

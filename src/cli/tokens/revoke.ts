@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
+import { shortFingerprint } from '../../core/token/fingerprint.ts';
 import { withId } from '../../core/token/rotation.ts';
 import { withSession } from '../session.ts';
 import { examples, print, printJson } from '../terminal.ts';
-import { shortFingerprint } from './describe.ts';
-import { findToken, noSuchToken, TOKEN_ARGUMENT } from './find.ts';
+import { fingerprintFor, TOKEN_ARGUMENT } from './argument.ts';
 
 export function addRevoke(tokens: Command): void {
   tokens
@@ -16,9 +16,8 @@ export function addRevoke(tokens: Command): void {
       examples('tollgate tokens revoke sha256:1a2b3c4d5e6f', 'tollgate tokens revoke - < leaked.txt'),
     )
     .action((token: string, { json }: { json?: boolean }) =>
-      withSession(async ({ store }) => {
-        const { document } = await findToken(store, token);
-        if (!(await store.revoke(document.uuid.id, document.app_uuid.id))) throw noSuchToken();
+      withSession(async ({ manage }) => {
+        const document = await manage.tokens.revoke(await fingerprintFor(manage, token));
         if (json) printJson(withId(document));
         else print(`Revoked ${shortFingerprint(document)}.`);
       }),

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
+import { shortFingerprint } from '../../core/token/fingerprint.ts';
 import { noticesOnSave } from '../../core/token/notices.ts';
 import { USUAL_GRACE, withId } from '../../core/token/rotation.ts';
 import { isoTime, parseDuration } from '../../input/time.ts';
 import { withSession } from '../session.ts';
 import { examples, print, printJson, tell } from '../terminal.ts';
-import { shortFingerprint } from './describe.ts';
-import { fingerprintFor, noSuchToken, TOKEN_ARGUMENT } from './find.ts';
+import { fingerprintFor, TOKEN_ARGUMENT } from './argument.ts';
 
 export function addRotate(tokens: Command): void {
   tokens
@@ -20,10 +20,8 @@ export function addRotate(tokens: Command): void {
     )
     .action((token: string, { grace, json }: { grace: string; json?: boolean }) => {
       const seconds = parseDuration(grace);
-      return withSession(async ({ store }) => {
-        const result = await store.rotate(await fingerprintFor(store, token), seconds);
-        if (!result) throw noSuchToken();
-        const { secret, document } = result;
+      return withSession(async ({ manage }) => {
+        const { secret, document } = await manage.tokens.rotate(await fingerprintFor(manage, token), seconds);
         if (json) printJson({ secret, ...withId(document) });
         else print(secret);
         const [old] = document.rotation?.previous ?? [];

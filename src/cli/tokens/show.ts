@@ -2,8 +2,8 @@ import type { Command } from 'commander';
 import { withId } from '../../core/token/rotation.ts';
 import { withSession } from '../session.ts';
 import { examples, printJson, printTable } from '../terminal.ts';
+import { findToken, TOKEN_ARGUMENT } from './argument.ts';
 import { describeToken } from './describe.ts';
-import { findToken, TOKEN_ARGUMENT } from './find.ts';
 
 export function addShow(tokens: Command): void {
   tokens
@@ -13,10 +13,10 @@ export function addShow(tokens: Command): void {
     .option('--json', 'print the token as JSON')
     .addHelpText('after', examples('tollgate tokens show sha256:1a2b3c4d5e6f'))
     .action((token: string, { json }: { json?: boolean }) =>
-      withSession(async ({ store }) => {
-        const stored = await findToken(store, token);
+      withSession(async ({ manage }) => {
+        const stored = await findToken(manage, token);
         if (json) printJson(withId(stored.document));
-        else printTable(describeToken(stored, await store.now()));
+        else printTable(describeToken(stored, await manage.now()));
       }),
     );
 }

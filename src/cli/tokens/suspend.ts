@@ -1,10 +1,9 @@
 import type { Command } from 'commander';
-import { withSuspension } from '../../core/token/revise.ts';
+import { shortFingerprint } from '../../core/token/fingerprint.ts';
 import { withId } from '../../core/token/rotation.ts';
 import { withSession } from '../session.ts';
 import { examples, print, printJson, tell } from '../terminal.ts';
-import { shortFingerprint } from './describe.ts';
-import { fingerprintFor, noSuchToken, TOKEN_ARGUMENT } from './find.ts';
+import { fingerprintFor, TOKEN_ARGUMENT } from './argument.ts';
 
 export function addSuspend(tokens: Command): void {
   const verbs = { suspend: 'refuse a token, and keep its rules and usage', resume: "end a token's suspension" };
@@ -16,12 +15,11 @@ export function addSuspend(tokens: Command): void {
       .option('--json', 'print the token as JSON')
       .addHelpText('after', examples(`tollgate tokens ${verb} sha256:1a2b3c4d5e6f`))
       .action((token: string, { json }: { json?: boolean }) =>
-        withSession(async ({ store }) => {
-          const document = await store.edit(await fingerprintFor(store, token), withSuspension(verb === 'suspend'));
-          if (!document) throw noSuchToken();
+        withSession(async ({ manage }) => {
+          const document = await manage.tokens.setSuspended(await fingerprintFor(manage, token), verb === 'suspend');
           if (json) printJson(withId(document));
           else print(`${document.suspended ? 'Suspended' : 'Resumed'} ${shortFingerprint(document)}.`);
-          const { account } = (await store.get(document.uuid.id))?.membership ?? {};
+          const { account } = (await manage.find.token(document.uuid.id)).membership ?? {};
           if (account?.suspended && !document.suspended) tell(`Its account ${account.id} is still suspended.`);
         }),
       );

@@ -51,6 +51,8 @@ export function withFlags(before: TokenDocument, flags: TokenFlags, now: number)
   return endingAt(document, end);
 }
 
+export const wantsAllEndpoints = (flags: TokenFlags) => listsIn(flags).endpoints?.length === 0;
+
 function lifetimeOf(validFor: string): number | null {
   if (/^(for)?ever$/i.test(validFor)) return null;
   const seconds = parseDuration(validFor);

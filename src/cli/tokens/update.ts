@@ -1,15 +1,14 @@
 import type { Command } from 'commander';
 import { noticesFor } from '../../core/rules/notices.ts';
-import { keptFromManaging, withUsualEndpoints } from '../../core/token/managers.ts';
 import { withGraceEnded, withId } from '../../core/token/rotation.ts';
 import { InputError } from '../../input/input-error.ts';
 import { clearOption, listsIn } from '../rule-flags.ts';
 import { withSession } from '../session.ts';
 import { examples, printJson, printTable, tell } from '../terminal.ts';
+import { fingerprintFor, TOKEN_ARGUMENT } from './argument.ts';
 import { describeToken } from './describe.ts';
-import { findToken, fingerprintFor, noSuchToken, TOKEN_ARGUMENT } from './find.ts';
 import type { TokenFlags } from './token-flags.ts';
-import { addTokenFlags, withFlags } from './token-flags.ts';
+import { addTokenFlags, wantsAllEndpoints, withFlags } from './token-flags.ts';
 
 export function addUpdate(tokens: Command): void {
   addTokenFlags(tokens.command('update').argument('<token>', TOKEN_ARGUMENT))
@@ -30,17 +29,13 @@ export function addUpdate(tokens: Command): void {
       if (Object.keys({ ...flags, ...listsIn(flags) }).length === 0)
         throw new InputError('Name something to change. Add --help to see what can be.');
 
-      return withSession(async ({ store, settings }) => {
-        const now = await store.now();
-        const document = await store.edit(await fingerprintFor(store, token), (before) => {
-          const changed = withFlags(flags.endGrace ? withGraceEnded(before) : before, flags, now);
-          const leavesAccount = before.account && !flags.allEndpoints;
-          const usual = settings.profile.defaultEndpoints;
-          return keptFromManaging(leavesAccount ? withUsualEndpoints(changed, before, usual) : changed, before);
+      return withSession(async ({ manage, settings }) => {
+        const document = await manage.tokens.update(await fingerprintFor(manage, token), {
+          apply: (before, now) => withFlags(flags.endGrace ? withGraceEnded(before) : before, flags, now),
+          wantsAllEndpoints: wantsAllEndpoints(flags),
         });
-        if (!document) throw noSuchToken();
         if (json) printJson(withId(document));
-        else printTable(describeToken(await findToken(store, document.uuid.id), now));
+        else printTable(describeToken(await manage.find.token(document.uuid.id), await manage.now()));
         tell(...noticesFor(document, settings.profile));
       });
     });

@@ -3,11 +3,11 @@ import { isNearLimit } from '../../core/rules/quota.ts';
 import { UNIT_NAMES } from '../../core/token/limit.ts';
 import { type Usage, usageReport } from '../../core/token/window.ts';
 import { formatDuration, isoTime } from '../../input/time.ts';
-import type { TokenStore } from '../../store/records/token-store.ts';
-import { resetReport } from '../../store/reports.ts';
+import type { Operations } from '../../manage/operations.ts';
+import { resetReport } from '../../manage/reports.ts';
 import { withSession } from '../session.ts';
 import { colors, examples, print, printJson, tell } from '../terminal.ts';
-import { findToken, TOKEN_ARGUMENT } from './find.ts';
+import { fingerprintFor, TOKEN_ARGUMENT } from './argument.ts';
 
 const BAR_WIDTH = 20;
 
@@ -18,7 +18,9 @@ export function addUsage(tokens: Command): void {
     .argument('<token>', TOKEN_ARGUMENT)
     .option('--json', 'print a JSON array')
     .addHelpText('after', examples('tollgate tokens usage sha256:1a2b3c4d5e6f'))
-    .action((token: string, { json }: { json?: boolean }) => withSession(({ store }) => showUsage(store, token, json)));
+    .action((token: string, { json }: { json?: boolean }) =>
+      withSession(async ({ manage }) => showUsage(manage, await fingerprintFor(manage, token), json)),
+    );
 }
 
 export function addReset(tokens: Command): void {
@@ -29,21 +31,19 @@ export function addReset(tokens: Command): void {
     .option('--json', 'print the new usage as a JSON array')
     .addHelpText('after', examples('tollgate tokens reset sha256:1a2b3c4d5e6f'))
     .action((token: string, { json }: { json?: boolean }) =>
-      withSession(async ({ store }) => {
-        const stored = await findToken(store, token);
-        const fingerprint = stored.document.uuid.id;
-        await store.resetUsage(fingerprint);
+      withSession(async ({ manage }) => {
+        const stored = await manage.tokens.resetUsage(await fingerprintFor(manage, token));
         tell(resetReport(stored));
-        await showUsage(store, fingerprint, json);
+        await showUsage(manage, stored.document.uuid.id, json);
       }),
     );
 }
 
-async function showUsage(store: TokenStore, token: string, json: boolean | undefined): Promise<void> {
-  const usage = await store.usageOf(await findToken(store, token));
+async function showUsage(manage: Operations, id: string, json: boolean | undefined): Promise<void> {
+  const usage = await manage.find.usage(id);
   if (json) printJson(usageReport(usage));
   else if (usage.length === 0) tell('This token has no limits. "tollgate usage --token" shows its requests.');
-  else print(...usageLines(usage, await store.now()));
+  else print(...usageLines(usage, await manage.now()));
 }
 
 export function usageLines(usage: readonly Usage[], now: number): string[] {

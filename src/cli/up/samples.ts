@@ -53,7 +53,7 @@ const LABEL = ' (sample)';
 
 /** Returns false, and adds nothing, if the store holds anything of the user's. */
 export async function addSamples(stores: Stores, endpoints: readonly string[]): Promise<boolean> {
-  const { hashes, plans, accounts, store, history, activity } = stores;
+  const { hashes, plans, accounts, tokens: store, history, activity } = stores;
   for (const start of [tokenKey(''), ALL_PLANS, ALL_ACCOUNTS, ALL_HISTORY])
     for await (const keys of hashes.keys(start)) if (keys.length > 0) return false;
 
@@ -89,7 +89,7 @@ export async function addSamples(stores: Stores, endpoints: readonly string[]): 
 }
 
 /** Leaves whatever the user has added to them or changed, with the account or plan that it needs, but no made-up usage. */
-export async function removeSamples({ hashes, plans, accounts, store }: Stores): Promise<void> {
+export async function removeSamples({ hashes, plans, accounts, tokens: store }: Stores): Promise<void> {
   const clear = (key: string) => hashes.swap(key, { expect: {}, clears: true, isUrgent: true });
   for (const { id } of ACCOUNTS) {
     const key = accountKey(app, id);

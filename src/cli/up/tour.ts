@@ -3,8 +3,8 @@
 import { isBasic, present } from '../../core/profile/credentials.ts';
 import type { Profile } from '../../core/profile/profile.ts';
 import { parseToken } from '../../core/token/document.ts';
-import { fingerprintOf, newSecret } from '../../core/token/fingerprint.ts';
-import type { TokenStore } from '../../store/records/token-store.ts';
+import { newSecret } from '../../core/token/fingerprint.ts';
+import type { Operations } from '../../manage/operations.ts';
 import { SAMPLE_APP } from '../sample-api.ts';
 import { colors } from '../terminal.ts';
 
@@ -16,11 +16,11 @@ export interface Tour {
   revoke(): Promise<unknown>;
 }
 
-export async function startTour(store: TokenStore, profile: Profile, origin: string): Promise<Tour> {
+export async function startTour({ tokens }: Operations, profile: Profile, origin: string): Promise<Tour> {
   const isApisearch = profile.router.routes.some(({ name }) => name === 'v1_query');
   const search = `${origin}${isApisearch ? `/v1/${SAMPLE_APP}/indices/products` : '/products'}?q=shoe`;
   const cost = isApisearch ? 'metadata.cost' : '**.cost';
-  const secrets: string[] = [];
+  const removals: (() => Promise<void>)[] = [];
 
   async function sample(name: string, rules: object): Promise<string> {
     const secret = newSecret();
@@ -30,8 +30,7 @@ export async function startTour(store: TokenStore, profile: Profile, origin: str
       endpoints: profile.defaultEndpoints,
       metadata: { name, seconds_valid: LIFE_SECONDS, ...rules },
     };
-    await store.put(parseToken(token), { dropAfter: LIFE_SECONDS });
-    secrets.push(secret);
+    removals.push(await tokens.lend(parseToken(token), LIFE_SECONDS));
     return secret;
   }
 
@@ -58,6 +57,6 @@ export async function startTour(store: TokenStore, profile: Profile, origin: str
       say('A caller can ask what is left, for free. To sell access, see tollgate plans, accounts and usage.'),
       curl('TRIAL', '', `${origin}/.tollgate/usage`),
     ],
-    revoke: () => Promise.all(secrets.map((secret) => store.discard(fingerprintOf(secret), SAMPLE_APP))),
+    revoke: () => Promise.all(removals.map((remove) => remove())),
   };
 }

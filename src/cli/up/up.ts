@@ -71,9 +71,9 @@ async function up(flags: Flags): Promise<void> {
       await tollgate.until(() => answers(settings.addresses.metrics, '/readyz'));
       children.push(await startEnvoy(envoy, bootstrap(options), options.listen, settings.workers));
       // A Redis that the user names is theirs, even when it is empty.
-      if (!settings.redis) await removeSamples(session);
+      if (!settings.redis) await removeSamples(session.stores);
       const mayHaveSamples = !flags.upstream && !settings.redis;
-      const hasSamples = mayHaveSamples && (await addSamples(session, settings.profile.defaultEndpoints));
+      const hasSamples = mayHaveSamples && (await addSamples(session.stores, settings.profile.defaultEndpoints));
       const origin = `http://${formatAddress(dialable(options.listen))}`;
       await greet(session, flags, origin, hasSamples, () => untilStopped(stop, children));
     }, env);
@@ -106,8 +106,8 @@ async function greet(
   hasSamples: boolean,
   wait: () => Promise<void>,
 ): Promise<void> {
-  const { store, settings } = session;
-  const tour = flags.upstream ? undefined : await startTour(store, settings.profile, origin);
+  const { manage, stores, settings } = session;
+  const tour = flags.upstream ? undefined : await startTour(manage, settings.profile, origin);
   print(
     `${colors.green('Tollgate is up')} on ${origin}, in front of ${flags.upstream ?? 'a sample catalogue'}. Ctrl-C stops it.`,
     ...(tour ? ['Paste this into another terminal:', '', ...tour.lines] : []),
@@ -115,13 +115,13 @@ async function greet(
     ...(await consoleLine(session, hasSamples)),
     `Make your own token: ${howToCreate(settings, flags)}`,
   );
-  await wait().finally(() => Promise.allSettled([tour?.revoke(), hasSamples && removeSamples(session)]));
+  await wait().finally(() => Promise.allSettled([tour?.revoke(), hasSamples && removeSamples(stores)]));
 }
 
 const godOf = ({ environmentTokens }: Settings) => [...environmentTokens.values()].find(({ isAdmin }) => isAdmin);
 
 /** The ticket follows a #, so that it is in no request's URL. */
-async function consoleLine({ settings, sessions }: Session, hasSamples: boolean): Promise<string[]> {
+async function consoleLine({ settings, stores: { sessions } }: Session, hasSamples: boolean): Promise<string[]> {
   const [address, god] = [settings.addresses.admin, godOf(settings)];
   if ('path' in address || !god) return [];
   const link = `http://${formatAddress(dialable(address))}/console/#/${hasSamples ? SAMPLES_APP : ''}?ticket=${await sessions.issue('ticket', god.fingerprint)}`;

@@ -31,3 +31,7 @@ export function secretProblem(secret: string): string | undefined {
 export function newSecret(bits = randomBytes(24)): string {
   return `${SECRET_PREFIX}${bits.toString('base64url', 0, 24)}`;
 }
+
+/** Long enough to tell tokens apart, and accepted wherever a token is named. */
+export const shortened = (fingerprint: string) => fingerprint.slice(0, 'sha256:'.length + 12);
+export const shortFingerprint = ({ uuid }: { uuid: { id: string } }) => shortened(uuid.id);

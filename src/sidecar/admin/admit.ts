@@ -6,6 +6,7 @@ import { refusal, TOKEN_UNKNOWN } from '../../core/rules/refusal.ts';
 import { fingerprintOf } from '../../core/token/fingerprint.ts';
 import type { Token } from '../../core/token/token.ts';
 import { compileToken } from '../../core/token/token.ts';
+import { NEEDS_ADMIN } from '../../manage/rights.ts';
 import type { TokenStore } from '../../store/records/token-store.ts';
 
 /**
@@ -38,5 +39,5 @@ function presentedIn(call: Call): readonly string[] | Refusal {
 }
 
 export function checkAdmin(_: Call, { isAdmin }: Token): Refusal | undefined {
-  return isAdmin ? undefined : refusal('endpoint_denied', 'This needs the admin token, or a token made with --admin.');
+  return isAdmin ? undefined : refusal('endpoint_denied', NEEDS_ADMIN);
 }

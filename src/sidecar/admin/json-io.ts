@@ -63,5 +63,3 @@ export class ApiError extends Error {
     this.reason = reason;
   }
 }
-
-export const noSuchTokenInApp = () => new ApiError(404, 'not_found', 'This app has no such token.');

@@ -9,7 +9,10 @@ import { errorBody, INTERNAL, type Refusal, STORE_UNAVAILABLE, statusOf } from '
 import { checkEndpoint } from '../../core/rules/scope.ts';
 import { checkAppId } from '../../core/token/rule-lists.ts';
 import type { Token } from '../../core/token/token.ts';
-import { Conflict, InputError, messageOf, NotFound } from '../../input/input-error.ts';
+import { Conflict, Forbidden, InputError, messageOf, NotFound } from '../../input/input-error.ts';
+import type { Change } from '../../manage/change.ts';
+import type { OperationSettings } from '../../manage/context.ts';
+import { operationsFor } from '../../manage/operations.ts';
 import { UnfinishedChange } from '../../store/records/plan-store.ts';
 import { StoreUnavailable } from '../../store/redis/connection.ts';
 import type { Stores } from '../../store/stores.ts';
@@ -18,15 +21,13 @@ import type { Tally } from '../monitor/tally.ts';
 import { admit, checkAdmin } from './admit.ts';
 import { CONSOLE_HEADERS, sendConsoleFile } from './console/files.ts';
 import { checkOwnPage, handleSession, sessionIn, signedIn } from './console/session.ts';
-import type { ExplainSettings } from './explain.ts';
 import { ApiError, readJson, sendJson, sendPages, sendPieces } from './json-io.ts';
 import { indexRefresher } from './refresh-index.ts';
-import type { Context } from './v1.ts';
-import { OPERATIONS } from './v1.ts';
-import type { AdminContext } from './v2/context.ts';
+import type { ApiCall } from './v1.ts';
+import { V1_ROUTES } from './v1.ts';
 import { findAdminRoute } from './v2/routes.ts';
 
-export interface AdminOptions extends ExplainSettings {
+export interface AdminOptions extends OperationSettings {
   stores: Stores;
   /** The only endpoints that a caller other than the god token may grant, unless it is empty. */
   endpointCap: readonly string[];
@@ -52,22 +53,18 @@ export function adminServer(options: AdminOptions): Server {
     ...ways.filter(({ header }) => header && header !== 'authorization'),
   ]);
 
-  function contextFor({ request: { headers }, match, target }: Call, caller: Token, request: IncomingMessage) {
+  const mayGrant = (caller: Token) => (caller.app === undefined ? [] : endpointCap);
+
+  function apiCallOf({ request: { headers }, match, target }: Call, caller: Token, request: IncomingMessage): ApiCall {
     const app = match.app ?? '';
-    const subject = (token?: string) => ({ request_id: headers.get('x-request-id'), token, app });
+    const actor = { name: caller.fingerprint, app, isAdmin: caller.isAdmin, mayGrant: mayGrant(caller) };
+    const record = (change: Change) => monitor.changed(change, actor.name, headers.get('x-request-id'));
     return {
-      ...stores,
-      profile,
-      settings: options,
-      refreshIndex,
+      manage: operationsFor({ stores, settings: options, actor, record }),
       app,
       id: target.segments[3]?.replace(/^ +| +$/g, '') ?? '',
-      isAdmin: caller.isAdmin,
-      mayGrant: caller.app === undefined ? [] : endpointCap,
       readBody: (ifEmpty) => readJson(request, ifEmpty),
-      changed: (change, token) => monitor.tokenChanged(change, subject(token), caller.fingerprint),
-      adminChanged: (kind, change, id) => monitor.adminChanged(kind, change, id, subject(), caller.fingerprint),
-    } satisfies Context & Omit<AdminContext, 'query' | 'idempotency'>;
+    };
   }
 
   async function handleV1(
@@ -75,16 +72,16 @@ export function adminServer(options: AdminOptions): Server {
     request: IncomingMessage,
     response: ServerResponse,
   ): Promise<Refusal | undefined> {
-    const operation = OPERATIONS[call.match.route?.name ?? ''];
-    if (!operation) throw new ApiError(404, 'not_found', 'The token API has no such route.');
+    const handler = V1_ROUTES[call.match.route?.name ?? ''];
+    if (!handler) throw new ApiError(404, 'not_found', 'The token API has no such route.');
     // An empty $TOKEN in a script must not turn "revoke one" into "revoke all".
     if (request.method === 'DELETE' && call.target.path.endsWith('/tokens/')) {
       throw new ApiError(400, 'bad_request', 'Name the token to delete, or leave out the last slash to delete all.');
     }
-    const caller = await admit(call, stores.store, environmentTokens, checkEndpoint);
+    const caller = await admit(call, stores.tokens, environmentTokens, checkEndpoint);
     if ('reason' in caller) return caller;
 
-    const result = await operation(contextFor(call, caller, request));
+    const result = await handler(apiCallOf(call, caller, request));
     if (typeof result === 'object' && Symbol.asyncIterator in result) await sendPages(response, result);
     else sendJson(response, 200, JSON.stringify(result));
     return undefined;
@@ -100,14 +97,22 @@ export function adminServer(options: AdminOptions): Server {
     const route = findAdminRoute(request.method ?? '', below);
     if (!route) throw new ApiError(404, 'not_found', 'The admin API has no such route.');
     const call = { ...read, match: { route: undefined, app: checkAppId(app), index: undefined } };
-    const caller = await admit(call, stores.store, environmentTokens, checkAdmin, fingerprints);
+    const caller = await admit(call, stores.tokens, environmentTokens, checkAdmin, fingerprints);
     if ('reason' in caller) return caller;
 
     const query = Object.fromEntries(new URL(request.url ?? '', 'http://admin').searchParams);
     const key = call.request.headers.get('idempotency-key');
     const credential = fingerprints ? sessionIn(request) : String(call.presented.found[0]?.secrets);
     const idempotency = key === undefined ? undefined : { key, credential };
-    const reply = await route.handle({ ...contextFor(call, caller, request), query, idempotency });
+    const isCapped = mayGrant(caller).length > 0;
+    const reply = await route.handle({
+      ...apiCallOf(call, caller, request),
+      profile,
+      isCapped,
+      refreshIndex,
+      query,
+      idempotency,
+    });
     if ('csv' in reply) await sendPieces(response, reply.csv, 'text/csv; charset=utf-8');
     else sendJson(response, reply.status ?? 200, JSON.stringify(reply.json));
     return undefined;
@@ -124,7 +129,7 @@ export function adminServer(options: AdminOptions): Server {
       return handleV2(call, request, response, await signedIn(request, stores.sessions));
     if (call.target.path !== '/session') throw new ApiError(404, 'not_found', 'The console has no such file.');
     const admitAdmin = (fingerprints: string[] | Refusal) =>
-      admit(call, stores.store, environmentTokens, checkAdmin, fingerprints);
+      admit(call, stores.tokens, environmentTokens, checkAdmin, fingerprints);
     return handleSession(request, response, { ...stores, admitAdmin, refreshIndex });
   }
 
@@ -181,6 +186,7 @@ function withProblems(failure: ApiError | Refusal, { url = '' }: IncomingMessage
 function asFailure(error: unknown): ApiError | Refusal {
   if (error instanceof ApiError) return error;
   if (error instanceof Conflict) return new ApiError(409, 'conflict', error.message, error.problems);
+  if (error instanceof Forbidden) return new ApiError(403, 'endpoint_denied', error.message);
   if (error instanceof NotFound) return new ApiError(404, 'not_found', error.message);
   if (error instanceof UnfinishedChange)
     return { ...STORE_UNAVAILABLE, message: `Redis failed: ${error.message}`, cause: messageOf(error.cause) };

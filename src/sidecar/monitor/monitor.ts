@@ -3,6 +3,7 @@ import { type Decision, routeLabel, verdictOf } from '../../core/gate/decision.t
 import type { Headers, HttpRequest } from '../../core/request/request.ts';
 import { isNearLimit } from '../../core/rules/quota.ts';
 import { isFault, type Refusal } from '../../core/rules/refusal.ts';
+import { type Change, logLineOf } from '../../manage/change.ts';
 import { type Log, RateCap } from './log.ts';
 import type { Metrics } from './metrics.ts';
 
@@ -36,8 +37,6 @@ export interface Tracing {
   ): void;
   stop(): Promise<void>;
 }
-
-export type TokenChange = 'saved' | 'revoked' | 'rotated' | 'usage_reset';
 
 interface Subject {
   request_id: string | undefined;
@@ -118,14 +117,12 @@ export class Monitor {
     if (cap) this.#log[level]({ event, reason, enforced, ...trimmed(subject), cause, ...cap }, message);
   }
 
-  tokenChanged(change: TokenChange, subject: Subject, by: string): void {
-    this.#metrics.tokenChanges.inc({ change });
-    this.#log.info({ event: 'token_change', change, ...trimmed(subject), by }, 'A token changed.');
-  }
-
-  adminChanged(kind: 'plan' | 'account', change: 'saved' | 'deleted', id: string, subject: Subject, by: string): void {
-    this.#metrics.adminChanges.inc({ kind, change });
-    this.#log.info({ event: 'admin_change', change, ...trimmed(subject), [kind]: id, by }, `The ${kind} changed.`);
+  changed(made: Change, by: string, requestId: string | undefined): void {
+    const { kind, change } = made;
+    if (kind === 'token') this.#metrics.tokenChanges.inc({ change });
+    else this.#metrics.adminChanges.inc({ kind, change });
+    const [fields, message] = logLineOf(made, by);
+    this.#log.info({ ...fields, request_id: requestId?.slice(0, LONGEST_REQUEST_ID) }, message);
   }
 }
 

@@ -17,7 +17,7 @@ export interface StoredPlan {
   isSpread: boolean;
 }
 
-export type Progress = (done: number, total: number) => void;
+type Progress = (done: number, total: number) => void;
 
 export class UnfinishedChange extends StoreUnavailable {}
 

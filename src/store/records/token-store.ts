@@ -197,10 +197,6 @@ export class TokenStore {
     await this.#hashes.swap(key, { expect: {}, clears: true, isUrgent: true });
   }
 
-  async usageOf(token: StoredToken): Promise<Usage[]> {
-    return limitsUsed(token, await this.now());
-  }
-
   /** Only the token's own limits: its account's are not its to reset. */
   resetUsage(fingerprint: string): Promise<void> {
     return untilSettled(async () => {

@@ -1,11 +1,11 @@
 // Exports and imports in the model: how they are run, and what must hold after them.
 
 import { expect } from 'vitest';
-import { takeBackup } from '../../../src/cli/tokens/files/backup.ts';
 import { exportLines } from '../../../src/cli/tokens/files/export-format.ts';
 import { readTokenFile } from '../../../src/cli/tokens/files/token-file.ts';
-import { applyImport } from '../../../src/cli/tokens/importing/apply.ts';
-import { planImport } from '../../../src/cli/tokens/importing/plan.ts';
+import { takeBackup } from '../../../src/manage/backup.ts';
+import { applyImport } from '../../../src/manage/importing/apply.ts';
+import { planImport } from '../../../src/manage/importing/plan.ts';
 import { scratchFile } from '../resources.ts';
 import { applied } from './commands.ts';
 import { namedIn, tokenIn, viewOf } from './world.ts';
@@ -24,7 +24,8 @@ export function planOf(file, stores) {
   return planImport(readTokenFile(file, {}), stores, { historyDays: HISTORY_DAYS, defaultEndpoints: [] });
 }
 
-export const carryOut = (plan, stores) => applyImport(plan, stores, HISTORY_DAYS, OWN_TURN);
+export const carryOut = (plan, stores) =>
+  applyImport(plan, { stores, record: () => {} }, { historyDays: HISTORY_DAYS }, OWN_TURN);
 
 /** What was the same before and after the commands that raced an export is in its restored copy, with its usage. */
 export function expectRestored(restored, before, after, runs) {

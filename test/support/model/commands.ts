@@ -71,7 +71,7 @@ export const MODEL = {
   revoke: onToken((token, _, { tokens }) => tokens.splice(tokens.indexOf(token), 1)),
 };
 
-const edit = ({ store }, secret, revise) => store.edit(fingerprintOf(secret), revise);
+const edit = ({ tokens }, secret, revise) => tokens.edit(fingerprintOf(secret), revise);
 export const REAL = {
   setPlan: ({ plans }, { plan: id, limit, site }) =>
     plans.set(APP, id, () => parsePlan({ app: APP, id, requests_limit: limit, http_referrers: site })),
@@ -80,13 +80,13 @@ export const REAL = {
     accounts.change(APP, id, (before) => parseAccount({ ...before, app: APP, id, plan })),
   suspendAccount: ({ accounts }, { account, suspended }) => accounts.update(APP, account, { suspended }),
   deleteAccount: ({ accounts }, { account }) => accounts.delete(APP, account),
-  put: ({ store }, { secret, account, limit }) =>
-    store.put(parseToken({ uuid: secret, app_uuid: APP, account, metadata: { requests_limit: limit } })),
+  put: ({ tokens }, { secret, account, limit }) =>
+    tokens.put(parseToken({ uuid: secret, app_uuid: APP, account, metadata: { requests_limit: limit } })),
   move: (stores, { secret, account }) => edit(stores, secret, (token) => stamp({ ...token, account }, token)),
-  rotate: ({ store }, { secret, fresh, grace }) => store.rotate(fingerprintOf(secret), grace, APP, fresh),
+  rotate: ({ tokens }, { secret, fresh, grace }) => tokens.rotate(fingerprintOf(secret), grace, APP, fresh),
   endGrace: (stores, { secret }) => edit(stores, secret, withGraceEnded),
   suspend: (stores, { secret, suspended }) => edit(stores, secret, withSuspension(suspended)),
-  revoke: ({ store }, { secret }) => store.revoke(fingerprintOf(secret), APP),
+  revoke: ({ tokens }, { secret }) => tokens.revoke(fingerprintOf(secret), APP),
 };
 
 /** The world after this command, or nothing if it fails. */

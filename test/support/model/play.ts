@@ -193,7 +193,7 @@ class Game {
   async finish() {
     expect(viewOf(await readWorld(this.stores, this.secrets))).toEqual(viewOf(this.world));
     expect(await billed(this.stores)).toEqual(this.admitted);
-    expect((await this.stores.store.listAll()).map(({ document }) => document.uuid.id).sort()).toEqual(
+    expect((await this.stores.tokens.listAll()).map(({ document }) => document.uuid.id).sort()).toEqual(
       this.world.tokens.map(({ secrets }) => fingerprintOf(secrets[0])).sort(),
     );
   }

@@ -28,7 +28,7 @@ export const viewOf = ({ plans, accounts, tokens }) => ({
     .sort(([a], [b]) => a.localeCompare(b)),
 });
 
-export async function readWorld({ plans, accounts, store }, secrets) {
+export async function readWorld({ plans, accounts, tokens }, secrets) {
   const secretOf = Object.fromEntries(secrets.map((secret) => [fingerprintOf(secret), secret]));
   const usedBy = (counters, per) => counters.find((counter) => counter.per === per)?.used ?? 0;
   const each = async (ids, read, show) => {
@@ -37,7 +37,7 @@ export async function readWorld({ plans, accounts, store }, secrets) {
   };
   const named = await each(
     secrets,
-    (secret) => store.find(fingerprintOf(secret)),
+    (secret) => tokens.find(fingerprintOf(secret)),
     ({ document, counters }) => ({
       id: secretOf[idOf(document)],
       secrets: [document.uuid, ...(document.rotation?.previous ?? [])].map(({ id }) => secretOf[id]),
@@ -65,7 +65,7 @@ export async function readWorld({ plans, accounts, store }, secrets) {
     tokens: [...new Map(Object.values(named).map((token) => [token.id, token])).values()],
     retired: await each(
       secrets,
-      (secret) => store.retired.get(fingerprintOf(secret)),
+      (secret) => tokens.retired.get(fingerprintOf(secret)),
       ({ token }) => secretOf[token],
     ),
   };

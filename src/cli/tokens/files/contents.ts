@@ -1,53 +1,12 @@
-// What an import file comes to, whatever its format.
+// What the readers of all import formats share.
 
-import type { History } from '../../../core/account/history.ts';
-import type { TokenDraft } from '../../../core/token/document.ts';
 import { parseStoredToken, parseToken } from '../../../core/token/document.ts';
 import { isFingerprint } from '../../../core/token/fingerprint.ts';
-import type { Counter } from '../../../core/token/window.ts';
 import { InputError } from '../../../input/input-error.ts';
 import type { Locate } from '../../../input/lenient.ts';
 import { isRecord } from '../../../input/lenient.ts';
-import type { RetiredSecret } from '../../../store/records/retired.ts';
+import type { FileContents, FileToken } from '../../../manage/importing/contents.ts';
 import { IS_PLACEHOLDER, isPlaceholder, isTemplate } from './placeholders.ts';
-
-/** Each thing's `where` is its place in the file, as the start of a message. */
-export interface FileToken {
-  draft: TokenDraft;
-  /** Absent where the file has only the fingerprint. */
-  secret: string | undefined;
-  counters: Counter[];
-  /** A line of an export, which says all that the token had. */
-  isBackup?: boolean;
-  /** What the file says of it, if that is not all: a token that exists then keeps the rest. */
-  changes?: { metadata: object } | undefined;
-  /** Its last second, where the file gives a date rather than a lifetime. */
-  endsAt?: number | undefined;
-  where: string;
-}
-
-/** A plan or an account. */
-export interface FileRecord {
-  app: string;
-  id: string;
-  keys: object;
-  /** Keys that it gets only if it does not exist yet. */
-  ifNew?: object;
-  /** True for a backup. Other files name only some keys, and leave the rest as they are stored. */
-  isWhole: boolean;
-  counters: Counter[];
-  where: string;
-}
-
-export interface FileContents {
-  tokens: FileToken[];
-  plans: FileRecord[];
-  accounts: FileRecord[];
-  histories: History[];
-  retired: RetiredSecret[];
-  /** What the file holds that is not carried over. A lost limit comes first. */
-  leftOut: string[];
-}
 
 /** What the command line adds to a file that does not say it. */
 export interface ImportDefaults {
@@ -65,20 +24,6 @@ export const noContents = (): FileContents => ({
   retired: [],
   leftOut: [],
 });
-
-/** Runs `read` on each entry, and throws one error that names every bad one. */
-export function readEach<Entry>(entries: Iterable<Entry>, read: (entry: Entry) => void): void {
-  const problems: string[] = [];
-  for (const entry of entries) {
-    try {
-      read(entry);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      problems.push(...error.problems);
-    }
-  }
-  if (problems.length > 0) throw new InputError(problems);
-}
 
 /** For a token as Tollgate writes it. `isBackup` opens one that would no longer be accepted as new. */
 export function fileToken(token: Record<string, unknown>, locate: Locate, isBackup = false): FileToken {

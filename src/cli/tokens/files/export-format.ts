@@ -5,15 +5,13 @@
 import { z } from 'zod';
 import type { History } from '../../../core/account/history.ts';
 import { isoDay, MOST_HISTORY_DAYS, parseDay } from '../../../core/account/history.ts';
-import type { PlanDocument } from '../../../core/account/plan.ts';
 import { usesNewRules } from '../../../core/token/document.ts';
 import { isFingerprint } from '../../../core/token/fingerprint.ts';
 import { UNITS } from '../../../core/token/limit.ts';
 import { checkAppId, checkId, displayName } from '../../../core/token/rule-lists.ts';
 import type { Counter } from '../../../core/token/window.ts';
 import { closedObject, listOf, oneOf, parsed, text, wholeNumber } from '../../../input/lenient.ts';
-import type { StoredAccount, StoredToken } from '../../../store/records/locate.ts';
-import type { RetiredSecret } from '../../../store/records/retired.ts';
+import type { Backup } from '../../../manage/backup.ts';
 import { pagesOf } from '../../../store/redis/hashes.ts';
 
 const count = wholeNumber(0, Number.MAX_SAFE_INTEGER);
@@ -58,14 +56,6 @@ export const historySchema = closedObject({
     );
     return { app, account, first, token, name, days };
   });
-
-export interface Backup {
-  plans: readonly PlanDocument[];
-  accounts: readonly Omit<StoredAccount, 'revision'>[];
-  retired: readonly RetiredSecret[];
-  tokens: readonly StoredToken[];
-  histories: AsyncIterable<History[]> | Iterable<History[]>;
-}
 
 const line = (value: object) => `${JSON.stringify(value)}\n`;
 const usageOf = (counters: readonly Counter[]) =>

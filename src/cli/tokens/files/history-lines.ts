@@ -3,7 +3,7 @@
 import type { DayTally, History } from '../../../core/account/history.ts';
 import type { Locate } from '../../../input/lenient.ts';
 import { check, isRecord } from '../../../input/lenient.ts';
-import { type FileContents, readEach } from './contents.ts';
+import { type FileContents, readEach } from '../../../manage/importing/contents.ts';
 import { historySchema } from './export-format.ts';
 
 export interface HistoryLine {

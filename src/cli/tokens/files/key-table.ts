@@ -5,8 +5,10 @@ import { forCustomers } from '../../../core/token/endpoint.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { quote } from '../../../input/quote.ts';
 import { parseEnd } from '../../../input/time.ts';
-import type { FileContents, ImportDefaults } from './contents.ts';
-import { noContents, partialToken, readEach } from './contents.ts';
+import type { FileContents } from '../../../manage/importing/contents.ts';
+import { readEach } from '../../../manage/importing/contents.ts';
+import type { ImportDefaults } from './contents.ts';
+import { noContents, partialToken } from './contents.ts';
 import { IS_PLACEHOLDER, isPlaceholder } from './placeholders.ts';
 
 /** What each column may be called, without case, spaces or punctuation. */

@@ -3,8 +3,10 @@
 import { InputError } from '../../../input/input-error.ts';
 import type { Locate } from '../../../input/lenient.ts';
 import { quote } from '../../../input/quote.ts';
-import type { FileContents, ImportDefaults } from './contents.ts';
-import { noContents, partialToken, readEach } from './contents.ts';
+import type { FileContents } from '../../../manage/importing/contents.ts';
+import { readEach } from '../../../manage/importing/contents.ts';
+import type { ImportDefaults } from './contents.ts';
+import { noContents, partialToken } from './contents.ts';
 import type { Consumer, Entity, KongFile } from './kong-file.ts';
 import { parseKongFile } from './kong-file.ts';
 import { type Counted, isLimiter, type Rule, readLimiter, WINDOWS } from './kong-limiters.ts';

@@ -1,75 +1,60 @@
-import { accountFits, ownLimitNotices, parseAccount } from '../../../core/account/account.ts';
+import { parseAccount } from '../../../core/account/account.ts';
 import { check, closedObject, oneOf } from '../../../input/lenient.ts';
-import { noSuchAccount } from '../../../store/records/account-store.ts';
-import { accountReport } from '../../../store/reports.ts';
-import type { AdminContext, AdminReply, AdminRoute } from './context.ts';
-import { idFilter, objectIn, PAGING, pageOf } from './context.ts';
-import { searchAccounts } from './search.ts';
+import { accountReport } from '../../../manage/reports.ts';
+import type { AdminCall, AdminReply, AdminRoute } from './context.ts';
+import { idFilter, objectIn, PAGING, pageOf, SEARCHING, searched } from './context.ts';
 
 const listQuery = closedObject({ ...PAGING, plan: idFilter, state: oneOf('active', 'suspended').optional() });
+const searchQuery = closedObject({ ...SEARCHING, plan: idFilter });
 
-async function shown({ accounts, store, app }: AdminContext, id: string) {
-  const [account, now] = await Promise.all([accounts.get(app, id), store.now()]);
-  if (!account) throw noSuchAccount(id);
-  return accountReport(account, now);
-}
-
-async function update(context: AdminContext, changes: object): Promise<AdminReply> {
-  const { accounts, app, id } = context;
-  const account = await accounts.update(app, id, changes);
-  context.adminChanged('account', 'saved', id);
-  const notices = ownLimitNotices(account, changes);
-  return { json: { ...(await shown(context, id)), ...(notices.length > 0 && { notices }) } };
+async function update({ manage, app, id }: AdminCall, changes: object): Promise<AdminReply> {
+  const notices = await manage.accounts.update(app, id, changes);
+  return { json: { ...(await manage.accounts.report(app, id)), ...(notices.length > 0 && { notices }) } };
 }
 
 export const ACCOUNT_ROUTES: Record<string, AdminRoute> = {
   list_accounts: {
     at: 'GET /accounts',
-    async handle(context) {
-      const { accounts, store, app, query } = context;
-      if ('q' in query) return searchAccounts(context);
+    async handle(call) {
+      const { manage, app, query } = call;
+      if ('q' in query) return searched(call, () => manage.search.accounts(app, check(searchQuery, query)));
       const { limit, after, ...filter } = check(listQuery, query);
-      const now = await store.now();
-      const { items, next } = await pageOf(
-        accounts.list(app, after),
-        limit,
-        ({ membership }) => membership.account.id,
-        ({ membership }) => accountFits(membership.account, filter),
-      );
+      const [pages, now] = [manage.accounts.list(app, filter, after), await manage.now()];
+      const { items, next } = await pageOf(pages, limit, ({ membership }) => membership.account.id);
       return { json: { data: items.map((account) => accountReport(account, now)), next } };
     },
   },
 
   create_account: {
     at: 'POST /accounts',
-    async handle(context) {
-      const draft = parseAccount(await objectIn(context, { app: context.app }));
-      const { isNew } = await context.accounts.create(draft);
-      if (isNew) context.adminChanged('account', 'saved', draft.id);
-      return { status: isNew ? 201 : 200, json: await shown(context, draft.id) };
+    async handle(call) {
+      const { manage, app } = call;
+      const draft = parseAccount(await objectIn(call, { app }));
+      const { isNew } = await manage.accounts.create(draft);
+      return { status: isNew ? 201 : 200, json: await manage.accounts.report(app, draft.id) };
     },
   },
 
-  get_account: { at: 'GET /accounts/{id}', handle: async (context) => ({ json: await shown(context, context.id) }) },
+  get_account: {
+    at: 'GET /accounts/{id}',
+    handle: async ({ manage, app, id }) => ({ json: await manage.accounts.report(app, id) }),
+  },
 
   update_account: {
     at: 'PATCH /accounts/{id}',
-    async handle(context) {
-      const { usage: _, notices: __, ...changes } = await objectIn(context, { app: context.app, id: context.id });
-      return update(context, changes);
+    async handle(call) {
+      const { usage: _, notices: __, ...changes } = await objectIn(call, { app: call.app, id: call.id });
+      return update(call, changes);
     },
   },
 
-  suspend_account: { at: 'POST /accounts/{id}/suspend', handle: (context) => update(context, { suspended: true }) },
-  resume_account: { at: 'POST /accounts/{id}/resume', handle: (context) => update(context, { suspended: false }) },
+  suspend_account: { at: 'POST /accounts/{id}/suspend', handle: (call) => update(call, { suspended: true }) },
+  resume_account: { at: 'POST /accounts/{id}/resume', handle: (call) => update(call, { suspended: false }) },
 
   delete_account: {
     at: 'DELETE /accounts/{id}',
-    async handle({ accounts, app, id, changed, adminChanged }) {
-      const { tokens } = await accounts.delete(app, id);
-      adminChanged('account', 'deleted', id);
-      for (const { uuid } of tokens) changed('revoked', uuid.id);
-      return { json: { deleted: id, revoked_tokens: tokens.length } };
+    async handle({ manage, app, id }) {
+      return { json: { deleted: id, revoked_tokens: (await manage.accounts.delete(app, id)).revoked } };
     },
   },
 };

@@ -1,4 +1,4 @@
-// What the operations of the admin API have in common.
+// What the routes of the admin API have in common.
 
 import { z } from 'zod';
 import { parseDay } from '../../../core/account/history.ts';
@@ -6,19 +6,17 @@ import type { Profile } from '../../../core/profile/profile.ts';
 import { checkId } from '../../../core/token/rule-lists.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { isRecord, parsed, wholeNumber, withoutNulls } from '../../../input/lenient.ts';
-import type { Stores } from '../../../store/stores.ts';
-import type { ExplainSettings } from '../explain.ts';
-import type { Context } from '../v1.ts';
+import type { Idempotency } from '../../../manage/issue-secret.ts';
+import type { ApiCall } from '../v1.ts';
 
-export interface AdminContext extends Stores, Pick<Context, 'app' | 'id' | 'mayGrant' | 'readBody' | 'changed'> {
+export interface AdminCall extends ApiCall {
   profile: Profile;
-  settings: ExplainSettings;
+  /** Whether the caller may grant only some endpoints. */
+  isCapped: boolean;
   /** Resolves when this process's own sums are in Redis, and a small store has been reindexed. */
   refreshIndex(): Promise<unknown>;
   query: Record<string, string>;
-  /** The request's `Idempotency-Key`, with the secret or the session that it came with. */
-  idempotency: { key: string; credential: string } | undefined;
-  adminChanged(kind: 'plan' | 'account', change: 'saved' | 'deleted', id: string): void;
+  idempotency: Omit<Idempotency, 'request'> | undefined;
 }
 
 export type AdminReply = { status?: number; json: object } | { csv: AsyncGenerator<string> };
@@ -26,7 +24,7 @@ export type AdminReply = { status?: number; json: object } | { csv: AsyncGenerat
 export interface AdminRoute {
   /** A method and a path below `/v2/{app}`. */
   at: string;
-  handle(context: AdminContext): Promise<AdminReply>;
+  handle(call: AdminCall): Promise<AdminReply>;
 }
 
 export const idFilter = parsed(checkId).optional();
@@ -39,16 +37,21 @@ export const PAGING = { limit: wholeNumber(1, 1000).default(100), after: z.strin
 /** With `q`, a list comes from the index, at once, and may lack what was saved by other means. */
 export const SEARCHING = { ...PAGING, q: z.string().max(256, 'must be at most 256 characters long') };
 
-/** The first `limit` items that pass, and the value for `after` that goes on from there. */
+/** The answer of something that reads the search index. */
+export async function searched({ refreshIndex }: AdminCall, read: () => Promise<object>): Promise<AdminReply> {
+  await refreshIndex();
+  return { json: await read() };
+}
+
+/** The first `limit` items, and the value for `after` that goes on from there. */
 export async function pageOf<Item>(
   pages: AsyncIterable<Item[]> | Iterable<Item[]>,
   limit: number,
   cursorOf: (item: Item) => string,
-  passes: (item: Item) => boolean = () => true,
 ): Promise<{ items: Item[]; next: string | null }> {
   const items: Item[] = [];
   for await (const page of pages) {
-    items.push(...page.filter(passes));
+    items.push(...page);
     if (items.length > limit) return { items: items.slice(0, limit), next: cursorOf(items[limit - 1] as Item) };
   }
   return { items, next: null };
@@ -56,7 +59,7 @@ export async function pageOf<Item>(
 
 /** The keys in `fromPath` may be repeated in the body, as they are in what a GET returns, but not contradicted. */
 export async function objectIn(
-  { readBody }: AdminContext,
+  { readBody }: AdminCall,
   fromPath: Record<string, string> = {},
 ): Promise<Record<string, unknown>> {
   const body = withoutNulls(await readBody(), () => false);

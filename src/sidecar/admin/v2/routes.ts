@@ -1,13 +1,12 @@
 // The admin API. Envoy sends nothing under /v2 to it, so it takes no path away from the API behind.
 
-import { dayRange, usageRows } from '../../../core/account/history.ts';
+import { usageRows } from '../../../core/account/history.ts';
 import { usageCsv } from '../../../core/account/usage-csv.ts';
 import { isFingerprint } from '../../../core/token/fingerprint.ts';
 import { check, closedObject, oneOf, text } from '../../../input/lenient.ts';
 import { ACCOUNT_ROUTES } from './accounts.ts';
-import type { AdminContext, AdminReply, AdminRoute } from './context.ts';
-import { idFilter, PAGING, PERIOD, pageOf } from './context.ts';
-import { readOverview } from './overview.ts';
+import type { AdminCall, AdminReply, AdminRoute } from './context.ts';
+import { idFilter, PAGING, PERIOD, pageOf, searched } from './context.ts';
 import { PLAN_ROUTES } from './plans.ts';
 import { TOKEN_ROUTES } from './tokens.ts';
 import { tryRequest } from './try.ts';
@@ -20,11 +19,9 @@ const usageQuery = closedObject({
   format: oneOf('json', 'csv').default('json'),
 });
 
-async function readUsage({ store, history, app, query }: AdminContext): Promise<AdminReply> {
-  const { limit, after, from, to, account, token, format } = check(usageQuery, query);
-  const range = dayRange(from, to, await store.now());
-  const tokens = token === undefined ? undefined : await store.fingerprintsOf(token);
-  const pages = history.read({ app, account, tokens, range, after });
+async function readUsage({ manage, app, query }: AdminCall): Promise<AdminReply> {
+  const { limit, format, ...filter } = check(usageQuery, query);
+  const { pages } = await manage.usage({ ...filter, app });
   if (format === 'csv') return { csv: usageCsv(pages) };
   const { items, next } = await pageOf(pages, limit, ({ cursor }) => cursor);
   return { json: { data: items.flatMap(usageRows), next } };
@@ -36,7 +33,7 @@ export const ADMIN_ROUTES: Record<string, AdminRoute> = {
   ...ACCOUNT_ROUTES,
   ...TOKEN_ROUTES,
   read_usage: { at: 'GET /usage', handle: readUsage },
-  read_overview: { at: 'GET /overview', handle: readOverview },
+  read_overview: { at: 'GET /overview', handle: (call) => searched(call, () => call.manage.overview(call.app)) },
   explain_request: { at: 'POST /explain', handle: tryRequest },
 };
 

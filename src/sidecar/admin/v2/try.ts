@@ -6,13 +6,12 @@ import type { Decision } from '../../../core/gate/decision.ts';
 import { rulesForReply, shapeOf } from '../../../core/rules/call.ts';
 import { isFault } from '../../../core/rules/refusal.ts';
 import { parseIpAddress } from '../../../core/token/address.ts';
-import { fingerprintOf, isFingerprint } from '../../../core/token/fingerprint.ts';
+import { isFingerprint, toFingerprint } from '../../../core/token/fingerprint.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { check, checkedBy, closedObject, listOf, text } from '../../../input/lenient.ts';
 import { parseHeader, targetOf } from '../../../input/request.ts';
 import { StoreUnavailable } from '../../../store/redis/connection.ts';
-import { explain } from '../explain.ts';
-import type { AdminContext, AdminReply } from './context.ts';
+import type { AdminCall, AdminReply } from './context.ts';
 import { objectIn } from './context.ts';
 
 const anyText = z.string('must be text');
@@ -29,12 +28,10 @@ const question = closedObject({
   reply: anyText.optional(),
 });
 
-export async function tryRequest(context: AdminContext): Promise<AdminReply> {
-  const { token: named, reply, ...asked } = check(question, await objectIn(context));
-  const fingerprint = isFingerprint(named) ? await context.store.standInFor(named) : fingerprintOf(named);
-  // Or one app's admin could learn of another's tokens, and of those in the settings.
-  if (!(await context.store.find(fingerprint, context.app))) throw new InputError('token: this app has no such token');
-  const { decision, answer } = await explain({ ...asked, fingerprint }, context, context.settings);
+export async function tryRequest(call: AdminCall): Promise<AdminReply> {
+  const { token: named, reply, ...asked } = check(question, await objectIn(call));
+  const token = { fingerprint: toFingerprint(named), standsForToken: isFingerprint(named) };
+  const { decision, answer } = await call.manage.explain({ ...asked, ...token });
   if (decision.refusal && isFault(decision.refusal.reason)) throw new StoreUnavailable(decision.refusal.cause);
   return {
     json: { ...answer, reply: reply === undefined || decision.refusal ? undefined : filtered(reply, decision) },

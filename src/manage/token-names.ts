@@ -1,34 +1,15 @@
-// How a command's argument names a token.
+// What a person may call a token: a secret, a fingerprint or its start, a name, or ACCOUNT/NAME.
 
-import type { TokenDocument } from '../../core/token/document.ts';
-import { fingerprintOf, isFingerprint } from '../../core/token/fingerprint.ts';
-import { heldFingerprints } from '../../core/token/rotation.ts';
-import { InputError, NotFound } from '../../input/input-error.ts';
-import { readText } from '../../input/text.ts';
-import type { StoredToken } from '../../store/records/locate.ts';
-import type { TokenStore } from '../../store/records/token-store.ts';
-import { shortFingerprint } from './describe.ts';
-
-export const noSuchToken = () => new NotFound('There is no such token.');
-
-export const TOKEN_ARGUMENT =
-  'a secret, an id or a fingerprint or its start (sha256:1a2b3c), a name or ACCOUNT/NAME, or - to read it from standard input';
-
-const readArgument = (argument: string) => (argument === '-' ? readText('-') : argument).trim();
+import type { TokenDocument } from '../core/token/document.ts';
+import { fingerprintOf, isFingerprint, shortFingerprint } from '../core/token/fingerprint.ts';
+import { heldFingerprints } from '../core/token/rotation.ts';
+import { InputError, NotFound } from '../input/input-error.ts';
+import type { TokenStore } from '../store/records/token-store.ts';
+import type { Context } from './context.ts';
 
 /** With `or gone`, the start of a fingerprint that no token has is returned as it is. */
-export function fingerprintFor(store: TokenStore, argument: string, orGone?: 'or gone'): Promise<string> {
-  return resolve(store, readArgument(argument), orGone);
-}
-
-/** The fingerprint to make a request with. A secret stands for itself, even one that no longer works. */
-export async function credentialFor(store: TokenStore, argument: string): Promise<string> {
-  const given = readArgument(argument);
-  const fingerprint = await resolve(store, given);
-  return fingerprint === fingerprintOf(given) ? fingerprint : store.standInFor(fingerprint);
-}
-
-async function resolve(store: TokenStore, given: string, orGone?: 'or gone'): Promise<string> {
+export async function fingerprintNamed({ stores }: Context, given: string, orGone?: 'or gone'): Promise<string> {
+  const store = stores.tokens;
   if (isFingerprint(given)) return given;
   if (!/^sha256:[0-9a-f]*$/.test(given)) {
     const fingerprint = fingerprintOf(given);
@@ -40,7 +21,7 @@ async function resolve(store: TokenStore, given: string, orGone?: 'or gone'): Pr
 
   const [found, other] = await fingerprintsStarting(store, given);
   if (other) throw new InputError(`Several fingerprints start with ${given}. Give more of it.`);
-  if (!found && !orGone) throw noSuchToken();
+  if (!found && !orGone) throw new NotFound('There is no such token.');
   return found ?? given;
 }
 
@@ -66,10 +47,4 @@ async function fingerprintByName(store: TokenStore, given: string): Promise<stri
   throw new InputError(
     `${matches.length} tokens have that name, such as ${some.join(', ')}. Give ACCOUNT/NAME, or a fingerprint.`,
   );
-}
-
-export async function findToken(store: TokenStore, argument: string): Promise<StoredToken> {
-  const stored = await store.find(await fingerprintFor(store, argument));
-  if (!stored) throw noSuchToken();
-  return stored;
 }

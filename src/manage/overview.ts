@@ -1,11 +1,13 @@
-import { DAY_SECONDS, dayOf } from '../../../core/account/history.ts';
-import { pressingLimit } from '../../../core/rules/quota.ts';
-import { endOfLife } from '../../../core/token/document.ts';
-import { usageReport } from '../../../core/token/window.ts';
-import { sharedLimitsUsed } from '../../../store/records/account-store.ts';
-import { limitsUsed } from '../../../store/records/token-store.ts';
-import { accountReport, tokenReport } from '../../../store/reports.ts';
-import type { AdminContext, AdminReply } from './context.ts';
+import { DAY_SECONDS, dayOf } from '../core/account/history.ts';
+import { pressingLimit } from '../core/rules/quota.ts';
+import { endOfLife } from '../core/token/document.ts';
+import { usageReport } from '../core/token/window.ts';
+import { sharedLimitsUsed } from '../store/records/account-store.ts';
+import { limitsUsed } from '../store/records/token-store.ts';
+import type { Stores } from '../store/stores.ts';
+import type { Context } from './context.ts';
+import { accountReport, tokenReport } from './reports.ts';
+import { checkAdmin } from './rights.ts';
 
 const DAYS = 30;
 const SHOWN = 8;
@@ -16,19 +18,19 @@ const SOON = 14 * DAY_SECONDS;
 const someOf = async <Item>(items: Promise<Item | undefined>[]) =>
   (await Promise.all(items)).filter((item) => item !== undefined).slice(0, SHOWN);
 
-export async function readOverview(context: AdminContext): Promise<AdminReply> {
-  const { activity, store, app } = context;
-  const [now] = await Promise.all([store.now(), context.refreshIndex()]);
+export async function readOverview({ stores, actor }: Context, app: string) {
+  checkAdmin(actor, app);
+  const now = await stores.tokens.now();
   const [days, busiest, near_limit, expiring] = await Promise.all([
-    activity.byDay(app, { from: dayOf(now) - DAYS + 1, to: dayOf(now) }),
-    busiestAccounts(context, now),
-    nearLimit(context, now),
-    expiringTokens(context, now),
+    stores.activity.byDay(app, { from: dayOf(now) - DAYS + 1, to: dayOf(now) }),
+    busiestAccounts(stores, app, now),
+    nearLimit(stores, app, now),
+    expiringTokens(stores, app, now),
   ]);
-  return { json: { days, busiest, near_limit, expiring } };
+  return { days, busiest, near_limit, expiring };
 }
 
-async function busiestAccounts({ activity, accounts, app }: AdminContext, now: number) {
+async function busiestAccounts({ activity, accounts }: Stores, app: string, now: number) {
   return someOf(
     (await activity.busiest(app, CANDIDATES, now)).map(async ({ field, score }) => {
       const account = await accounts.get(app, field);
@@ -37,11 +39,11 @@ async function busiestAccounts({ activity, accounts, app }: AdminContext, now: n
   );
 }
 
-async function nearLimit({ activity, accounts, store, app }: AdminContext, now: number) {
+async function nearLimit({ activity, accounts, tokens }: Stores, app: string, now: number) {
   async function confirmed(who: string) {
     const [kind, id = ''] = who.split(' ');
     const account = kind === 'account' ? await accounts.get(app, id) : undefined;
-    const found = kind === 'token' ? await store.get(id) : undefined;
+    const found = kind === 'token' ? await tokens.get(id) : undefined;
     const token = found?.document.uuid.id === id && found.document.app_uuid.id === app ? found : undefined;
     const limit = account
       ? pressingLimit(sharedLimitsUsed(account, now), 'account')
@@ -58,12 +60,12 @@ async function nearLimit({ activity, accounts, store, app }: AdminContext, now: 
   return someOf((await activity.nearLimit(app, CANDIDATES, now)).map(({ field }) => confirmed(field)));
 }
 
-async function expiringTokens({ index, store, app }: AdminContext, now: number) {
+async function expiringTokens({ index, tokens }: Stores, app: string, now: number) {
   const list = index.list(app, 'ending');
   const soon = (await list.top(CANDIDATES, now)).filter(({ score }) => -score <= now + SOON);
   return someOf(
     soon.map(async ({ field, score }) => {
-      const token = await store.get(field);
+      const token = await tokens.get(field);
       const { uuid, app_uuid } = token?.document ?? {};
       if (token && uuid?.id === field && app_uuid?.id === app && endOfLife(token.document) === -score)
         return tokenReport(token, now);

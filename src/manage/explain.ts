@@ -1,26 +1,28 @@
 // What would happen to a request, and why. It runs the real gate on a store that only reads.
 
-import { sharedLimits } from '../../core/account/account.ts';
-import type { Decision } from '../../core/gate/decision.ts';
-import { routeLabel, verdictOf } from '../../core/gate/decision.ts';
-import { Gate, type GateOptions } from '../../core/gate/gate.ts';
-import { present } from '../../core/profile/credentials.ts';
-import { joinHeaders } from '../../core/request/request.ts';
-import { costOf } from '../../core/rules/call.ts';
-import { asksOwnUsage } from '../../core/rules/own-usage.ts';
-import type { Reason } from '../../core/rules/refusal.ts';
-import { statusOf } from '../../core/rules/refusal.ts';
-import { endOfLife, ruleListsOf } from '../../core/token/document.ts';
-import { fingerprintOf } from '../../core/token/fingerprint.ts';
-import { spelledLimit } from '../../core/token/limit.ts';
-import type { RuleLists } from '../../core/token/rule-lists.ts';
-import { lastSecondOf } from '../../core/token/token.ts';
-import { usageReport } from '../../core/token/window.ts';
-import { targetOf } from '../../input/request.ts';
-import { isoTime } from '../../input/time.ts';
-import type { StoredToken } from '../../store/records/locate.ts';
-import { dryRun } from '../../store/spending/dry-run.ts';
-import type { Stores } from '../../store/stores.ts';
+import { sharedLimits } from '../core/account/account.ts';
+import type { Decision } from '../core/gate/decision.ts';
+import { routeLabel, verdictOf } from '../core/gate/decision.ts';
+import { Gate } from '../core/gate/gate.ts';
+import { present } from '../core/profile/credentials.ts';
+import { joinHeaders } from '../core/request/request.ts';
+import { costOf } from '../core/rules/call.ts';
+import { asksOwnUsage } from '../core/rules/own-usage.ts';
+import type { Reason } from '../core/rules/refusal.ts';
+import { statusOf } from '../core/rules/refusal.ts';
+import { endOfLife, ruleListsOf } from '../core/token/document.ts';
+import { fingerprintOf } from '../core/token/fingerprint.ts';
+import { spelledLimit } from '../core/token/limit.ts';
+import type { RuleLists } from '../core/token/rule-lists.ts';
+import { lastSecondOf } from '../core/token/token.ts';
+import { usageReport } from '../core/token/window.ts';
+import { InputError } from '../input/input-error.ts';
+import { targetOf } from '../input/request.ts';
+import { isoTime } from '../input/time.ts';
+import type { StoredToken } from '../store/records/locate.ts';
+import { dryRun } from '../store/spending/dry-run.ts';
+import type { Context } from './context.ts';
+import { checkAdmin } from './rights.ts';
 
 export interface Question {
   url: string;
@@ -31,12 +33,18 @@ export interface Question {
   route?: string | undefined;
   /** The token to ask for, in place of any secret in the request. */
   fingerprint: string | undefined;
+  /** It was not given as a secret, so an id whose own secret no longer works means the token's newest. */
+  standsForToken: boolean;
 }
 
-export type ExplainSettings = GateOptions & { mode: 'enforce' | 'shadow' };
-
-export async function explain(question: Question, { store, hashes }: Stores, settings: ExplainSettings) {
-  const { url, fingerprint } = question;
+export async function explain({ stores, settings, actor }: Context, question: Question) {
+  const { tokens, hashes } = stores;
+  const { url, fingerprint: named, standsForToken } = question;
+  checkAdmin(actor, actor.app);
+  const fingerprint = named && standsForToken ? await tokens.standInFor(named) : named;
+  // Or one app's admin could learn of another's tokens, and of those in the settings.
+  if (actor.app !== undefined && !(fingerprint && (await tokens.find(fingerprint, actor.app))))
+    throw new InputError('token: this app has no such token');
   const sent = fingerprint ? present(settings.profile.credentials, fingerprint, url) : { url, headers: {} };
   const request = {
     method: question.method.toUpperCase(),
@@ -52,7 +60,7 @@ export async function explain(question: Question, { store, hashes }: Stores, set
     (secret) => fingerprint ?? fingerprintOf(secret),
   );
   const { refusal, reported, token, usage } = decision;
-  const stored = token && (await store.find(token.fingerprint));
+  const stored = token && (await tokens.find(token.fingerprint));
 
   const answer = {
     verdict: verdictOf(decision),

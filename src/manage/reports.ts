@@ -5,10 +5,10 @@ import { endOfLife } from '../core/token/document.ts';
 import { withId } from '../core/token/rotation.ts';
 import { compileToken, countsVisitors } from '../core/token/token.ts';
 import { usageReport } from '../core/token/window.ts';
-import { sharedLimitsUsed } from './records/account-store.ts';
-import type { StoredAccount, StoredToken } from './records/locate.ts';
-import type { StoredPlan } from './records/plan-store.ts';
-import { limitsUsed } from './records/token-store.ts';
+import { sharedLimitsUsed } from '../store/records/account-store.ts';
+import type { StoredAccount, StoredToken } from '../store/records/locate.ts';
+import type { StoredPlan } from '../store/records/plan-store.ts';
+import { limitsUsed } from '../store/records/token-store.ts';
 
 export function tokenReport(token: StoredToken, now: number) {
   const { document, membership } = token;

@@ -1,9 +1,23 @@
-import type { TokenDocument } from '../../../core/token/document.ts';
-import { fingerprintOf, newSecret } from '../../../core/token/fingerprint.ts';
-import { Conflict, InputError } from '../../../input/input-error.ts';
-import { isRecord } from '../../../input/lenient.ts';
-import { attemptAt } from '../../../store/records/idempotency.ts';
-import type { AdminContext } from './context.ts';
+import type { TokenDocument } from '../core/token/document.ts';
+import { fingerprintOf, newSecret } from '../core/token/fingerprint.ts';
+import { Conflict, InputError } from '../input/input-error.ts';
+import { isRecord } from '../input/lenient.ts';
+import { attemptAt } from '../store/records/idempotency.ts';
+import type { Stores } from '../store/stores.ts';
+
+export interface Idempotency {
+  /** The request's `Idempotency-Key`. */
+  key: string;
+  /** The secret or the session that it came with. */
+  credential: string;
+  /** All that it asks for. */
+  request: unknown[];
+}
+
+export interface Issued {
+  secret: string;
+  document: TokenDocument;
+}
 
 const inOrder = (_: string, value: unknown) =>
   isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
@@ -13,19 +27,20 @@ const inOrder = (_: string, value: unknown) =>
  * `use` must change nothing if its token has that already.
  */
 export async function issueSecret(
-  { hashes, store, app, idempotency }: AdminContext,
-  request: unknown[],
+  { hashes, tokens }: Stores,
+  app: string,
+  idempotency: Idempotency | undefined,
   use: (secret: string) => Promise<TokenDocument>,
-): Promise<{ secret: string; document: TokenDocument }> {
+): Promise<Issued> {
   if (idempotency === undefined) {
     const secret = newSecret();
     return { secret, document: await use(secret) };
   }
   if (!/^[ -~]{1,255}$/.test(idempotency.key))
     throw new InputError('The Idempotency-Key must be 1 to 255 printable ASCII characters.');
-  const content = JSON.stringify(request, inOrder);
+  const content = JSON.stringify(idempotency.request, inOrder);
   const { secret, isDone, finish } = await attemptAt(hashes, { ...idempotency, app, content });
-  const document = isDone ? (await store.get(fingerprintOf(secret)))?.document : await use(secret);
+  const document = isDone ? (await tokens.get(fingerprintOf(secret)))?.document : await use(secret);
   if (!document)
     throw new Conflict('The secret that this Idempotency-Key made has since been revoked or rotated away.');
   if (!isDone) await finish();

@@ -1,19 +1,19 @@
 // What an import does to each token: it finds the stored one by any secret that either side has had.
 
-import type { TokenDocument, TokenDraft } from '../../../core/token/document.ts';
-import { parseStoredToken, stamp } from '../../../core/token/document.ts';
-import { newerOf, type Retirements, restoredSecrets } from '../../../core/token/restored-secrets.ts';
-import { endingAt, keepingNewKeys } from '../../../core/token/revise.ts';
-import { heldFingerprints, idOf } from '../../../core/token/rotation.ts';
-import { shortfall } from '../../../core/token/shortfall.ts';
-import { InputError } from '../../../input/input-error.ts';
-import type { Located } from '../../../store/records/locate.ts';
-import type { RetiredSecret } from '../../../store/records/retired.ts';
-import type { TokenStore } from '../../../store/records/token-store.ts';
-import type { RedisClient } from '../../../store/redis/ioredis.ts';
-import type { FileToken } from '../files/contents.ts';
-import { pluginCounters } from '../files/plugin-counters.ts';
+import type { TokenDocument, TokenDraft } from '../../core/token/document.ts';
+import { parseStoredToken, stamp } from '../../core/token/document.ts';
+import { newerOf, type Retirements, restoredSecrets } from '../../core/token/restored-secrets.ts';
+import { endingAt, keepingNewKeys } from '../../core/token/revise.ts';
+import { heldFingerprints, idOf } from '../../core/token/rotation.ts';
+import { shortfall } from '../../core/token/shortfall.ts';
+import { InputError } from '../../input/input-error.ts';
+import type { Located } from '../../store/records/locate.ts';
+import type { RetiredSecret } from '../../store/records/retired.ts';
+import type { TokenStore } from '../../store/records/token-store.ts';
+import type { RedisClient } from '../../store/redis/ioredis.ts';
 import { theToken, tokenChanges } from './changes.ts';
+import type { FileToken } from './contents.ts';
+import { pluginCounters } from './plugin-counters.ts';
 import type { TokenStep } from './step.ts';
 
 interface Context {

@@ -1,16 +1,16 @@
 // What an import says when it is done.
 
-import { dayOf } from '../../../core/account/history.ts';
-import { strangeEndpoints } from '../../../core/rules/notices.ts';
-import type { TokenDocument } from '../../../core/token/document.ts';
-import { endOfLife, ruleListsOf, upstreamRules } from '../../../core/token/document.ts';
-import { hasNoRule } from '../../../core/token/managers.ts';
-import { lookalikeRules } from '../../../core/token/notices.ts';
-import type { Settings } from '../../../settings/settings.ts';
-import { count, print, printJson, tell } from '../../terminal.ts';
-import type { FileContents } from '../files/contents.ts';
-import type { ImportResult } from './run.ts';
-import { changesNothing } from './step.ts';
+import { dayOf } from '../../core/account/history.ts';
+import { strangeEndpoints } from '../../core/rules/notices.ts';
+import type { TokenDocument } from '../../core/token/document.ts';
+import { endOfLife, ruleListsOf, upstreamRules } from '../../core/token/document.ts';
+import { hasNoRule } from '../../core/token/managers.ts';
+import { lookalikeRules } from '../../core/token/notices.ts';
+import type { FileContents } from '../../manage/importing/contents.ts';
+import type { ImportResult } from '../../manage/importing/run.ts';
+import { changesNothing } from '../../manage/importing/step.ts';
+import type { Settings } from '../../settings/settings.ts';
+import { count, print, printJson, tell } from '../terminal.ts';
 
 export interface Circumstances {
   contents: FileContents;

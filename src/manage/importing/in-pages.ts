@@ -1,15 +1,14 @@
-import { InputError } from '../../../input/input-error.ts';
-import { pagesOf } from '../../../store/redis/hashes.ts';
-import { progress } from '../../terminal.ts';
+import { InputError } from '../../input/input-error.ts';
+import { pagesOf } from '../../store/redis/hashes.ts';
+import type { Progress } from '../context.ts';
 
-/** Works on a page of items at a time, with progress shown. Throws one error that names every item that is wrong. */
+/** Works on a page of items at a time, and reports its progress. Throws one error that names every item that is wrong. */
 export async function inPages<Item, Result>(
   items: readonly Item[],
-  label: string,
+  report: Progress | undefined,
   work: (item: Item) => Promise<Result>,
   beforePage?: () => Promise<void>,
 ): Promise<Result[]> {
-  const report = progress(label);
   const [results, problems]: [Result[], string[]] = [[], []];
   let done = 0;
   for (const page of pagesOf(items)) {
@@ -20,7 +19,7 @@ export async function inPages<Item, Result>(
       else throw result.reason;
     }
     done += page.length;
-    report(done, items.length);
+    report?.(done, items.length);
   }
   if (problems.length > 0) throw new InputError(problems);
   return results;

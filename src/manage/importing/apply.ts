@@ -1,38 +1,49 @@
 // Carries out an import's plan beside live traffic and other commands, and undoes nothing that they did meanwhile.
 
-import type { TokenDocument } from '../../../core/token/document.ts';
-import { stamp } from '../../../core/token/document.ts';
-import { idOf } from '../../../core/token/rotation.ts';
-import { Conflict, InputError } from '../../../input/input-error.ts';
-import type { ImportLock } from '../../../store/records/import-lock.ts';
-import type { TokenStore } from '../../../store/records/token-store.ts';
-import type { Stores } from '../../../store/stores.ts';
+import type { TokenDocument } from '../../core/token/document.ts';
+import { stamp } from '../../core/token/document.ts';
+import { idOf } from '../../core/token/rotation.ts';
+import { Conflict, InputError } from '../../input/input-error.ts';
+import type { ImportLock } from '../../store/records/import-lock.ts';
+import type { TokenStore } from '../../store/records/token-store.ts';
+import type { Change } from '../change.ts';
+import type { Context } from '../context.ts';
 import { theToken } from './changes.ts';
 import { inPages } from './in-pages.ts';
-import type { ImportPlan } from './plan.ts';
+import type { ImportOptions, ImportPlan } from './plan.ts';
 import { changesNothing, isSame, type Step, type TokenStep } from './step.ts';
 
 /** The steps that were left out because somebody else changed their record first, each with a sentence that says so. */
 export type Overtaken = Map<Step<object>, string>;
 
+const isNeeded = (step: Step<object>) => !changesNothing(step) || step.counters.length > 0;
+const saved = (kind: Change['kind'], app: string, id: string): Change => ({ kind, change: 'saved', app, id });
+
 /** Usage comes before the tokens that add to it, and each record before those that name it. */
 export async function applyImport(
   plan: ImportPlan,
-  { store, plans, accounts, history }: Stores,
-  historyDays: number,
+  { stores, record }: Pick<Context, 'stores' | 'record'>,
+  { historyDays, progress }: Pick<ImportOptions, 'historyDays' | 'progress'>,
   lock: ImportLock,
 ): Promise<Overtaken> {
+  const { tokens: store, plans, accounts, history } = stores;
   const overtaken: Overtaken = new Map();
   const each = <Item>(items: readonly Item[], label: string, work: (item: Item) => Promise<unknown>) =>
-    inPages(items, label, work, lock.renew);
+    inPages(items, progress?.(label), work, lock.renew);
 
   /** `save` resolves to whether the record was still as planned. What was checked can only fail now if it was not. */
-  async function attempt(step: Step<object>, subject: string, save: () => Promise<boolean>): Promise<void> {
+  async function attempt(
+    step: Step<object>,
+    subject: string,
+    change: Change,
+    save: () => Promise<boolean>,
+  ): Promise<void> {
     const isSaved = await save().catch((error: unknown) => {
       if (error instanceof InputError) return false;
       throw error;
     });
     if (!isSaved) overtaken.set(step, `${subject} is left as it is: it, or what it names, changed during the import.`);
+    else if (isNeeded(step)) record(change);
   }
 
   await each(plan.retired, 'Older secrets saved:', (secret) => store.retired.note(secret));
@@ -43,17 +54,19 @@ export async function applyImport(
   for (const step of plan.plans) {
     const { app, id } = step.after;
     await lock.renew();
-    await attempt(step, `The plan ${id}`, () => ifAsPlanned(step, (make) => plans.set(app, id, make)));
+    await attempt(step, `The plan ${id}`, saved('plan', app, id), () =>
+      ifAsPlanned(step, (make) => plans.set(app, id, make)),
+    );
   }
-  const isNeeded = (step: Step<object>) => !changesNothing(step) || step.counters.length > 0;
   await each(plan.accounts.filter(isNeeded), 'Accounts saved:', (step) => {
     const { app, id } = step.after;
     const save = () => ifAsPlanned(step, (make) => accounts.change(app, id, make, step.counters));
-    return attempt(step, `The account ${id}`, save);
+    return attempt(step, `The account ${id}`, saved('account', app, id), save);
   });
-  await each(plan.tokens.filter(isNeeded), 'Saved', (step) =>
-    attempt(step, theToken(step.before ?? step.after), () => saveToken(store, step)),
-  );
+  await each(plan.tokens.filter(isNeeded), 'Saved', (step) => {
+    const change = saved('token', step.after.app_uuid.id, step.after.uuid.id);
+    return attempt(step, theToken(step.before ?? step.after), change, () => saveToken(store, step));
+  });
   return overtaken;
 }
 

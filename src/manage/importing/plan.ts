@@ -1,20 +1,21 @@
 // Works out what an import would do, and finds every obstacle before anything is written.
 
 import { isDeepStrictEqual } from 'node:util';
-import type { AccountDocument, AccountDraft } from '../../../core/account/account.ts';
-import { parseAccount } from '../../../core/account/account.ts';
-import type { History } from '../../../core/account/history.ts';
-import type { PlanDocument } from '../../../core/account/plan.ts';
-import { parsePlan } from '../../../core/account/plan.ts';
-import { shortfall } from '../../../core/token/shortfall.ts';
-import { InputError } from '../../../input/input-error.ts';
-import { quote } from '../../../input/quote.ts';
-import type { RetiredSecret } from '../../../store/records/retired.ts';
-import type { RedisClient } from '../../../store/redis/ioredis.ts';
-import type { Stores } from '../../../store/stores.ts';
-import type { FileContents, FileRecord } from '../files/contents.ts';
-import { readEach } from '../files/contents.ts';
+import type { AccountDocument, AccountDraft } from '../../core/account/account.ts';
+import { parseAccount } from '../../core/account/account.ts';
+import type { History } from '../../core/account/history.ts';
+import type { PlanDocument } from '../../core/account/plan.ts';
+import { parsePlan } from '../../core/account/plan.ts';
+import { shortfall } from '../../core/token/shortfall.ts';
+import { InputError } from '../../input/input-error.ts';
+import { quote } from '../../input/quote.ts';
+import type { RetiredSecret } from '../../store/records/retired.ts';
+import type { RedisClient } from '../../store/redis/ioredis.ts';
+import type { Stores } from '../../store/stores.ts';
+import type { Progress } from '../context.ts';
 import { accountChanges, planChanges } from './changes.ts';
+import type { FileContents, FileRecord } from './contents.ts';
+import { readEach } from './contents.ts';
 import { inPages } from './in-pages.ts';
 import { TokenPlanner } from './plan-tokens.ts';
 import type { Step, TokenStep } from './step.ts';
@@ -40,6 +41,8 @@ export interface ImportOptions {
   defaultEndpoints: readonly string[];
   /** Where Apisearch's plugin has its counters, if they are to be carried over. */
   pluginRedis?: RedisClient | undefined;
+  /** Gives what hears how far each stage has come. */
+  progress?(stage: string): Progress;
 }
 
 const nameOf = ({ app, id }: { app: string; id: string }) => `${app}/${id}`;
@@ -73,14 +76,15 @@ function existence(inFile: readonly FileRecord[], stored: { get(app: string, id:
 }
 
 export async function planImport(contents: FileContents, stores: Stores, options: ImportOptions): Promise<ImportPlan> {
-  const now = await stores.store.now();
+  const { progress } = options;
+  const now = await stores.tokens.now();
   const [changes, kept]: [string[], string[]] = [[], []];
 
-  const histories = await inPages(contents.histories, 'Histories checked:', (history) =>
+  const histories = await inPages(contents.histories, progress?.('Histories checked:'), (history) =>
     stores.history.missingOf(history, options.historyDays, now),
   );
 
-  const plans = await inPages(merged(contents.plans), 'Plans checked:', async (file) => {
+  const plans = await inPages(merged(contents.plans), progress?.('Plans checked:'), async (file) => {
     const before = (await stores.plans.get(file.app, file.id))?.document;
     const after = parsePlan(keysOf(file, before, { endpoints: options.defaultEndpoints }), () => file.where);
     if (before) changes.push(...planChanges(before, after));
@@ -88,7 +92,7 @@ export async function planImport(contents: FileContents, stores: Stores, options
   });
 
   const hasPlan = existence(contents.plans, stores.plans);
-  const accounts = await inPages(merged(contents.accounts), 'Accounts checked:', async (file) => {
+  const accounts = await inPages(merged(contents.accounts), progress?.('Accounts checked:'), async (file) => {
     const { app, id, where } = file;
     const stored = await stores.accounts.get(app, id);
     const before = stored?.membership.account;
@@ -108,9 +112,9 @@ export async function planImport(contents: FileContents, stores: Stores, options
   });
 
   const hasAccount = existence(contents.accounts, stores.accounts);
-  const planner = new TokenPlanner({ store: stores.store, retired: contents.retired, hasAccount, now, ...options });
-  const tokens = await inPages(contents.tokens, 'Checked', (token) => planner.stepFor(token));
-  await inPages(contents.retired, 'Older secrets checked:', (secret) => planner.lookForLeak(secret));
+  const planner = new TokenPlanner({ store: stores.tokens, retired: contents.retired, hasAccount, now, ...options });
+  const tokens = await inPages(contents.tokens, progress?.('Checked'), (token) => planner.stepFor(token));
+  await inPages(contents.retired, progress?.('Older secrets checked:'), (secret) => planner.lookForLeak(secret));
 
   return {
     retired: contents.retired,

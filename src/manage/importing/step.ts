@@ -1,5 +1,5 @@
-import type { TokenDocument } from '../../../core/token/document.ts';
-import type { Counter } from '../../../core/token/window.ts';
+import type { TokenDocument } from '../../core/token/document.ts';
+import type { Counter } from '../../core/token/window.ts';
 
 /** An import's change of one record. It is made only if the record is still as it was `before`. */
 export interface Step<Stored, Wanted = Stored> {

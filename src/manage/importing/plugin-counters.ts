@@ -1,8 +1,8 @@
-import { compileLimits, type Unit } from '../../../core/token/limit.ts';
-import { type Counter, windowEnd } from '../../../core/token/window.ts';
-import { InputError } from '../../../input/input-error.ts';
-import { within } from '../../../store/redis/connection.ts';
-import type { RedisClient } from '../../../store/redis/ioredis.ts';
+import { compileLimits, type Unit } from '../../core/token/limit.ts';
+import { type Counter, windowEnd } from '../../core/token/window.ts';
+import { InputError } from '../../input/input-error.ts';
+import { within } from '../../store/redis/connection.ts';
+import type { RedisClient } from '../../store/redis/ioredis.ts';
 import type { FileToken } from './contents.ts';
 
 /** The plugin ends a counter's name with so many characters of the window's ISO time. */

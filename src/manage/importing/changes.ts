@@ -1,15 +1,15 @@
 // Says in words what an import changes about who pays and what is allowed.
 
 import { isDeepStrictEqual } from 'node:util';
-import type { AccountDraft } from '../../../core/account/account.ts';
-import type { PlanDocument } from '../../../core/account/plan.ts';
-import type { TokenDocument } from '../../../core/token/document.ts';
-import { endOfLife, ruleListsOf, upstreamRules } from '../../../core/token/document.ts';
-import { managesTokens } from '../../../core/token/managers.ts';
-import { RULE_LISTS, type RuleLists } from '../../../core/token/rule-lists.ts';
-import { quote } from '../../../input/quote.ts';
-import { isoTime } from '../../../input/time.ts';
-import { shortFingerprint } from '../describe.ts';
+import type { AccountDraft } from '../../core/account/account.ts';
+import type { PlanDocument } from '../../core/account/plan.ts';
+import type { TokenDocument } from '../../core/token/document.ts';
+import { endOfLife, ruleListsOf, upstreamRules } from '../../core/token/document.ts';
+import { shortFingerprint } from '../../core/token/fingerprint.ts';
+import { managesTokens } from '../../core/token/managers.ts';
+import { RULE_LISTS, type RuleLists } from '../../core/token/rule-lists.ts';
+import { quote } from '../../input/quote.ts';
+import { isoTime } from '../../input/time.ts';
 
 export function theToken(token: TokenDocument): string {
   const { name } = token.metadata;

@@ -1,0 +1,64 @@
+import type { AccountDocument, AccountDraft, ListFilter } from '../core/account/account.ts';
+import { accountFits, ownLimitNotices } from '../core/account/account.ts';
+import { noSuchAccount } from '../store/records/account-store.ts';
+import type { StoredAccount } from '../store/records/locate.ts';
+import type { Context } from './context.ts';
+import { accountReport } from './reports.ts';
+import { checkAdmin } from './rights.ts';
+
+export class AccountOperations {
+  readonly #context: Context;
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  async get(app: string, id: string): Promise<StoredAccount> {
+    const account = await this.#in(app).get(app, id);
+    if (!account) throw noSuchAccount(id);
+    return account;
+  }
+
+  async report(app: string, id: string) {
+    return accountReport(...(await Promise.all([this.get(app, id), this.#context.stores.tokens.now()])));
+  }
+
+  /** In that app, or in any. */
+  async exists(app: string | undefined, id: string): Promise<boolean> {
+    const accounts = this.#in(app);
+    return Boolean(app ? await accounts.get(app, id) : (await accounts.appsWith(id))[0]);
+  }
+
+  /** Of one app or of all, a page at a time, by id, from the one after `after`. */
+  async *list(app: string | undefined, filter: ListFilter = {}, after = ''): AsyncGenerator<StoredAccount[]> {
+    for await (const page of this.#in(app).list(app, after))
+      yield page.filter(({ membership }) => accountFits(membership.account, filter));
+  }
+
+  /** The same account again is no error, so that a sign-up whose answer was lost can be repeated. */
+  async create(draft: AccountDraft): Promise<{ isNew: boolean }> {
+    const { app, id } = draft;
+    const { isNew } = await this.#in(app).create(draft);
+    if (isNew) this.#context.record({ kind: 'account', change: 'saved', app, id });
+    return { isNew };
+  }
+
+  /** A key that is absent stays, and a null removes one. Resolves to what whoever made the change must be told. */
+  async update(app: string, id: string, changes: object): Promise<string[]> {
+    const account = await this.#in(app).update(app, id, changes);
+    this.#context.record({ kind: 'account', change: 'saved', app, id });
+    return ownLimitNotices(account, changes);
+  }
+
+  async delete(app: string, id: string): Promise<{ account: AccountDocument; revoked: number }> {
+    const { account, tokens } = await this.#in(app).delete(app, id);
+    this.#context.record({ kind: 'account', change: 'deleted', app, id });
+    for (const { uuid } of tokens) this.#context.record({ kind: 'token', change: 'revoked', app, id: uuid.id });
+    return { account, revoked: tokens.length };
+  }
+
+  #in(app: string | undefined) {
+    checkAdmin(this.#context.actor, app);
+    return this.#context.stores.accounts;
+  }
+}

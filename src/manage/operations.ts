@@ -1,0 +1,38 @@
+// Every change and look-up of a token, an account or a plan. The CLI and the HTTP APIs only parse and print.
+
+import { AccountOperations } from './accounts.ts';
+import { type Backup, takeBackup } from './backup.ts';
+import type { Context } from './context.ts';
+import { explain, type Question } from './explain.ts';
+import type { FileContents } from './importing/contents.ts';
+import { type RunOptions, runImport } from './importing/run.ts';
+import { readOverview } from './overview.ts';
+import { PlanOperations } from './plans.ts';
+import { checkAdmin } from './rights.ts';
+import { Search } from './search.ts';
+import { TokenChanges } from './token-changes.ts';
+import { TokenLookups } from './token-lookups.ts';
+import { type Period, readTokenHistory, readUsage, type UsageFilter } from './usage.ts';
+
+export type Operations = ReturnType<typeof operationsFor>;
+
+export function operationsFor(context: Context) {
+  return {
+    /** Unix seconds on Redis's clock. */
+    now: () => context.stores.tokens.now(),
+    tokens: new TokenChanges(context),
+    find: new TokenLookups(context),
+    accounts: new AccountOperations(context),
+    plans: new PlanOperations(context),
+    search: new Search(context),
+    usage: (filter: UsageFilter) => readUsage(context, filter),
+    tokenHistory: (id: string, period: Period) => readTokenHistory(context, id, period),
+    overview: (app: string) => readOverview(context, app),
+    explain: (question: Question) => explain(context, question),
+    import: (contents: FileContents, options: RunOptions) => runImport(context, contents, options),
+    async export(app: string | undefined, withHistory: boolean): Promise<Backup> {
+      checkAdmin(context.actor, app);
+      return takeBackup(context.stores, app, withHistory);
+    },
+  };
+}

@@ -1,0 +1,98 @@
+import { type PlanDocument, parsePlan } from '../core/account/plan.ts';
+import { Conflict } from '../input/input-error.ts';
+import { quote } from '../input/quote.ts';
+import { noSuchPlan, type StoredPlan } from '../store/records/plan-store.ts';
+import type { Context, Progress } from './context.ts';
+import { checkAdmin, grantedEndpoints } from './rights.ts';
+
+/** A plan's keys, as its user wrote them. */
+type Keys = Record<string, unknown>;
+
+export interface SavedPlan {
+  document: PlanDocument;
+  isNew: boolean;
+  /** How many follow it. */
+  accounts: number;
+}
+
+/** A change resolves when it has reached every account of the plan. */
+export class PlanOperations {
+  readonly #context: Context;
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  async get(app: string, id: string): Promise<StoredPlan> {
+    const plan = await this.#in(app).get(app, id);
+    if (!plan) throw noSuchPlan(id);
+    return plan;
+  }
+
+  /** Of one app or of all, by id, from the one after `after`. */
+  async list(app: string | undefined, after = ''): Promise<StoredPlan[]> {
+    return this.#in(app).list(app, after);
+  }
+
+  /** The same, each with the number of its accounts, which takes a look at every one. */
+  async listWithAccounts(app: string | undefined): Promise<(StoredPlan & { accounts: number })[]> {
+    const nameOf = ({ app, id }: PlanDocument) => `${app}/${id}`;
+    const [plans, members] = [await this.list(app), new Map<string, number>()];
+    for await (const page of this.#context.stores.accounts.list(app))
+      for (const { membership } of page)
+        members.set(nameOf(membership.plan), (members.get(nameOf(membership.plan)) ?? 0) + 1);
+    return plans.map((plan) => ({ ...plan, accounts: members.get(nameOf(plan.document)) ?? 0 }));
+  }
+
+  async create(app: string, keys: Keys): Promise<SavedPlan> {
+    const { id } = parsePlan({ ...keys, app });
+    return this.#save(app, id, (before) => {
+      if (before) throw new Conflict(`id: there is already a plan ${quote(id)}`);
+      return this.#whole(keys);
+    });
+  }
+
+  /** Makes the plan, or replaces all of its rules. */
+  replace(app: string, id: string, keys: Keys): Promise<SavedPlan> {
+    return this.#save(app, id, () => this.#whole(keys));
+  }
+
+  /** Replaces only these keys of a plan that exists. */
+  update(app: string, id: string, keys: Keys): Promise<SavedPlan> {
+    return this.#save(app, id, (before) => {
+      if (!before) throw noSuchPlan(id);
+      return { ...before, ...keys };
+    });
+  }
+
+  /** Makes the plan, or replaces only these keys. */
+  set(app: string, id: string, keys: Keys, progress?: Progress): Promise<SavedPlan> {
+    return this.#save(app, id, (before) => ({ ...(before ?? this.#whole({})), ...keys }), progress);
+  }
+
+  async delete(app: string, id: string, progress?: Progress): Promise<PlanDocument> {
+    const document = await this.#in(app).delete(app, id, progress);
+    this.#context.record({ kind: 'plan', change: 'deleted', app, id });
+    return document;
+  }
+
+  #whole(keys: Keys): Keys {
+    return { ...keys, endpoints: keys.endpoints ?? this.#context.settings.profile.defaultEndpoints };
+  }
+
+  /** `make` gives the new plan from the stored one, and is asked again if somebody else changes that first. */
+  async #save(app: string, id: string, make: (before: PlanDocument | undefined) => Keys, progress?: Progress) {
+    const checked = (before: PlanDocument | undefined) => {
+      const given = parsePlan({ ...make(before), app, id });
+      return parsePlan({ ...given, endpoints: grantedEndpoints(this.#context.actor, given.endpoints ?? []) });
+    };
+    const saved = await this.#in(app).set(app, id, checked, progress);
+    this.#context.record({ kind: 'plan', change: 'saved', app, id });
+    return saved;
+  }
+
+  #in(app: string | undefined) {
+    checkAdmin(this.#context.actor, app);
+    return this.#context.stores.plans;
+  }
+}

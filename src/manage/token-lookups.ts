@@ -1,0 +1,61 @@
+import { type ListFilter, tokenFits } from '../core/account/account.ts';
+import { NotFound } from '../input/input-error.ts';
+import type { StoredToken } from '../store/records/locate.ts';
+import { limitsUsed } from '../store/records/token-store.ts';
+import type { Actor, Context } from './context.ts';
+import { tokenReport } from './reports.ts';
+import { checkAdmin, checkApp, checkMayTouch, mayTouch } from './rights.ts';
+import { fingerprintNamed } from './token-names.ts';
+
+export const noSuchToken = ({ app }: Actor) =>
+  new NotFound(app === undefined ? 'There is no such token.' : 'This app has no such token.');
+
+/** `id` is a token's id, or any fingerprint that it has had. Another app's token counts as none. */
+export async function existingToken({ stores, actor }: Context, id: string): Promise<StoredToken> {
+  const token = await stores.tokens.find(id, actor.app);
+  if (!token) throw noSuchToken(actor);
+  checkMayTouch(actor, token.document);
+  return token;
+}
+
+export class TokenLookups {
+  readonly #context: Context;
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  token(id: string): Promise<StoredToken> {
+    return existingToken(this.#context, id);
+  }
+
+  async report(id: string) {
+    return tokenReport(...(await Promise.all([this.token(id), this.#context.stores.tokens.now()])));
+  }
+
+  async usage(id: string) {
+    return limitsUsed(...(await Promise.all([this.token(id), this.#context.stores.tokens.now()])));
+  }
+
+  /** The fingerprint for whatever a person may call a token, in any app. */
+  async fingerprint(given: string): Promise<string> {
+    checkAdmin(this.#context.actor, undefined);
+    return fingerprintNamed(this.#context, given);
+  }
+
+  /** Those that the actor may see, a page at a time, in no order. */
+  async *all(app: string | undefined): AsyncGenerator<StoredToken[]> {
+    const { stores, actor } = this.#context;
+    checkApp(actor, app);
+    for await (const page of stores.tokens.list(app)) yield page.filter(({ document }) => mayTouch(actor, document));
+  }
+
+  /** A page at a time, in the order of their fingerprints, from the one after `after`. */
+  async *inOrder(app: string, filter: ListFilter, after = ''): AsyncGenerator<StoredToken[]> {
+    const { stores, actor } = this.#context;
+    checkAdmin(actor, app);
+    const now = await stores.tokens.now();
+    for await (const page of stores.tokens.inOrder(app, filter.account, after))
+      yield page.filter(({ document, membership }) => tokenFits(document, membership, filter, now));
+  }
+}

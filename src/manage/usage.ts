@@ -1,0 +1,48 @@
+import { type DayRange, dayRange, type History } from '../core/account/history.ts';
+import { ownerOf } from '../store/records/layout.ts';
+import type { Context } from './context.ts';
+import { checkAdmin } from './rights.ts';
+import { existingToken } from './token-lookups.ts';
+import { fingerprintNamed } from './token-names.ts';
+
+/** Days are counted from 1970. By default a period is this month so far. */
+export interface Period {
+  from?: number | undefined;
+  to?: number | undefined;
+}
+
+export interface UsageFilter extends Period {
+  app?: string | undefined;
+  account?: string | undefined;
+  /** Whatever a person may call a token, even one that has been revoked. */
+  token?: string | undefined;
+  /** The `cursor` of the last history that has been seen. */
+  after?: string | undefined;
+}
+
+export interface UsagePages {
+  range: DayRange;
+  pages: AsyncGenerator<(History & { cursor: string })[]>;
+  /** The filter names a token that does not exist, or no longer does. */
+  isTokenGone: boolean;
+}
+
+/** The history that a bill is made from. */
+export async function readUsage(context: Context, { from, to, token, ...filter }: UsageFilter): Promise<UsagePages> {
+  const { tokens, history } = context.stores;
+  checkAdmin(context.actor, filter.app);
+  const range = dayRange(from, to, await tokens.now());
+  if (token === undefined) return { range, pages: history.read({ ...filter, range }), isTokenGone: false };
+
+  const fingerprint = await fingerprintNamed(context, token, 'or gone');
+  const [fingerprints, stored] = await Promise.all([tokens.fingerprintsOf(fingerprint), tokens.find(fingerprint)]);
+  const named = { tokens: fingerprints, name: stored ? undefined : token };
+  return { range, pages: history.read({ ...filter, ...named, range }), isTokenGone: !stored };
+}
+
+/** One token's days under its present account, without a scan. */
+export async function readTokenHistory(context: Context, id: string, { from, to }: Period): Promise<History> {
+  const { tokens, history } = context.stores;
+  const [{ document }, now] = await Promise.all([existingToken(context, id), tokens.now()]);
+  return history.of(ownerOf(document), dayRange(from, to, now));
+}
