@@ -46,6 +46,7 @@ describe.each(hiding('cost'))('with the cost hidden, in way %#', (token) => {
     "title = 'Shoe (size: L)' AND price 1 TO 5 AND tags NOT IN ['cost', \"a\",] OR title IS NOT NULL",
     'title=="shoe";price=gt=5,tags=in=("a","b")',
     "price >= 5 && !(title ~ 'cost') && variants[0].size != 'L'",
+    'title.startsWith("cost") && size(tags) > 1 && variants.exists(v, v.size == "L")',
     '(price.gt.5,title.eq.shoe)',
     "and(eq(title,'cost'),gt(price,5))",
     '{"title":"low cost","$or":[{"price":{"$gt":5}},{"variants":{"size":{"in":["L"]}}}]}',

@@ -16,6 +16,11 @@ const LANGUAGES = {
       ...['§/$count gt 1', 'cast(§,Edm.String) eq title', "substringof('a',§)", "substringof(§,'a')"],
     ],
   },
+  SCIM: {
+    joins: [' and ', ' or '],
+    others: ['title eq "a"', 'title pr'],
+    uses: ['§ pr', 'urn:shop:2.0:Product:§ gt 5', 'Product:§ gt 5', 'urn:x:§ pr', 'variants[§ gt 5]'],
+  },
   SQL: {
     joins: [' AND ', ' or ', ' OR\n', '/**/OR/**/'],
     others: ["title = 'a'", "title LIKE '%a%'", 'price BETWEEN 1 AND 2', "title = 'a\\'", "title <> ''''"],
@@ -53,7 +58,19 @@ const LANGUAGES = {
   'CEL and PocketBase': {
     joins: [' && ', '||'],
     others: ['title == "a"', "title ~ 'a'", 'price != 1'],
-    uses: ['§ > 20', 'price == §', '§.startsWith("a")', 'has(item.§)', 'item["§"] > 1', '§ ?> 1', "field('§') > 1"],
+    uses: [
+      '§ > 20',
+      'price == §',
+      '§.startsWith("a")',
+      'has(item.§)',
+      'item["§"] > 1',
+      '§ ?> 1',
+      "field('§') > 1",
+      'size(§) > 1',
+      'title.contains(§)',
+      'variants.exists(v, v.§ > 1)',
+      '§.all(v, v > 1)',
+    ],
   },
   others: {
     joins: [',', ';', ' and '],
@@ -63,6 +80,7 @@ const LANGUAGES = {
 };
 
 const JSON_USES = [
+  ...['{"query_string":{"query":"§:>5"}}', '{"q":"title:a AND § gt 5"}'],
   ...['{"§":{"$gt":20}}', '{"$or":[{"title":"a"},{"§":1}]}', '{"supplier":{"§":{"gt":1}}}', '{"supplier.§":null}'],
   ...['{"field":"§","op":"gt","value":1}', '[["§",">",1]]', '{"$expr":{"$gt":["$§",1]}}', '{§:{$gt:1}}', '{"§":{}}'],
   ...['{"$where":"this.§>1"}', '{"range":{"§":{"gt":1}}}', '[{"name":"§","op":"gt","val":1}]', '["§ > 1"]'],

@@ -122,6 +122,20 @@ class FilterReader {
   }
 
   #call(name: string): void {
+    const [, receiver, macro] = words.METHOD.exec(name) ?? [];
+    if (receiver) this.#method(receiver, macro !== undefined);
+    else this.#function(name);
+  }
+
+  #method(receiver: string, takesVariable: boolean): void {
+    if (takesVariable) this.#lambda(this.#pathOf(receiver), this.#take(words.VARIABLE)?.[1]);
+    else {
+      this.#field(receiver);
+      this.#sequence(')', () => true);
+    }
+  }
+
+  #function(name: string): void {
     const known = name.toLowerCase();
     // `_geoRadius(...)` stands for a field, and `$brands(...)` for another index.
     if (/^[_$]/.test(name)) this.#fields.push(name);
@@ -156,8 +170,7 @@ class FilterReader {
   }
 
   #pathOf(name: string): string {
-    const [first = '', ...rest] = name.replace(/^\$it\//, '').split('/');
-    return [this.#variables.get(first) ?? first, ...rest].join('/');
+    return name.replace(/^\$it\//, '').replace(/^[^/.]+/, (first) => this.#variables.get(first) ?? first);
   }
 
   #startsRange(): boolean {

@@ -36,9 +36,13 @@ export const QUOTED_WITH_ESCAPES = /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/sy;
 
 /** These read nothing but their arguments, and take no field's name in quotes after the first. */
 export const FUNCTIONS = new Set(
-  `contains startswith endswith substringof matchespattern indexof substring length tolower toupper trim concat lower upper
+  `contains startswith endswith substringof matchespattern indexof substring length tolower toupper trim concat lower upper size
    year month day hour minute second date time now round floor ceiling abs geo.distance geo.intersects
    and or not eq ne gt ge lt le in out like equals lessthan lessorequal greaterthan greaterorequal any has`.split(
     /\s+/,
   ),
 );
+
+/** CEL's, as in `title.startsWith("a")` and `tags.exists(t, t == "a")`. */
+export const METHOD = /^(.+)\.(?:startsWith|endsWith|contains|matches|size|(exists|exists_one|all))$/;
+export const VARIABLE = /(\w+)\s*,/y;

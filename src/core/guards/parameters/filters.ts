@@ -4,6 +4,7 @@ import { isRecord } from '../../../input/lenient.ts';
 import { strictJson } from '../body.ts';
 import { Unreadable } from '../guard.ts';
 import { readFilter } from './filter-reader.ts';
+import { comparedIn } from './hidden-clauses.ts';
 import { allOf, type Mentions, type Syntax, UNREAD } from './mentions.ts';
 import { typesenseFilter } from './typesense-filter.ts';
 
@@ -25,7 +26,7 @@ export function mentionsInFilter(filter: unknown, syntax: Syntax | undefined): M
   }
 }
 
-/** The keys down to each value spell a field. The value may name another, as in `{"field": "cost"}`. */
+/** The keys down to each value spell a field. The value may name another, as in `{"field": "cost"}`, or be a query. */
 function inObject(value: unknown, path: readonly string[]): Mentions {
   const members = Array.isArray(value)
     ? value.map((each) => ['$in', each] as const)
@@ -34,7 +35,10 @@ function inObject(value: unknown, path: readonly string[]): Mentions {
       : [];
   if (members.length === 0) {
     if (path.length === 0) return typeof value === 'string' ? UNREAD : allOf([]);
-    return { fields: [path.join('.')], suspects: typeof value === 'string' ? [value.replace(/^\$/, '')] : [] };
+    return {
+      fields: [path.join('.')],
+      suspects: typeof value === 'string' ? [value.replace(/^\$/, ''), ...comparedIn(value)] : [],
+    };
   }
   return allOf(
     members.map(([key, member]) => {

@@ -31,6 +31,11 @@ export function clausesInQuotes(text: string, isSure: boolean): Mentions {
   return mentions;
 }
 
+const COMPARED = /(?<![\p{L}\p{N}_.*-])[\p{L}\p{N}_.*-]+(?= ?(?:[:<>=]|!=)| (?:eq|ne|[gl][te]|co|sw|ew|pr)\b)/giu;
+
+/** Every name before a comparison, for text that may be a filter of its own. */
+export const comparedIn = (text: string): string[] => singleSpaced(text).match(COMPARED) ?? [];
+
 /** After these, as in Lucene's `_exists_:cost`, the value is a field. */
 const NAMES_A_FIELD = /^(_\w+_|exists|missing|has|no|fields?|sort|order)$/i;
 
@@ -49,6 +54,7 @@ export function clausesAfterColon(field: string, value: string): Mentions {
     const isTime = /^["'`[]*\d[\d-]*T?\d*$/.test(name ?? '');
     if (name && name.length <= word.length && !isTime && !(isPlace && SEARCH_OPTIONS.test(name))) fields.push(name);
   }
+  // In SCIM's `urn:shop:cost gt 5`, what follows the colon is no value at all.
   const isNaming = [field, ...fields].some((name) => NAMES_A_FIELD.test(name));
-  return { fields, suspects: isNaming ? text.split(/[^\p{L}\p{N}_.*]+/u) : [] };
+  return { fields, suspects: isNaming ? text.split(/[^\p{L}\p{N}_.*]+/u) : comparedIn(text) };
 }
