@@ -61,9 +61,9 @@ it('a plan change that fails half way says so, until it is repeated', async () =
     stderr: expect.stringContaining('Repeat the change'),
   });
   expect((await run('plans show pro')).stderr).toContain('has not reached all of its accounts');
-  expect(await checkPlans(stores().plans)).toMatchObject([{ status: 'failed' }]);
+  expect(await checkPlans(stores())).toMatchObject([{ status: 'failed' }]);
   await ok('plans set pro');
-  expect([await checkPlans(stores().plans), await json('accounts show acme')]).toMatchObject([
+  expect([await checkPlans(stores()), await json('accounts show acme')]).toMatchObject([
     [{ status: 'ok' }],
     { usage: [{ window: 'day', limit: 1 }] },
   ]);

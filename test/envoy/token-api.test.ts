@@ -1,6 +1,6 @@
 import { beforeEach, describe, expect, it } from 'vitest';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
-import { OPERATIONS } from '../../src/sidecar/admin/v1.ts';
+import { V1_ROUTES } from '../../src/sidecar/admin/v1.ts';
 import { ADMIN_ROUTES } from '../../src/sidecar/admin/v2/routes.ts';
 import { DESCRIBED, describedApi } from '../support/described-api.ts';
 import { storedKeys } from '../support/redis.ts';
@@ -18,7 +18,7 @@ beforeEach(() => stack.client.flushall());
 
 it('the description has exactly the operations that the server has', () => {
   expect(DESCRIBED.map(({ operationId }) => operationId).sort()).toEqual(
-    Object.keys({ ...OPERATIONS, ...ADMIN_ROUTES }).sort(),
+    Object.keys({ ...V1_ROUTES, ...ADMIN_ROUTES }).sort(),
   );
 });
 

@@ -4,11 +4,11 @@ import { Gate } from '../../src/core/gate/gate.ts';
 import { parseToken } from '../../src/core/token/document.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { loadSettings } from '../../src/settings/settings.ts';
-import { OwnedByAnotherApp } from '../../src/store/records/token-tokens.ts';
+import { OwnedByAnotherApp } from '../../src/store/records/token-store.ts';
 import { connectNow } from '../../src/store/redis/connection.ts';
 import { Ledger } from '../../src/store/spending/ledger.ts';
 import { tally } from '../support/client.ts';
-import { useStore } from '../support/use-tokens.ts';
+import { useStore } from '../support/use-store.ts';
 import { SEED } from '../support/versions.ts';
 
 const redis = useStore();

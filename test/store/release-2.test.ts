@@ -8,7 +8,7 @@ import { repeat } from '../support/client.ts';
 import { askingGate } from '../support/judging.ts';
 import { projectFile } from '../support/resources.ts';
 import { runTollgate } from '../support/tollgate.ts';
-import { useStore } from '../support/use-tokens.ts';
+import { useStore } from '../support/use-store.ts';
 
 const redis = useStore();
 const EXPORT = 'test/fixtures/release-2/export.jsonl';
