@@ -16,6 +16,7 @@ import { askingGate } from '../support/judging.ts';
 import { carryOut, exportFile, HISTORY_DAYS, planOf } from '../support/model/backups.ts';
 import { billed } from '../support/model/world.ts';
 import { scratchFile } from '../support/resources.ts';
+import { recorded } from '../support/shared-quota.ts';
 import { runTollgate } from '../support/tollgate.ts';
 import { useStore } from '../support/use-store.ts';
 
@@ -61,11 +62,14 @@ it.each(['Monday first', 'Tuesday first'])(
   'two backups with a rotation between are of one token, %s',
   async (order) => {
     const second = await rotate(FIRST);
+    await ask(second);
     const monday = await exportFile(stores);
     const third = await rotate(second);
+    await ask(third);
     const files = [monday, await exportFile(stores)];
     await redis.client.flushall();
     for (const file of order === 'Monday first' ? files : files.reverse()) await restore(file);
+    expect(await recorded(stores)).toEqual({ [fingerprintOf(third)]: 2 });
     expect(await outcomes(FIRST, second, third)).toEqual(['token_unknown', 'token_unknown', 'ok']);
     expect(await stores.tokens.listAll()).toHaveLength(1);
   },

@@ -62,7 +62,9 @@ function revivals({ tokens, accounts, plans }: ImportResult, { contents, isDryRu
   const isOverLiveData = [...tokens, ...accounts, ...plans].some(({ before }) => before);
   if (keys === 0 || !contents.tokens.some(({ isBackup }) => isBackup) || !(isDryRun || isOverLiveData)) return [];
   const [creates, works] = isDryRun ? ['would create', 'would work'] : ['created', 'works'];
-  return [`The import ${creates} ${count(keys, 'key')}. Any that was revoked after this backup ${works} again.`];
+  const made = accounts.filter(({ before }) => !before).length;
+  const what = count(keys, 'key') + (made > 0 ? ` and ${count(made, 'account')}` : '');
+  return [`The import ${creates} ${what}. Any that was revoked after this backup ${works} again.`];
 }
 
 function notes(result: ImportResult, documents: TokenDocument[], circumstances: Circumstances): string[] {
@@ -76,7 +78,10 @@ function notes(result: ImportResult, documents: TokenDocument[], circumstances: 
       contents.histories.filter(({ days }) => (days[0]?.day ?? now) <= dayOf(now) - settings.historyDays).length,
       'with history that TOLLGATE_HISTORY_DAYS leaves out',
     ],
-    [howMany(hasNoRule), "with no restriction at all, and so able to manage their app's tokens"],
+    [
+      howMany((token) => !token.admin && hasNoRule(token)),
+      "with no restriction at all, and so able to manage their app's tokens",
+    ],
     [
       howMany((token) => upstreamRules(token).length > 0),
       'with rules that only Apisearch can apply, which must stay known to it',

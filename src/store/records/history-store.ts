@@ -81,10 +81,12 @@ export class HistoryStore {
     await untilSettled(async () => {
       const [fields, today] = [await this.#hashes.all(key), dayOf(now)];
       const numbers = [...history.days, ...talliesIn(fields)].map(({ day }) => day);
+      // The labels are those of the last request, and the file has requests that the store lacks.
+      const isLatest = history.days.at(-1)?.day === Math.max(...numbers);
       const isAdded = await this.#hashes.swap(key, {
         // A day's first request sets the key's expiry, which an earlier one must not replace.
         expect: { first: fields.first, ...(fields[today] === undefined && { [today]: undefined }) },
-        set: { ...(fields.first === undefined && labels), first: String(Math.min(...numbers)) },
+        set: { ...(isLatest && labels), first: String(Math.min(...numbers)) },
         tallies: history.days,
         dropAfter: (Math.max(...numbers) + keptDays) * DAY_SECONDS - now,
       });
