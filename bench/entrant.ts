@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { formatAddress } from '../src/input/address.ts';
 import type { Contender, Running } from './contenders.ts';
-import { isTollgate } from './contenders.ts';
+import { isTollgate, peerOf } from './contenders.ts';
 import { atFixedRate, saturate } from './load.ts';
 import { cpuMicroseconds, peakMegabytes } from './process-stats.ts';
 import type { Store } from './rig.ts';
@@ -46,7 +46,8 @@ export class Entrant {
     assert.equal(reply.status, status);
     assert.equal((await reply.text()).includes('"cost"'), status === 200 && !isFiltered);
     if (isTollgate(this.contender) && status !== 401) assert(reply.headers.has('ratelimit-remaining'));
-    if (this.contender === 'ratelimit') assert((await this.#store.client.keys('api_day_*')).length > 0);
+    const peer = peerOf(this.contender);
+    if (peer) assert((await this.#store.client.keys(peer.counters)).length > 0);
   }
 
   async warmUp(): Promise<void> {

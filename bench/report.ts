@@ -46,6 +46,9 @@ function comparisons(entrants: readonly Entrant[]): string[][] {
   }
   return [
     row('Throughput, against ratelimit', rates, MAIN, 'ratelimit'),
+    row('Throughput, against Limitador', rates, MAIN, 'Limitador'),
+    row('Throughput, against ratelimit behind a bare config', rates, MAIN, 'ratelimit, bare'),
+    row('Throughput, against Limitador behind a bare config', rates, MAIN, 'Limitador, bare'),
     row('CPU of service and Redis, against ratelimit', cpu, MAIN, 'ratelimit'),
     row('p99, against ratelimit', p99, MAIN, 'ratelimit'),
     row('Throughput with accounts, against plain tokens', rates, '1,000 accounts'),

@@ -5,9 +5,10 @@ import { writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { openStores } from '../src/store/stores.ts';
-import { CONTENDERS } from './contenders.ts';
+import { CONTENDERS, isAtHand } from './contenders.ts';
 import { Entrant } from './entrant.ts';
 import { measureFilter } from './filter.ts';
+import { PEERS } from './peers.ts';
 import { watchSteal } from './process-stats.ts';
 import { chart, markdown } from './report.ts';
 import type { Rig } from './rig.ts';
@@ -18,7 +19,7 @@ import { MAIN, saveTokens, WORKLOADS } from './workloads.ts';
 
 const { values: flags } = parseArgs({
   options: {
-    rounds: { type: 'string', default: '11' },
+    rounds: { type: 'string', default: '31' },
     seconds: { type: 'string', default: '1' },
     only: { type: 'string', default: '' },
     chart: { type: 'string' },
@@ -58,21 +59,23 @@ async function runHeat(rig: Rig, workloads: [string, Workload][]) {
     for (const [name, workload] of workloads) {
       const store = workload.shards ? await rig.startCluster(workload.shards) : rig.store;
       await saveTokens(openStores(store.client, ''), workload);
-      for (const contender of workload.contenders.filter((each) => each !== 'ratelimit' || process.env.RATELIMIT_BIN)) {
+      for (const contender of workload.contenders.filter(isAtHand)) {
         const entrant = new Entrant(name, workload, contender, store, await CONTENDERS[contender](rig, store));
         entrants.push(entrant);
         await entrant.checkWork();
         await entrant.warmUp();
       }
     }
-    const counted = Math.min(rounds, Math.max(3, Math.round(rounds / (workloads[0]?.[1].stretch ?? 1))));
+    // What runs alone gives no ratio, so a third of the rounds will do.
+    const share = entrants.length > 1 ? 1 : 3 * (workloads[0]?.[1].stretch ?? 1);
+    const counted = Math.min(rounds, Math.max(3, Math.round(rounds / share)));
     for (let round = entrants.length > 1 ? -UNCOUNTED_ROUNDS : 0; round < counted; round++) {
       for (const each of entrants) {
         const sample = await each.takeTurn(seconds);
         if (round >= 0) each.samples.push(sample);
       }
     }
-    const main = entrants.filter(({ name }) => name === MAIN);
+    const main = entrants.filter(({ name, contender }) => name === MAIN && !contender.endsWith('bare'));
     const fixedRate = main.length > 0 && isChosen('latency') ? await measureLatency(main) : undefined;
     if (main.length > 0 && isChosen('quiet'))
       await measureWaking(main.filter(({ contender }) => contender !== 'no filter'));
@@ -82,7 +85,8 @@ async function runHeat(rig: Rig, workloads: [string, Workload][]) {
   }
 }
 
-if (!process.env.RATELIMIT_BIN) console.error('RATELIMIT_BIN is not set, so envoyproxy/ratelimit is left out.');
+for (const [name, { variable }] of Object.entries(PEERS))
+  if (!process.env[variable]) console.error(`${variable} is not set, so ${name} is left out.`);
 await withRig(async (rig) => {
   const chosen = Object.entries<Workload>(WORKLOADS).filter(([name]) => isChosen(name));
   const stolen = watchSteal();

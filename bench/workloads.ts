@@ -3,7 +3,7 @@ import { parsePlan } from '../src/core/account/plan.ts';
 import { parseToken, stamp } from '../src/core/token/document.ts';
 import type { Stores } from '../src/store/stores.ts';
 import type { Contender } from './contenders.ts';
-import { LIMITS } from './contenders.ts';
+import { LIMITS } from './peers.ts';
 import { HIDDEN_FIELDS } from './sample-result.ts';
 
 export interface Workload {
@@ -41,7 +41,10 @@ const filtered = { ...usual, secret: 'hiding-%d-8c1f0b7e4a2d9356', isFiltered: t
 export const MAIN = '1,000 tokens';
 
 export const WORKLOADS = {
-  [MAIN]: { ...beside, contenders: ['no filter', 'ratelimit', 'gRPC', 'HTTP'] },
+  [MAIN]: {
+    ...beside,
+    contenders: ['no filter', 'ratelimit', 'ratelimit, bare', 'Limitador', 'Limitador, bare', 'gRPC', 'HTTP'],
+  },
   '1,000 accounts': { ...beside, secret: 'member-%d-8c1f0b7e4a2d9356', hasAccount: true },
   'filtered, 2 KB': { ...filtered, isBesideMain: true },
   'on a Cluster of 3': { ...beside, contenders: ['HTTP'], shards: 3 },
