@@ -47,7 +47,7 @@ export async function startTollgate(rig: Rig, store: Store, checkOver: 'grpc' | 
 }
 
 const withOurEdge = (peer: Peer) => async (rig: Rig, store: Store) => {
-  const { service, address, filters, host } = await startPeer(peer, rig, store);
+  const { service, address, filters, host } = await startPeer(peer, rig, store, { skip_envoy_headers: true });
   const clusters = [{ ...authzCluster([address], undefined), health_checks: undefined }];
   return behindEnvoy(rig, service, {}, { ...UNGUARDED, filters, clusters, host });
 };

@@ -68,7 +68,8 @@ export const PEERS = {
   },
 } satisfies Record<string, Peer>;
 
-export async function startPeer(peer: Peer, rig: Rig, store: Store) {
+/** `grpc` has more settings for Envoy's calls to it. */
+export async function startPeer(peer: Peer, rig: Rig, store: Store, grpc = {}) {
   const address = await loopback();
   const service = await peer.start(process.env[peer.variable] ?? '', rig, store, address);
   await service.until(() => accepts(address));
@@ -77,7 +78,7 @@ export async function startPeer(peer: Peer, rig: Rig, store: Store) {
     domain: 'api',
     timeout: '2s',
     failure_mode_deny: true,
-    rate_limit_service: { grpc_service: { envoy_grpc: { cluster_name: AUTHZ_CLUSTER } } },
+    rate_limit_service: { grpc_service: { envoy_grpc: { cluster_name: AUTHZ_CLUSTER, ...grpc } } },
   });
   const rate_limits = peer.keys.map((descriptor_key) => ({
     actions: [{ request_headers: { header_name: 'apisearch-token-id', descriptor_key } }],
