@@ -9,17 +9,18 @@ import {
   type Settings,
   VERSION,
 } from '../settings/settings.ts';
-import { tuneV8 } from '../sidecar/heap.ts';
 import { ensureFree, listen } from '../sidecar/listen.ts';
 import { createLog, type Log } from '../sidecar/monitor/log.ts';
 import { statusServer } from '../sidecar/monitor/status-server.ts';
 import { type Part, startSidecar } from '../sidecar/sidecar.ts';
+import { restartWithSmallHeap, tuneV8 } from '../sidecar/v8-tuning.ts';
 import { type Running, reportReadiness, shareMetrics, superviseWorkers } from '../sidecar/workers.ts';
 import { stopRequested } from './terminal.ts';
 
 export async function serve(parts: Part[]): Promise<void> {
-  tuneV8();
+  restartWithSmallHeap();
   const settings = loadSettings(process.env);
+  tuneV8(settings.logLevel === 'debug');
   const log = createLog(settings.logLevel);
   const stop = stopRequested();
   const running = cluster.isWorker

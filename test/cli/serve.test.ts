@@ -4,7 +4,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { answers, TOLLGATE } from '../../src/cli/up/processes.ts';
 import { cleanEnvironment, scratchFile } from '../support/resources.ts';
 import { GOD, UPSTREAM_TOKEN, useStack } from '../support/stack.ts';
-import { freeListeners } from '../support/tollgate.ts';
+import { freeListeners, startReplica } from '../support/tollgate.ts';
 
 const stack = useStack();
 
@@ -27,4 +27,11 @@ it.each(['/dev/stdin', '/dev/fd/3'])('a secret that can be read only once, from 
 
   await (await stack.addEnvoy({ authz: [listeners] })).ask(GOD);
   expect(stack.api.last.headers['apisearch-token-id']).toBe(UPSTREAM_TOKEN);
+});
+
+it('it starts where a restart is forbidden', async () => {
+  const flag = process.allowedNodeEnvironmentFlags.has('--permission') ? '--permission' : '--experimental-permission';
+  const replica = await startReplica({ ...stack.settings, NODE_OPTIONS: `${flag} --allow-fs-read=*` });
+  onTestFinished(replica.stop);
+  expect((await (await stack.addEnvoy({ authz: [replica] })).ask(await stack.token())).outcome).toBe('200');
 });

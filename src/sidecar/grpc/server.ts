@@ -9,7 +9,6 @@ import type { TlsMaterial } from '../../settings/certificates.ts';
 import { listen, listenError } from '../listen.ts';
 import type { Renewable } from '../renewals.ts';
 import { reflectionOf } from './reflection.ts';
-import { writeBuffer } from './write-buffer.ts';
 
 export interface GrpcService {
   name: string;
@@ -38,7 +37,6 @@ export async function serveGrpc(
   const server = new Server({
     'grpc.max_receive_message_length': service.largestMessage,
     'grpc.enable_channelz': 0,
-    interceptors: [writeBuffer],
   });
   const health = new HealthImplementation({ '': 'NOT_SERVING', [service.name]: 'NOT_SERVING' });
   server.addService(service.methods, service.handlers);

@@ -5,8 +5,8 @@ import { Batcher } from '../batcher.ts';
 import { withCodec } from '../grpc/codec.ts';
 import { Conversation } from '../grpc/conversation.ts';
 import type { GrpcService } from '../grpc/server.ts';
-import { notePassed } from '../heap.ts';
 import type { Monitor } from '../monitor/monitor.ts';
+import { notePassed } from '../v8-tuning.ts';
 import type { RewriteOptions } from './exchange.ts';
 import { Exchange } from './exchange.ts';
 

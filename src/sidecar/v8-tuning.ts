@@ -1,8 +1,10 @@
-// V8's defaults suit a browser tab. An operator who sizes the heap through NODE_OPTIONS has decided otherwise.
+// V8's defaults suit a browser tab. docs/performance.md has what each of these was measured to gain.
+
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { isDescriptor } from '../input/text.ts';
 
+/** Node 24 lets the young heap grow to four times what Node 20 does, and reads its size only at start. */
 const YOUNG_HEAP = '--max-semi-space-size=16';
 
 /** In a quiet spell V8 would shrink its heap and throw compiled code away, and the next burst would pay for both. */
@@ -17,11 +19,15 @@ const WARM_UP_SOON = '--invocation-count-for-turbofan=500';
  */
 const DIE_YOUNG = ['--no-allocation-site-pretenuring', '--no-parallel-scavenge'];
 
+/** On a machine with much memory, V8 lets garbage grow to several times the live heap before it collects. */
+const GROW_SLOWLY = '--heap-growing-percent=65';
+
 const BETWEEN_COLLECTIONS = 2 << 20;
 
 let collect: ((options?: { type: 'minor' }) => void) | undefined;
 let passed = 0;
 
+/** An operator who sizes the heap has decided otherwise. */
 const isSetAtStart = (flag: RegExp) => flag.test(`${process.env.NODE_OPTIONS} ${process.execArgv}`);
 
 /** A secret, or the file of one of Node's own flags, may come through a descriptor, which a new start would close. */
@@ -30,31 +36,32 @@ const namesOpenFile = () =>
     isDescriptor(value),
   );
 
-/** May start this program again in the same process, so it must be called before anything is opened. */
-export function tuneV8(): void {
-  // Node 24 lets the young heap grow to four times what Node 20 does, and reads its size only at start.
-  const { execve } = process as { execve?: (file: string, args: string[], env: NodeJS.ProcessEnv) => never };
-  if (execve && !isSetAtStart(/semi-space-size|--inspect/) && !process.send && !namesOpenFile())
-    execve(
-      process.execPath,
-      [process.execPath, YOUNG_HEAP, ...STAY_WARM, ...process.execArgv, ...process.argv.slice(1)],
-      process.env,
-    );
-  for (const flag of [...STAY_WARM, ...DIE_YOUNG]) setFlagsFromString(flag);
+/** Starts this program again in the same process, where it can. So it must be called before anything is opened. */
+export function restartWithSmallHeap(): void {
+  const { execve, execPath, execArgv, argv, env } = process as typeof process & {
+    execve?: (file: string, args: string[], env: NodeJS.ProcessEnv) => never;
+  };
+  if (isSetAtStart(/semi-space-size|--inspect/) || process.send || namesOpenFile()) return;
+  try {
+    execve?.(execPath, [execPath, YOUNG_HEAP, ...STAY_WARM, ...execArgv, ...argv.slice(1)], env);
+  } catch {
+    // It is forbidden, as under `node --permission`. That costs only memory.
+  }
+}
+
+export function tuneV8(keepsStacks: boolean): void {
+  // Envoy resets the stream of each filtered reply, and Node makes an error of that, with a stack that nobody reads.
+  if (!keepsStacks) Error.stackTraceLimit = 0;
+  for (const flag of [...STAY_WARM, ...DIE_YOUNG, '--expose-gc']) setFlagsFromString(flag);
   if (Number.parseInt(process.versions.v8, 10) >= 12) setFlagsFromString(WARM_UP_SOON);
-  setFlagsFromString('--expose-gc');
   collect = runInNewContext('globalThis.gc');
   if (isSetAtStart(/old-space-size/)) return;
-  // On a machine with much memory, V8 lets garbage grow to several times the live heap before it collects.
-  setFlagsFromString('--heap-growing-percent=65');
+  setFlagsFromString(GROW_SLOWLY);
   // The next limit is worked out at a collection, so the first one must not wait for the old limit.
   collect?.();
 }
 
-/**
- * Buffers lie outside the young heap and so do not fill it. Left alone they pile up until V8 collects the whole heap,
- * which on large replies took as much CPU as all the rest.
- */
+/** Buffers lie outside the young heap and so do not fill it. Left alone they pile up until V8 collects the whole heap. */
 export function notePassed(bytes: number): void {
   passed += bytes;
   if (passed < BETWEEN_COLLECTIONS) return;
