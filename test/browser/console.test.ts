@@ -3,34 +3,18 @@ import { expect, it, onTestFinished } from 'vitest';
 import { parseAccount } from '../../src/core/account/account.ts';
 import { parsePlan } from '../../src/core/account/plan.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
-import { formatAddress } from '../../src/input/address.ts';
-import { answerJson, HIDDEN, product, startApi } from '../support/api.ts';
+import { HIDDEN, product } from '../support/api.ts';
 import { repeat, send } from '../support/client.ts';
-import { GOD, SEARCH, startStack } from '../support/stack.ts';
+import { GOD, SEARCH } from '../support/stack.ts';
 import { privateMachine, up } from '../support/up.ts';
 import { useBrowser } from './browser.ts';
 import { openConsole } from './console-page.ts';
+import { customer, signedIn } from './signed-in.ts';
 
 const chromium = useBrowser();
 
-async function signedIn(secret = () => GOD, options = {}) {
-  const stack = await startStack(options);
-  onTestFinished(stack.stop);
-  const origin = `http://${formatAddress(stack.tollgate.admin)}`;
-  const ui = await openConsole(chromium.browser, `${origin}/console#/shop`);
-  await ui.signIn(await secret(stack));
-  await ui.isOn('Overview');
-  return { stack, ui, origin };
-}
-
-async function customer({ plans, accounts, token }, app, name) {
-  await plans.set(app, 'pro', () => parsePlan({ app, id: 'pro', requests_limit: ['1/month'] }));
-  await accounts.create(parseAccount({ app, id: 'acme', name, plan: 'pro' }));
-  return token({ name, seconds_valid: 3600 }, { app_uuid: app, account: 'acme' });
-}
-
 it('a customer is set up, calls the API, and is then rotated, suspended, billed and removed', async () => {
-  const { stack, ui } = await signedIn();
+  const { stack, ui } = await signedIn(chromium);
   const { page } = ui;
   await ui.inspect('overview-empty');
 
@@ -171,7 +155,7 @@ it('the link of tollgate up works once, and its samples fill every screen', asyn
 });
 
 it("an edit undoes nobody else's, says what may surprise, and never lets a customer manage tokens", async () => {
-  const { stack, ui, origin } = await signedIn(undefined, { env: { TOLLGATE_PROFILE: 'generic' } });
+  const { stack, ui, origin } = await signedIn(chromium, undefined, { env: { TOLLGATE_PROFILE: 'generic' } });
   const secret = await customer(stack, 'shop', 'Acme');
   async function edit(path, meanwhile, values) {
     await ui.page.goto(`${origin}/console/#/shop/${path}`);
@@ -206,7 +190,7 @@ it("an edit undoes nobody else's, says what may surprise, and never lets a custo
 });
 
 it('accounts are searched, paged and suspended by keyboard alone', async () => {
-  const { stack, ui } = await signedIn();
+  const { stack, ui } = await signedIn(chromium);
   const { keyboard } = ui.page;
   await customer(stack, 'shop', 'Acme');
   await repeat(60, 10, (n) => stack.accounts.create(parseAccount({ app: 'shop', id: `c${100 + n}`, plan: 'pro' })));
@@ -238,71 +222,8 @@ it('accounts are searched, paged and suspended by keyboard alone', async () => {
   await expect.poll(async () => (await stack.accounts.get('shop', 'acme')).membership.account.suspended).toBe(true);
 });
 
-it('a name that holds markup stays text on every screen', async () => {
-  const name = '<img src=x onerror=alert(1)><b id=injected>"&amp;';
-  const { stack, ui } = await signedIn();
-  await stack.ask(await customer(stack, 'shop', name));
-  await ui.page.reload();
-  await expect.poll(() => ui.page.getByRole('link', { name }).count()).toBe(3);
-  for (const list of ['Accounts', 'Tokens']) {
-    await ui.follow(list);
-    await ui.isOn(list);
-    await ui.follow(name);
-    await ui.isOn(name);
-    await ui.press('Edit');
-    expect(await ui.page.getByLabel('Name', { exact: true }).inputValue()).toBe(name);
-    expect(await ui.page.locator('#injected, main img').count()).toBe(0);
-    await ui.press('Cancel');
-  }
-});
-
-it.each(['127.0.0.1', 'other.example'])(
-  'a page on another origin, %s, can neither act, read nor frame',
-  async (host) => {
-    const { stack, ui, origin } = await signedIn();
-    await customer(stack, 'shop', 'Acme');
-    const site = await startApi();
-    onTestFinished(site.stop);
-    const suspend = `${origin}/console/v2/shop/accounts/acme/suspend`;
-    const html = `<iframe src="${origin}/console/"></iframe><form method=post action="${suspend}"><button>Go</button></form>`;
-    site.answer = answerJson(html, 200, { 'content-type': 'text/html' });
-    const page = await ui.context.newPage();
-    await page.goto(site.url.replace('127.0.0.1', host));
-
-    const tried = await page.evaluate((url) => {
-      const asked = (target, options) =>
-        fetch(target, { credentials: 'include', ...options }).then(
-          (reply) => reply.text(),
-          () => '',
-        );
-      const headers = { 'x-tollgate-console': '1' };
-      return Promise.all([
-        asked(url, { method: 'POST', mode: 'no-cors' }),
-        asked(url, { method: 'POST', headers }),
-        asked(url.replace('/suspend', '')),
-      ]);
-    }, suspend);
-    expect([tried, page.frames()[1].url()]).toEqual([['', '', ''], 'chrome-error://chromewebdata/']);
-    await Promise.all([page.waitForURL(suspend), page.click('button')]);
-    expect(await page.content()).toContain('own page may ask this');
-    expect((await stack.accounts.get('shop', 'acme')).membership.account.suspended).toBe(false);
-  },
-);
-
-it("an app's admin sees nothing of another app", async () => {
-  const { stack, ui, origin } = await signedIn((own) => own.token({}, { admin: true }));
-  const secret = await customer(stack, 'rival', 'Rival customer');
-  expect(await ui.page.getByLabel('App', { exact: true }).locator('option').allTextContents()).toEqual(['shop']);
-  for (const path of ['rival', 'rival/accounts', 'rival/accounts/acme', `shop/tokens/${fingerprintOf(secret)}`]) {
-    await ui.page.goto(`${origin}/console/#/${path}`);
-    await ui.page.reload();
-    await ui.sees(/is not known here|has no such token/);
-    expect(await ui.page.content()).not.toContain('Rival customer');
-  }
-});
-
 it('while Redis is down it says so, keeps what was typed, and goes on afterwards', async () => {
-  const { stack, ui } = await signedIn();
+  const { stack, ui } = await signedIn(chromium);
   const redis = stack.redis.child.process;
   onTestFinished(() => redis.kill('SIGCONT'));
   await ui.follow('Plans');
@@ -325,7 +246,7 @@ it('while Redis is down it says so, keeps what was typed, and goes on afterwards
 });
 
 it('limits of its own are shown beside the plan, and a change of plan asks about them', async () => {
-  const { stack, ui, origin } = await signedIn();
+  const { stack, ui, origin } = await signedIn(chromium);
   await customer(stack, 'shop', 'Acme');
   await stack.plans.set('shop', 'team', () => parsePlan({ app: 'shop', id: 'team', requests_limit: ['9K/month'] }));
   await stack.accounts.update('shop', 'acme', { requests_limit: ['5/month'] });
