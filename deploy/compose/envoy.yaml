@@ -208,6 +208,9 @@ static_resources:
                           # Shortens each answer. If you drop the virtual host's reply headers, or keep more headers from Check, remove it.
                           - key: tollgate-profile
                             value: 29c597aa
+                          # Tollgate warns if its own profile is another.
+                          - key: tollgate-for
+                            value: apisearch
                       failure_mode_allow: false
                       status_on_error: { code: 500 }
                       encode_raw_headers: true
