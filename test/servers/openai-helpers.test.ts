@@ -157,6 +157,7 @@ describe('under the allow list of the docs', () => {
     stack.api.answer = answerJson(completionOf({ content: 'Hello' }));
     const openai = await clientWith({ ...rules, restricted_fields: ['choices.finish_reason', 'choices.delta.role'] });
     expect(await openai.chat.completions.create(CHAT)).toEqual({
+      id: 'c1',
       object: 'chat.completion',
       choices: [{ index: 0, message: { content: 'Hello' } }],
     });
@@ -227,6 +228,7 @@ describe("llama.cpp's other copies of the counts", () => {
   it('stay under other restrictions, and do not come with an allowed usage', async () => {
     expect(await replyUnder({ restricted_fields: ['system_fingerprint'] })).toMatchObject(copies);
     expect(Object.keys(await replyUnder({ allowed_fields: ['usage', 'choices'] }))).toEqual([
+      'id',
       'object',
       'usage',
       'choices',
