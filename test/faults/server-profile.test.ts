@@ -137,7 +137,7 @@ it('every command that loads an empty profile file warns of it', async () => {
   for (const line of [
     'tokens create',
     'envoy-config --upstream http://api',
-    'mesh-config envoy-gateway -n a --route b',
+    'mesh-config envoy-gateway -n a --service b --port 80',
   ]) {
     const { code, stdout, stderr } = await runTollgate(line.split(' '), env);
     expect([code, stdout.includes(words), stderr]).toEqual([0, false, expect.stringContaining(`warning: ${words}`)]);
