@@ -546,7 +546,7 @@ components:
       description: >-
         Text that an id, a name or a token's account must hold, in any letter case, or the first six digits or more
         of a fingerprint. It may be empty.
-        The list then comes from the search index, without a scan, with tokens in the order of their names. The only
+        The list then has a total, and tokens come in the order of their names. The only
         other filter that it takes is an account's plan.
       schema: { type: string, maxLength: 256 }
     token:

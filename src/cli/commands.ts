@@ -12,6 +12,7 @@ const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
   usage: async () => (await import('./billing/usage.ts')).addUsageHistory,
   explain: async () => (await import('./explain.ts')).addExplain,
   doctor: async () => (await import('./doctor/doctor.ts')).addDoctor,
+  reindex: async () => (await import('./reindex.ts')).addReindex,
   profile: async () => (await import('./profile/profile.ts')).addProfile,
   'sample-api': async () => (await import('./sample-api.ts')).addSampleApi,
 };

@@ -55,6 +55,21 @@ export function progress(label: string): (done: number, total: number) => void {
   };
 }
 
+const BETWEEN_LINES_MS = 5000;
+
+/** The same where the total is not known ahead. A log gets a line every few seconds. */
+export function runningCount(label: string): (done: number, isAll: boolean) => void {
+  let toldAt = Number.NEGATIVE_INFINITY;
+  return (done, isAll) => {
+    if (done < 2000) return;
+    if (process.stderr.isTTY) process.stderr.write(`\r${label} ${done}${isAll ? '\n' : ''}`);
+    else if (isAll || performance.now() - toldAt > BETWEEN_LINES_MS) {
+      toldAt = performance.now();
+      tell(`${label} ${done}`);
+    }
+  };
+}
+
 export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
 }

@@ -1,5 +1,5 @@
 import type { AccountDocument, AccountDraft, ListFilter } from '../core/account/account.ts';
-import { accountFits, ownLimitNotices } from '../core/account/account.ts';
+import { ownLimitNotices } from '../core/account/account.ts';
 import { noSuchAccount } from '../store/records/account-store.ts';
 import type { StoredAccount } from '../store/records/locate.ts';
 import type { Context } from './context.ts';
@@ -26,13 +26,14 @@ export class AccountOperations {
   /** In that app, or in any. */
   async exists(app: string | undefined, id: string): Promise<boolean> {
     const accounts = this.#in(app);
-    return Boolean(app ? await accounts.get(app, id) : (await accounts.appsWith(id))[0]);
+    const apps = app ? [app] : ((await this.#context.stores.lists.indexedApps(app)) ?? (await accounts.appsWith(id)));
+    return (await Promise.all(apps.map((each) => accounts.get(each, id)))).some(Boolean);
   }
 
   /** Of one app or of all, a page at a time, by id, from the one after `after`. */
   async *list(app: string | undefined, filter: ListFilter = {}, after = ''): AsyncGenerator<StoredAccount[]> {
-    for await (const page of this.#in(app).list(app, after))
-      yield page.filter(({ membership }) => accountFits(membership.account, filter));
+    checkAdmin(this.#context.actor, app);
+    yield* this.#context.stores.lists.accounts(app, filter, after);
   }
 
   /** The same account again is no error, so that a sign-up whose answer was lost can be repeated. */

@@ -1,5 +1,6 @@
 // Every change and look-up of a token, an account or a plan. The CLI and the HTTP APIs only parse and print.
 
+import type { Pace } from '../store/index/reindex.ts';
 import { AccountOperations } from './accounts.ts';
 import { type Backup, takeBackup } from './backup.ts';
 import type { Context } from './context.ts';
@@ -16,6 +17,11 @@ import { type Period, readTokenHistory, readUsage, type UsageFilter } from './us
 
 export type Operations = ReturnType<typeof operationsFor>;
 
+function indexFor({ stores, actor }: Context) {
+  checkAdmin(actor, undefined);
+  return stores.index;
+}
+
 export function operationsFor(context: Context) {
   return {
     /** Unix seconds on Redis's clock. */
@@ -28,6 +34,10 @@ export function operationsFor(context: Context) {
     usage: (filter: UsageFilter) => readUsage(context, filter),
     tokenHistory: (id: string, period: Period) => readTokenHistory(context, id, period),
     overview: (app: string) => readOverview(context, app),
+    index: {
+      rebuild: (pace: Pace) => indexFor(context).reindex(pace),
+      check: (pace: Pace) => indexFor(context).check(pace),
+    },
     explain: (question: Question) => explain(context, question),
     import: (contents: FileContents, options: RunOptions) => runImport(context, contents, options),
     async export(app: string | undefined, withHistory: boolean): Promise<Backup> {

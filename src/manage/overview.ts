@@ -1,6 +1,5 @@
 import { DAY_SECONDS, dayOf } from '../core/account/history.ts';
 import { pressingLimit } from '../core/rules/quota.ts';
-import { endOfLife } from '../core/token/document.ts';
 import { usageReport } from '../core/token/window.ts';
 import { sharedLimitsUsed } from '../store/records/account-store.ts';
 import { limitsUsed } from '../store/records/token-store.ts';
@@ -60,17 +59,6 @@ async function nearLimit({ activity, accounts, tokens }: Stores, app: string, no
   return someOf((await activity.nearLimit(app, CANDIDATES, now)).map(({ field }) => confirmed(field)));
 }
 
-async function expiringTokens({ index, tokens }: Stores, app: string, now: number) {
-  const list = index.list(app, 'ending');
-  const soon = (await list.top(CANDIDATES, now)).filter(({ score }) => -score <= now + SOON);
-  return someOf(
-    soon.map(async ({ field, score }) => {
-      const token = await tokens.get(field);
-      const { uuid, app_uuid } = token?.document ?? {};
-      if (token && uuid?.id === field && app_uuid?.id === app && endOfLife(token.document) === -score)
-        return tokenReport(token, now);
-      await list.put(field, undefined);
-      return undefined;
-    }),
-  );
+async function expiringTokens({ search }: Stores, app: string, now: number) {
+  return (await search.tokensEnding(app, now, now + SOON, SHOWN)).map((token) => tokenReport(token, now));
 }

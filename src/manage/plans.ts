@@ -1,7 +1,9 @@
 import { type PlanDocument, parsePlan } from '../core/account/plan.ts';
 import { Conflict } from '../input/input-error.ts';
 import { quote } from '../input/quote.ts';
-import { noSuchPlan, type StoredPlan } from '../store/records/plan-store.ts';
+import type { StoredPlan } from '../store/records/locate.ts';
+import { noSuchPlan } from '../store/records/plan-store.ts';
+import { gathered } from '../store/redis/hashes.ts';
 import type { Context, Progress } from './context.ts';
 import { checkAdmin, grantedEndpoints } from './rights.ts';
 
@@ -29,19 +31,26 @@ export class PlanOperations {
     return plan;
   }
 
-  /** Of one app or of all, by id, from the one after `after`. */
-  async list(app: string | undefined, after = ''): Promise<StoredPlan[]> {
-    return this.#in(app).list(app, after);
+  /** Of one app or of all, a page at a time, by id, from the one after `after`. */
+  async *pages(app: string | undefined, after = ''): AsyncGenerator<StoredPlan[]> {
+    checkAdmin(this.#context.actor, app);
+    yield* this.#context.stores.lists.plans(app, after);
   }
 
-  /** The same, each with the number of its accounts, which takes a look at every one. */
+  list(app: string | undefined): Promise<StoredPlan[]> {
+    return gathered(this.pages(app));
+  }
+
+  /** The same, each with the number of its accounts. */
   async listWithAccounts(app: string | undefined): Promise<(StoredPlan & { accounts: number })[]> {
-    const nameOf = ({ app, id }: PlanDocument) => `${app}/${id}`;
-    const [plans, members] = [await this.list(app), new Map<string, number>()];
-    for await (const page of this.#context.stores.accounts.list(app))
-      for (const { membership } of page)
-        members.set(nameOf(membership.plan), (members.get(nameOf(membership.plan)) ?? 0) + 1);
-    return plans.map((plan) => ({ ...plan, accounts: members.get(nameOf(plan.document)) ?? 0 }));
+    const [all, counted]: [StoredPlan[], (StoredPlan & { accounts: number })[]] = [await this.list(app), []];
+    for (const each of new Set(all.map(({ document }) => document.app))) {
+      const plans = all.filter(({ document }) => document.app === each);
+      const ids = plans.map(({ document }) => document.id);
+      const counts = await this.#context.stores.lists.accountsOn(each, ids);
+      counted.push(...plans.map((plan, i) => ({ ...plan, accounts: counts[i] ?? 0 })));
+    }
+    return counted;
   }
 
   async create(app: string, keys: Keys): Promise<SavedPlan> {

@@ -6,8 +6,7 @@ import { withId } from '../core/token/rotation.ts';
 import { compileToken, countsVisitors } from '../core/token/token.ts';
 import { usageReport } from '../core/token/window.ts';
 import { sharedLimitsUsed } from '../store/records/account-store.ts';
-import type { StoredAccount, StoredToken } from '../store/records/locate.ts';
-import type { StoredPlan } from '../store/records/plan-store.ts';
+import type { StoredAccount, StoredPlan, StoredToken } from '../store/records/locate.ts';
 import { limitsUsed } from '../store/records/token-store.ts';
 
 export function tokenReport(token: StoredToken, now: number) {

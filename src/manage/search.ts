@@ -1,16 +1,9 @@
-// Lists by the search index. What it names is read from the store itself, and an entry that leads nowhere is removed.
-
-import { fingerprintIn, type Listed, searchable, tokenField } from '../store/index/search-index.ts';
+import type { Query, Results } from '../store/index/search.ts';
 import type { Context } from './context.ts';
 import { accountReport, planReport, tokenReport } from './reports.ts';
 import { checkAdmin } from './rights.ts';
 
-export interface Query {
-  q: string;
-  after: string;
-  limit: number;
-}
-
+/** Finds things by any part of what they are called. */
 export class Search {
   readonly #context: Context;
 
@@ -19,41 +12,24 @@ export class Search {
   }
 
   plans(app: string, query: Query) {
-    return this.#find(app, 'plans', query, async (id) => {
-      const plan = await this.#context.stores.plans.get(app, id);
-      return plan && planReport(plan);
-    });
+    return this.#reported(this.#in(app).plans(app, query), planReport);
   }
 
   accounts(app: string, { plan, ...query }: Query & { plan?: string | undefined }) {
-    return this.#find(app, 'accounts', { ...query, label: plan }, async (id, now) => {
-      const account = await this.#context.stores.accounts.get(app, id);
-      return account && accountReport(account, now);
-    });
+    return this.#reported(this.#in(app).accounts(app, plan, query), accountReport);
   }
 
   tokens(app: string, query: Query) {
-    return this.#find(app, 'tokens', query, async (field, now) => {
-      const token = await this.#context.stores.tokens.get(fingerprintIn(field));
-      const isCurrent = token?.document.app_uuid.id === app && tokenField(token.document) === field;
-      return isCurrent ? tokenReport(token, now) : undefined;
-    });
+    return this.#reported(this.#in(app).tokens(app, query), tokenReport);
   }
 
-  async #find<Item>(
-    app: string,
-    name: Listed,
-    { q, ...rest }: Query & { label?: string | undefined },
-    read: (field: string, now: number) => Promise<Item | undefined>,
-  ) {
-    const { stores, actor } = this.#context;
-    checkAdmin(actor, app);
-    const [list, now] = [stores.index.list(app, name), await stores.tokens.now()];
-    const { fields, total, next } = await list.find({ ...rest, words: searchable(q).replace(/^sha256:/, '') });
-    const items = await Promise.all(
-      fields.map(async (field) => (await read(field, now)) ?? list.put(field, undefined)),
-    );
-    const data = items.filter((item) => item !== undefined);
-    return { data, next, total: total - (items.length - data.length) };
+  async #reported<Item, Report>(results: Promise<Results<Item>>, report: (item: Item, now: number) => Report) {
+    const [{ items, next, total }, now] = await Promise.all([results, this.#context.stores.tokens.now()]);
+    return { data: items.map((item) => report(item, now)), next, total };
+  }
+
+  #in(app: string) {
+    checkAdmin(this.#context.actor, app);
+    return this.#context.stores.search;
   }
 }

@@ -1,11 +1,11 @@
-import { type ListFilter, tokenFits } from '../core/account/account.ts';
+import type { ListFilter } from '../core/account/account.ts';
 import { NotFound } from '../input/input-error.ts';
 import type { StoredToken } from '../store/records/locate.ts';
 import { limitsUsed } from '../store/records/token-store.ts';
 import type { Actor, Context } from './context.ts';
 import { tokenReport } from './reports.ts';
 import { checkAdmin, checkApp, checkMayTouch, mayTouch } from './rights.ts';
-import { fingerprintNamed } from './token-names.ts';
+import { fingerprintNamed, type Need } from './token-names.ts';
 
 export const noSuchToken = ({ app }: Actor) =>
   new NotFound(app === undefined ? 'There is no such token.' : 'This app has no such token.');
@@ -38,24 +38,21 @@ export class TokenLookups {
   }
 
   /** The fingerprint for whatever a person may call a token, in any app. */
-  async fingerprint(given: string): Promise<string> {
+  async fingerprint(given: string, need?: Need): Promise<string> {
     checkAdmin(this.#context.actor, undefined);
-    return fingerprintNamed(this.#context, given);
+    return fingerprintNamed(this.#context, given, need);
   }
 
-  /** Those that the actor may see, a page at a time, in no order. */
+  /** Those that the actor may see, a page at a time, in no order. It scans. */
   async *all(app: string | undefined): AsyncGenerator<StoredToken[]> {
     const { stores, actor } = this.#context;
     checkApp(actor, app);
     for await (const page of stores.tokens.list(app)) yield page.filter(({ document }) => mayTouch(actor, document));
   }
 
-  /** A page at a time, in the order of their fingerprints, from the one after `after`. */
-  async *inOrder(app: string, filter: ListFilter, after = ''): AsyncGenerator<StoredToken[]> {
-    const { stores, actor } = this.#context;
-    checkAdmin(actor, app);
-    const now = await stores.tokens.now();
-    for await (const page of stores.tokens.inOrder(app, filter.account, after))
-      yield page.filter(({ document, membership }) => tokenFits(document, membership, filter, now));
+  /** A page at a time. Those of one app come in the order of their fingerprints, from the one after `after`. */
+  async *inOrder(app: string | undefined, filter: ListFilter, after = ''): AsyncGenerator<StoredToken[]> {
+    checkAdmin(this.#context.actor, app);
+    yield* this.#context.stores.lists.tokens(app, filter, after);
   }
 }

@@ -18,6 +18,8 @@ export interface UsageFilter extends Period {
   token?: string | undefined;
   /** The `cursor` of the last history that has been seen. */
   after?: string | undefined;
+  /** Only the first few pages will be read. */
+  isPaged?: boolean;
 }
 
 export interface UsagePages {
@@ -28,16 +30,22 @@ export interface UsagePages {
 }
 
 /** The history that a bill is made from. */
-export async function readUsage(context: Context, { from, to, token, ...filter }: UsageFilter): Promise<UsagePages> {
-  const { tokens, history } = context.stores;
+export async function readUsage(context: Context, given: UsageFilter): Promise<UsagePages> {
+  const { from, to, token, isPaged, ...filter } = given;
+  const { tokens, history, lists } = context.stores;
   checkAdmin(context.actor, filter.app);
   const range = dayRange(from, to, await tokens.now());
-  if (token === undefined) return { range, pages: history.read({ ...filter, range }), isTokenGone: false };
+  if (token === undefined) {
+    // A scan costs little beside reading everybody's history, and needs no index.
+    const isEverybody = filter.account === undefined && !isPaged;
+    const pages = isEverybody ? history.read({ ...filter, range }) : lists.histories({ ...filter, range });
+    return { range, pages, isTokenGone: false };
+  }
 
-  const fingerprint = await fingerprintNamed(context, token, 'or gone');
+  const fingerprint = await fingerprintNamed(context, token, 'to bill');
   const [fingerprints, stored] = await Promise.all([tokens.fingerprintsOf(fingerprint), tokens.find(fingerprint)]);
   const named = { tokens: fingerprints, name: stored ? undefined : token };
-  return { range, pages: history.read({ ...filter, ...named, range }), isTokenGone: !stored };
+  return { range, pages: lists.histories({ ...filter, ...named, range }), isTokenGone: !stored };
 }
 
 /** One token's days under its present account, without a scan. */

@@ -3,6 +3,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Profile } from '../core/profile/profile.ts';
 import { requireRedis, type Settings } from '../settings/settings.ts';
+import { StoreIndex } from '../store/index/store-index.ts';
 import { sharesSlots } from '../store/records/layout.ts';
 import { noteProfile, renewProfileNote } from '../store/records/served-profiles.ts';
 import { connect } from '../store/redis/connection.ts';
@@ -13,6 +14,7 @@ import { onTrouble, type RedisClient } from '../store/redis/ioredis.ts';
 import { Ledger } from '../store/spending/ledger.ts';
 import { watchStore } from '../store/spending/watch.ts';
 import { openStores, type Stores } from '../store/stores.ts';
+import { keepIndexUp } from './index-upkeep.ts';
 import type { Log } from './monitor/log.ts';
 import { withRenewedTls } from './renewals.ts';
 
@@ -58,6 +60,7 @@ export class StoreLink {
     // On the connection that `watchStore` tries, since the other may still be opening.
     const hashes = new Hashes(this.#redis, this.stores.hashes.prefix, ADMIN_TIMEOUT_MS);
     void renewProfileNote(hashes, profile, signal);
+    void keepIndexUp(this.stores.index, log, signal);
     void watchStore(this.ledger, signal, (trouble) => {
       this.isUp = trouble === undefined;
       if (this.isUp) void this.#greet(hashes, profile);
@@ -69,7 +72,12 @@ export class StoreLink {
 
   async #greet(hashes: Hashes, profile: Profile): Promise<void> {
     this.#log.info({ event: 'store_up' }, 'Redis answers.');
-    const [warnings] = await Promise.all([storeWarnings(this.#redis, hashes.prefix), noteProfile(hashes, profile)]);
+    const [warnings, ofIndex] = await Promise.all([
+      storeWarnings(this.#redis, hashes.prefix),
+      new StoreIndex(hashes).warning().catch(() => undefined),
+      noteProfile(hashes, profile),
+    ]);
+    if (ofIndex) warnings.push(`${ofIndex.detail} ${ofIndex.mend}`);
     for (const warning of warnings) this.#log.warn({ event: 'warning' }, warning);
   }
 

@@ -1,5 +1,7 @@
 import { Activity } from './index/activity.ts';
-import { SearchIndex } from './index/search-index.ts';
+import { Lists, type Records } from './index/lists.ts';
+import { Search } from './index/search.ts';
+import { StoreIndex } from './index/store-index.ts';
 import { AccountStore } from './records/account-store.ts';
 import { HistoryStore } from './records/history-store.ts';
 import { PlanStore } from './records/plan-store.ts';
@@ -8,29 +10,26 @@ import { TokenStore } from './records/token-store.ts';
 import { Hashes } from './redis/hashes.ts';
 import type { RedisClient } from './redis/ioredis.ts';
 
-/** All that is managed in Redis, as the operations in `manage/` reach it. */
-export interface Stores {
-  tokens: TokenStore;
-  plans: PlanStore;
-  accounts: AccountStore;
-  history: HistoryStore;
-  index: SearchIndex;
+/** All that is managed in Redis, as the operations in `manage/` reach it. `hashes` is for what works on the keys themselves. */
+export interface Stores extends Records {
+  index: StoreIndex;
+  lists: Lists;
+  search: Search;
   activity: Activity;
   sessions: Sessions;
-  /** For what works on the keys themselves. */
-  hashes: Hashes;
 }
 
 export function openStores(redis: RedisClient, prefix: string, timeoutMs = 10_000): Stores {
   const hashes = new Hashes(redis, prefix, timeoutMs);
-  return {
-    tokens: new TokenStore(redis, prefix, timeoutMs),
-    plans: new PlanStore(hashes),
-    accounts: new AccountStore(hashes),
-    history: new HistoryStore(hashes),
-    index: new SearchIndex(hashes),
-    activity: new Activity(hashes),
-    sessions: new Sessions(hashes),
+  const [index, activity] = [new StoreIndex(hashes), new Activity(hashes)];
+  const records = {
     hashes,
+    tokens: new TokenStore(hashes, index.write),
+    plans: new PlanStore(hashes, index.write),
+    accounts: new AccountStore(hashes, index.write),
+    history: new HistoryStore(hashes, index.write, activity),
   };
+  const lists = new Lists(index, records);
+  const search = new Search(index, lists, records);
+  return { ...records, index, lists, search, activity, sessions: new Sessions(hashes) };
 }

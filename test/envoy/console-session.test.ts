@@ -2,6 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { repeat, send, tally } from '../support/client.ts';
+import { everythingIn } from '../support/redis.ts';
 import { GOD, useStack } from '../support/stack.ts';
 
 const stack = useStack();
@@ -24,9 +25,7 @@ it('only an admin signs in, and the session ends with its token', async () => {
   expect(reply.headers['set-cookie']).toEqual([expect.stringMatching(/; Path=\/console; HttpOnly; SameSite=Strict$/)]);
 
   const headers = cookieOf(reply);
-  const stored = JSON.stringify(
-    await Promise.all((await stack.client.keys('*')).map(async (key) => [key, await stack.client.hgetall(key)])),
-  );
+  const stored = JSON.stringify(await everythingIn(stack.client));
   expect([secret, headers.cookie.split('=')[1]].filter((each) => stored.includes(each))).toEqual([]);
   expect((await ask('/v2/shop/plans', { headers })).status).toBe(200);
   expect((await send(stack.tollgate.admin, '/v2/shop/plans', { headers })).status).toBe(401);

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { answerJson, HIDDEN, product } from '../support/api.ts';
 import { repeat, tally } from '../support/client.ts';
 import { clearOfWindowEnd } from '../support/clock.ts';
+import { everythingIn } from '../support/redis.ts';
 import { GOD, SEARCH, useStack } from '../support/stack.ts';
 import { ENVOYS } from '../support/versions.ts';
 
@@ -190,12 +191,10 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
     // The log takes only so many refusals a second, and earlier tests may have used those up.
     await expect.poll(() => askUnknown().then(() => stack.tollgate.child.output)).toContain('the-last');
 
-    const keys = await stack.client.keys('*');
-    const stored = await Promise.all(keys.map((key) => stack.client.hgetall(key)));
+    const stored = await everythingIn(stack.client);
     const metrics = await (await fetch(`http://127.0.0.1:${stack.tollgate.metrics.port}/metrics`)).text();
     const everything = JSON.stringify([
       replies.map(({ text, headers }) => [text, headers]),
-      keys,
       stored,
       metrics,
       stack.tollgate.child.output,

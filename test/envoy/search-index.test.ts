@@ -2,7 +2,7 @@
 
 import { beforeEach, expect, it } from 'vitest';
 import { parseAccount } from '../../src/core/account/account.ts';
-import { ALL_INDEX, REINDEX_KEY, tokenKey } from '../../src/store/records/layout.ts';
+import { ALL_INDEX, tokenKey } from '../../src/store/records/layout.ts';
 import { HIDDEN, product } from '../support/api.ts';
 import { repeat } from '../support/client.ts';
 import { describedApi } from '../support/described-api.ts';
@@ -18,7 +18,6 @@ beforeEach(async () => {
   // Its sums would otherwise arrive in the middle of the next test.
   await call('GET /v2/shop/overview');
   await stack.client.flushall();
-  await stack.client.hset(REINDEX_KEY, 'state', 'done');
   for (const id of ['free', 'pro'])
     await call('POST /v2/shop/plans', { id, requests_limit: ['20/month'], restricted_fields: ['**.cost'] });
   await call('POST /v2/shop/accounts', { id: 'Acme', name: 'Äcme\tCorp', plan: 'pro' });
@@ -57,7 +56,7 @@ it('a token is found after each change, and not after its end', async () => {
   expect((await call('GET /v2/shop/tokens?q=&limit=1')).json).toMatchObject({ total: 1, next: null });
 });
 
-it('a lost index is made again, and an entry that leads nowhere is dropped', async () => {
+it('a search goes on when the index is lost, and an entry that leads nowhere is dropped', async () => {
   const [gone] = [await newToken('Gone'), await newToken('Kept')];
   await stack.client.del(tokenKey(gone.uuid.id));
   expect((await call('GET /v2/shop/tokens?q=')).json).toMatchObject({

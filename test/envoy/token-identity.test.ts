@@ -4,6 +4,7 @@ import { beforeEach, describe, expect, it } from 'vitest';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { repeat, tally } from '../support/client.ts';
 import { describedApi } from '../support/described-api.ts';
+import { everythingIn } from '../support/redis.ts';
 import { GOD, useStack } from '../support/stack.ts';
 
 const stack = useStack();
@@ -50,10 +51,7 @@ it('neither the id nor a first secret that was rotated away is a credential', as
 
 describe('under an Idempotency-Key', () => {
   const under = (key, line, body, secret = GOD) => call(line, body, secret, { 'idempotency-key': key });
-  const everything = async () =>
-    JSON.stringify(
-      await Promise.all((await stack.client.keys('*')).map(async (key) => [key, await stack.client.hgetall(key)])),
-    );
+  const everything = async () => JSON.stringify(await everythingIn(stack.client));
 
   it('many callers at once make one token and one rotation, and no secret is stored', async () => {
     const made = await repeat(20, 20, () => under('a', 'POST /v2/shop/tokens', { account: 'acme' }));

@@ -4,8 +4,8 @@ import { expect, it } from 'vitest';
 import { startRedis } from '../../src/cli/up/processes.ts';
 import { pinnedValkey } from '../../src/cli/up/programs.ts';
 import { parseToken } from '../../src/core/token/document.ts';
-import { TokenStore } from '../../src/store/records/token-store.ts';
 import { connectNow } from '../../src/store/redis/connection.ts';
+import { openStores } from '../../src/store/stores.ts';
 import { send } from '../support/client.ts';
 import { loopback, scratchFolder } from '../support/resources.ts';
 import { runTollgate } from '../support/tollgate.ts';
@@ -31,7 +31,9 @@ it("the first release's store, written by Valkey 9, opens whatever is on PATH", 
   mkdirSync(folder);
   const valkey = await startRedis(pinnedValkey(), address.port, [`dir "${folder}"`, 'appendonly yes']);
   const client = await connectNow({ nodes: [address], prefix: '' });
-  await new TokenStore(client, '').put(parseToken(TOKEN)).finally(() => client.disconnect());
+  await openStores(client, '')
+    .tokens.put(parseToken(TOKEN))
+    .finally(() => client.disconnect());
   await valkey.stop();
   expect(await leftAfterEachRun(machine)).toEqual(['8', '7', '6']);
 });

@@ -25,8 +25,18 @@ it.each([
     {},
     /^Under volatile-lru.*history.*noeviction/,
   ],
-  ['the ACL of 0.2', asOldUser(() => startRedis7([OLD_USER.config])), {}, / Add \+unlink \+persist to /],
-  ['that ACL on a Cluster', asOldUser(startOneNodeCluster), AS_CLUSTER, / Add \+unlink \+persist \+cluster\|nodes to /],
+  [
+    'the ACL of 0.2',
+    asOldUser(() => startRedis7([OLD_USER.config])),
+    {},
+    /no index.* Add \+unlink \+persist \+zadd \+zrem \+zrange \+zlexcount to /,
+  ],
+  [
+    'that ACL on a Cluster',
+    asOldUser(startOneNodeCluster),
+    AS_CLUSTER,
+    / Add \+unlink \+persist \+zadd .* \+cluster\|nodes to /,
+  ],
 ])('the server and the doctor warn of %s', async (_, startRedis, env, words) => {
   const warnings = [expect.stringMatching(words)];
   expect(await complaints(startRedis, env)).toEqual({ code: 0, found: warnings, logged: warnings });

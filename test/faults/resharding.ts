@@ -39,7 +39,7 @@ export function resharder(primaries) {
   const recordKeys = async () =>
     (await Promise.all(nodes.map(({ client }) => client.keys('*'))))
       .flat()
-      .filter((key) => !/:directory:|copy-/.test(key));
+      .filter((key) => !/:directory:(?!index:|apps)|copy-/.test(key));
 
   /** Runs `work` while slots that hold keys keep migrating, several at once. Resolves to its result and their number. */
   async function during(work, { pauseMs = 15, atOnce = 4, keys = recordKeys } = {}) {

@@ -3,11 +3,10 @@ import { Gate } from '../../src/core/gate/gate.ts';
 import { parseToken } from '../../src/core/token/document.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { loadSettings } from '../../src/settings/settings.ts';
-import { TokenStore } from '../../src/store/records/token-store.ts';
 import { Ledger } from '../../src/store/spending/ledger.ts';
 import { openStores } from '../../src/store/stores.ts';
 import { collected } from '../support/model/world.ts';
-import { storedKeys } from '../support/redis.ts';
+import { everythingIn, storedKeys } from '../support/redis.ts';
 import { useStore } from '../support/use-store.ts';
 
 const redis = useStore();
@@ -69,7 +68,7 @@ it('a token in a later format is not overwritten', async () => {
 });
 
 it('prefixes keep deployments apart, whatever characters they hold', async () => {
-  const [one, other] = ['a*:', 'ab:'].map((prefix) => new TokenStore(redis.client, prefix));
+  const [one, other] = ['a*:', 'ab:'].map((prefix) => openStores(redis.client, prefix).tokens);
   await other.put(parseToken({ uuid: 'x', app_uuid: 'shop' }));
   await one.put(parseToken({ uuid: 'y', app_uuid: 'shop' }));
   expect((await one.listAll()).map(({ document }) => document.uuid.id)).toEqual([fingerprintOf('y')]);
@@ -155,8 +154,7 @@ it("a Check for an account's token is one call to Redis, history and visitors in
 it('a request that nobody waits for any more is taken out of every count and of the history', async () => {
   const gate = newGate({ historyDays: 400 });
   await ask(gate, 'member');
-  const everything = async () =>
-    Promise.all((await redis.client.keys('*')).sort().map((key) => redis.client.hgetall(key)));
+  const everything = () => everythingIn(redis.client);
   const before = await everything();
   let asked = 0;
   expect(await ask(gate, 'member', { isAbandoned: () => asked++ > 0 })).toBe('abandoned');

@@ -21,6 +21,12 @@ export async function startServer(config = [], binary = findRedis()) {
   return server.start();
 }
 
+/** Every key with all that it holds, the index included. */
+export async function everythingIn(client) {
+  const read = async (key) => ((await client.type(key)) === 'zset' ? client.zrange(key, 0, -1) : client.hgetall(key));
+  return Promise.all((await client.keys('*')).sort().map(async (key) => [key, await read(key)]));
+}
+
 /** In order, and without the index, which only repeats them. */
 export async function storedKeys(client) {
   return (await client.keys('*')).filter((key) => !key.startsWith(ALL_INDEX)).sort();

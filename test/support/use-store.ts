@@ -1,6 +1,6 @@
 import { afterAll, beforeAll } from 'vitest';
-import { TokenStore } from '../../src/store/records/token-store.ts';
 import { connectNow } from '../../src/store/redis/connection.ts';
+import { openStores } from '../../src/store/stores.ts';
 import { startServer } from './redis.ts';
 
 /** A real Redis with a client and a token store, for the tests of one file. */
@@ -9,7 +9,7 @@ export function useStore() {
   beforeAll(async () => {
     parts.server = await startServer();
     parts.client = await connectNow(parts.server.settings);
-    parts.tokens = new TokenStore(parts.client, '');
+    parts.tokens = openStores(parts.client, '').tokens;
   });
   afterAll(() => {
     parts.client?.disconnect();

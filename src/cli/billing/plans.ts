@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { PlanDocument } from '../../core/account/plan.ts';
 import { ruleNotices } from '../../core/rules/notices.ts';
 import { planReport } from '../../manage/reports.ts';
-import type { StoredPlan } from '../../store/records/plan-store.ts';
+import type { StoredPlan } from '../../store/records/locate.ts';
 import { idArgument } from '../id-argument.ts';
 import type { ListFlags } from '../rule-flags.ts';
 import { addListFlags, clearOption, listsIn } from '../rule-flags.ts';

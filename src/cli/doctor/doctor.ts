@@ -15,6 +15,7 @@ import { type Session, withSession } from '../session.ts';
 import { collect, colors, examples, print, printJson, stopRequested } from '../terminal.ts';
 import { findToken, TOKEN_ARGUMENT } from '../tokens/argument.ts';
 import type { Finding } from './finding.ts';
+import { checkIndex } from './index-checks.ts';
 import { listedParameters } from './listed-parameters.ts';
 import { type Examination, NO_FIELD, probeOf, type Request } from './probe.ts';
 import { checkProxy } from './proxy-checks.ts';
@@ -30,6 +31,7 @@ interface Flags {
   header?: string[];
   token?: string;
   data?: string;
+  index?: boolean;
   json?: boolean;
 }
 
@@ -37,13 +39,14 @@ export function addDoctor(program: Command): void {
   program
     .command('doctor')
     .description('prove, through your real proxy, that the API is protected')
-    .argument('<url>', 'a URL of the API, through the proxy, that returns some items')
+    .argument('[url]', 'a URL of the API, through the proxy, that returns some items')
     .option('-H, --header <header>', 'a header to send, such as "Host: api.example" (repeatable)', collect)
     .option(
       '-t, --token <token>',
       `also hold this token's field rules against the reply, at no cost to it: ${TOKEN_ARGUMENT}`,
     )
     .option('-d, --data <json>', 'POST this body in place of the GET; it is sent many times, so it should only read')
+    .option('--index', 'also hold the index against every record; without a URL, check Redis alone')
     .option('--json', 'print the findings as JSON')
     .addHelpText(
       'after',
@@ -51,11 +54,19 @@ export function addDoctor(program: Command): void {
         'tollgate doctor http://127.0.0.1:8080/v1/demo/indices/products',
         'tollgate doctor http://127.0.0.1:8080/products --token "$SECRET"',
         `tollgate doctor http://127.0.0.1:8080/graphql --data '{"query":"{products{title}}"}'`,
+        'tollgate doctor --index',
       ),
     )
     .addHelpText('after', '\nExits with 1 if any check fails.')
-    .action(async (url: string, flags: Flags) => {
-      const results = await withSession((session) => examine(url, flags, session));
+    .action(async (url: string | undefined, flags: Flags, command: Command) => {
+      if (url === undefined && (!flags.index || flags.header || flags.token || flags.data))
+        command.error("error: missing required argument 'url'");
+      const results = await withSession(async (session) => [
+        ...(url === undefined ? [] : await examine(url, flags, session)),
+        ...(await checkPlans(session.manage)),
+        ...(await checkRedis(session.redis, session.stores.hashes.prefix)),
+        ...(await checkIndex(session, Boolean(flags.index))),
+      ]);
       if (flags.json) printJson(results);
       else print(...results.flatMap(describe));
       process.exitCode = results.some(({ status }) => status === 'failed') ? 1 : 0;
@@ -65,7 +76,7 @@ export function addDoctor(program: Command): void {
 async function examine(
   url: string,
   flags: Flags,
-  { manage, redis, stores, settings: { profile, upstreamToken } }: Session,
+  { manage, settings: { profile, upstreamToken } }: Session,
 ): Promise<Finding[]> {
   const target =
     /^https?:\/\//.test(url) && URL.canParse(url)
@@ -116,7 +127,7 @@ async function examine(
     };
     for await (const finding of checkProxy(examination)) results.push(finding);
     if (token) results.push(...(await checkToken(examination, token)));
-    return [...results, ...(await checkPlans(manage)), ...(await checkRedis(redis, stores.hashes.prefix))];
+    return results;
   }
 
   try {

@@ -11,4 +11,4 @@ export const readArgument = (argument: string) => (argument === '-' ? readText('
 export const fingerprintFor = ({ find }: Operations, argument: string) => find.fingerprint(readArgument(argument));
 
 export const findToken = async (manage: Operations, argument: string) =>
-  manage.find.token(await fingerprintFor(manage, argument));
+  manage.find.token(await manage.find.fingerprint(readArgument(argument), 'to show'));

@@ -1,11 +1,12 @@
 import { type Command, Option } from 'commander';
 import type { ListFilter } from '../../core/account/account.ts';
-import { STATES, stateOf, tokenFits } from '../../core/account/account.ts';
+import { STATES, stateOf } from '../../core/account/account.ts';
 import { shortFingerprint } from '../../core/token/fingerprint.ts';
 import { spelledLimit } from '../../core/token/limit.ts';
 import { withId } from '../../core/token/rotation.ts';
 import { inOrder } from '../../manage/order.ts';
 import type { StoredToken } from '../../store/records/locate.ts';
+import { gathered } from '../../store/redis/hashes.ts';
 import { idArgument } from '../id-argument.ts';
 import { withSession } from '../session.ts';
 import { clipped, examples, printJson, printTable, tell } from '../terminal.ts';
@@ -30,14 +31,12 @@ export function addList(tokens: Command): void {
     )
     .action(({ app, json, ...filter }: ListFilter & { app?: string; json?: boolean }) =>
       withSession(async ({ manage }) => {
-        const [all, now]: [StoredToken[], number] = [[], await manage.now()];
-        for await (const page of manage.find.all(app)) all.push(...page);
-        const found = inOrder(all.filter(({ document, membership }) => tokenFits(document, membership, filter, now)));
+        const isNarrowed = Object.keys(filter).length > 0;
+        const pages = isNarrowed ? manage.find.inOrder(app, filter) : manage.find.all(app);
+        const [found, now] = [inOrder(await gathered(pages)), await manage.now()];
         if (json) return printJson(found.map(({ document }) => withId(document)));
         if (found.length === 0)
-          return tell(
-            all.length > 0 ? 'No token fits.' : 'There are no tokens. Make one with "tollgate tokens create".',
-          );
+          return tell(isNarrowed ? 'No token fits.' : 'There are no tokens. Make one with "tollgate tokens create".');
 
         const heading = found.some(({ document }) => document.account || document.suspended)
           ? [...HEADING, ...MORE]

@@ -14,14 +14,13 @@ import {
   ALL_ACCOUNTS,
   ALL_HISTORY,
   ALL_PLANS,
-  APPS_KEY,
   accountKey,
   historyBeside,
   indexKey,
   ownerOf,
   tokenKey,
 } from '../../store/records/layout.ts';
-import { tokensIn } from '../../store/records/token-store.ts';
+import { tokensIn } from '../../store/records/locate.ts';
 import type { Stores } from '../../store/stores.ts';
 
 export const SAMPLES_APP = 'tollgate-samples';
@@ -89,7 +88,7 @@ export async function addSamples(stores: Stores, endpoints: readonly string[]): 
 }
 
 /** Leaves whatever the user has added to them or changed, with the account or plan that it needs, but no made-up usage. */
-export async function removeSamples({ hashes, plans, accounts, tokens: store }: Stores): Promise<void> {
+export async function removeSamples({ hashes, plans, accounts, tokens: store, index }: Stores): Promise<void> {
   const clear = (key: string) => hashes.swap(key, { expect: {}, clears: true, isUrgent: true });
   for (const { id } of ACCOUNTS) {
     const key = accountKey(app, id);
@@ -110,5 +109,5 @@ export async function removeSamples({ hashes, plans, accounts, tokens: store }: 
 
   if ((await plans.list(app)).length > 0 || (await store.listAll(app)).length > 0) return;
   await Promise.all((await hashes.sortedKeys(indexKey(app, ''))).map(clear));
-  await hashes.swap(APPS_KEY, { expect: {}, set: { [app]: undefined }, isUrgent: true });
+  await index.apps.forget(app);
 }

@@ -12,6 +12,7 @@ import { ourValues, refusePipes } from '../../settings/environment.ts';
 import { addressSetting, type Listener, loadSettings, type Settings } from '../../settings/settings.ts';
 import { ensureFree } from '../../sidecar/listen.ts';
 import { addProxyFlags, bootstrapOptions, type ProxyFlags, transportOf } from '../envoy-config.ts';
+import { withProgress } from '../reindex.ts';
 import { SAMPLE_APP, sampleApi } from '../sample-api.ts';
 import { type Session, withSession } from '../session.ts';
 import { colors, examples, print, stopRequested } from '../terminal.ts';
@@ -66,6 +67,8 @@ async function up(flags: Flags): Promise<void> {
     // This stack's own, whatever other servers on the same Redis run.
     env.TOLLGATE_PROFILE = settings.profile.name;
     await withSession(async (session) => {
+      // No older replica can share the embedded store, so there is nobody to wait for.
+      if (!settings.redis && (await session.stores.index.warning())) await session.manage.index.rebuild(withProgress());
       const tollgate = spawnTollgate(['serve'], { env, onOutput: (text) => process.stderr.write(text) });
       children.push(tollgate);
       await tollgate.until(() => answers(settings.addresses.metrics, '/readyz'));

@@ -22,7 +22,6 @@ import { admit, checkAdmin } from './admit.ts';
 import { CONSOLE_HEADERS, sendConsoleFile } from './console/files.ts';
 import { checkOwnPage, handleSession, sessionIn, signedIn } from './console/session.ts';
 import { ApiError, readJson, sendJson, sendPages, sendPieces } from './json-io.ts';
-import { indexRefresher } from './refresh-index.ts';
 import type { ApiCall } from './v1.ts';
 import { V1_ROUTES } from './v1.ts';
 import { findAdminRoute } from './v2/routes.ts';
@@ -39,7 +38,7 @@ export interface AdminOptions extends OperationSettings {
 /** The token API under /v1, with Apisearch's routes in every profile, the admin API under /v2, and the console. */
 export function adminServer(options: AdminOptions): Server {
   const { stores, profile, environmentTokens, endpointCap, monitor, isReady } = options;
-  const refreshIndex = indexRefresher(stores.hashes, options.tally);
+  const flushSums = async () => options.tally?.flush();
   const apisearch = loadProfile('apisearch');
   // A browser sends its cookies whoever asks, so another site could manage tokens through it.
   const ways = [...apisearch.credentials, ...profile.credentials].filter(({ cookie }) => cookie === undefined);
@@ -109,7 +108,7 @@ export function adminServer(options: AdminOptions): Server {
       ...apiCallOf(call, caller, request),
       profile,
       isCapped,
-      refreshIndex,
+      flushSums,
       query,
       idempotency,
     });
@@ -130,7 +129,7 @@ export function adminServer(options: AdminOptions): Server {
     if (call.target.path !== '/session') throw new ApiError(404, 'not_found', 'The console has no such file.');
     const admitAdmin = (fingerprints: string[] | Refusal) =>
       admit(call, stores.tokens, environmentTokens, checkAdmin, fingerprints);
-    return handleSession(request, response, { ...stores, admitAdmin, refreshIndex });
+    return handleSession(request, response, { ...stores, admitAdmin });
   }
 
   async function handle(request: IncomingMessage, response: ServerResponse): Promise<Refusal | undefined> {

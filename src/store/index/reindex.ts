@@ -1,58 +1,184 @@
-// Enters in the index what it lacks: the first release's tokens, and whatever was saved just before a crash.
+// Holds the whole index against the records, beside whatever goes on changing both.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DAY_SECONDS } from '../../core/account/history.ts';
-import { ALL_ACCOUNTS, ALL_PLANS, REINDEX_KEY, tokenKey } from '../records/layout.ts';
-import { follow, readAccount } from '../records/locate.ts';
-import { planIn } from '../records/plan-store.ts';
+import { isOldListKey } from '../records/layout.ts';
 import type { Hashes } from '../redis/hashes.ts';
-import { SearchIndex } from './search-index.ts';
+import type { Apps } from './apps.ts';
+import { type Entry, isKnown, isOfHistory } from './entries.ts';
+import { type Range, rangeOf, SHARDS, type Shards, type Slice, shardOf } from './shards.ts';
+import { isRecordKey, wantedAt, wantedFor } from './wanted.ts';
+import { bySubject, type IndexWriter } from './writer.ts';
 
-/** A reindex that has not ended by then has died, and another may start. */
-const LEASE_SECONDS = 1800;
-/** Checks share this process, so it rests for most of the time. */
-const REST_FOR_WORK = 2;
 const AT_ONCE = 50;
+/** In a reshard, a request's history is written just after the request, and so perhaps after its token's end. */
+const LATE_HISTORY_MS = 1000;
 
-/** Runs at most once a day over all replicas, and only when asked. Resolves when there is no more for this one to do. */
-export async function reindexIfDue(hashes: Hashes): Promise<void> {
-  if (
-    !(await hashes.swap(REINDEX_KEY, {
-      expect: { state: undefined },
-      set: { state: 'running' },
-      dropAfter: LEASE_SECONDS,
-    }))
-  )
-    return;
-  const index = new SearchIndex(hashes);
-  const visits: Record<string, (key: string) => Promise<unknown>> = {
-    async [tokenKey('sha256:')](key) {
-      const fingerprint = key.slice(tokenKey('').length);
-      const { token } = await follow(hashes, fingerprint);
-      if (token?.document.uuid.id === fingerprint) await index.noteToken(undefined, token.document);
-    },
-    async [ALL_ACCOUNTS](key) {
-      const account = (await readAccount(hashes, key))?.membership.account;
-      if (account) await index.noteAccount(account.app, account.id, account);
-    },
-    async [ALL_PLANS](key) {
-      const plan = planIn(await hashes.all(key))?.document;
-      if (plan) await index.notePlan(plan.app, plan.id, true);
-    },
-  };
-  try {
-    for (const [start, visit] of Object.entries(visits)) {
-      for await (const keys of hashes.keys(start)) {
-        for (let first = 0; first < keys.length; first += AT_ONCE) {
-          const started = performance.now();
-          await Promise.all(keys.slice(first, first + AT_ONCE).map(visit));
-          await sleep(REST_FOR_WORK * (performance.now() - started));
-        }
-      }
-    }
-  } catch (error) {
-    await hashes.swap(REINDEX_KEY, { expect: {}, clears: true, isUrgent: true });
-    throw error;
+export interface IndexParts {
+  hashes: Hashes;
+  shards: Shards;
+  apps: Apps;
+  writer: IndexWriter;
+}
+
+export interface Pace {
+  /** Hears how many records or entries a stage has seen, and at its end that those were all. */
+  progress?(stage: 'records' | 'entries', done: number, isAll: boolean): void;
+  /** For how long to rest, as a multiple of the time worked. */
+  rest?: number;
+  signal?: AbortSignal;
+}
+
+export interface Differences {
+  /** How many keys of plans, accounts, tokens and histories there are. */
+  records: number;
+  /** Entries that records call for, and that the index lacked. */
+  missing: number;
+  /** Entries that lead nowhere. */
+  surplus: number;
+}
+
+const sum = (numbers: readonly number[]) => numbers.reduce((total, each) => total + each, 0);
+
+/** Look-ups use the index from the end of the first stage on. */
+export async function reindex(parts: IndexParts, pace: Pace = {}): Promise<Differences> {
+  const { hashes, shards, writer } = parts;
+  const entered = await enterAll(parts, hashes.keys('tollgate:', 'may repeat'), pace);
+  const surplus = await eachDoubted(parts, pace, async (entries) => {
+    if (entries.some(isOfHistory)) await sleep(LATE_HISTORY_MS);
+    return writer.settle(entries, 'histories too');
+  });
+  await endLapsedNotes(shards);
+  return { ...entered, surplus };
+}
+
+/** Builds the index of a store that has no more than `most` keys of ours, as a new one has. Resolves to whether it did. */
+export async function buildIfSmall(parts: IndexParts, most: number): Promise<boolean> {
+  class TooMany extends Error {}
+  async function* fewKeys() {
+    const found: string[] = [];
+    for await (const keys of parts.hashes.keys('tollgate:')) if (found.push(...keys) > most) throw new TooMany();
+    yield found;
   }
-  await hashes.swap(REINDEX_KEY, { expect: {}, set: { state: 'done' }, dropAfter: DAY_SECONDS });
+  return enterAll(parts, fewKeys(), {}).then(
+    () => true,
+    (error: unknown) => (error instanceof TooMany ? false : Promise.reject(error)),
+  );
+}
+
+/** Changes nothing. */
+export async function checkIndex(parts: IndexParts, pace: Pace = {}): Promise<Differences> {
+  const { hashes, shards } = parts;
+  async function lackedFor(key: string): Promise<Entry[]> {
+    const groups = [...bySubject((await wantedAt(hashes, key))?.entries ?? [])].map(async ([subject, entries]) => {
+      const ranges = entries.map((entry): Range => [`[${entry}`, `[${entry}`]);
+      const { value } = await shards.count(shardOf(subject), ranges);
+      return entries.filter((_, i) => value[i] === 0);
+    });
+    return (await Promise.all(groups)).flat();
+  }
+  const found = await eachRecord(hashes, hashes.keys('tollgate:'), pace, async (key) => {
+    const lacked = await lackedFor(key);
+    // The record may have changed between the two reads.
+    return lacked.length > 0 ? (await lackedFor(key)).filter((entry) => lacked.includes(entry)).length : 0;
+  });
+  return { ...found, surplus: await eachDoubted(parts, pace, async (entries) => entries.length) };
+}
+
+async function enterAll({ hashes, shards, apps }: IndexParts, keys: AsyncIterable<string[]>, pace: Pace) {
+  // It fails here, before it has changed anything, if the ACL forbids it.
+  await shards.count(0, []);
+  const endReindex = await apps.startReindex();
+  const [oldLists, seenApps]: [string[], Set<string>] = [[], new Set()];
+  async function* withoutOldLists() {
+    for await (const page of keys) {
+      oldLists.push(...page.filter(isOldListKey));
+      yield page;
+    }
+  }
+  const found = await eachRecord(hashes, withoutOldLists(), pace, async (key) => {
+    const wanted = await wantedAt(hashes, key);
+    if (!wanted?.entries.length) return 0;
+    if (!seenApps.has(wanted.app) && seenApps.add(wanted.app)) await apps.note(wanted.app);
+    const steps = [...bySubject(wanted.entries)].map(([subject, adds]) =>
+      shards.change({ action: 'add', subject, adds }, false),
+    );
+    return sum((await Promise.all(steps)).map(({ value }) => value));
+  });
+  await shards.markBuilt();
+  await endReindex();
+  for (const key of oldLists) await hashes.swap(key, { expect: {}, clears: true, isUrgent: true });
+  return found;
+}
+
+/** `visit` resolves to how many entries the record lacks. */
+async function eachRecord(
+  hashes: Hashes,
+  pages: AsyncIterable<string[]>,
+  pace: Pace,
+  visit: (key: string) => Promise<number>,
+): Promise<Omit<Differences, 'surplus'>> {
+  let [records, missing] = [0, 0];
+  for await (const page of pages) {
+    const keys = page.filter((key) => isRecordKey(hashes.prefix, key));
+    missing += sum(await paced(keys, pace, visit));
+    records += keys.length;
+    pace.progress?.('records', records, false);
+  }
+  pace.progress?.('records', records, true);
+  return { records, missing };
+}
+
+/** Gives `handle` the entries that no record called for when it was read, and sums what it resolves to. */
+async function eachDoubted(
+  { hashes, shards }: IndexParts,
+  pace: Pace,
+  handle: (entries: Entry[]) => Promise<number>,
+): Promise<number> {
+  let [seen, handled] = [0, 0];
+  let doubted: Entry[] = [];
+  for await (const entries of everyEntry(shards, ['-', '+'])) {
+    const groups = await paced([...bySubject(entries.filter(isKnown))], pace, async ([subject, some]) => {
+      const wanted = await wantedFor(hashes, subject, some);
+      return some.filter((entry) => !wanted.includes(entry));
+    });
+    doubted.push(...groups.flat());
+    if (doubted.length >= 10 * AT_ONCE) [handled, doubted] = [handled + (await handle(doubted)), []];
+    seen += entries.length;
+    pace.progress?.('entries', seen, false);
+  }
+  pace.progress?.('entries', seen, true);
+  return handled + (await handle(doubted));
+}
+
+/** Opening a record's note ends those that have lapsed. */
+async function endLapsedNotes(shards: Shards): Promise<void> {
+  for await (const notes of everyEntry(shards, rangeOf('changing\t'))) {
+    for (const subject of new Set(notes.map((note) => note.split('\t')[1] ?? '')))
+      for (const action of ['open', 'close'] as const) await shards.change({ action, subject, name: 'reindex' }, true);
+  }
+}
+
+async function* everyEntry(shards: Shards, [start, end]: Range): AsyncGenerator<Entry[]> {
+  for (const shard of SHARDS) {
+    for (let from: string | undefined = start; from; ) {
+      const [slice]: Slice[] = (await shards.read(shard, [[from, end]], 10 * AT_ONCE)).value;
+      yield slice?.entries ?? [];
+      from = slice?.last && `(${slice.last}`;
+    }
+  }
+}
+
+async function paced<Item, Result>(
+  items: readonly Item[],
+  { rest, signal }: Pace,
+  work: (item: Item) => Promise<Result>,
+) {
+  const results: Result[] = [];
+  for (let first = 0; first < items.length; first += AT_ONCE) {
+    signal?.throwIfAborted();
+    const started = performance.now();
+    results.push(...(await Promise.all(items.slice(first, first + AT_ONCE).map(work))));
+    if (rest) await sleep(rest * (performance.now() - started));
+  }
+  return results;
 }

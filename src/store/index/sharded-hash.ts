@@ -1,4 +1,4 @@
-// One list of the index. It lies in many small hashes, so that no call on it keeps Redis from a Check for long.
+// One list of the overview's sums. It lies in many small hashes, so that no call on it keeps Redis from a Check for long.
 
 import { hash } from 'node:crypto';
 import { indexKey } from '../records/layout.ts';
@@ -9,18 +9,8 @@ import { script } from '../redis/script.ts';
 const PARTS = 64;
 const PARTS_AT_ONCE = 4;
 
-const findScript = script('index/find');
 const topScript = script('index/top');
 const addScript = script('index/add');
-
-export interface Search {
-  /** In lower case. */
-  words: string;
-  /** What must stand before the tab in an entry's value. */
-  label?: string | undefined;
-  after: string;
-  limit: number;
-}
 
 export function addTo(hashes: Hashes, key: string, amounts: Iterable<[string, number]>, keptSeconds: number) {
   return hashes.run(addScript, key, [keptSeconds, ...[...amounts].flat()].map(String));
@@ -54,26 +44,6 @@ export class ShardedHash {
         ?.push(entry);
     }
     await Promise.all([...byPart].map(([part, entries]) => addTo(this.#hashes, part, entries, keptSeconds)));
-  }
-
-  /** The first fields in order that match, and how many do on all pages. */
-  async find({
-    words,
-    label,
-    after,
-    limit,
-  }: Search): Promise<{ fields: string[]; total: number; next: string | null }> {
-    let first: string[] = [];
-    let total = 0;
-    for await (const reply of this.#onEachPart(findScript, [label === undefined ? '' : `${label}\t`, words])) {
-      const fields = reply ? String(reply).split('\n') : [];
-      const bound = first[limit];
-      total += fields.length;
-      first = [...first, ...fields.filter((field) => field > after && (bound === undefined || field < bound))]
-        .sort()
-        .slice(0, limit + 1);
-    }
-    return { fields: first.slice(0, limit), total, next: first.length > limit ? (first[limit - 1] ?? null) : null };
   }
 
   /** Highest first. */

@@ -7,15 +7,14 @@ import type { Counter, Usage } from '../../core/token/window.ts';
 import { usageAt } from '../../core/token/window.ts';
 import { Conflict, InputError, NotFound } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
-import { SearchIndex } from '../index/search-index.ts';
+import { accountEntries, tokenEntries } from '../index/entries.ts';
+import type { IndexWriter } from '../index/writer.ts';
 import type { Fields } from '../redis/hashes.ts';
 import { AGAIN, type Hashes, pagesOf, untilSettled } from '../redis/hashes.ts';
 import { ALL_ACCOUNTS, accountKey, checkKeyOf, newRevision, planKey } from './layout.ts';
 import type { StoredAccount } from './locate.ts';
-import { accountIn, finishMovesOutOf, readAccount } from './locate.ts';
-import { planIn } from './plan-store.ts';
+import { accountIn, finishMovesOutOf, planIn, readAccount, tokensIn } from './locate.ts';
 import { RetiredSecrets } from './retired.ts';
-import { tokensIn } from './token-store.ts';
 import { tidy } from './token-writes.ts';
 
 export const noSuchAccount = (id: string) => new NotFound(`There is no account ${quote(id)}.`);
@@ -28,12 +27,12 @@ type Make = (before: AccountDocument | undefined) => AccountDraft;
 /** Accounts. A change holds for all of an account's tokens, on every replica, by the time that its promise resolves. */
 export class AccountStore {
   readonly #hashes: Hashes;
-  readonly #index: SearchIndex;
+  readonly #index: IndexWriter;
   readonly #retired: RetiredSecrets;
 
-  constructor(hashes: Hashes) {
+  constructor(hashes: Hashes, index: IndexWriter) {
     this.#hashes = hashes;
-    this.#index = new SearchIndex(hashes);
+    this.#index = index;
     this.#retired = new RetiredSecrets(hashes);
   }
 
@@ -41,14 +40,14 @@ export class AccountStore {
     return readAccount(this.#hashes, accountKey(app, id));
   }
 
-  /** The apps that have an account with this id. */
+  /** The apps that have an account with this id. It scans. */
   async appsWith(id: string): Promise<string[]> {
     const keys = (await this.#hashes.sortedKeys(ALL_ACCOUNTS)).filter((key) => key.endsWith(`/${id}`));
     const found = await Promise.all(keys.map((key) => readAccount(this.#hashes, key)));
     return found.flatMap((stored) => stored?.membership.account.app ?? []);
   }
 
-  /** Of one app or of all, a page at a time, by id, from the one after `after`. */
+  /** Of one app or of all, a page at a time, by id, from the one after `after`. It scans. */
   async *list(app?: string, after = ''): AsyncGenerator<StoredAccount[]> {
     const keys = await (app
       ? this.#hashes.sortedKeys(accountKey(app, ''), accountKey(app, after))
@@ -93,14 +92,15 @@ export class AccountStore {
       const isUrgent = before !== undefined;
       const document = { ...draft, created_at: draft.created_at ?? before?.created_at ?? now };
       const joined = before?.plan === draft.plan ? undefined : await this.#join(key, document, isUrgent);
-      const isSaved = await this.#hashes.swap(key, {
-        expect: { revision: stored?.revision, ...joined?.expect },
-        set: { format: '2', revision: newRevision(), document: JSON.stringify(document), ...joined?.set },
-        carry: counters.map((counter) => [`used:${counter.unit}`, counter]),
-        isUrgent,
-      });
+      const isSaved = await this.#indexed(before, document, () =>
+        this.#hashes.swap(key, {
+          expect: { revision: stored?.revision, ...joined?.expect },
+          set: { format: '2', revision: newRevision(), document: JSON.stringify(document), ...joined?.set },
+          carry: counters.map((counter) => [`used:${counter.unit}`, counter]),
+          isUrgent,
+        }),
+      );
       if (!isSaved && joined) await this.#unmark(key, joined.expect);
-      if (isSaved) await this.#index.noteAccount(app, id, document);
       return isSaved ? document : AGAIN;
     });
   }
@@ -118,11 +118,32 @@ export class AccountStore {
       if (!(await this.#hashes.swap(key, { expect: { revision: stored.revision }, clears: true, isUrgent: true })))
         return AGAIN;
       for (const page of pagesOf(tokens.flatMap(heldFingerprints))) await tidy(this.#hashes, page);
-      await this.#index.noteAccount(app, id, undefined);
-      for (const page of pagesOf(tokens))
-        await Promise.all(page.map((token) => this.#index.noteToken(token, undefined)));
-      return { account: stored.membership.account, tokens };
+      const { account } = stored.membership;
+      await this.#index.drop(accountEntries(account));
+      for (const page of pagesOf(tokens)) await this.#index.drop(page.flatMap((token) => tokenEntries(token, account)));
+      return { account, tokens };
     });
+  }
+
+  /** The index lists a token under its account's plan and suspension, so a change of those moves its tokens too. */
+  async #indexed(before: AccountDocument | undefined, after: AccountDocument, commit: () => Promise<boolean>) {
+    const { app, id } = after;
+    const regroups = before && (before.plan !== after.plan || before.suspended !== after.suspended);
+    const regrouped = async () => (regroups ? tokensIn(await this.#hashes.all(accountKey(app, id))) : []);
+    const entriesOf = (account: AccountDocument | undefined, tokens: readonly TokenDocument[]) =>
+      account ? [...accountEntries(account), ...tokens.flatMap((token) => tokenEntries(token, account))] : [];
+
+    const tokens = await regrouped();
+    const change = { app, before: entriesOf(before, tokens), after: entriesOf(after, tokens) };
+    if (!(await this.#index.during({ ...change, need: before ? 'urgent' : 'new' }, commit))) return false;
+    // A token that was saved meanwhile may have been entered under the account as it was.
+    const entered = new Set(change.before);
+    const late = (await regrouped().catch(() => [])).flatMap((token) => tokenEntries(token, before));
+    await this.#index.catchUp(
+      app,
+      late.filter((entry) => !entered.has(entry)),
+    );
+    return true;
   }
 
   /** The mark comes before the read, so that a change of the plan is either read here or cancels the mark. */

@@ -1,6 +1,8 @@
 import type { DayRange, DayTally, History } from '../../core/account/history.ts';
 import { DAY_SECONDS, dayOf } from '../../core/account/history.ts';
-import { Activity } from '../index/activity.ts';
+import type { Activity } from '../index/activity.ts';
+import { historyEntries } from '../index/entries.ts';
+import type { IndexWriter } from '../index/writer.ts';
 import type { Fields } from '../redis/hashes.ts';
 import { AGAIN, type Hashes, pagesOf, untilSettled } from '../redis/hashes.ts';
 import { ALL_HISTORY, accountKey, digestOf, historyBeside, historyKey, ownerOfHistory } from './layout.ts';
@@ -17,43 +19,48 @@ export interface HistoryFilter {
   after?: string | undefined;
 }
 
+export type PagedHistory = History & { cursor: string };
+
 /** Past this many days it is cheaper to read them all than to name them. */
 const MOST_NAMED_DAYS = 62;
 
 /** Reads and restores what `spend.lua` records. */
 export class HistoryStore {
   readonly #hashes: Hashes;
+  readonly #index: IndexWriter;
+  readonly #activity: Activity;
 
-  constructor(hashes: Hashes) {
+  constructor(hashes: Hashes, index: IndexWriter, activity: Activity) {
     this.#hashes = hashes;
+    this.#index = index;
+    this.#activity = activity;
   }
 
-  /** A page at a time, with an account's tokens together. Only the keys' names are ever held all at once. */
-  async *read({
-    app,
-    account,
-    tokens,
-    name,
-    range,
-    after = '',
-  }: HistoryFilter): AsyncGenerator<(History & { cursor: string })[]> {
+  /** A page at a time, with an account's tokens together. It scans. Only the keys' names are ever held all at once. */
+  async *read(filter: HistoryFilter): AsyncGenerator<PagedHistory[]> {
+    const { app, account } = filter;
     const start = app && account ? `${historyBeside(this.#hashes.prefix, accountKey(app, account))}}` : ALL_HISTORY;
-    const base = historyBeside(this.#hashes.prefix, '');
-    const isNamed = (history: History) =>
+    yield* this.readAmong(await this.#hashes.sortedKeys(start), filter);
+  }
+
+  /** The same, of these keys alone. */
+  async *readAmong(keys: readonly string[], filter: HistoryFilter): AsyncGenerator<PagedHistory[]> {
+    const last = historyBeside(this.#hashes.prefix, filter.after ?? '');
+    for (const page of pagesOf(keys.filter((key) => key > last)))
+      yield (await Promise.all(page.map((key) => this.at(key, filter)))).filter((each) => each !== undefined);
+  }
+
+  /** Nothing unless it fits the filter, and has a request in its range. */
+  async at(key: string, { app, account, tokens, name, range }: HistoryFilter): Promise<PagedHistory | undefined> {
+    const owner = ownerOfHistory(this.#hashes.prefix, key);
+    if (!owner || (app && owner.app !== app) || (account && owner.account !== account)) return undefined;
+    const cursor = key.slice(historyBeside(this.#hashes.prefix, '').length);
+    const history = { ...owner, ...(await this.#read(key, owner.first, range)), cursor };
+    const isNamed =
       tokens === undefined ||
       tokens.some((each) => history.first.startsWith(each) || history.token.startsWith(each)) ||
       (history.name !== undefined && [history.name, `${history.account}/${history.name}`].includes(name ?? ''));
-    for (const keys of pagesOf(await this.#hashes.sortedKeys(start, base + after))) {
-      const page = await Promise.all(
-        keys.map(async (key) => {
-          const owner = ownerOfHistory(this.#hashes.prefix, key);
-          if (!owner || (app && owner.app !== app) || (account && owner.account !== account)) return [];
-          const history = { ...owner, ...(await this.#read(key, owner.first, range)), cursor: key.slice(base.length) };
-          return history.days.length > 0 && isNamed(history) ? [history] : [];
-        }),
-      );
-      yield page.flat();
-    }
+    return history.days.length > 0 && isNamed ? history : undefined;
   }
 
   /** One token's days under its present account, without a scan. */
@@ -83,18 +90,21 @@ export class HistoryStore {
       const numbers = [...history.days, ...talliesIn(fields)].map(({ day }) => day);
       // The labels are those of the last request, and the file has requests that the store lacks.
       const isLatest = history.days.at(-1)?.day === Math.max(...numbers);
-      const isAdded = await this.#hashes.swap(key, {
+      const change = {
         // A day's first request sets the key's expiry, which an earlier one must not replace.
         expect: { first: fields.first, ...(fields[today] === undefined && { [today]: undefined }) },
         set: { ...(isLatest && labels), first: String(Math.min(...numbers)) },
         tallies: history.days,
         dropAfter: (Math.max(...numbers) + keptDays) * DAY_SECONDS - now,
-      });
-      return isAdded ? undefined : AGAIN;
+      };
+      const entries = { app: history.app, before: [], after: historyEntries(history, [history.token]) };
+      return (await this.#index.during({ ...entries, need: 'new' }, () => this.#hashes.swap(key, change)))
+        ? undefined
+        : AGAIN;
     });
     const added = new Map(history.days.map(({ day, requests }) => [day, requests]));
     // The history is in, and the overview's sums must not make that look failed.
-    await new Activity(this.#hashes).addHistory(history, added, now).catch(() => {});
+    await this.#activity.addHistory(history, added, now).catch(() => {});
   }
 
   /** For each day the higher count wins, so restoring twice adds nothing. */

@@ -41,7 +41,13 @@ export const ALL_HISTORY = 'tollgate:history:';
 export const ALL_INDEX = 'tollgate:directory:';
 export const indexKey = (app: string, name: string) => ALL_INDEX + inApp(app, name);
 export const APPS_KEY = `${ALL_INDEX}apps`;
-export const REINDEX_KEY = `${ALL_INDEX}survey`;
+export const shardKey = (shard: number) => `${ALL_INDEX}index:${shard}`;
+export const UPKEEP_KEY = `${ALL_INDEX}upkeep`;
+
+/** What version 0.2 searched, and its note that those lists were whole. Without that, it makes them again. */
+export const isOldListKey = (key: string) =>
+  /^tollgate:directory:(survey|[^/]+\/(plans|accounts|tokens|ending)\/\d+)$/.test(key);
+
 export const IMPORT_KEY = 'tollgate:import';
 export const idempotencyKey = (digest: string) => `tollgate:idempotency:${digest}`;
 export const sessionKey = (kind: 'session' | 'ticket', digest: string) => `tollgate:${kind}:${digest}`;
@@ -49,7 +55,7 @@ export const sessionKey = (kind: 'session' | 'ticket', digest: string) => `tollg
 export const ownPlace = (fingerprint: string): Place => ({ home: tokenKey(fingerprint), entry: '' });
 export const fieldAt = ({ entry }: Place, field: string) => (entry ? `${entry}:${field}` : field);
 
-type Owner = Pick<History, 'app' | 'account' | 'first'>;
+export type Owner = Pick<History, 'app' | 'account' | 'first'>;
 
 export const ownerOf = (token: TokenDraft): Owner => ({
   app: token.app_uuid.id,

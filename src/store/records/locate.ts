@@ -1,6 +1,7 @@
 // Finds the token that a secret leads to. docs/storage.md has the reasons why no interruption can mislead it.
 
 import type { Membership } from '../../core/account/account.ts';
+import type { PlanDocument } from '../../core/account/plan.ts';
 import type { TokenDocument } from '../../core/token/document.ts';
 import { heldFingerprints } from '../../core/token/rotation.ts';
 import type { Counter } from '../../core/token/window.ts';
@@ -17,6 +18,7 @@ import {
   newRevision,
   ownerOf,
   ownFields,
+  planKey,
   tokenKey,
 } from './layout.ts';
 
@@ -151,6 +153,31 @@ export function accountIn(fields: Fields): StoredAccount | undefined {
 
 export async function readAccount(hashes: Hashes, key: string): Promise<StoredAccount | undefined> {
   return accountIn(await hashes.some(key, ACCOUNT_FIELDS));
+}
+
+export interface StoredPlan {
+  document: PlanDocument;
+  version: string;
+  /** False while a change has not reached every account. */
+  isSpread: boolean;
+}
+
+export function planIn({ format, document, version, spread }: Fields): StoredPlan | undefined {
+  checkFormat(format);
+  return document && version ? { document: JSON.parse(document), version, isSpread: spread === version } : undefined;
+}
+
+/** Version 0.2 could save a plan under an id with a line end. No account can be on such a one, and nothing finds it. */
+export async function readPlan(hashes: Hashes, key: string): Promise<StoredPlan | undefined> {
+  const plan = planIn(await hashes.all(key));
+  return plan && planKey(plan.document.app, plan.document.id) === key ? plan : undefined;
+}
+
+/** The documents in an account's hash. */
+export function tokensIn(fields: Fields): TokenDocument[] {
+  return Object.entries(fields).flatMap(([name, json]) =>
+    json && name.endsWith(':document') ? [documentOf(json)] : [],
+  );
 }
 
 /** Sees off the tokens that are leaving an account, whose hash has these fields. Resolves to whether there were any. */

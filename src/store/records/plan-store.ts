@@ -1,21 +1,15 @@
 import type { PlanDocument } from '../../core/account/plan.ts';
 import { Conflict, NotFound } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
-import { SearchIndex } from '../index/search-index.ts';
+import { planEntries } from '../index/entries.ts';
+import type { IndexWriter } from '../index/writer.ts';
 import { StoreUnavailable } from '../redis/connection.ts';
-import type { Fields } from '../redis/hashes.ts';
 import { AGAIN, type Hashes, pagesOf, untilSettled } from '../redis/hashes.ts';
 import { script } from '../redis/script.ts';
-import { ALL_PLANS, accountKey, checkFormat, checkKeyOf, newRevision, planKey } from './layout.ts';
+import { ALL_PLANS, accountKey, checkKeyOf, newRevision, planKey } from './layout.ts';
+import { planIn, readPlan, type StoredPlan } from './locate.ts';
 
 const copyPlanScript = script('records/copy-plan');
-
-export interface StoredPlan {
-  document: PlanDocument;
-  version: string;
-  /** False while a change has not reached every account. */
-  isSpread: boolean;
-}
 
 type Progress = (done: number, total: number) => void;
 
@@ -23,33 +17,26 @@ export class UnfinishedChange extends StoreUnavailable {}
 
 export const noSuchPlan = (id: string) => new NotFound(`There is no plan ${quote(id)}.`);
 
-export function planIn({ format, document, version, spread }: Fields): StoredPlan | undefined {
-  checkFormat(format);
-  return document && version ? { document: JSON.parse(document), version, isSpread: spread === version } : undefined;
-}
-
 /** Plans. Each account holds a copy of its own, so a change has returned only when it has reached them all. */
 export class PlanStore {
   readonly #hashes: Hashes;
-  readonly #index: SearchIndex;
+  readonly #index: IndexWriter;
 
-  constructor(hashes: Hashes) {
+  constructor(hashes: Hashes, index: IndexWriter) {
     this.#hashes = hashes;
-    this.#index = new SearchIndex(hashes);
+    this.#index = index;
   }
 
   async get(app: string, id: string): Promise<StoredPlan | undefined> {
     return planIn(await this.#hashes.all(planKey(app, id)));
   }
 
-  /** Of one app or of all, by id, from the one after `after`. */
+  /** Of one app or of all, by id, from the one after `after`. It scans. */
   async list(app?: string, after = ''): Promise<StoredPlan[]> {
     const keys = await (app
       ? this.#hashes.sortedKeys(planKey(app, ''), planKey(app, after))
       : this.#hashes.sortedKeys(ALL_PLANS));
-    const plans = await Promise.all(keys.map(async (key) => planIn(await this.#hashes.all(key))));
-    // Version 0.2 could save a plan under an id with a line end. No account can be on such a one, and nothing finds it.
-    return plans.flatMap((plan, i) => (plan && planKey(plan.document.app, plan.document.id) === keys[i] ? plan : []));
+    return (await Promise.all(keys.map((key) => readPlan(this.#hashes, key)))).filter((plan) => plan !== undefined);
   }
 
   /** It visits the accounts even if nothing changed, so that repeating it mends whatever came before. */
@@ -68,11 +55,13 @@ export class PlanStore {
         deleting: undefined,
         ...(!before && { spread: version }),
       };
-      return (await this.#hashes.swap(key, { expect: { version: before?.version }, set, isUrgent: Boolean(before) }))
-        ? { document, version, isNew: !before }
-        : AGAIN;
+      const entries = planEntries(app, id);
+      const isSaved = await this.#index.during(
+        { app, before: before ? entries : [], after: entries, need: before ? 'urgent' : 'new' },
+        () => this.#hashes.swap(key, { expect: { version: before?.version }, set, isUrgent: Boolean(before) }),
+      );
+      return isSaved ? { document, version, isNew: !before } : AGAIN;
     });
-    await this.#index.notePlan(app, id, true);
     if (isNew) return { document, isNew, accounts: 0 };
     try {
       const accounts = await this.#visit(app, [id, version, JSON.stringify(document), newRevision()], progress);
@@ -101,7 +90,7 @@ export class PlanStore {
         throw new Conflict(
           `The plan ${quote(id)} is in use. Move or delete its accounts first: there ${accounts === 1 ? 'is 1' : `are ${accounts}`}.`,
         );
-      if (isDone) await this.#index.notePlan(app, id, false);
+      if (isDone) await this.#index.drop(planEntries(app, id));
       return isDone ? plan.document : AGAIN;
     });
   }

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { TokenDocument, TokenDraft } from '../../core/token/document.ts';
-import { DOCTOR, stamp } from '../../core/token/document.ts';
+import { stamp } from '../../core/token/document.ts';
 import { fingerprintOf, newSecret } from '../../core/token/fingerprint.ts';
 import { checkStanding, keepingNewKeys } from '../../core/token/revise.ts';
 import {
@@ -15,13 +15,13 @@ import { compileToken } from '../../core/token/token.ts';
 import type { Usage } from '../../core/token/window.ts';
 import { usageAt } from '../../core/token/window.ts';
 import { Conflict } from '../../input/input-error.ts';
-import { SearchIndex } from '../index/search-index.ts';
-import type { Fields } from '../redis/hashes.ts';
-import { AGAIN, Hashes, pagesOf, untilSettled } from '../redis/hashes.ts';
-import type { RedisClient } from '../redis/ioredis.ts';
-import { accountKey, COUNTER_FIELDS, documentOf, fieldAt, historyKey, tokenKey } from './layout.ts';
+import { historyEntries, tokenEntries } from '../index/entries.ts';
+import type { IndexWriter } from '../index/writer.ts';
+import { AGAIN, type Hashes, pagesOf, untilSettled } from '../redis/hashes.ts';
+import { indexedToken } from './indexed-token.ts';
+import { accountKey, COUNTER_FIELDS, fieldAt, historyKey, tokenKey } from './layout.ts';
 import type { Located, StoredToken } from './locate.ts';
-import { atPlace, follow, vacate } from './locate.ts';
+import { atPlace, follow, tokensIn, vacate } from './locate.ts';
 import { type RetiredSecret, RetiredSecrets } from './retired.ts';
 import type { SaveOptions } from './token-writes.ts';
 import { createToken, moveToken, replaceToken, tidy } from './token-writes.ts';
@@ -62,12 +62,12 @@ export const limitsUsed = ({ document, membership, counters }: StoredToken, now:
 export class TokenStore {
   readonly retired: RetiredSecrets;
   readonly #hashes: Hashes;
-  readonly #index: SearchIndex;
+  readonly #index: IndexWriter;
 
-  constructor(redis: RedisClient, prefix: string, timeoutMs = 10_000) {
-    this.#hashes = new Hashes(redis, prefix, timeoutMs);
-    this.#index = new SearchIndex(this.#hashes);
-    this.retired = new RetiredSecrets(this.#hashes);
+  constructor(hashes: Hashes, index: IndexWriter) {
+    this.#hashes = hashes;
+    this.#index = index;
+    this.retired = new RetiredSecrets(hashes);
   }
 
   /** Unix seconds on Redis's clock. */
@@ -86,6 +86,12 @@ export class TokenStore {
     const { token: holder } = await follow(this.#hashes, fingerprint, onlyApp);
     const token = holder ?? (await this.#formerHolder(await this.retired.get(fingerprint)));
     return onlyApp === undefined || token?.document.app_uuid.id === onlyApp ? token : undefined;
+  }
+
+  /** The token of this app that a list shows under this fingerprint. */
+  async withNewestSecret(fingerprint: string, app: string): Promise<Located | undefined> {
+    const { token } = await follow(this.#hashes, fingerprint, app);
+    return token?.document.uuid.id === fingerprint ? token : undefined;
   }
 
   /** The secret to ask with for this fingerprint: itself, or the newest if it is the token's id and no longer works. */
@@ -144,9 +150,9 @@ export class TokenStore {
       const document = make(before?.document);
       if (!before) {
         checkStanding(document);
-        if (!(await createToken(this.#hashes, document, lookup, options))) return AGAIN;
+        const create = () => createToken(this.#hashes, document, lookup, options);
+        if (!(await indexedToken(this.#hashes, this.#index, undefined, document, create))) return AGAIN;
         if (retired) await this.retired.forget(fingerprint);
-        if (document.metadata.name !== DOCTOR) await this.#index.noteToken(undefined, document);
         return { document, outcome: 'created' };
       }
       const outcome = JSON.stringify(before.document) === JSON.stringify(document) ? 'unchanged' : 'updated';
@@ -185,16 +191,17 @@ export class TokenStore {
         this.#hashes,
         heldFingerprints(token.document).filter((each) => tokenKey(each) !== token.place.home),
       );
-      await this.#index.noteToken(token.document, undefined);
+      await this.#index.drop(tokenEntries(token.document, token.membership?.account));
       return true;
     });
   }
 
   /** Revokes one of Tollgate's own short-lived tokens, and takes it out of the history too. */
   async discard(fingerprint: string, app: string): Promise<void> {
+    const owner = { app, account: undefined, first: fingerprint };
     await this.revoke(fingerprint, app);
-    const key = historyKey(this.#hashes.prefix, { app, account: undefined, first: fingerprint });
-    await this.#hashes.swap(key, { expect: {}, clears: true, isUrgent: true });
+    await this.#hashes.swap(historyKey(this.#hashes.prefix, owner), { expect: {}, clears: true, isUrgent: true });
+    await this.#index.drop(historyEntries(owner, []), 'histories too');
   }
 
   /** Only the token's own limits: its account's are not its to reset. */
@@ -210,7 +217,7 @@ export class TokenStore {
     });
   }
 
-  /** The tokens of one app or of all, a page at a time, in no order. */
+  /** The tokens of one app or of all, a page at a time, in no order. It scans. */
   async *list(app?: string, startOfFingerprint = 'sha256:'): AsyncGenerator<Located[]> {
     // Any of a token's keys yields it, so that one that is rotated meanwhile is not missed.
     const seen = new Set<string>();
@@ -273,17 +280,8 @@ export class TokenStore {
       const older = heldFingerprints(before.document).filter((each) => each !== document.uuid.id);
       await this.retired.noteOf(document, older);
     }
-    const isReplaced = await (moves
-      ? moveToken(this.#hashes, before, document)
-      : replaceToken(this.#hashes, before, document, options));
-    if (isReplaced) await this.#index.noteToken(before.document, document);
-    return isReplaced;
+    return indexedToken(this.#hashes, this.#index, before, document, () =>
+      moves ? moveToken(this.#hashes, before, document) : replaceToken(this.#hashes, before, document, options),
+    );
   }
-}
-
-/** The documents in an account's hash. */
-export function tokensIn(fields: Fields): TokenDocument[] {
-  return Object.entries(fields).flatMap(([name, json]) =>
-    json && name.endsWith(':document') ? [documentOf(json)] : [],
-  );
 }

@@ -19,6 +19,9 @@ export interface SaveOptions {
   isRestore?: boolean;
 }
 
+export const noAccountFor = (app: string, account: string) =>
+  new InputError(`account: the app ${app} has no account ${quote(account)}`);
+
 /** Each of these resolves to false, with no token changed, if somebody else was first. */
 export async function createToken(
   hashes: Hashes,
@@ -170,7 +173,7 @@ async function reserveEntry(hashes: Hashes, app: string, account: string, when?:
   const place = { home: accountKey(app, account), entry: newRevision() };
   const { format, revision } = await hashes.some(place.home, ['format', 'revision']);
   checkFormat(format);
-  if (revision === undefined) throw new InputError(`account: the app ${app} has no account ${quote(account)}`);
+  if (revision === undefined) throw noAccountFor(app, account);
   const isReserved = await hashes.swap(place.home, {
     expect: { format },
     set: atPlace(place, { revision: place.entry }),

@@ -48,6 +48,12 @@ export function* pagesOf<Item>(items: readonly Item[]): Generator<Item[]> {
   for (let start = 0; start < items.length; start += PAGE) yield items.slice(start, start + PAGE);
 }
 
+export async function gathered<Item>(pages: AsyncIterable<Item[]>): Promise<Item[]> {
+  const items: Item[] = [];
+  for await (const page of pages) for (const item of page) items.push(item);
+  return items;
+}
+
 /** The store's hashes, by their names without the prefix. No call waits longer than `timeoutMs`. */
 export class Hashes {
   readonly prefix: string;
@@ -77,14 +83,14 @@ export class Hashes {
     return fields;
   }
 
-  run(work: Script, key: string, args: readonly string[]): Promise<unknown> {
-    return this.#on(key, work(this.#redis, [this.prefix + key], args));
+  run(work: Script, key: string, args: readonly string[], type?: 'sorted set'): Promise<unknown> {
+    return this.#on(key, work(this.#redis, [this.prefix + key], args), type);
   }
 
   /** Redis does not say which key has the wrong type, and whoever must mend it needs to know. */
-  #on<Result>(key: string, call: Promise<Result>): Promise<Result> {
+  #on<Result>(key: string, call: Promise<Result>, type = 'hash'): Promise<Result> {
     return within(this.#timeoutMs, call).catch((error: Error) => {
-      throw error.message.includes('WRONGTYPE') ? new StoreUnavailable(`${this.prefix}${key} is not a hash`) : error;
+      throw error.message.includes('WRONGTYPE') ? new StoreUnavailable(`${this.prefix}${key} is not a ${type}`) : error;
     });
   }
 
@@ -107,11 +113,18 @@ export class Hashes {
     return (await this.run(isUrgent ? urgentSwapScript : swapScript, key, steps.flat())) === 1;
   }
 
-  /** The keys that start so, a page at a time, in no order. It scans, so it needs no index that could fall out of step. */
-  async *keys(start: string): AsyncGenerator<string[]> {
+  /**
+   * The keys that start so, a page at a time, in no order. It scans, so it needs no index that could fall out of step.
+   * To give each only once, it must remember them all.
+   */
+  async *keys(start: string, repeats?: 'may repeat'): AsyncGenerator<string[]> {
     const pattern = `${(this.prefix + start).replace(/[*?[\]\\]/g, '\\$&')}*`;
     const options = { pattern, probe: this.prefix + PROBE_KEY, pageSize: PAGE, timeoutMs: this.#timeoutMs };
-    for await (const keys of scanKeys(this.#redis, options)) yield keys.map((key) => key.slice(this.prefix.length));
+    const seen = new Set<string>();
+    for await (const keys of scanKeys(this.#redis, options)) {
+      const fresh = repeats ? keys : keys.filter((key) => !seen.has(key) && seen.add(key));
+      yield fresh.map((key) => key.slice(this.prefix.length));
+    }
   }
 
   async sortedKeys(start: string, after = ''): Promise<string[]> {

@@ -23,10 +23,17 @@ export function evictionWarning(policies: readonly string[]): string | undefined
   );
 }
 
+const KEY = '<key>';
+const NO_INDEX = 'there is no index, so that lists, searches and look-ups by name scan the whole database';
+
 /** By the ACL's word for each: the command to try, and what goes worse without it. */
 const WANTED = {
-  '+unlink': [['UNLINK'], 'the counts of many visitors can hold Redis up when their window ends'],
-  '+persist': [['PERSIST'], 'a short-lived token that joins an account keeps its expiry in Redis'],
+  '+unlink': [['UNLINK', KEY], 'the counts of many visitors can hold Redis up when their window ends'],
+  '+persist': [['PERSIST', KEY], 'a short-lived token that joins an account keeps its expiry in Redis'],
+  '+zadd': [['ZADD', KEY, '0', ''], NO_INDEX],
+  '+zrem': [['ZREM', KEY, ''], NO_INDEX],
+  '+zrange': [['ZRANGE', KEY, '0', '0'], NO_INDEX],
+  '+zlexcount': [['ZLEXCOUNT', KEY, '-', '+'], NO_INDEX],
   '+cluster|nodes': [
     ['CLUSTER', 'NODES'],
     'scans take twice as long, and miss the keys that a new node is being given',
@@ -44,11 +51,11 @@ export async function aclWarning(
   const lacking: [string, string][] = [];
   for (const [word, [command, loss]] of Object.entries(WANTED)) {
     if (command[0] === 'CLUSTER' && !(redis instanceof Cluster)) continue;
-    const args = command.length > 1 ? command : [...command, key];
+    const args = command.map((each) => (each === KEY ? key : each));
     if ((await within(INFO_TIMEOUT_MS, redis.eval(MAY_RUN, 1, key, ...args))) === 0) lacking.push([word, loss]);
   }
   if (lacking.length === 0) return undefined;
-  const [words, losses] = [lacking.map(([word]) => word), lacking.map(([, loss]) => loss)];
+  const [words, losses] = [lacking.map(([word]) => word), [...new Set(lacking.map(([, loss]) => loss))]];
   return {
     detail: `Under this ACL, ${losses.join('; ')}.`,
     mend: `Add ${words.join(' ')} to Tollgate's Redis user.`,

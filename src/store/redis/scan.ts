@@ -16,14 +16,9 @@ export interface ScanOptions {
   timeoutMs: number;
 }
 
-/** The keys that match, a page at a time, each once. */
-export async function* scanKeys(redis: RedisClient, options: ScanOptions): AsyncGenerator<string[]> {
-  const seen = new Set<string>();
-  for await (const keys of redis instanceof Cluster ? scanCluster(redis, options) : scanServer(redis, options)) {
-    // A scan may give a key more than once.
-    yield keys.filter((key) => !seen.has(key) && seen.add(key));
-  }
-}
+/** The keys that match, a page at a time. Some may come more than once. */
+export const scanKeys = (redis: RedisClient, options: ScanOptions): AsyncGenerator<string[]> =>
+  redis instanceof Cluster ? scanCluster(redis, options) : scanServer(redis, options);
 
 async function* scanServer(redis: Redis, options: ScanOptions): AsyncGenerator<string[]> {
   // One node of a Cluster would scan its own share alone. It shows what it is by sending some key elsewhere.

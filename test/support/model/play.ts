@@ -21,6 +21,7 @@ import {
   planOf,
 } from './backups.ts';
 import { command, expectedOutcome, possibleWorlds, REAL, site } from './commands.ts';
+import { expectIndexWhole } from './index.ts';
 import { ACCOUNTS, APP, billed, emptyWorld, PLANS, readWorld, tokenIn, viewOf } from './world.ts';
 
 const PROFILE =
@@ -34,10 +35,10 @@ const paceUpTo = (calls) =>
   });
 const STEADY = { killedAt: null, delays: [0] };
 const round = fc.record({
-  commands: fc.array(fc.tuple(command, paceUpTo(18)), { minLength: 1, maxLength: 3 }),
+  commands: fc.array(fc.tuple(command, paceUpTo(26)), { minLength: 1, maxLength: 3 }),
   request: fc.record({ cost: fc.constantFrom(0, 1, 1, 3), site, replica: fc.nat(1) }),
   beside: fc.constantFrom('nothing', 'nothing', 'nothing', 'export', 'import'),
-  file: fc.record({ which: fc.nat(20), pace: paceUpTo(60), isReadFirst: fc.boolean() }),
+  file: fc.record({ which: fc.nat(20), pace: paceUpTo(90), isReadFirst: fc.boolean() }),
 });
 
 /** A client whose calls wait their turn, and which dies for good at one of them, as its process would. */
@@ -86,6 +87,7 @@ class Game {
     }
     await Promise.allSettled(fate.sent);
     this.saw('killed', fate.isKilled);
+    this.hasKilled ||= fate.isKilled;
     // Its answer stands, even if it died while tidying up.
     return { succeeded: fate.succeeded, isKilled: fate.isKilled && !fate.succeeded };
   }
@@ -191,6 +193,7 @@ class Game {
   }
 
   async finish() {
+    await expectIndexWhole(this.stores, this.hasKilled);
     expect(viewOf(await readWorld(this.stores, this.secrets))).toEqual(viewOf(this.world));
     expect(await billed(this.stores)).toEqual(this.admitted);
     expect((await this.stores.tokens.listAll()).map(({ document }) => document.uuid.id).sort()).toEqual(
@@ -214,7 +217,10 @@ export async function playModel(client, { games, prefix = '', clear }) {
     await clear();
     const game = new Game(client, `${prefix}game-${played++}:`, settings, seen);
     for (const step of OPENING) await game.play({ ...rounds[0], beside: 'nothing', commands: [[step, STEADY]] });
-    for (const each of rounds) await game.play(each);
+    for (const [n, each] of rounds.entries()) {
+      await game.play(each);
+      if (n % 4 === 0) await expectIndexWhole(game.stores, game.hasKilled);
+    }
     await game.finish();
   }
 

@@ -45,7 +45,6 @@ export async function signedIn(request: IncomingMessage, sessions: Sessions): Pr
 
 export interface SessionContext extends Pick<Stores, 'sessions' | 'index'> {
   admitAdmin(fingerprints: string[] | Refusal): Promise<Token | Refusal>;
-  refreshIndex(): Promise<unknown>;
 }
 
 /** POST signs in, GET tells who is, and DELETE signs out. */
@@ -68,8 +67,7 @@ export async function handleSession(
   );
   if ('reason' in admin) return admin;
   if (isSigningIn) setCookie(request, response, await sessions.issue('session', admin.fingerprint));
-  await context.refreshIndex();
-  const apps = admin.app === undefined ? await index.apps() : [admin.app];
+  const apps = admin.app === undefined ? await index.apps.all() : [admin.app];
   sendJson(response, 200, JSON.stringify({ apps, is_for_all_apps: admin.app === undefined }));
   return undefined;
 }

@@ -2,7 +2,7 @@ import { parseAccount } from '../../../core/account/account.ts';
 import { check, closedObject, oneOf } from '../../../input/lenient.ts';
 import { accountReport } from '../../../manage/reports.ts';
 import type { AdminCall, AdminReply, AdminRoute } from './context.ts';
-import { idFilter, objectIn, PAGING, pageOf, SEARCHING, searched } from './context.ts';
+import { idFilter, objectIn, PAGING, pageOf, SEARCHING } from './context.ts';
 
 const listQuery = closedObject({ ...PAGING, plan: idFilter, state: oneOf('active', 'suspended').optional() });
 const searchQuery = closedObject({ ...SEARCHING, plan: idFilter });
@@ -17,7 +17,7 @@ export const ACCOUNT_ROUTES: Record<string, AdminRoute> = {
     at: 'GET /accounts',
     async handle(call) {
       const { manage, app, query } = call;
-      if ('q' in query) return searched(call, () => manage.search.accounts(app, check(searchQuery, query)));
+      if ('q' in query) return { json: await manage.search.accounts(app, check(searchQuery, query)) };
       const { limit, after, ...filter } = check(listQuery, query);
       const [pages, now] = [manage.accounts.list(app, filter, after), await manage.now()];
       const { items, next } = await pageOf(pages, limit, ({ membership }) => membership.account.id);

@@ -13,8 +13,8 @@ export interface AdminCall extends ApiCall {
   profile: Profile;
   /** Whether the caller may grant only some endpoints. */
   isCapped: boolean;
-  /** Resolves when this process's own sums are in Redis, and a small store has been reindexed. */
-  refreshIndex(): Promise<unknown>;
+  /** Resolves when this process's own sums are in Redis. */
+  flushSums(): Promise<unknown>;
   query: Record<string, string>;
   idempotency: Omit<Idempotency, 'request'> | undefined;
 }
@@ -34,14 +34,7 @@ export const PERIOD = { from: day, to: day };
 
 export const PAGING = { limit: wholeNumber(1, 1000).default(100), after: z.string().default('') };
 
-/** With `q`, a list comes from the index, at once, and may lack what was saved by other means. */
 export const SEARCHING = { ...PAGING, q: z.string().max(256, 'must be at most 256 characters long') };
-
-/** The answer of something that reads the search index. */
-export async function searched({ refreshIndex }: AdminCall, read: () => Promise<object>): Promise<AdminReply> {
-  await refreshIndex();
-  return { json: await read() };
-}
 
 /** The first `limit` items, and the value for `after` that goes on from there. */
 export async function pageOf<Item>(

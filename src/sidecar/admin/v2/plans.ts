@@ -3,7 +3,7 @@ import { check, closedObject } from '../../../input/lenient.ts';
 import type { SavedPlan } from '../../../manage/plans.ts';
 import { planReport } from '../../../manage/reports.ts';
 import type { AdminCall, AdminReply, AdminRoute } from './context.ts';
-import { objectIn, PAGING, pageOf, SEARCHING, searched } from './context.ts';
+import { objectIn, PAGING, pageOf, SEARCHING } from './context.ts';
 
 const shown = ({ profile }: AdminCall, plan: Parameters<typeof planReport>[0]) => ({
   ...planReport(plan),
@@ -30,9 +30,9 @@ export const PLAN_ROUTES: Record<string, AdminRoute> = {
     at: 'GET /plans',
     async handle(call) {
       const { manage, app, query } = call;
-      if ('q' in query) return searched(call, () => manage.search.plans(app, check(closedObject(SEARCHING), query)));
+      if ('q' in query) return { json: await manage.search.plans(app, check(closedObject(SEARCHING), query)) };
       const { limit, after } = check(closedObject(PAGING), query);
-      const { items, next } = await pageOf([await manage.plans.list(app, after)], limit, ({ document }) => document.id);
+      const { items, next } = await pageOf(manage.plans.pages(app, after), limit, ({ document }) => document.id);
       return { json: { data: items.map(planReport), next } };
     },
   },

@@ -6,7 +6,7 @@ import { isFingerprint } from '../../../core/token/fingerprint.ts';
 import { check, closedObject, oneOf, text } from '../../../input/lenient.ts';
 import { ACCOUNT_ROUTES } from './accounts.ts';
 import type { AdminCall, AdminReply, AdminRoute } from './context.ts';
-import { idFilter, PAGING, PERIOD, pageOf, searched } from './context.ts';
+import { idFilter, PAGING, PERIOD, pageOf } from './context.ts';
 import { PLAN_ROUTES } from './plans.ts';
 import { TOKEN_ROUTES } from './tokens.ts';
 import { tryRequest } from './try.ts';
@@ -21,10 +21,15 @@ const usageQuery = closedObject({
 
 async function readUsage({ manage, app, query }: AdminCall): Promise<AdminReply> {
   const { limit, format, ...filter } = check(usageQuery, query);
-  const { pages } = await manage.usage({ ...filter, app });
+  const { pages } = await manage.usage({ ...filter, app, isPaged: format !== 'csv' });
   if (format === 'csv') return { csv: usageCsv(pages) };
   const { items, next } = await pageOf(pages, limit, ({ cursor }) => cursor);
   return { json: { data: items.flatMap(usageRows), next } };
+}
+
+async function readOverview({ manage, app, flushSums }: AdminCall): Promise<AdminReply> {
+  await flushSums();
+  return { json: await manage.overview(app) };
 }
 
 /** By the operation's id in docs/openapi.yaml. */
@@ -33,7 +38,7 @@ export const ADMIN_ROUTES: Record<string, AdminRoute> = {
   ...ACCOUNT_ROUTES,
   ...TOKEN_ROUTES,
   read_usage: { at: 'GET /usage', handle: readUsage },
-  read_overview: { at: 'GET /overview', handle: (call) => searched(call, () => call.manage.overview(call.app)) },
+  read_overview: { at: 'GET /overview', handle: readOverview },
   explain_request: { at: 'POST /explain', handle: tryRequest },
 };
 

@@ -12,7 +12,7 @@ import { check, closedObject, isRecord, oneOf, parsed, text, withoutNulls } from
 import { parseDuration, parseEnd } from '../../../input/time.ts';
 import { tokenReport } from '../../../manage/reports.ts';
 import type { AdminCall, AdminReply, AdminRoute } from './context.ts';
-import { idFilter, objectIn, PAGING, PERIOD, pageOf, SEARCHING, searched } from './context.ts';
+import { idFilter, objectIn, PAGING, PERIOD, pageOf, SEARCHING } from './context.ts';
 
 const listQuery = closedObject({
   ...PAGING,
@@ -59,7 +59,7 @@ export const TOKEN_ROUTES: Record<string, AdminRoute> = {
     at: 'GET /tokens',
     async handle(call) {
       const { manage, app, query } = call;
-      if ('q' in query) return searched(call, () => manage.search.tokens(app, check(closedObject(SEARCHING), query)));
+      if ('q' in query) return { json: await manage.search.tokens(app, check(closedObject(SEARCHING), query)) };
       const { limit, after, ...filter } = check(listQuery, query);
       const [pages, now] = [manage.find.inOrder(app, filter, after), await manage.now()];
       const { items, next } = await pageOf(pages, limit, ({ document }) => document.uuid.id);

@@ -1,0 +1,23 @@
+import { withProgress } from '../reindex.ts';
+import type { Session } from '../session.ts';
+import { count } from '../terminal.ts';
+import { type Finding, findings } from './finding.ts';
+
+const REINDEX = 'Run "tollgate reindex".';
+
+/** With `readsAll`, every record is held against the index, and every entry against its record. */
+export async function checkIndex({ manage, stores: { index } }: Session, readsAll: boolean): Promise<Finding[]> {
+  const { ok, warning, failed } = findings('index');
+  const doubt = await index.warning();
+  if (doubt) return [warning(doubt.detail, doubt.mend)];
+  if (!readsAll) return [];
+  const state = await index.read.state();
+  if (state === 'forbidden')
+    return [warning('There is no index to check.', 'Mend the ACL, and run "tollgate reindex".')];
+
+  const { records, missing, surplus } = await manage.index.check(withProgress());
+  if (state === 'unbuilt' && records > 0) return [warning('This store has no index, so look-ups scan.', REINDEX)];
+  if (missing > 0) return [failed(`Lists and searches miss some records. Entries missing: ${missing}.`, REINDEX)];
+  const rest = surplus > 0 ? ` Entries that lead nowhere, and that the daily reindex removes: ${surplus}.` : '';
+  return [ok(`The index has all that ${count(records, 'record')} call for.${rest}`)];
+}
