@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { Pace } from '../store/index/reindex.ts';
+import { prepareForBulk } from './bulk.ts';
 import { withSession } from './session.ts';
 import { count, examples, print, printJson, runningCount, unlessInterrupted } from './terminal.ts';
 
@@ -11,6 +12,7 @@ export function addReindex(program: Command): void {
     .addHelpText('after', examples('tollgate reindex'))
     .action(({ json }: { json?: boolean }) =>
       withSession(async ({ manage }) => {
+        prepareForBulk();
         const found = await unlessInterrupted(manage.index.rebuild(withProgress()), 'It is safe to run it again.');
         if (json) return printJson(found);
         print(

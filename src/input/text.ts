@@ -30,28 +30,35 @@ export function readText(path: string): string {
   }
 }
 
+export type Encoding = 'utf8' | 'utf16le' | 'utf16be' | 'windows1252';
+
 /** Text with `\n` line ends and no BOM, from UTF-8, UTF-16 or Windows-1252. */
 export function decodeText(bytes: Buffer): string {
-  const text = iconv.decode(bytes, encodingOf(bytes));
+  return decodeAs(bytes, utf16Of(bytes) ?? eightBitEncodingOf(bytes, 0), true);
+}
+
+export function decodeAs(bytes: Buffer, encoding: Encoding, stripBOM: boolean): string {
+  if (encoding.startsWith('utf16') && bytes.length % 2 === 1)
+    throw new InputError('it is UTF-16 that ends in the middle of a character');
+  const text = iconv.decode(bytes, encoding, { stripBOM });
   if (text.includes('\0')) throw new InputError('it holds NUL bytes; save it as UTF-8 text');
   return text.replace(/\r\n?/g, '\n');
 }
 
-function encodingOf(bytes: Buffer): 'utf8' | 'utf16le' | 'utf16be' | 'windows1252' {
-  const [first, second] = bytes;
-  // Every format that we read starts with an ASCII character, so UTF-16 without a BOM shows a zero byte.
-  const littleEndian = (first === 0xff && second === 0xfe) || second === 0;
-  const bigEndian = (first === 0xfe && second === 0xff) || first === 0;
-  if (littleEndian || bigEndian) {
-    if (bytes.length % 2 === 1) throw new InputError('it is UTF-16 that ends in the middle of a character');
-    return littleEndian ? 'utf16le' : 'utf16be';
-  }
+/** Every format that we read starts with an ASCII character, so UTF-16 without a BOM shows a zero byte. */
+export function utf16Of([first, second]: Buffer): Encoding | undefined {
+  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf16le';
+  return (first === 0xfe && second === 0xff) || first === 0 ? 'utf16be' : undefined;
+}
+
+export const notOneEncoding = (line: number) =>
+  new InputError(`line ${line} is not UTF-8, and the file is not Windows-1252 either; save it as UTF-8`);
+
+export function eightBitEncodingOf(bytes: Buffer, linesBefore: number): Encoding {
   if (isUtf8(bytes)) return 'utf8';
   // One stray byte must not turn the accented letters of a UTF-8 file into other letters.
   const lenient = bytes.toString('utf8');
-  if (/[^\p{ASCII}\ufffd]/u.test(lenient)) {
-    const line = lenient.slice(0, lenient.indexOf('\ufffd')).split('\n').length;
-    throw new InputError(`line ${line} is not UTF-8, and the file is not Windows-1252 either; save it as UTF-8`);
-  }
+  if (/[^\p{ASCII}\ufffd]/u.test(lenient))
+    throw notOneEncoding(linesBefore + lenient.slice(0, lenient.indexOf('\ufffd')).split('\n').length);
   return 'windows1252';
 }

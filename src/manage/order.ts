@@ -1,3 +1,4 @@
+import type { TokenDocument } from '../core/token/document.ts';
 import type { StoredToken } from '../store/records/locate.ts';
 
 const collator = new Intl.Collator('en', { numeric: true });
@@ -8,14 +9,20 @@ export function byName(a: string | undefined, b: string | undefined): number {
   return a === undefined ? 1 : b === undefined ? -1 : collator.compare(a, b);
 }
 
+export function sortKeyOf({ app_uuid, metadata, account, created_at, uuid }: TokenDocument) {
+  return { app: app_uuid.id, name: metadata.name, account, created_at, fingerprint: uuid.id };
+}
+
+export type SortKey = ReturnType<typeof sortKeyOf>;
+
 /** By app and name. Tokens without a name come last, oldest first. */
+export const bySortKey = (a: SortKey, b: SortKey) =>
+  byName(a.app, b.app) ||
+  byName(a.name, b.name) ||
+  byName(a.account, b.account) ||
+  a.created_at - b.created_at ||
+  (a.fingerprint < b.fingerprint ? -1 : 1);
+
 export function inOrder<Token extends StoredToken>(tokens: Token[]): Token[] {
-  return tokens.sort(
-    ({ document: a }, { document: b }) =>
-      byName(a.app_uuid.id, b.app_uuid.id) ||
-      byName(a.metadata.name, b.metadata.name) ||
-      byName(a.account, b.account) ||
-      a.created_at - b.created_at ||
-      (a.uuid.id < b.uuid.id ? -1 : 1),
-  );
+  return tokens.sort((a, b) => bySortKey(sortKeyOf(a.document), sortKeyOf(b.document)));
 }

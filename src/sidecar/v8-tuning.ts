@@ -61,6 +61,13 @@ export function tuneV8(keepsStacks: boolean): void {
   collect?.();
 }
 
+/** For a command that makes much garbage and keeps little. It needs no restart, since it only stops the young heap's growth. */
+export function keepHeapSmall(): void {
+  if (!isSetAtStart(/semi-space-size/)) setFlagsFromString('--semi-space-growth-factor=1');
+  if (!isSetAtStart(/old-space-size/)) setFlagsFromString('--heap-growing-percent=30');
+  for (const flag of DIE_YOUNG) setFlagsFromString(flag);
+}
+
 /** Buffers lie outside the young heap and so do not fill it. Left alone they pile up until V8 collects the whole heap. */
 export function notePassed(bytes: number): void {
   passed += bytes;

@@ -29,8 +29,9 @@ const TOKEN_FILES = {
   yaml: 'apisearch_plugin_static_tokens:\n  tokens:\n    Café €:\n      uuid: 012345\n      app_uuid: shop\n      metadata:\n        restricted_fields: größe\n',
 };
 
-const tokensIn = (content) =>
-  readTokenFile(scratchFile('tokens', content), { app: () => 'shop', endpoints: [] }).tokens;
+const tokensIn = (content) => [
+  ...readTokenFile(scratchFile('tokens', content), { app: () => 'shop', endpoints: [] }).tokens,
+];
 const profileIn = (content) => loadProfile(scratchFile('profile.yaml', content));
 function settingsIn(content, environment = {}) {
   applyEnvFile(environment, scratchFile('settings.env', content));

@@ -8,9 +8,9 @@ import { scratchFile } from '../support/resources.ts';
 const defaults = { app: () => 'shop', endpoints: ['query'] };
 function read(content, name = 'keys', more = {}) {
   const { tokens, plans, accounts, leftOut } = readTokenFile(scratchFile(name, content), { ...defaults, ...more });
-  const keysOf = (records) => records.map(({ id, keys }) => [id, keys]);
+  const keysOf = (records) => [...records].map(({ id, keys }) => [id, keys]);
   return {
-    tokens: tokens.map(({ draft, secret, endsAt }) => ({ ...draft, secret, endsAt })),
+    tokens: [...tokens].map(({ draft, secret, endsAt }) => ({ ...draft, secret, endsAt })),
     plans: keysOf(plans),
     accounts: keysOf(accounts),
     leftOut,

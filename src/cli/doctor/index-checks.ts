@@ -1,3 +1,4 @@
+import { prepareForBulk } from '../bulk.ts';
 import { withProgress } from '../reindex.ts';
 import type { Session } from '../session.ts';
 import { count } from '../terminal.ts';
@@ -15,6 +16,7 @@ export async function checkIndex({ manage, stores: { index } }: Session, readsAl
   if (state === 'forbidden')
     return [warning('There is no index to check.', 'Mend the ACL, and run "tollgate reindex".')];
 
+  prepareForBulk();
   const { records, missing, surplus } = await manage.index.check(withProgress());
   if (state === 'unbuilt' && records > 0) return [warning('This store has no index, so look-ups scan.', REINDEX)];
   if (missing > 0) return [failed(`Lists and searches miss some records. Entries missing: ${missing}.`, REINDEX)];

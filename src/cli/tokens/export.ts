@@ -2,10 +2,12 @@ import { createWriteStream } from 'node:fs';
 import { rename, rm } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import type { Command } from 'commander';
+import { prepareForBulk } from '../bulk.ts';
 import { idArgument } from '../id-argument.ts';
 import { withSession } from '../session.ts';
-import { count, examples, tell } from '../terminal.ts';
+import { count, examples, tell, warn } from '../terminal.ts';
 import { exportLines } from './files/export-format.ts';
+import { IN_PARTS, LARGEST_JSON_LINES, MOST_JSON_LINES } from './files/file-source.ts';
 
 export function addExport(tokens: Command): void {
   tokens
@@ -19,13 +21,25 @@ export function addExport(tokens: Command): void {
     .addHelpText('after', examples('tollgate tokens export backup.jsonl'))
     .action((file: string, flags: { app?: string; history: boolean }) =>
       withSession(async ({ manage }) => {
+        prepareForBulk();
         const backup = await manage.export(flags.app, flags.history);
-        const lines = exportLines(backup);
+        const size = { bytes: 0, lines: 0 };
+        const lines = measured(exportLines(backup), size);
         await (file === '-' ? pipeline(lines, process.stdout, { end: false }) : replaceFile(file, lines));
         const accounts = backup.accounts.length > 0 ? ` and ${count(backup.accounts.length, 'account')}` : '';
         tell(`Exported ${count(backup.tokens.length, 'token')}${accounts}.`);
+        if (size.bytes > LARGEST_JSON_LINES || size.lines > MOST_JSON_LINES)
+          warn(`This export is larger than one import takes. ${IN_PARTS}`);
       }),
     );
+}
+
+async function* measured(pieces: AsyncIterable<string>, size: { bytes: number; lines: number }) {
+  for await (const piece of pieces) {
+    size.bytes += Buffer.byteLength(piece);
+    size.lines += piece.split('\n').length - 1;
+    yield piece;
+  }
 }
 
 /** An export that fails must not take the last good backup with it. */

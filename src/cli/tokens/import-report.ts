@@ -6,11 +6,14 @@ import type { TokenDocument } from '../../core/token/document.ts';
 import { endOfLife, ruleListsOf, upstreamRules } from '../../core/token/document.ts';
 import { hasNoRule } from '../../core/token/managers.ts';
 import { lookalikeRules } from '../../core/token/notices.ts';
+import { isOvertaken } from '../../manage/importing/apply.ts';
 import type { FileContents } from '../../manage/importing/contents.ts';
 import type { ImportResult } from '../../manage/importing/run.ts';
 import { changesNothing } from '../../manage/importing/step.ts';
 import type { Settings } from '../../settings/settings.ts';
 import { count, print, printJson, tell } from '../terminal.ts';
+
+const MOST_LOOKALIKES = 50;
 
 export interface Circumstances {
   contents: FileContents;
@@ -23,13 +26,39 @@ export interface Circumstances {
   now: number;
 }
 
+function howMany<Item>(items: Iterable<Item>, test: (item: Item) => unknown): number {
+  let amount = 0;
+  for (const item of items) if (test(item)) amount++;
+  return amount;
+}
+
+/** All that is said of the tokens, from one pass over them. */
+function summaryOf({ tokens, overtaken }: ImportResult, { now }: Circumstances) {
+  const amounts = { all: 0, created: 0, unchanged: 0, withUsage: 0, expired: 0, unrestricted: 0, forApisearch: 0 };
+  const [lookalikes, oneOfEachList] = [new Set<string>(), new Map<string, TokenDocument>()];
+  for (const step of tokens) {
+    if (isOvertaken(overtaken, step)) continue;
+    const { before, after, counters } = step;
+    amounts.all++;
+    if (!before) amounts.created++;
+    else if (changesNothing(step)) amounts.unchanged++;
+    if (counters.length > 0) amounts.withUsage++;
+    if ((endOfLife(after) ?? now) < now) amounts.expired++;
+    if (!after.admin && hasNoRule(after)) amounts.unrestricted++;
+    if (upstreamRules(after).length > 0) amounts.forApisearch++;
+    if (lookalikes.size < MOST_LOOKALIKES) for (const each of lookalikeRules(after)) lookalikes.add(each);
+    oneOfEachList.set(after.endpoints.join(), after);
+  }
+  return { ...amounts, lookalikes: [...lookalikes].slice(0, MOST_LOOKALIKES), oneOfEachList };
+}
+
+type Summary = ReturnType<typeof summaryOf>;
+
 export function reportImport(result: ImportResult, circumstances: Circumstances): void {
   const { contents, fromSettings, isDryRun } = circumstances;
-  const steps = result.tokens.filter((step) => !result.overtaken.has(step));
-  const created = steps.filter(({ before }) => !before).length;
-  const unchanged = steps.filter(changesNothing).length;
-  const updated = steps.length - created - unchanged;
-  const withUsage = steps.filter(({ counters }) => counters.length > 0).length;
+  const summary = summaryOf(result, circumstances);
+  const { all, created, unchanged, withUsage, lookalikes } = summary;
+  const updated = all - created - unchanged;
   const others = Object.entries({
     plans: result.plans.length,
     accounts: result.accounts.length,
@@ -37,58 +66,53 @@ export function reportImport(result: ImportResult, circumstances: Circumstances)
   }).filter(([, amount]) => amount > 0);
 
   if (circumstances.asJson) {
-    const skipped = fromSettings + result.rotated + result.tokens.length - steps.length;
+    const skipped = fromSettings + result.rotated + result.tokens.length - all;
     const tokens = { created, updated, unchanged, skipped, with_usage: withUsage };
     printJson({ ...tokens, ...Object.fromEntries(others), changes: result.changes, dry_run: isDryRun });
   } else {
     const usage = circumstances.hasPluginCounters || withUsage > 0 ? `, ${withUsage} with usage carried over` : '';
     const verb = isDryRun ? 'Would import' : 'Imported';
-    print(
-      `${verb} ${count(steps.length, 'token')}: ${created} new, ${updated} changed, ${unchanged} unchanged${usage}.`,
-    );
+    print(`${verb} ${count(all, 'token')}: ${created} new, ${updated} changed, ${unchanged} unchanged${usage}.`);
     if (others.length > 0) print(`With them: ${others.map(([what, amount]) => `${what} ${amount}`).join(', ')}.`);
   }
 
-  const documents = steps.map(({ after }) => after);
-  const lookalikes = [...new Set(documents.flatMap(lookalikeRules))].slice(0, 50);
-  const warnings = [...contents.leftOut, ...revivals(result, circumstances), ...result.changes, ...result.kept];
+  const warnings = [
+    ...contents.leftOut,
+    ...revivals(result, summary, circumstances),
+    ...result.changes,
+    ...result.kept,
+  ];
   for (const warning of [...warnings, ...result.overtaken.values(), ...lookalikes]) tell(`Warning: ${warning}`);
-  tell(...notes(result, documents, circumstances).map((note) => `Note: ${note}`));
+  tell(...notes(result, summary, circumstances).map((note) => `Note: ${note}`));
 }
 
 /** Nothing tells a revoked key from one that was lost. Only a restore into an empty store needs no such warning. */
-function revivals({ tokens, accounts, plans }: ImportResult, { contents, isDryRun }: Circumstances): string[] {
-  const keys = tokens.filter(({ before }) => !before).length;
-  const isOverLiveData = [...tokens, ...accounts, ...plans].some(({ before }) => before);
-  if (keys === 0 || !contents.tokens.some(({ isBackup }) => isBackup) || !(isDryRun || isOverLiveData)) return [];
+function revivals({ accounts, plans }: ImportResult, summary: Summary, circumstances: Circumstances): string[] {
+  const { contents, isDryRun } = circumstances;
+  const keys = summary.created;
+  if (keys === 0) return [];
+  const made = howMany(accounts, ({ before }) => !before);
+  const isOverLiveData = keys < summary.all || made < accounts.length || howMany(plans, ({ before }) => before) > 0;
+  if (!(isDryRun || isOverLiveData) || howMany(contents.tokens, ({ isBackup }) => isBackup) === 0) return [];
   const [creates, works] = isDryRun ? ['would create', 'would work'] : ['created', 'works'];
-  const made = accounts.filter(({ before }) => !before).length;
   const what = count(keys, 'key') + (made > 0 ? ` and ${count(made, 'account')}` : '');
   return [`The import ${creates} ${what}. Any that was revoked after this backup ${works} again.`];
 }
 
-function notes(result: ImportResult, documents: TokenDocument[], circumstances: Circumstances): string[] {
+function notes(result: ImportResult, summary: Summary, circumstances: Circumstances): string[] {
   const { contents, settings, fromSettings, now } = circumstances;
-  const howMany = (test: (token: TokenDocument) => boolean) => documents.filter(test).length;
   const amounts: [number, string][] = [
-    [howMany((token) => (endOfLife(token) ?? now) < now), 'already expired'],
+    [summary.expired, 'already expired'],
     [fromSettings, 'skipped, being set in the environment'],
     [result.rotated, 'skipped, having been rotated since'],
     [
-      contents.histories.filter(({ days }) => (days[0]?.day ?? now) <= dayOf(now) - settings.historyDays).length,
+      howMany(contents.histories, ({ days }) => (days[0]?.day ?? now) <= dayOf(now) - settings.historyDays),
       'with history that TOLLGATE_HISTORY_DAYS leaves out',
     ],
-    [
-      howMany((token) => !token.admin && hasNoRule(token)),
-      "with no restriction at all, and so able to manage their app's tokens",
-    ],
-    [
-      howMany((token) => upstreamRules(token).length > 0),
-      'with rules that only Apisearch can apply, which must stay known to it',
-    ],
+    [summary.unrestricted, "with no restriction at all, and so able to manage their app's tokens"],
+    [summary.forApisearch, 'with rules that only Apisearch can apply, which must stay known to it'],
   ];
-  const oneOfEachList = new Map(documents.map((token) => [token.endpoints.join(), token]));
-  const strange = [...oneOfEachList.values()].flatMap((token) =>
+  const strange = [...summary.oneOfEachList.values()].flatMap((token) =>
     strangeEndpoints(ruleListsOf(token), settings.profile),
   );
   return [

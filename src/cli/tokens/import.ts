@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { fingerprintOf } from '../../core/token/fingerprint.ts';
 import { parseRedisUrl } from '../../settings/redis-settings.ts';
 import { connectNow } from '../../store/redis/connection.ts';
+import { prepareForBulk } from '../bulk.ts';
 import { idArgument } from '../id-argument.ts';
 import { appOf, type Session, withSession } from '../session.ts';
 import { examples, progress, stopRequested, tell } from '../terminal.ts';
@@ -37,7 +38,10 @@ export function addImport(tokens: Command): void {
         'tollgate tokens import tokens.json --plugin-counters',
       ),
     )
-    .action((file: string, flags: Flags) => withSession((session) => importFile(file, flags, session)));
+    .action((file: string, flags: Flags) => {
+      prepareForBulk();
+      return withSession((session) => importFile(file, flags, session));
+    });
 }
 
 async function importFile(file: string, flags: Flags, session: Session): Promise<void> {

@@ -1,4 +1,5 @@
 // What people bill from: a token's admitted requests by UTC day.
+import { LRUCache } from 'lru-cache';
 import { InputError } from '../../input/input-error.ts';
 import { isoTime, parseDate } from '../../input/time.ts';
 
@@ -31,7 +32,16 @@ export interface DayRange {
 }
 
 export const dayOf = (seconds: number) => Math.floor(seconds / DAY_SECONDS);
-export const isoDay = (day: number) => isoTime(day * DAY_SECONDS).slice(0, 10);
+
+/** A bill spells the same few days for every token, and a `Date` is slow. */
+const spelledDays = new LRUCache<number, string>({ max: MOST_HISTORY_DAYS });
+
+export function isoDay(day: number): string {
+  const spelled = spelledDays.get(day) ?? isoTime(day * DAY_SECONDS).slice(0, 10);
+  spelledDays.set(day, spelled);
+  return spelled;
+}
+
 export const parseDay = (date: string) => dayOf(parseDate(date));
 
 /** Without an end it runs until today, and without a start from the first of its last month. */

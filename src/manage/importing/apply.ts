@@ -1,5 +1,6 @@
 // Carries out an import's plan beside live traffic and other commands, and undoes nothing that they did meanwhile.
 
+import type { History } from '../../core/account/history.ts';
 import type { TokenDocument } from '../../core/token/document.ts';
 import { stamp } from '../../core/token/document.ts';
 import { idOf } from '../../core/token/rotation.ts';
@@ -8,16 +9,23 @@ import type { ImportLock } from '../../store/records/import-lock.ts';
 import type { TokenStore } from '../../store/records/token-store.ts';
 import type { Change } from '../change.ts';
 import type { Context } from '../context.ts';
+import type { Sequence } from '../spool.ts';
 import { theToken } from './changes.ts';
 import { inPages } from './in-pages.ts';
 import type { ImportOptions, ImportPlan } from './plan.ts';
 import { changesNothing, isSame, type Step, type TokenStep } from './step.ts';
 
-/** The steps that were left out because somebody else changed their record first, each with a sentence that says so. */
-export type Overtaken = Map<Step<object>, string>;
+/** The records that were left out because somebody else changed them first, each with a sentence that says so. */
+export type Overtaken = Map<string, string>;
+
+export const isOvertaken = (overtaken: Overtaken, { after }: TokenStep) =>
+  overtaken.has(nameOf(saved('token', after.app_uuid.id, after.uuid.id)));
+
+const SUMMED_AT_ONCE = 1000;
 
 const isNeeded = (step: Step<object>) => !changesNothing(step) || step.counters.length > 0;
 const saved = (kind: Change['kind'], app: string, id: string): Change => ({ kind, change: 'saved', app, id });
+const nameOf = ({ kind, app, id }: Change) => `${kind} ${app} ${id}`;
 
 /** Usage comes before the tokens that add to it, and each record before those that name it. */
 export async function applyImport(
@@ -26,10 +34,10 @@ export async function applyImport(
   { historyDays, progress }: Pick<ImportOptions, 'historyDays' | 'progress'>,
   lock: ImportLock,
 ): Promise<Overtaken> {
-  const { tokens: store, plans, accounts, history } = stores;
+  const { tokens: store, plans, accounts } = stores;
   const overtaken: Overtaken = new Map();
-  const each = <Item>(items: readonly Item[], label: string, work: (item: Item) => Promise<unknown>) =>
-    inPages(items, progress?.(label), work, lock.renew);
+  const each = <Item>(items: Sequence<Item>, label: string, on: (item: Item) => Promise<unknown>) =>
+    inPages(items, { on, progress: progress?.(label), beforePage: lock.renew });
 
   /** `save` resolves to whether the record was still as planned. What was checked can only fail now if it was not. */
   async function attempt(
@@ -42,13 +50,13 @@ export async function applyImport(
       if (error instanceof InputError) return false;
       throw error;
     });
-    if (!isSaved) overtaken.set(step, `${subject} is left as it is: it, or what it names, changed during the import.`);
+    if (!isSaved)
+      overtaken.set(nameOf(change), `${subject} is left as it is: it, or what it names, changed during the import.`);
     else if (isNeeded(step)) record(change);
   }
 
   await each(plan.retired, 'Older secrets saved:', (secret) => store.retired.note(secret));
-  const now = await store.now();
-  await each(plan.histories, 'Histories saved:', (missing) => history.add(missing, historyDays, now));
+  await addHistories(plan.histories, stores, historyDays, (items, on) => each(items, 'Histories saved:', on));
 
   // One at a time, since each visits every account. So does one that is unchanged, which finishes an earlier try.
   for (const step of plan.plans) {
@@ -58,16 +66,33 @@ export async function applyImport(
       ifAsPlanned(step, (make) => plans.set(app, id, make)),
     );
   }
-  await each(plan.accounts.filter(isNeeded), 'Accounts saved:', (step) => {
+  await each(plan.accounts, 'Accounts saved:', async (step) => {
+    if (!isNeeded(step)) return;
     const { app, id } = step.after;
     const save = () => ifAsPlanned(step, (make) => accounts.change(app, id, make, step.counters));
-    return attempt(step, `The account ${id}`, saved('account', app, id), save);
+    await attempt(step, `The account ${id}`, saved('account', app, id), save);
   });
-  await each(plan.tokens.filter(isNeeded), 'Saved', (step) => {
+  await each(plan.tokens, 'Saved', async (step) => {
+    if (!isNeeded(step)) return;
     const change = saved('token', step.after.app_uuid.id, step.after.uuid.id);
-    return attempt(step, theToken(step.before ?? step.after), change, () => saveToken(store, step));
+    await attempt(step, theToken(step.before ?? step.after), change, () => saveToken(store, step));
   });
   return overtaken;
+}
+
+/** The overview's sums take many at a time, which costs far fewer calls. */
+async function addHistories(
+  histories: Sequence<History>,
+  { tokens, history, activity }: Context['stores'],
+  historyDays: number,
+  each: (items: Sequence<History>, on: (item: History) => Promise<void>) => Promise<void>,
+): Promise<void> {
+  const [now, unsummed]: [number, History[]] = [await tokens.now(), []];
+  const sum = () => activity.addHistories(unsummed.splice(0), now);
+  await each(histories, async (missing) => {
+    await history.add(missing, historyDays, now);
+    if (unsummed.push(missing) >= SUMMED_AT_ONCE) await sum();
+  }).finally(sum);
 }
 
 /** A record that has changed is saved as it is, so that it still gets its usage. One that is gone stays gone. */

@@ -5,6 +5,7 @@ import type { TokenDraft } from '../../core/token/document.ts';
 import type { Counter } from '../../core/token/window.ts';
 import { InputError } from '../../input/input-error.ts';
 import type { RetiredSecret } from '../../store/records/retired.ts';
+import type { Sequence } from '../spool.ts';
 
 /** Each thing's `where` is its place in the file, as the start of a message. */
 export interface FileToken {
@@ -35,11 +36,11 @@ export interface FileRecord {
 }
 
 export interface FileContents {
-  tokens: FileToken[];
-  plans: FileRecord[];
-  accounts: FileRecord[];
-  histories: History[];
-  retired: RetiredSecret[];
+  tokens: Sequence<FileToken>;
+  plans: Sequence<FileRecord>;
+  accounts: Sequence<FileRecord>;
+  histories: Sequence<History>;
+  retired: Sequence<RetiredSecret>;
   /** What the file holds that is not carried over. A lost limit comes first. */
   leftOut: string[];
 }

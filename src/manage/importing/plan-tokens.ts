@@ -19,7 +19,7 @@ import type { TokenStep } from './step.ts';
 interface Context {
   store: TokenStore;
   /** The file's list of secrets that were rotated away. */
-  retired: readonly RetiredSecret[];
+  retired: Iterable<RetiredSecret>;
   hasAccount(app: string, id: string): Promise<boolean>;
   pluginRedis?: RedisClient | undefined;
   now: number;
@@ -35,7 +35,7 @@ export class TokenPlanner {
 
   constructor(context: Context) {
     this.#context = context;
-    this.#retiredInFile = new Set(context.retired.map(({ fingerprint }) => fingerprint));
+    this.#retiredInFile = new Set(Array.from(context.retired, ({ fingerprint }) => fingerprint));
   }
 
   /** Nothing for an entry whose secret has been rotated away, unless a backup has more to say of that token. */

@@ -13,20 +13,22 @@ import type { RetiredSecret } from '../../store/records/retired.ts';
 import type { RedisClient } from '../../store/redis/ioredis.ts';
 import type { Stores } from '../../store/stores.ts';
 import type { Progress } from '../context.ts';
+import { HistorySpool } from '../history-spool.ts';
+import { type Sequence, Spool } from '../spool.ts';
 import { accountChanges, planChanges } from './changes.ts';
 import type { FileContents, FileRecord } from './contents.ts';
-import { readEach } from './contents.ts';
 import { inPages } from './in-pages.ts';
 import { TokenPlanner } from './plan-tokens.ts';
+import { withRepeatsMerged } from './repeats.ts';
 import type { Step, TokenStep } from './step.ts';
 
 export interface ImportPlan {
-  retired: RetiredSecret[];
+  retired: Sequence<RetiredSecret>;
   /** As much of each as the store lacks. */
-  histories: History[];
-  plans: Step<PlanDocument>[];
-  accounts: Step<AccountDocument, AccountDraft>[];
-  tokens: TokenStep[];
+  histories: Sequence<History>;
+  plans: Sequence<Step<PlanDocument>>;
+  accounts: Sequence<Step<AccountDocument, AccountDraft>>;
+  tokens: Sequence<TokenStep>;
   /** How many of the file's secrets have been rotated away, and are left out. */
   rotated: number;
   /** Each change of who pays, or of what is allowed. */
@@ -48,18 +50,14 @@ export interface ImportOptions {
 const nameOf = ({ app, id }: { app: string; id: string }) => `${app}/${id}`;
 
 /** A table names an account once for each of its keys. */
-function merged(records: readonly FileRecord[]): FileRecord[] {
-  const byId = new Map<string, FileRecord>();
-  readEach(records, (record) => {
-    const earlier = byId.get(nameOf(record)) ?? record;
+function merged(records: Sequence<FileRecord>): Sequence<FileRecord> {
+  return withRepeatsMerged(records, nameOf, (earlier, record) => {
     const keys = { ...earlier.keys, ...record.keys };
-    if (!isDeepStrictEqual(keys, { ...record.keys, ...earlier.keys }))
-      throw new InputError(
-        `${record.where}it gives ${quote(record.id)} other settings than ${earlier.where.slice(0, -2)} does`,
-      );
-    byId.set(nameOf(record), { ...earlier, keys });
+    if (isDeepStrictEqual(keys, { ...record.keys, ...earlier.keys })) return { ...earlier, keys };
+    throw new InputError(
+      `${record.where}it gives ${quote(record.id)} other settings than ${earlier.where.slice(0, -2)} does`,
+    );
   });
-  return [...byId.values()];
 }
 
 function keysOf({ app, id, keys, ifNew, isWhole }: FileRecord, before: object | undefined, blank = {}) {
@@ -67,33 +65,56 @@ function keysOf({ app, id, keys, ifNew, isWhole }: FileRecord, before: object | 
 }
 
 /** Tells whether the file or the store has a record, and asks the store once for each. */
-function existence(inFile: readonly FileRecord[], stored: { get(app: string, id: string): Promise<unknown> }) {
-  const answers = new Map<string, unknown>(inFile.map((file) => [nameOf(file), true]));
-  return async (app: string, id: string) => {
-    if (!answers.has(nameOf({ app, id }))) answers.set(nameOf({ app, id }), stored.get(app, id));
-    return Boolean(await answers.get(nameOf({ app, id })));
+class Existence {
+  readonly #answers = new Map<string, unknown>();
+  readonly #stored: { get(app: string, id: string): Promise<unknown> };
+
+  constructor(stored: { get(app: string, id: string): Promise<unknown> }) {
+    this.#stored = stored;
+  }
+
+  noteInFile(record: FileRecord): void {
+    this.#answers.set(nameOf(record), true);
+  }
+
+  has = async (app: string, id: string): Promise<boolean> => {
+    const name = nameOf({ app, id });
+    if (!this.#answers.has(name)) this.#answers.set(name, this.#stored.get(app, id).then(Boolean));
+    return Boolean(await this.#answers.get(name));
   };
 }
 
 export async function planImport(contents: FileContents, stores: Stores, options: ImportOptions): Promise<ImportPlan> {
-  const { progress } = options;
   const now = await stores.tokens.now();
   const [changes, kept]: [string[], string[]] = [[], []];
+  const [knownPlans, knownAccounts] = [new Existence(stores.plans), new Existence(stores.accounts)];
 
-  const histories = await inPages(contents.histories, progress?.('Histories checked:'), (history) =>
-    stores.history.missingOf(history, options.historyDays, now),
-  );
+  /** Leaves out the items that `on` has nothing for. */
+  async function planned<Item, Result>(
+    items: Sequence<Item>,
+    label: string,
+    on: (item: Item) => Promise<Result | undefined>,
+    results: Sequence<Result> & { push(result: Result): void } = new Spool<Result>(),
+  ): Promise<Sequence<Result>> {
+    const hear = (result: Result | undefined) => result && results.push(result);
+    await inPages(items, { on, hear, progress: options.progress?.(label) });
+    return results;
+  }
 
-  const plans = await inPages(merged(contents.plans), progress?.('Plans checked:'), async (file) => {
+  const missingOf = (history: History) => stores.history.missingOf(history, options.historyDays, now);
+  const histories = await planned(contents.histories, 'Histories checked:', missingOf, new HistorySpool());
+
+  const plans = await planned(merged(contents.plans), 'Plans checked:', async (file) => {
+    knownPlans.noteInFile(file);
     const before = (await stores.plans.get(file.app, file.id))?.document;
     const after = parsePlan(keysOf(file, before, { endpoints: options.defaultEndpoints }), () => file.where);
     if (before) changes.push(...planChanges(before, after));
     return { before, after, counters: [] };
   });
 
-  const hasPlan = existence(contents.plans, stores.plans);
-  const accounts = await inPages(merged(contents.accounts), progress?.('Accounts checked:'), async (file) => {
+  const accounts = await planned(merged(contents.accounts), 'Accounts checked:', async (file) => {
     const { app, id, where } = file;
+    knownAccounts.noteInFile(file);
     const stored = await stores.accounts.get(app, id);
     const before = stored?.membership.account;
     const keys = keysOf(file, before);
@@ -101,7 +122,7 @@ export async function planImport(contents: FileContents, stores: Stores, options
       throw new InputError(`${where}the account ${quote(id)} is new, and needs a plan; add --plan`);
     const wanted = parseAccount(keys, () => where);
     // A plan made up here would have no rules, and so would open the API to these keys.
-    if (!(await hasPlan(app, wanted.plan)))
+    if (!(await knownPlans.has(app, wanted.plan)))
       throw new InputError(`${where}there is no plan ${wanted.plan}; make it with "tollgate plans set ${wanted.plan}"`);
 
     // An old backup must not let a customer back in.
@@ -111,18 +132,18 @@ export async function planImport(contents: FileContents, stores: Stores, options
     return { before, after, counters: shortfall(file.counters, stored?.counters ?? [], now) };
   });
 
-  const hasAccount = existence(contents.accounts, stores.accounts);
-  const planner = new TokenPlanner({ store: stores.tokens, retired: contents.retired, hasAccount, now, ...options });
-  const tokens = await inPages(contents.tokens, progress?.('Checked'), (token) => planner.stepFor(token));
-  await inPages(contents.retired, progress?.('Older secrets checked:'), (secret) => planner.lookForLeak(secret));
+  const { retired } = contents;
+  const planner = new TokenPlanner({ store: stores.tokens, retired, hasAccount: knownAccounts.has, now, ...options });
+  const tokens = await planned(contents.tokens, 'Checked', (token) => planner.stepFor(token));
+  await planned(retired, 'Older secrets checked:', (secret) => planner.lookForLeak(secret));
 
   return {
-    retired: contents.retired,
+    retired,
     histories,
     plans,
     accounts,
-    tokens: tokens.filter((step) => step !== undefined),
-    rotated: tokens.filter((step) => step === undefined).length,
+    tokens,
+    rotated: contents.tokens.length - tokens.length,
     changes: [...changes, ...planner.changes],
     kept: [...kept, ...planner.kept],
   };

@@ -1,8 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LARGEST_DOCUMENT } from '../../core/token/document.ts';
 import { parseJson } from '../../input/json.ts';
+import { pagesOf } from '../../store/redis/hashes.ts';
 
 const HEADERS = { 'content-type': 'application/json', 'cache-control': 'no-store' };
 
@@ -24,6 +26,17 @@ export function sendJson(response: ServerResponse, status: number, json: string)
   // Apisearch's PHP client waits for as much body as the reply to a HEAD announces.
   const length = response.req.method === 'HEAD' ? 0 : Buffer.byteLength(json);
   response.writeHead(status, { ...HEADERS, 'content-length': length }).end(json);
+}
+
+const ITEMS_IN_A_TURN = 250;
+
+/** As `JSON.stringify`, but Checks get their turn while a long page is being written. */
+export async function spelledInTurns(json: object): Promise<string> {
+  if (!('data' in json && Array.isArray(json.data) && json.data.length > ITEMS_IN_A_TURN)) return JSON.stringify(json);
+  const pieces: string[] = [];
+  for (const page of pagesOf(json.data, ITEMS_IN_A_TURN))
+    pieces.push(await nextTurn(JSON.stringify(page).slice(1, -1)));
+  return JSON.stringify({ ...json, data: [] }).replace('"data":[]', () => `"data":[${pieces.join()}]`);
 }
 
 /** Sends an array that may be too long to hold. The status waits for the first entry, so an early error is a clean one. */

@@ -21,7 +21,7 @@ import type { Tally } from '../monitor/tally.ts';
 import { admit, checkAdmin } from './admit.ts';
 import { CONSOLE_HEADERS, sendConsoleFile } from './console/files.ts';
 import { checkOwnPage, handleSession, sessionIn, signedIn } from './console/session.ts';
-import { ApiError, readJson, sendJson, sendPages, sendPieces } from './json-io.ts';
+import { ApiError, readJson, sendJson, sendPages, sendPieces, spelledInTurns } from './json-io.ts';
 import type { ApiCall } from './v1.ts';
 import { V1_ROUTES } from './v1.ts';
 import { findAdminRoute } from './v2/routes.ts';
@@ -113,7 +113,7 @@ export function adminServer(options: AdminOptions): Server {
       idempotency,
     });
     if ('csv' in reply) await sendPieces(response, reply.csv, 'text/csv; charset=utf-8');
-    else sendJson(response, reply.status ?? 200, JSON.stringify(reply.json));
+    else sendJson(response, reply.status ?? 200, await spelledInTurns(reply.json));
     return undefined;
   }
 

@@ -32,14 +32,21 @@ export class Activity {
     ]);
   }
 
-  /** For history that was brought in, and so passed no Check here. */
-  async addHistory({ app, account }: History, added: ReadonlyMap<number, number>, now: number): Promise<void> {
-    const recent = [...added].filter(([day]) => day * DAY_SECONDS > now - KEPT_SECONDS);
-    for (const month of new Set(recent.map(([day]) => monthOf(day)))) {
-      const days = recent.filter(([day]) => monthOf(day) === month);
-      const requests = days.reduce((sum, [, each]) => sum + each, 0);
-      await this.add(app, new Map(days), new Map(account ? [[account, requests]] : []));
+  /** For history that was brought in, and so passed no Check here. That is in, so this never makes it look failed. */
+  async addHistories(histories: readonly History[], now: number): Promise<void> {
+    const months = new Map<string, { app: string; days: Map<number, number>; byAccount: Map<string, number> }>();
+    const names = new Map<number, string>();
+    for (const { app, account, days } of histories) {
+      for (const { day, requests } of days.filter((each) => each.day * DAY_SECONDS > now - KEPT_SECONDS)) {
+        if (!names.has(day)) names.set(day, monthOf(day));
+        const key = `${names.get(day)} ${app}`;
+        const sums = months.get(key) ?? { app, days: new Map(), byAccount: new Map() };
+        months.set(key, sums);
+        sums.days.set(day, (sums.days.get(day) ?? 0) + requests);
+        if (account) sums.byAccount.set(account, (sums.byAccount.get(account) ?? 0) + requests);
+      }
     }
+    for (const { app, days, byAccount } of months.values()) await this.add(app, days, byAccount).catch(() => {});
   }
 
   /** `who` is an account's id or a token's fingerprint, after the word for its kind and a space. */

@@ -76,7 +76,7 @@ export async function checkIndex(parts: IndexParts, pace: Pace = {}): Promise<Di
     });
     return (await Promise.all(groups)).flat();
   }
-  const found = await eachRecord(hashes, hashes.keys('tollgate:'), pace, async (key) => {
+  const found = await eachRecord(hashes, hashes.keys('tollgate:', 'may repeat'), pace, async (key) => {
     const lacked = await lackedFor(key);
     // The record may have changed between the two reads.
     return lacked.length > 0 ? (await lackedFor(key)).filter((entry) => lacked.includes(entry)).length : 0;

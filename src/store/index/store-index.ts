@@ -16,7 +16,7 @@ const BETWEEN_TRIES_MS = 60_000;
 /** Checks share the process that keeps the index up, so that rests for most of the time. */
 const REST_FOR_WORK = 3;
 /** How many records are read at a time. Checks get their turn between. */
-const READ_AT_ONCE = 26;
+const READ_AT_ONCE = 8;
 
 /** What is behind an entry: the record and all the entries that it calls for. */
 export type Found<Item> = { item: Item | undefined; entries: readonly Entry[] } | undefined;

@@ -29,7 +29,7 @@ export function bySubject(entries: readonly Entry[]): Map<string, Entry[]> {
   const groups = new Map<string, Entry[]>();
   for (const entry of entries) {
     const subject = subjectOf(entry);
-    groups.set(subject, [...(groups.get(subject) ?? []), entry]);
+    if (!groups.get(subject)?.push(entry)) groups.set(subject, [entry]);
   }
   return groups;
 }

@@ -8,9 +8,10 @@ import { usageAt } from '../../core/token/window.ts';
 import { Conflict, InputError, NotFound } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
 import { accountEntries, tokenEntries } from '../index/entries.ts';
-import type { IndexWriter } from '../index/writer.ts';
+import type { EntryChange, IndexWriter } from '../index/writer.ts';
 import type { Fields } from '../redis/hashes.ts';
-import { AGAIN, type Hashes, pagesOf, untilSettled } from '../redis/hashes.ts';
+import { AGAIN, type Hashes, pagesOf, readInPages, untilSettled } from '../redis/hashes.ts';
+import { shared } from '../redis/together.ts';
 import { ALL_ACCOUNTS, accountKey, checkKeyOf, newRevision, planKey } from './layout.ts';
 import type { StoredAccount } from './locate.ts';
 import { accountIn, finishMovesOutOf, planIn, readAccount, tokensIn } from './locate.ts';
@@ -29,6 +30,7 @@ export class AccountStore {
   readonly #hashes: Hashes;
   readonly #index: IndexWriter;
   readonly #retired: RetiredSecrets;
+  readonly #planFields = shared((key: string) => this.#hashes.all(key));
 
   constructor(hashes: Hashes, index: IndexWriter) {
     this.#hashes = hashes;
@@ -52,10 +54,7 @@ export class AccountStore {
     const keys = await (app
       ? this.#hashes.sortedKeys(accountKey(app, ''), accountKey(app, after))
       : this.#hashes.sortedKeys(ALL_ACCOUNTS));
-    for (const page of pagesOf(keys)) {
-      const accounts = await Promise.all(page.map((key) => readAccount(this.#hashes, key)));
-      yield accounts.filter((account) => account !== undefined);
-    }
+    yield* readInPages(keys, (key) => readAccount(this.#hashes, key));
   }
 
   /** The same account again is no error, so that a sign-up whose answer was lost can be repeated. */
@@ -128,21 +127,24 @@ export class AccountStore {
   /** The index lists a token under its account's plan and suspension, so a change of those moves its tokens too. */
   async #indexed(before: AccountDocument | undefined, after: AccountDocument, commit: () => Promise<boolean>) {
     const { app, id } = after;
-    const regroups = before && (before.plan !== after.plan || before.suspended !== after.suspended);
-    const regrouped = async () => (regroups ? tokensIn(await this.#hashes.all(accountKey(app, id))) : []);
     const entriesOf = (account: AccountDocument | undefined, tokens: readonly TokenDocument[]) =>
       account ? [...accountEntries(account), ...tokens.flatMap((token) => tokenEntries(token, account))] : [];
+    const changeWith = (tokens: readonly TokenDocument[]): EntryChange => ({
+      app,
+      before: entriesOf(before, tokens),
+      after: entriesOf(after, tokens),
+      need: before ? 'urgent' : 'new',
+    });
+    if (!before || (before.plan === after.plan && before.suspended === after.suspended))
+      return this.#index.during(changeWith([]), commit);
 
-    const tokens = await regrouped();
-    const change = { app, before: entriesOf(before, tokens), after: entriesOf(after, tokens) };
-    if (!(await this.#index.during({ ...change, need: before ? 'urgent' : 'new' }, commit))) return false;
+    const tokensNow = async () => tokensIn(await this.#hashes.all(accountKey(app, id)));
+    const change = changeWith(await tokensNow());
+    if (!(await this.#index.during(change, commit))) return false;
     // A token that was saved meanwhile may have been entered under the account as it was.
     const entered = new Set(change.before);
-    const late = (await regrouped().catch(() => [])).flatMap((token) => tokenEntries(token, before));
-    await this.#index.catchUp(
-      app,
-      late.filter((entry) => !entered.has(entry)),
-    );
+    const late = entriesOf(before, await tokensNow().catch(() => [])).filter((entry) => !entered.has(entry));
+    await this.#index.catchUp(app, late);
     return true;
   }
 
@@ -155,7 +157,7 @@ export class AccountStore {
     const mark = { joining: `${id} ${newRevision()}` };
     await this.#hashes.swap(key, { expect: {}, set: mark, isUrgent });
     const plan = await untilSettled(async () => {
-      const fields = await this.#hashes.all(planKey(app, id));
+      const fields = await this.#planFields(planKey(app, id));
       const { deleting } = fields;
       // A delete that is under way may have passed this account already, so it must start again.
       if (

@@ -4,7 +4,7 @@ import type { Activity } from '../index/activity.ts';
 import { historyEntries } from '../index/entries.ts';
 import type { IndexWriter } from '../index/writer.ts';
 import type { Fields } from '../redis/hashes.ts';
-import { AGAIN, type Hashes, pagesOf, untilSettled } from '../redis/hashes.ts';
+import { AGAIN, type Hashes, readInPages, untilSettled } from '../redis/hashes.ts';
 import { ALL_HISTORY, accountKey, digestOf, historyBeside, historyKey, ownerOfHistory } from './layout.ts';
 
 export interface HistoryFilter {
@@ -46,8 +46,10 @@ export class HistoryStore {
   /** The same, of these keys alone. */
   async *readAmong(keys: readonly string[], filter: HistoryFilter): AsyncGenerator<PagedHistory[]> {
     const last = historyBeside(this.#hashes.prefix, filter.after ?? '');
-    for (const page of pagesOf(keys.filter((key) => key > last)))
-      yield (await Promise.all(page.map((key) => this.at(key, filter)))).filter((each) => each !== undefined);
+    yield* readInPages(
+      keys.filter((key) => key > last),
+      (key) => this.at(key, filter),
+    );
   }
 
   /** Nothing unless it fits the filter, and has a request in its range. */
@@ -80,36 +82,38 @@ export class HistoryStore {
     return { ...history, days: days.filter(isWanted) };
   }
 
-  /** Adds these days to what is there, so that requests which were recorded meanwhile stay. */
+  /** Adds these days to what is there, so that requests which were recorded meanwhile stay. The overview is not told. */
   async add(history: History, keptDays: number, now: number): Promise<void> {
     if (history.days.length === 0) return;
     const key = historyKey(this.#hashes.prefix, history);
     const labels = { name: history.name, token: history.token === history.first ? undefined : digestOf(history.token) };
-    await untilSettled(async () => {
-      const [fields, today] = [await this.#hashes.all(key), dayOf(now)];
+    const today = dayOf(now);
+    // The first try takes it that there is none yet, as in a restore. What it expects shows whether that is so.
+    let isFirstTry = true;
+    const attempt = async () => {
+      const fields: Fields = isFirstTry ? {} : await this.#hashes.all(key);
+      isFirstTry = false;
       const numbers = [...history.days, ...talliesIn(fields)].map(({ day }) => day);
       // The labels are those of the last request, and the file has requests that the store lacks.
       const isLatest = history.days.at(-1)?.day === Math.max(...numbers);
-      const change = {
+      const isAdded = await this.#hashes.swap(key, {
         // A day's first request sets the key's expiry, which an earlier one must not replace.
         expect: { first: fields.first, ...(fields[today] === undefined && { [today]: undefined }) },
         set: { ...(isLatest && labels), first: String(Math.min(...numbers)) },
         tallies: history.days,
         dropAfter: (Math.max(...numbers) + keptDays) * DAY_SECONDS - now,
-      };
-      const entries = { app: history.app, before: [], after: historyEntries(history, [history.token]) };
-      return (await this.#index.during({ ...entries, need: 'new' }, () => this.#hashes.swap(key, change)))
-        ? undefined
-        : AGAIN;
-    });
-    const added = new Map(history.days.map(({ day, requests }) => [day, requests]));
-    // The history is in, and the overview's sums must not make that look failed.
-    await this.#activity.addHistory(history, added, now).catch(() => {});
+      });
+      return isAdded || AGAIN;
+    };
+    const after = historyEntries(history, [history.token]);
+    await this.#index.during({ app: history.app, before: [], after, need: 'new' }, () => untilSettled(attempt));
   }
 
   /** For each day the higher count wins, so restoring twice adds nothing. */
   async restore(history: History, keptDays: number, now: number): Promise<void> {
-    await this.add(await this.missingOf(history, keptDays, now), keptDays, now);
+    const missing = await this.missingOf(history, keptDays, now);
+    await this.add(missing, keptDays, now);
+    await this.#activity.addHistories([missing], now);
   }
 
   async #read(
@@ -126,12 +130,15 @@ export class HistoryStore {
   }
 }
 
-function tallyOf(day: number, value: string | undefined): DayTally | undefined {
-  const [requests = 0, units = requests] = value?.split(' ').map(Number) ?? [];
+function tallyOf(day: number, value = ''): DayTally | undefined {
+  const space = value.indexOf(' ');
+  const [requests, units] = [Number(space < 0 ? value : value.slice(0, space)), Number(value.slice(space + 1))];
   return Number.isInteger(day) && requests > 0 ? { day, requests, units } : undefined;
 }
 
 /** In order, as an object keeps keys that are numbers. */
 function talliesIn(fields: Fields): DayTally[] {
-  return Object.entries(fields).flatMap(([day, value]) => tallyOf(Number(day), value) ?? []);
+  return Object.keys(fields)
+    .map((day) => tallyOf(Number(day), fields[day]))
+    .filter((tally) => tally !== undefined);
 }

@@ -94,7 +94,16 @@ export const visitorsKey = (prefix: string, { home, entry }: Place, unit: Unit) 
 /** 64 bytes, which is as long as a value may be for Redis to keep its hash compact. */
 export const digestOf = (fingerprint: string) => fingerprint.slice('sha256:'.length);
 
-export const newRevision = () => randomBytes(9).toString('base64url');
+const REVISION_BYTES = 9;
+let entropy = Buffer.alloc(0);
+
+/** Random bytes are drawn for many at once, since each draw costs far more than its bytes. */
+export function newRevision(): string {
+  if (entropy.length === 0) entropy = randomBytes(256 * REVISION_BYTES);
+  const revision = entropy.toString('base64url', 0, REVISION_BYTES);
+  entropy = entropy.subarray(REVISION_BYTES);
+  return revision;
+}
 
 /** The fields of a token that has a hash to itself. Format 2 has no `app`, or the first release would act on it. */
 export function ownFields(document: TokenDocument): Record<string, string | undefined> {

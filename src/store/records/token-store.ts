@@ -17,14 +17,14 @@ import { usageAt } from '../../core/token/window.ts';
 import { Conflict } from '../../input/input-error.ts';
 import { historyEntries, tokenEntries } from '../index/entries.ts';
 import type { IndexWriter } from '../index/writer.ts';
-import { AGAIN, type Hashes, pagesOf, untilSettled } from '../redis/hashes.ts';
-import { indexedToken } from './indexed-token.ts';
+import { AGAIN, gathered, type Hashes, readInPages, untilSettled } from '../redis/hashes.ts';
+import { createIndexed, replaceIndexed } from './indexed-token.ts';
 import { accountKey, COUNTER_FIELDS, fieldAt, historyKey, tokenKey } from './layout.ts';
 import type { Located, StoredToken } from './locate.ts';
 import { atPlace, follow, tokensIn, vacate } from './locate.ts';
 import { type RetiredSecret, RetiredSecrets } from './retired.ts';
 import type { SaveOptions } from './token-writes.ts';
-import { createToken, moveToken, replaceToken, tidy } from './token-writes.ts';
+import { tidy } from './token-writes.ts';
 
 export type SaveOutcome = 'created' | 'updated' | 'unchanged';
 
@@ -150,8 +150,7 @@ export class TokenStore {
       const document = make(before?.document);
       if (!before) {
         checkStanding(document);
-        const create = () => createToken(this.#hashes, document, lookup, options);
-        if (!(await indexedToken(this.#hashes, this.#index, undefined, document, create))) return AGAIN;
+        if (!(await createIndexed(this.#hashes, this.#index, document, lookup, options))) return AGAIN;
         if (retired) await this.retired.forget(fingerprint);
         return { document, outcome: 'created' };
       }
@@ -227,14 +226,12 @@ export class TokenStore {
       for (const each of held) seen.add(each);
       return !isKnown;
     };
-    for await (const keys of this.#hashes.keys(tokenKey(startOfFingerprint)))
-      yield (await this.#at(keys, app)).filter(isNew);
+    for await (const keys of this.#hashes.keys(tokenKey(startOfFingerprint), 'may repeat'))
+      for await (const page of readInPages(keys, (key) => this.#at(key, app))) yield page.filter(isNew);
   }
 
-  async listAll(app?: string, startOfFingerprint?: string): Promise<Located[]> {
-    const tokens: Located[] = [];
-    for await (const page of this.list(app, startOfFingerprint)) tokens.push(...page);
-    return tokens;
+  listAll(app?: string, startOfFingerprint?: string): Promise<Located[]> {
+    return gathered(this.list(app, startOfFingerprint));
   }
 
   /** In the order of their fingerprints, from the one after `after`. With an account, nothing is scanned. */
@@ -244,19 +241,15 @@ export class TokenStore {
           .map(({ uuid }) => tokenKey(uuid.id))
           .sort()
       : await this.#hashes.sortedKeys(tokenKey('sha256:'));
-    for (const page of pagesOf([...new Set(keys)].filter((key) => key > tokenKey(after)))) {
-      const tokens = await Promise.all(page.map((key) => this.#at([key], app)));
-      yield tokens.flatMap(([token], i) => {
-        const isListed =
-          token && tokenKey(token.document.uuid.id) === page[i] && (!account || token.document.account === account);
-        return isListed ? token : [];
-      });
-    }
+    const later = [...new Set(keys)].filter((key) => key > tokenKey(after));
+    yield* readInPages(later, async (key) => {
+      const token = await this.withNewestSecret(key.slice(tokenKey('').length), app);
+      return !account || token?.document.account === account ? token : undefined;
+    });
   }
 
-  async #at(keys: readonly string[], app: string | undefined): Promise<Located[]> {
-    const lookups = await Promise.all(keys.map((key) => follow(this.#hashes, key.slice(tokenKey('').length), app)));
-    return lookups.flatMap(({ token }) => token ?? []);
+  async #at(key: string, app: string | undefined): Promise<Located | undefined> {
+    return (await follow(this.#hashes, key.slice(tokenKey('').length), app)).token;
   }
 
   async #works({ document }: Located, fingerprint: string): Promise<boolean> {
@@ -280,8 +273,6 @@ export class TokenStore {
       const older = heldFingerprints(before.document).filter((each) => each !== document.uuid.id);
       await this.retired.noteOf(document, older);
     }
-    return indexedToken(this.#hashes, this.#index, before, document, () =>
-      moves ? moveToken(this.#hashes, before, document) : replaceToken(this.#hashes, before, document, options),
-    );
+    return replaceIndexed(this.#hashes, this.#index, before, document, options);
   }
 }

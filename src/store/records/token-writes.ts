@@ -19,14 +19,28 @@ export interface SaveOptions {
   isRestore?: boolean;
 }
 
-export const noAccountFor = (app: string, account: string) =>
-  new InputError(`account: the app ${app} has no account ${quote(account)}`);
+/** The account that a token is about to join, as it was read. */
+export interface Destination {
+  home: string;
+  format: string | undefined;
+  json: string;
+}
+
+export async function destinationOf(hashes: Hashes, token: TokenDocument): Promise<Destination | undefined> {
+  if (!token.account) return undefined;
+  const [app, home] = [token.app_uuid.id, accountKey(token.app_uuid.id, token.account)];
+  const { format, document: json } = await hashes.some(home, ['format', 'document']);
+  checkFormat(format);
+  if (json === undefined) throw new InputError(`account: the app ${app} has no account ${quote(token.account)}`);
+  return { home, format, json };
+}
 
 /** Each of these resolves to false, with no token changed, if somebody else was first. */
 export async function createToken(
   hashes: Hashes,
   document: TokenDocument,
   lookup: Lookup,
+  account: Destination | undefined,
   { counters = [], dropAfter }: SaveOptions,
 ): Promise<boolean> {
   const held = heldFingerprints(document);
@@ -37,15 +51,15 @@ export async function createToken(
   }
 
   const first = idOf(document);
-  const reserved = document.account
-    ? await reserveEntry(hashes, app, document.account)
-    : await reserveKey(hashes, app, first);
+  const reserved = await (account ? reserveEntry(hashes, account) : reserveKey(hashes, app, first));
   if (!reserved) return false;
   const { place, revision } = reserved;
   let isPlaced = false;
   try {
     for (const fingerprint of held.filter((each) => tokenKey(each) !== place.home)) {
-      const found = await follow(hashes, fingerprint);
+      // What was seen of a key that did not exist holds for as long as the swap finds none.
+      const isKnown = fingerprint === document.uuid.id && lookup.revision === undefined;
+      const found = isKnown ? lookup : await follow(hashes, fingerprint);
       if (found.token && fingerprint === document.uuid.id) return false;
       const isOurs = found.reservation === revision;
       if (
@@ -56,7 +70,7 @@ export async function createToken(
         return false;
     }
     const change = {
-      expect: atPlace(place, { revision }),
+      expect: { ...atPlace(place, { revision }), ...(account && { document: account.json }) },
       set: fieldsAt(place, document),
       carry: carriedTo(place, counters),
     };
@@ -90,13 +104,16 @@ export async function replaceToken(
 }
 
 /** To another account, or to none. The move is made once the token is frozen: whoever meets it then finishes that. */
-export async function moveToken(hashes: Hashes, before: Located, document: TokenDocument): Promise<boolean> {
+export async function moveToken(
+  hashes: Hashes,
+  before: Located,
+  document: TokenDocument,
+  to: Destination | undefined,
+): Promise<boolean> {
   const app = document.app_uuid.id;
   const revisions = await pointTo(hashes, before, heldFingerprints(document));
   if (!revisions) return false;
-  const reserved = document.account
-    ? await reserveEntry(hashes, app, document.account, 'urgently')
-    : { place: ownPlace(idOf(document)) };
+  const reserved = to ? await reserveEntry(hashes, to, 'urgently') : { place: ownPlace(idOf(document)) };
   if (!reserved) return false;
 
   const { place, revision } = before;
@@ -169,11 +186,8 @@ async function takeKey(
   return hashes.swap(key, { expect: { revision: lookup.revision }, clears: true, ...change });
 }
 
-async function reserveEntry(hashes: Hashes, app: string, account: string, when?: 'urgently') {
-  const place = { home: accountKey(app, account), entry: newRevision() };
-  const { format, revision } = await hashes.some(place.home, ['format', 'revision']);
-  checkFormat(format);
-  if (revision === undefined) throw noAccountFor(app, account);
+async function reserveEntry(hashes: Hashes, { home, format }: Destination, when?: 'urgently') {
+  const place = { home, entry: newRevision() };
   const isReserved = await hashes.swap(place.home, {
     expect: { format },
     set: atPlace(place, { revision: place.entry }),

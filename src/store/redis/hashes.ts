@@ -2,16 +2,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { DayTally } from '../../core/account/history.ts';
 import type { Counter } from '../../core/token/window.ts';
 import { PROBE_KEY, StoreUnavailable, within } from './connection.ts';
-import type { RedisClient } from './ioredis.ts';
+import { corked, type RedisClient } from './ioredis.ts';
 import { scanKeys } from './scan.ts';
 import type { Script } from './script.ts';
 import { script } from './script.ts';
+import { shared } from './together.ts';
 
 const swapScript = script('redis/swap');
 const urgentSwapScript = script('redis/swap', 'allow-oom');
 
 /** How many keys one step of a bulk job handles. Checks get their turn on Redis between steps. */
 const PAGE = 500;
+const READ_PAGE = 100;
 const ATTEMPTS = 60;
 
 export type Fields = Record<string, string | undefined>;
@@ -44,8 +46,31 @@ export async function untilSettled<Result>(attempt: () => Promise<Result | typeo
   throw new StoreUnavailable('others kept changing the same thing; try again');
 }
 
-export function* pagesOf<Item>(items: readonly Item[]): Generator<Item[]> {
-  for (let start = 0; start < items.length; start += PAGE) yield items.slice(start, start + PAGE);
+export function* pagesOf<Item>(items: Iterable<Item>, size = PAGE): Generator<Item[]> {
+  let page: Item[] = [];
+  for (const item of items) {
+    if (page.push(item) < size) continue;
+    yield page;
+    page = [];
+  }
+  if (page.length > 0) yield page;
+}
+
+/** Reads each item, and leaves out those that are not there. Redis works on the next page while this one is used. */
+export async function* readInPages<Item, Result>(
+  items: Iterable<Item>,
+  read: (item: Item) => Promise<Result | undefined>,
+): AsyncGenerator<Result[]> {
+  const found = async (page: Promise<(Result | undefined)[]>) => (await page).filter((each) => each !== undefined);
+  let current: Promise<(Result | undefined)[]> | undefined;
+  for (const page of pagesOf(items, READ_PAGE)) {
+    const next = Promise.all(page.map(read));
+    // Its failure is met when its turn comes, if that does.
+    next.catch(() => {});
+    if (current) yield await found(current);
+    current = next;
+  }
+  if (current) yield await found(current);
 }
 
 export async function gathered<Item>(pages: AsyncIterable<Item[]>): Promise<Item[]> {
@@ -60,6 +85,8 @@ export class Hashes {
   readonly #redis: RedisClient;
   readonly #timeoutMs: number;
 
+  readonly #time = shared(async () => Number((await within(this.#timeoutMs, this.#redis.time()))[0]));
+
   constructor(redis: RedisClient, prefix: string, timeoutMs: number) {
     this.prefix = prefix;
     this.#redis = redis;
@@ -67,24 +94,23 @@ export class Hashes {
   }
 
   /** Unix seconds on Redis's clock. */
-  async now(): Promise<number> {
-    const [seconds] = await within(this.#timeoutMs, this.#redis.time());
-    return Number(seconds);
+  now(): Promise<number> {
+    return this.#time(undefined);
   }
 
   all(key: string): Promise<Fields> {
-    return this.#on(key, this.#redis.hgetall(this.prefix + key));
+    return this.#on(key, corked(this.#redis).hgetall(this.prefix + key));
   }
 
   async some(key: string, names: readonly string[]): Promise<Fields> {
-    const values = await this.#on(key, this.#redis.hmget(this.prefix + key, ...names));
+    const values = await this.#on(key, corked(this.#redis).hmget(this.prefix + key, ...names));
     const fields: Fields = {};
     for (const [i, value] of values.entries()) if (value !== null) fields[names[i] as string] = value;
     return fields;
   }
 
   run(work: Script, key: string, args: readonly string[], type?: 'sorted set'): Promise<unknown> {
-    return this.#on(key, work(this.#redis, [this.prefix + key], args), type);
+    return this.#on(key, work(corked(this.#redis), [this.prefix + key], args), type);
   }
 
   /** Redis does not say which key has the wrong type, and whoever must mend it needs to know. */
@@ -97,20 +123,19 @@ export class Hashes {
   /** Makes the whole change in one step, or nothing if the hash is not as expected. */
   async swap(key: string, change: Change): Promise<boolean> {
     const { expect, clears, set = {}, carry = [], tallies = [], dropAfter, isUrgent } = change;
-    const steps = [
-      ...Object.entries(expect).map(([field, value = '']) => ['expect', field, value]),
-      clears ? ['clear', '', ''] : [],
-      ...Object.entries(set).map(([field, value]) =>
-        value === undefined ? ['remove', field, ''] : ['set', field, value],
-      ),
-      ...carry.map(([field, { used, resetsAt, prior }]) => [
-        ...['carry', field, `${used} ${resetsAt}`],
-        ...(prior ? ['set', field.replace('used:', 'prior:'), `${prior.used} ${prior.resetsAt}`] : []),
-      ]),
-      ...tallies.map(({ day, requests, units }) => ['tally', String(day), `${requests} ${units}`]),
-      dropAfter ? ['expire', String(dropAfter), ''] : [],
-    ];
-    return (await this.run(isUrgent ? urgentSwapScript : swapScript, key, steps.flat())) === 1;
+    const steps: string[] = [];
+    for (const [field, value = ''] of Object.entries(expect)) steps.push('expect', field, value);
+    if (clears) steps.push('clear', '', '');
+    for (const [field, value] of Object.entries(set))
+      steps.push(value === undefined ? 'remove' : 'set', field, value ?? '');
+    for (const [field, { used, resetsAt, prior }] of carry) {
+      steps.push('carry', field, `${used} ${resetsAt}`);
+      if (prior) steps.push('set', field.replace('used:', 'prior:'), `${prior.used} ${prior.resetsAt}`);
+    }
+    if (tallies.length > 0)
+      steps.push('tally', '', tallies.map(({ day, requests, units }) => `${day} ${requests} ${units} `).join(''));
+    if (dropAfter) steps.push('expire', String(dropAfter), '');
+    return (await this.run(isUrgent ? urgentSwapScript : swapScript, key, steps)) === 1;
   }
 
   /**
@@ -129,7 +154,7 @@ export class Hashes {
 
   async sortedKeys(start: string, after = ''): Promise<string[]> {
     const found: string[] = [];
-    for await (const keys of this.keys(start)) found.push(...keys.filter((key) => key > after));
-    return found.sort();
+    for await (const keys of this.keys(start, 'may repeat')) found.push(...keys.filter((key) => key > after));
+    return found.sort().filter((key, i) => key !== found[i - 1]);
   }
 }

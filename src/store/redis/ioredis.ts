@@ -73,6 +73,24 @@ export const readSlotMap = (cluster: Cluster): Promise<void> => promisify(cluste
 /** A value that is another after each reconnection. (faults/scans) */
 export const connectionOf = (node: Redis): unknown => node.stream;
 
+const corkedClients = new WeakSet<RedisClient>();
+
+/**
+ * It makes a system call for each command, which is a fifth of a bulk job's work. This has the commands of one tick leave
+ * together. Its own auto-pipelining would hold a command back until the batch before it has been answered. (store/batching)
+ */
+export function corked(redis: RedisClient): RedisClient {
+  if (corkedClients.has(redis)) return redis;
+  const sockets = (redis instanceof Cluster ? redis.nodes() : [redis]).flatMap((node) => node.stream ?? []);
+  for (const socket of sockets) socket.cork();
+  corkedClients.add(redis);
+  process.nextTick(() => {
+    corkedClients.delete(redis);
+    for (const socket of sockets) socket.uncork();
+  });
+  return redis;
+}
+
 /** It copies its options once, and shallowly. Node takes a TLS option as a list too, which can then change. (faults/renewals) */
 export function changeableOption(first: string): { option: string[]; set(value: string): void } {
   const option = [first];

@@ -9,7 +9,7 @@
 --            clear "" ""             removes every field
 --            expire SECONDS ""
 --            carry FIELD COUNTER     adds "<used> <resets at>" to a "used:" field
---            tally FIELD AMOUNTS     adds "<requests> <units>" to a day of history
+--            tally "" DAYS           adds to a history, where each day is "<day> <requests> <units> "
 --
 -- Returns 1, or 0 if an expectation failed and nothing was changed.
 
@@ -39,6 +39,29 @@ local function clear()
   if redis.acl_check_cmd('PERSIST', key) then redis.call('PERSIST', key) end
 end
 
+-- One HSET for many fields costs far less than one for each. Lua passes on only so many arguments.
+local unwritten = {}
+
+local function write()
+  if #unwritten > 0 then redis.call('HSET', key, unpack(unwritten)) end
+  unwritten = {}
+end
+
+local function set(field, value)
+  local count = #unwritten
+  unwritten[count + 1], unwritten[count + 2] = field, value
+  if count > 1000 then write() end
+end
+
+local function tally(days)
+  local stored, entries = {}, redis.call('HGETALL', key)
+  for i = 1, #entries, 2 do stored[entries[i]] = entries[i + 1] end
+  for day, requests, units in string.gmatch(days, '(%d+) (%d+) (%d+) ') do
+    if stored[day] then set(day, tally_plus(stored[day], requests, units))
+    else set(day, requests == units and requests or requests .. ' ' .. units) end
+  end
+end
+
 local first = 1
 while ARGV[first] == 'expect' do
   if (redis.call('HGET', key, ARGV[first + 1]) or '') ~= ARGV[first + 2] then return 0 end
@@ -50,17 +73,22 @@ if ARGV[first] == 'clear' and first + 2 == #ARGV then
   return 1
 end
 
-redis.call('HSET', key, SPARE, '')
+local is_held = false
 for i = first, #ARGV, 3 do
   local step, field, value = ARGV[i], ARGV[i + 1], ARGV[i + 2]
-  if step == 'set' then redis.call('HSET', key, field, value)
+  if (step == 'remove' or step == 'clear') and not is_held then
+    is_held = true
+    set(SPARE, '')
+  end
+  if step ~= 'set' then write() end
+  if step == 'set' then set(field, value)
   elseif step == 'remove' then redis.call('HDEL', key, field)
   elseif step == 'clear' then clear()
   elseif step == 'expire' then redis.call('EXPIRE', key, math.max(1, field))
   elseif step == 'carry' then carry(field, string.match(value, '(%d+) (%d+)'))
-  elseif step == 'tally' then
-    redis.call('HSET', key, field, tally_plus(redis.call('HGET', key, field), string.match(value, '(%d+) (%d+)')))
+  elseif step == 'tally' then tally(value)
   end
 end
-redis.call('HDEL', key, SPARE)
+write()
+if is_held then redis.call('HDEL', key, SPARE) end
 return 1

@@ -8,30 +8,31 @@ export function together<Key, Item, Result>(
   send: (key: Key, items: Item[]) => Promise<Result[]>,
   mostAtOnce = Number.POSITIVE_INFINITY,
 ): (key: Key, item: Item) => Promise<Result> {
-  const groups = new Map<Key, Waiting<Item, Result>[]>();
+  let groups = new Map<Key, Waiting<Item, Result>[]>();
 
-  async function flush(key: Key, group: Waiting<Item, Result>[]): Promise<void> {
-    if (groups.get(key) === group) groups.delete(key);
+  async function sendFor(key: Key, group: Waiting<Item, Result>[]): Promise<void> {
     try {
-      const results = await send(
-        key,
-        group.map(({ item }) => item),
-      );
+      const items = group.map(({ item }) => item);
+      const results = await send(key, items);
       for (const [i, { resolve }] of group.entries()) resolve(results[i] as Result);
     } catch (error) {
       for (const { reject } of group) reject(error);
     }
   }
 
+  function flush(): void {
+    const all = groups;
+    groups = new Map();
+    for (const [key, group] of all)
+      for (let first = 0; first < group.length; first += mostAtOnce)
+        void sendFor(key, group.slice(first, first + mostAtOnce));
+  }
+
   return (key, item) =>
     new Promise((resolve, reject) => {
-      let group = groups.get(key);
-      if (!group || group.length >= mostAtOnce) {
-        group = [];
-        groups.set(key, group);
-        setImmediate(flush, key, group);
-      }
-      group.push({ item, resolve, reject });
+      if (groups.size === 0) setImmediate(flush);
+      const waiting = { item, resolve, reject };
+      if (!groups.get(key)?.push(waiting)) groups.set(key, [waiting]);
     });
 }
 

@@ -5,7 +5,7 @@ import { isFingerprint } from '../../../core/token/fingerprint.ts';
 import { InputError } from '../../../input/input-error.ts';
 import type { Locate } from '../../../input/lenient.ts';
 import { isRecord } from '../../../input/lenient.ts';
-import type { FileContents, FileToken } from '../../../manage/importing/contents.ts';
+import type { FileContents, FileRecord, FileToken } from '../../../manage/importing/contents.ts';
 import { IS_PLACEHOLDER, isPlaceholder, isTemplate } from './placeholders.ts';
 
 /** What the command line adds to a file that does not say it. */
@@ -16,7 +16,14 @@ export interface ImportDefaults {
   endpoints: readonly string[];
 }
 
-export const noContents = (): FileContents => ({
+/** Of a format that is read whole. */
+export interface HeldContents extends FileContents {
+  tokens: FileToken[];
+  plans: FileRecord[];
+  accounts: FileRecord[];
+}
+
+export const noContents = (): HeldContents => ({
   tokens: [],
   plans: [],
   accounts: [],

@@ -36,7 +36,13 @@ export const usageSchema = closedObject({
 
 export const retiredSchema = closedObject({ fingerprint, token: fingerprint, app: parsed(checkAppId) });
 
-const daily = z.array(z.int().min(0)).max(10 * MOST_HISTORY_DAYS);
+const isCount = (value: unknown) => Number.isSafeInteger(value) && Number(value) >= 0;
+
+/** One check for the whole list, since a large export is mostly these numbers. */
+const daily = z.custom<number[]>(
+  (list) => Array.isArray(list) && list.length <= 10 * MOST_HISTORY_DAYS && list.every(isCount),
+  `must be a list of at most ${10 * MOST_HISTORY_DAYS} whole numbers, none below 0`,
+);
 
 /** The counts are for one day after another. `units` is absent where it equals `requests`. */
 export const historySchema = closedObject({
@@ -70,13 +76,9 @@ export async function* exportLines(backup: Backup): AsyncGenerator<string> {
     yield line({ tollgate_export: version, tokens: tokens.length });
     for (const plan of plans) yield line({ plan });
     for (const page of pagesOf(accounts))
-      yield page
-        .map(({ membership, counters }) => line({ account: membership.account, usage: usageOf(counters) }))
-        .join('');
+      yield page.map(({ document, counters }) => line({ account: document, usage: usageOf(counters) })).join('');
     for (const page of pagesOf(tokens))
-      yield page
-        .map(({ document, counters }) => line({ ...document, usage: usageOf(counters.filter(({ per }) => !per)) }))
-        .join('');
+      yield page.map(({ document, counters }) => line({ ...document, usage: usageOf(counters) })).join('');
     for (const page of pagesOf(retired)) yield page.map((secret) => line({ retired: secret })).join('');
     lines = 1 + plans.length + accounts.length + tokens.length + retired.length;
   }
@@ -86,12 +88,15 @@ export async function* exportLines(backup: Backup): AsyncGenerator<string> {
     yield page.map((history) => line({ history: packed(history) })).join('');
     lines += page.length;
   }
-  const outgrowsVersion1 =
-    lines > 0 ||
-    plans.length + retired.length > 0 ||
-    tokens.some(({ document, counters }) => usesNewRules(document) || counters.some(({ unit }) => unit === 'w'));
+  const outgrowsVersion1 = lines > 0 || plans.length + retired.length > 0 || hasNewRules(tokens);
   if (lines === 0) yield* start(outgrowsVersion1 ? whole : 1);
   if (outgrowsVersion1) yield line({ lines });
+}
+
+function hasNewRules(tokens: Backup['tokens']): boolean {
+  for (const { document, counters } of tokens)
+    if (usesNewRules(document) || counters.some(({ unit }) => unit === 'w')) return true;
+  return false;
 }
 
 function packed({ app, account, first, token, name, days }: History) {

@@ -7,7 +7,7 @@ import { quote } from '../../../input/quote.ts';
 import { parseEnd } from '../../../input/time.ts';
 import type { FileContents } from '../../../manage/importing/contents.ts';
 import { readEach } from '../../../manage/importing/contents.ts';
-import type { ImportDefaults } from './contents.ts';
+import type { HeldContents, ImportDefaults } from './contents.ts';
 import { noContents, partialToken } from './contents.ts';
 import { IS_PLACEHOLDER, isPlaceholder } from './placeholders.ts';
 
@@ -152,7 +152,7 @@ function readRows([first, ...rows]: Cells[], name: string, defaults: ImportDefau
 /** The ways in which people keep a spreadsheet from taking text for a number or a formula. */
 const unwrapped = (cell: string) => cell.replace(/^="(.*)"$/s, '$1').replace(/^'(?=[=+\-@\d])/, '');
 
-function addRow(contents: FileContents, row: Row, where: string, defaults: ImportDefaults): void {
+function addRow(contents: HeldContents, row: Row, where: string, defaults: ImportDefaults): void {
   const { key, name, app = defaults.app(), account = defaults.account, plan, billing_day } = row;
   if (key === undefined) throw new InputError('has no key');
   if (/^\d([.,]\d+)?E\+\d+$|^#[A-Z/\d]+[!?]?$/.test(key))

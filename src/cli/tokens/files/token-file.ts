@@ -5,15 +5,18 @@ import { InputError } from '../../../input/input-error.ts';
 import { parseJson } from '../../../input/json.ts';
 import type { Locate } from '../../../input/lenient.ts';
 import { check, isRecord, withoutNulls } from '../../../input/lenient.ts';
-import { readText } from '../../../input/text.ts';
 import { parseYaml } from '../../../input/yaml.ts';
-import type { FileContents, FileToken } from '../../../manage/importing/contents.ts';
+import type { FileContents, FileRecord, FileToken } from '../../../manage/importing/contents.ts';
 import { readEach } from '../../../manage/importing/contents.ts';
+import { Repeats } from '../../../manage/importing/repeats.ts';
+import { Spool } from '../../../manage/spool.ts';
+import type { RetiredSecret } from '../../../store/records/retired.ts';
 import type { ImportDefaults } from './contents.ts';
-import { fileToken, noContents } from './contents.ts';
+import { fileToken } from './contents.ts';
 import { parseDeckTemplate } from './deck-template.ts';
 import { headerSchema, retiredSchema, usageSchema } from './export-format.ts';
-import { addHistories, type HistoryLine } from './history-lines.ts';
+import { FileSource } from './file-source.ts';
+import { HistoryLines } from './history-lines.ts';
 import { readKeyTable } from './key-table.ts';
 import { readKongFile } from './kong.ts';
 import { isKongFile, KONG_KEYS } from './kong-file.ts';
@@ -31,33 +34,41 @@ export function readTokenFile(
   defaults: ImportDefaults,
   skips: (fingerprint: string) => boolean = () => false,
 ): FileContents {
-  const name = path === '-' ? 'stdin' : path;
-  const source = readText(path);
-  if (source.trim() === '') throw new InputError(`${name}: it is empty`);
-  const contents = contentsOf(source, name, defaults);
-
-  const tokens = new Map<string, FileToken>();
-  const essence = ({ draft, counters, endsAt }: FileToken) => JSON.stringify([draft, counters, endsAt]);
-  readEach(contents.tokens, (token) => {
-    if (skips(token.draft.uuid.id)) return;
-    const twin = tokens.get(token.draft.uuid.id);
-    if (twin && essence(twin) !== essence(token))
-      throw new InputError(
-        `${token.where}it has the secret of ${twin.where.slice(0, -2)}, but differs from that token`,
-      );
-    tokens.set(token.draft.uuid.id, token);
-  });
-  return { ...contents, tokens: [...tokens.values()] };
+  const contents = contentsOf(new FileSource(path), defaults);
+  const repeats = new Repeats();
+  let skipped = 0;
+  for (const token of contents.tokens) {
+    if (skips(fingerprintOf(token))) skipped++;
+    else repeats.note(fingerprintOf(token));
+  }
+  const kept = {
+    length: contents.tokens.length - skipped,
+    *[Symbol.iterator]() {
+      for (const token of contents.tokens) if (!skips(fingerprintOf(token))) yield token;
+    },
+  };
+  return { ...contents, tokens: repeats.merged(skipped > 0 ? kept : contents.tokens, fingerprintOf, sameToken) };
 }
 
-function contentsOf(source: string, name: string, defaults: ImportDefaults): FileContents {
-  const start = source.trimStart();
+const fingerprintOf = ({ draft }: FileToken) => draft.uuid.id;
+
+function sameToken(twin: FileToken, token: FileToken): FileToken {
+  const essence = ({ draft, counters, endsAt }: FileToken) => JSON.stringify([draft, counters, endsAt]);
+  if (essence(twin) === essence(token)) return token;
+  throw new InputError(`${token.where}it has the secret of ${twin.where.slice(0, -2)}, but differs from that token`);
+}
+
+function contentsOf(file: FileSource, defaults: ImportDefaults): FileContents {
+  const { name } = file;
+  const start = file.opening.trimStart();
+  if (start === '') throw new InputError(`${name}: it is empty`);
   if (/^(\/[/*]|```)/.test(start))
     throw new InputError(`${name}: it starts with a comment or a code fence; remove that`);
   const [firstLine = ''] = start.split('\n', 1);
   const isOneLine = firstLine.length >= start.trimEnd().length;
   const isWholeFile = isOneLine && [STATIC_TOKENS[0], ...KONG_KEYS].some((key) => firstLine.includes(key));
-  if (/^\{.*\}$/s.test(firstLine.trim()) && !isWholeFile) return readEntries(jsonLines(source, name), defaults);
+  if (/^\{.*\}$/s.test(firstLine.trim()) && !isWholeFile) return readEntries(jsonLines(file), defaults);
+  const source = file.whole();
   const filled = parseDeckTemplate(source, name, process.env);
   if (filled && isKongFile(filled.value))
     return readKongFile(filled.value, (path) => `${name}:${filled.lineOf(path)}: `, defaults);
@@ -78,11 +89,17 @@ function contentsOf(source: string, name: string, defaults: ImportDefaults): Fil
     : readEntries(entriesIn(value, locate, name), defaults);
 }
 
-function readEntries(entries: Entry[], { account, plan }: ImportDefaults): FileContents {
+function readEntries(entries: Iterable<Entry>, { account, plan }: ImportDefaults): FileContents {
   if ((account ?? plan) !== undefined)
     throw new InputError('--account and --plan are for a CSV file, a list of keys or a Kong file.');
-  const contents = noContents();
-  const histories: HistoryLine[] = [];
+  const contents = {
+    tokens: new Spool<FileToken>(),
+    plans: new Spool<FileRecord>(),
+    accounts: new Spool<FileRecord>(),
+    retired: new Spool<RetiredSecret>(),
+    leftOut: [],
+  };
+  const histories = new HistoryLines();
   readEach(entries, ({ read, locate }) => {
     const value = read();
     if (!isRecord(value)) throw new InputError(`${locate([])}a token must be an object`);
@@ -99,35 +116,41 @@ function readEntries(entries: Entry[], { account, plan }: ImportDefaults): FileC
     const kind = Object.keys(rest).join();
     if (kind === 'plan') contents.plans.push(whole(parsePlan(rest.plan, locate)));
     else if (kind === 'account') contents.accounts.push(whole(parseAccount(rest.account, locate)));
-    else if (kind === 'history') histories.push({ value: rest.history, locate });
+    else if (kind === 'history') histories.read(rest.history, locate);
     else if (kind === 'retired') contents.retired.push(check(retiredSchema, rest.retired, locate));
     else contents.tokens.push({ ...fileToken(rest, locate, usage !== undefined), counters });
   });
-  addHistories(contents, histories);
-  return contents;
+  return { ...contents, histories: histories.finish(contents.accounts, contents.leftOut) };
 }
 
-function jsonLines(source: string, name: string): Entry[] {
-  const entries = source.split('\n').flatMap((line, i) => {
-    const locate = () => `${name}:${i + 1}: `;
-    return line.trim() === '' ? [] : [{ read: () => parseJson(line, locate), locate }];
-  });
-  const [first, ...rest] = entries;
-  if (!first || !/^\s*\{[^\n]{0,100}"tollgate_export"/.test(source)) return entries;
+/** Without an export's first and last lines, which are there to show that it is whole. */
+function* jsonLines(file: FileSource): Generator<Entry> {
+  const isExport = /^\s*\{[^\n]{0,100}"tollgate_export"/.test(file.opening);
+  let header: { tollgate_export: number; tokens: number } | undefined;
+  let [last, count]: [Entry | undefined, number] = [undefined, 0];
+  for (const [line, number] of file.lines()) {
+    const locate = () => `${file.name}:${number}: `;
+    const entry = { read: () => parseJson(line, locate), locate };
+    if (isExport && !header) {
+      header = check(headerSchema, entry.read(), locate);
+      continue;
+    }
+    if (last) yield last;
+    [last, count] = [entry, count + 1];
+  }
 
-  const { tollgate_export: version, tokens } = check(headerSchema, first.read(), first.locate);
-  if (version > 1) {
-    if (isDeepStrictEqual(rest.at(-1)?.read(), { lines: rest.length })) return rest.slice(0, -1);
+  if (header && header.tollgate_export > 1) {
+    if (isDeepStrictEqual(last?.read(), { lines: count })) return;
     throw new InputError(
-      `${name}: its last line does not count the lines before it. If you edited it on purpose, delete its first and last lines.`,
+      `${file.name}: its last line does not count the lines before it. If you edited it on purpose, delete its first and last lines.`,
     );
   }
-  if (tokens !== rest.length) {
+  if (header && header.tokens !== count) {
     throw new InputError(
-      `${name}: its header counts ${tokens} tokens, but ${rest.length} follow. If you edited it on purpose, delete the first line.`,
+      `${file.name}: its header counts ${header.tokens} tokens, but ${count} follow. If you edited it on purpose, delete the first line.`,
     );
   }
-  return rest;
+  if (last) yield last;
 }
 
 function entriesIn(
