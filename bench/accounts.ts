@@ -1,150 +1,129 @@
-// `npm run bench:accounts`: plans and history at scale. The method is in docs/performance.md. Needs Node 24, Linux and Chromium.
+// `npm run bench:accounts`: look-ups, imports and exports at scale. The method is in docs/performance.md. Needs Node 24, Linux and Chromium.
 
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { TOLLGATE } from '../src/cli/up/processes.ts';
-import { parseAccount } from '../src/core/account/account.ts';
-import { dayOf, isoDay } from '../src/core/account/history.ts';
-import { parsePlan } from '../src/core/account/plan.ts';
-import { parseToken } from '../src/core/token/document.ts';
-import { fingerprintOf } from '../src/core/token/fingerprint.ts';
-import { formatAddress } from '../src/input/address.ts';
-import { REINDEX_KEY } from '../src/store/records/layout.ts';
-import { pagesOf } from '../src/store/redis/hashes.ts';
+import { SHARDS } from '../src/store/index/shards.ts';
+import { shardKey } from '../src/store/records/layout.ts';
+import { primariesOf } from '../src/store/redis/cluster-map.ts';
+import { serverFacts } from '../src/store/redis/health.ts';
 import { openStores } from '../src/store/stores.ts';
 import { startTollgate } from './contenders.ts';
-import { peakMegabytes } from './process-stats.ts';
-import { withRig } from './rig.ts';
-import { timed, timeScreens } from './screens.ts';
-import { percentile } from './statistics.ts';
+import { type Rig, type Store, withRig } from './rig.ts';
+import { APP, addOtherKeys, historyOf, writeExport } from './scale/customers.ts';
+import { LOOK_UPS, SEARCHES, timeLookUp, warmUp } from './scale/look-ups.ts';
+import { timeScreens } from './scale/screens.ts';
+import { CHECKED, CHECKS_A_SECOND, checksDuring, command } from './scale/watch.ts';
+import { median } from './statistics.ts';
+import { saveTokens } from './workloads.ts';
 
-const ACCOUNTS = Number(parseArgs({ options: { accounts: { type: 'string', default: '100000' } } }).values.accounts);
-assert(ACCOUNTS >= 1000 && ACCOUNTS <= 1e6, '--accounts takes 1,000 to 1,000,000');
-const WITH_A_YEAR = 1000;
-/** A command that held its output, and did not stream it, would die. */
-const SMALL_HEAP = ['--max-old-space-size=128', '--max-semi-space-size=16'];
-const app = 'shop';
-const ADMIN = 'benchmark-admin';
-const secretOf = (n: number) => `customer-${n}-8c1f0b7e4a2d9356`;
+const { values: flags } = parseArgs({
+  options: {
+    accounts: { type: 'string', default: '100000' },
+    on: { type: 'string', multiple: true, default: ['redis', 'cluster'] },
+    'look-ups-only': { type: 'boolean', default: false },
+  },
+});
+const ACCOUNTS = Number(flags.accounts);
+assert(ACCOUNTS >= 10_000 && ACCOUNTS <= 1e6 && ACCOUNTS % 1000 === 0, '--accounts takes thousands, from 10 to 1,000');
+const [FEW_ACCOUNTS, OTHER_KEYS, WITH_A_YEAR] = [10_000, 1e6, 1000];
+const SECONDS = 4;
+const secret = 'benchmark-admin';
 
-async function forEach(count: number, work: (n: number) => Promise<unknown>): Promise<void> {
-  for (const page of pagesOf(Array.from({ length: count }, (_, n) => n))) await Promise.all(page.map(work));
+const spelled = (value: number, digits = 0) =>
+  value.toLocaleString('en', { minimumFractionDigits: digits, maximumFractionDigits: digits });
+const row = (...cells: string[]) => console.log(`| ${cells.join(' | ')} |`);
+const heading = (...cells: string[]) => console.log(`\n| ${cells.join(' | ')} |\n|${'---|'.repeat(cells.length)}`);
+
+async function usedMemory({ client }: Store): Promise<number> {
+  return (await serverFacts(client))('used_memory').reduce((sum, bytes) => sum + Number(bytes), 0);
 }
 
-await withRig(async (rig) => {
-  const { client, env } = rig.store;
-  const { plans, accounts, tokens, history } = openStores(client, '');
-  const now = await tokens.now();
-  const usedMemory = async () => Number(/used_memory:(\d+)/.exec(await client.info('memory'))?.[1]);
-  async function bytesEach(count: number, work: (n: number) => Promise<unknown>): Promise<number> {
-    const before = await usedMemory();
-    await forEach(count, work);
-    return Math.round(((await usedMemory()) - before) / count);
+async function measure(rig: Rig, store: Store, title: string): Promise<void> {
+  const stores = openStores(store.client, '');
+  const [now, file] = [await stores.tokens.now(), join(rig.folder, 'accounts.jsonl')];
+  const running = await startTollgate(rig, store, 'grpc', { TOLLGATE_ADMIN_TOKEN: secret });
+  const admin = { address: running.env.TOLLGATE_ADMIN_ADDR ?? '', secret };
+  const watched = <Result>(work: Promise<Result>) => checksDuring(running.address, work);
+  const run = (...args: string[]) => watched(command(store.env, ...args));
+
+  async function startAfresh(accounts: number, otherKeys: number) {
+    for (const node of await primariesOf(store.client, 10_000)) await node.flushall();
+    await saveTokens(stores, CHECKED);
+    await addOtherKeys(store.client, otherKeys);
+    await writeExport(file, accounts, now);
+    // Long enough for the service to have compiled its hot code.
+    await watched(sleep(3 * SECONDS * 1000, {}));
   }
-  const remember = (n: number, from: number, count: number) => {
-    const days = Array.from({ length: count }, (_, i) => ({
-      day: dayOf(now) - from + i,
-      requests: 1000 + i,
-      units: 3000 + (n % 5000),
-    }));
-    const token = fingerprintOf(secretOf(n));
-    return history.restore({ app, account: `c${n}`, first: token, token, name: 'live', days }, 400, now);
-  };
 
-  await plans.set(app, 'pro', () =>
-    parsePlan({ app, id: 'pro', endpoints: 'query', requests_limit: ['1M/s', '1MM/month'] }),
-  );
-  const counters = (['s', 'm'] as const).map((unit) => ({ unit, used: 1234, resetsAt: now + 1 }));
-  const perAccount = await bytesEach(ACCOUNTS, async (n) => {
-    await accounts.change(
-      app,
-      `c${n}`,
-      () => parseAccount({ app, id: `c${n}`, name: `Customer ${n}`, plan: 'pro' }),
-      counters,
-    );
-    await tokens.put(parseToken({ uuid: secretOf(n), app_uuid: app, account: `c${n}`, metadata: { name: 'live' } }));
-  });
-  const perYear = await bytesEach(WITH_A_YEAR, (n) => remember(n, 365, 365));
-  await forEach(ACCOUNTS, (n) => remember(n, 31, 31));
-
-  const running = await startTollgate(rig, rig.store, 'grpc', { TOLLGATE_ADMIN_TOKEN: ADMIN });
-  /** One Check after another, through Envoy, until `work` ends. */
-  async function checksDuring<Result>(work: Promise<Result>) {
-    const latencies: number[] = [];
-    let isOver = false;
-    const result = work.finally(() => (isOver = true));
-    for (let n = 0; !isOver; n++) {
-      const started = performance.now();
-      const reply = await fetch(
-        `http://${formatAddress(running.address)}/v1/shop/indices/2kb?token=${secretOf(n % 100)}`,
-      );
-      await reply.arrayBuffer();
-      assert.equal(reply.status, 200);
-      latencies.push(performance.now() - started);
+  async function timeLookUps(accounts: number) {
+    const results = [];
+    for (const [name, lookUp] of Object.entries({ ...LOOK_UPS, ...SEARCHES })) {
+      await warmUp(admin, lookUp, accounts);
+      results.push({ name, ...(await watched(timeLookUp(admin, lookUp, accounts, SECONDS))) });
     }
-    return {
-      ...(await result),
-      checks: `${percentile(latencies, 0.99).toFixed(0)} ms | ${percentile(latencies, 1).toFixed(0)} ms`,
-    };
-  }
-  async function command(...args: string[]) {
-    const started = performance.now();
-    const child = spawn(process.execPath, [...SMALL_HEAP, TOLLGATE, ...args, '--app', app], {
-      env,
-      stdio: ['ignore', 'pipe', 'inherit'],
-    });
-    const seen = { bytes: 0, megabytes: 0 };
-    // A process that has just ended has no figures any more.
-    const watch = setInterval(
-      () =>
-        Promise.resolve(child.pid)
-          .then(peakMegabytes)
-          .then(
-            (peak) => (seen.megabytes = peak || seen.megabytes),
-            () => {},
-          ),
-      100,
-    );
-    child.stdout.on('data', ({ length }) => (seen.bytes += length));
-    assert.equal((await once(child, 'close').finally(() => clearInterval(watch)))[0], 0);
-    return { ...seen, seconds: ((performance.now() - started) / 1000).toFixed(1) };
+    for (const args of [
+      ['tokens', 'show', 'c987/live'],
+      ['plans', 'list'],
+    ]) {
+      const runs = [];
+      for (let turn = 0; turn < 5; turn++) runs.push(await run(...args));
+      const [seconds, p99] = [median(runs.map((each) => each.seconds)), median(runs.map((each) => each.p99))];
+      results.push({ name: `\`${args.join(' ')}\`, with the command's start`, milliseconds: 1000 * seconds, p99 });
+    }
+    return results;
   }
 
   try {
-    const pause = () => sleep(3000, {});
-    await checksDuring(pause());
-    const quiet = await checksDuring(pause());
-    const screens = await timeScreens(
-      `http://${running.env.TOLLGATE_ADMIN_ADDR}/console/#/${app}`,
-      ADMIN,
-      checksDuring,
-    );
-    // The first sign-in started the day's reindex.
-    const reindex = await checksDuring(
-      timed(async () => {
-        while ((await client.hget(REINDEX_KEY, 'state')) !== 'done') await sleep(200);
-      }),
-    );
-    const change = await checksDuring(command('plans', 'set', 'pro', '--limit', '2M/s', '--limit', '2MM/month'));
-    const month = await checksDuring(
-      command('usage', '--csv', '--from', isoDay(dayOf(now) - 31), '--to', isoDay(dayOf(now) - 1)),
-    );
+    await startAfresh(FEW_ACCOUNTS, 0);
+    await command(store.env, 'tokens', 'import', file);
+    const few = await timeLookUps(FEW_ACCOUNTS);
+
+    await startAfresh(ACCOUNTS, OTHER_KEYS);
+    const empty = await usedMemory(store);
+    const imported = await run('tokens', 'import', file);
+    const held = (await usedMemory(store)) - empty;
+    const idle = await watched(sleep(5 * SECONDS * 1000, {}));
+    const many = await timeLookUps(ACCOUNTS);
+
     console.log(
-      [
-        `${rig.setting} ${ACCOUNTS.toLocaleString('en')} accounts.\n`,
-        '| Work | Takes | p99 of Checks meanwhile | Slowest Check |\n|---|---|---|---|',
-        `| None | | ${quiet.checks} |`,
-        ...screens.map(({ name, seconds, checks }) => `| ${name} | ${seconds} s | ${checks} |`),
-        `| The rest of the daily reindex | ${reindex.seconds} s | ${reindex.checks} |`,
-        `| A change to their plan | ${change.seconds} s | ${change.checks} |`,
-        `| A month's CSV, ${Math.round(month.bytes / 1e6)} MB, in a process of ${Math.round(month.megabytes)} MB | ${month.seconds} s | ${month.checks} |`,
-        `\nRedis takes ${perAccount} bytes for an account with one token, and ${perYear} for a year of that token's history.`,
-      ].join('\n'),
+      `\n${title}. With no other work, the p99 of ${CHECKS_A_SECOND} Checks a second is ${spelled(idle.p99, 1)} ms.`,
+    );
+    heading('Look-up', `ms at ${spelled(FEW_ACCOUNTS)}`, `ms at ${spelled(ACCOUNTS)}`, 'p99 of Checks, ms');
+    for (const [i, { name, milliseconds, p99 }] of many.entries())
+      row(name.trim(), spelled(few[i]?.milliseconds ?? 0, 1), spelled(milliseconds, 1), spelled(p99, 1));
+
+    heading('Work', 'Seconds', 'Peak MB', 'p99 of Checks, ms');
+    const report = (name: string, { seconds, megabytes, p99 }: { seconds: number; megabytes?: number; p99: number }) =>
+      row(name, spelled(seconds, 1), megabytes ? spelled(megabytes) : '', spelled(p99, 1));
+    report(`Import of ${spelled(statSync(file).size / 1e6)} MB`, imported);
+    if (!flags['look-ups-only']) {
+      report('Export', await run('tokens', 'export', file));
+      report("A month's CSV", await run('usage', '--csv'));
+      report('A change to their plan', await run('plans', 'set', 'pro', '--app', APP, '--limit', '2M/s'));
+      report('Reindex', await run('reindex'));
+      for (const screen of await timeScreens(`http://${admin.address}/console/#/${APP}`, secret, watched))
+        report(screen.name, screen);
+    }
+
+    const sizes = await Promise.all(SHARDS.map((n) => store.client.memory('USAGE', shardKey(n), 'SAMPLES', 0)));
+    const index = sizes.reduce((sum: number, bytes) => sum + Number(bytes), 0);
+    const withAMonth = await usedMemory(store);
+    for (let n = 0; n < WITH_A_YEAR; n++) await stores.history.restore(historyOf(n, 365, now), 400, now);
+    const forAYear = ((await usedMemory(store)) - withAMonth) / WITH_A_YEAR;
+    console.log(
+      `\nRedis holds them in ${spelled(held / 1e6)} MB, of which ${spelled(index / 1e6)} MB are the index. A year of history in place of a month adds ${spelled(forAYear)} bytes for each token.`,
     );
   } finally {
     await running.stop();
   }
+}
+
+await withRig(async (rig) => {
+  console.log(rig.setting);
+  if (flags.on.includes('redis')) await measure(rig, rig.store, 'On one Redis');
+  await rig.store.client.flushall();
+  if (flags.on.includes('cluster')) await measure(rig, await rig.startCluster(3), 'On a Cluster of 3');
 });

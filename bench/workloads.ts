@@ -38,6 +38,8 @@ const usual: Workload = {
 const beside = { ...usual, isBesideMain: true };
 const filtered = { ...usual, secret: 'hiding-%d-8c1f0b7e4a2d9356', isFiltered: true };
 
+const ofOneAccount = { secret: 'member-%d-8c1f0b7e4a2d9356', hasAccount: true, tokens: 1 };
+
 export const MAIN = '1,000 tokens';
 
 export const WORKLOADS = {
@@ -48,6 +50,7 @@ export const WORKLOADS = {
   '1,000 accounts': { ...beside, secret: 'member-%d-8c1f0b7e4a2d9356', hasAccount: true },
   'filtered, 2 KB': { ...filtered, isBesideMain: true },
   'on a Cluster of 3': { ...beside, contenders: ['HTTP'], shards: 3 },
+  'one account, on a Cluster of 3': { ...beside, contenders: ['HTTP'], shards: 3, ...ofOneAccount },
   '100,000 tokens': { ...usual, contenders: ['HTTP'], tokens: 100_000 },
   'refused, wrong site': { ...usual, referer: 'https://other-%d.example/', status: 403 },
   'refused, new secrets': { ...usual, secret: 'unknown-%d-8c1f0b7e4a2d9356', tokens: 1e9, status: 401 },

@@ -1,14 +1,9 @@
 // How long the console's screens take in Chromium, from the click to their figures.
 import { execFileSync } from 'node:child_process';
 import { chromium } from 'playwright-core';
+import { timed } from './watch.ts';
 
-export async function timed(work: () => Promise<unknown>): Promise<{ seconds: string }> {
-  const started = performance.now();
-  await work();
-  return { seconds: ((performance.now() - started) / 1000).toFixed(2) };
-}
-
-type Watch = <Result>(work: Promise<Result>) => Promise<Result & { checks: string }>;
+type Watch = <Result>(work: Promise<Result>) => Promise<Result & { p99: number }>;
 
 export async function timeScreens(url: string, secret: string, checksDuring: Watch) {
   const executablePath = process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
