@@ -38,7 +38,11 @@ await addCommands(program, process.argv[2]);
 refuseRepeatedFlags(program);
 
 // The reader of a pipe, such as `head`, has seen enough.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : FAILED));
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'EPIPE') process.exit(0);
+  tell(`error: Cannot write the output: ${error.message}`);
+  process.exit(FAILED);
+});
 
 try {
   await program.parseAsync();

@@ -1,4 +1,6 @@
-import { readFileSync, statSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { readFileSync, statSync, symlinkSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { beforeEach, expect, it, onTestFinished } from 'vitest';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { connectNow } from '../../src/store/redis/connection.ts';
@@ -49,6 +51,18 @@ it("Apisearch's list imports, but for the god token in it, and a second run chan
   const before = await everything();
   expect((await importing(list)).stdout).toContain('0 new, 0 changed, 2 unchanged');
   expect(await everything()).toEqual(before);
+});
+
+it('an export goes through a link and into a named pipe, and replaces neither', async () => {
+  await importing([listed('a')]);
+  const file = scratchFile('backup', 'old');
+  symlinkSync(file, `${file}.link`);
+  execFileSync('mkfifo', [`${file}.pipe`]);
+  const [piped] = await Promise.all([
+    readFile(`${file}.pipe`, 'utf8'),
+    ...['link', 'pipe'].map((kind) => stack.cli(['tokens', 'export', `${file}.${kind}`])),
+  ]);
+  expect([piped, readFileSync(file, 'utf8')]).toEqual(Array(2).fill(expect.stringContaining(fingerprintOf('a'))));
 });
 
 it('importing static tokens again does not start their life again', async () => {

@@ -1,7 +1,8 @@
-import { createWriteStream } from 'node:fs';
+import { createWriteStream, realpathSync, statSync } from 'node:fs';
 import { rename, rm } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import type { Command } from 'commander';
+import { InputError } from '../../input/input-error.ts';
 import { prepareForBulk } from '../bulk.ts';
 import { idArgument } from '../id-argument.ts';
 import { withSession } from '../session.ts';
@@ -43,7 +44,12 @@ async function* measured(pieces: AsyncIterable<string>, size: { bytes: number; l
 }
 
 /** An export that fails must not take the last good backup with it. */
-async function replaceFile(path: string, lines: AsyncIterable<string>): Promise<void> {
+async function replaceFile(given: string, lines: AsyncIterable<string>): Promise<void> {
+  const there = statSync(given, { throwIfNoEntry: false });
+  if (there?.isDirectory()) throw new InputError(`${given} is a folder. Name a file in it.`);
+  // A pipe or a device is written to, and a link is followed, since a rename would replace them.
+  if (there && !there.isFile()) return pipeline(lines, createWriteStream(given));
+  const path = there ? realpathSync(given) : given;
   const unfinished = `${path}.${process.pid}.part`;
   try {
     await pipeline(lines, createWriteStream(unfinished, { mode: 0o600, flags: 'wx', flush: true }));
