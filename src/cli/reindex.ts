@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { Pace } from '../store/index/reindex.ts';
 import { prepareForBulk } from './bulk.ts';
 import { withSession } from './session.ts';
-import { count, examples, print, printJson, runningCount, unlessInterrupted } from './terminal.ts';
+import { count, examples, print, printJson, runningCount, unlessInterrupted, warn } from './terminal.ts';
 
 export function addReindex(program: Command): void {
   program
@@ -11,9 +11,11 @@ export function addReindex(program: Command): void {
     .option('--json', 'print what it found as JSON')
     .addHelpText('after', examples('tollgate reindex'))
     .action(({ json }: { json?: boolean }) =>
-      withSession(async ({ manage }) => {
+      withSession(async ({ manage, stores }) => {
         prepareForBulk();
         const found = await unlessInterrupted(manage.index.rebuild(withProgress()), 'It is safe to run it again.');
+        const doubt = await stores.index.warning();
+        if (doubt) warn(`${doubt.detail} ${doubt.mend}`);
         if (json) return printJson(found);
         print(
           `The index is up to date with ${count(found.records, 'record')}. Entries added: ${found.missing}. Entries removed: ${found.surplus}.`,

@@ -43,14 +43,10 @@ export class PlanOperations {
 
   /** The same, each with the number of its accounts. */
   async listWithAccounts(app: string | undefined): Promise<(StoredPlan & { accounts: number })[]> {
-    const [all, counted]: [StoredPlan[], (StoredPlan & { accounts: number })[]] = [await this.list(app), []];
-    for (const each of new Set(all.map(({ document }) => document.app))) {
-      const plans = all.filter(({ document }) => document.app === each);
-      const ids = plans.map(({ document }) => document.id);
-      const counts = await this.#context.stores.lists.accountsOn(each, ids);
-      counted.push(...plans.map((plan, i) => ({ ...plan, accounts: counts[i] ?? 0 })));
-    }
-    return counted;
+    const plans = await this.list(app);
+    const documents = plans.map(({ document }) => document);
+    const counts = await this.#context.stores.lists.accountsOn(app, documents);
+    return plans.map((plan, i) => ({ ...plan, accounts: counts[i] ?? 0 }));
   }
 
   async create(app: string, keys: Keys): Promise<SavedPlan> {

@@ -1,6 +1,7 @@
 import { expect, it, onTestFinished } from 'vitest';
+import { APPS_KEY } from '../../src/store/records/layout.ts';
 import { SEARCH, startStack } from '../support/stack.ts';
-import { asOldUser, documentedUser, OLD_USER, startOneNodeCluster, startRedis7 } from './topologies.ts';
+import { asOldUser, command, documentedUser, OLD_USER, startOneNodeCluster, startRedis7 } from './topologies.ts';
 
 const user = documentedUser(false);
 const AS_CLUSTER = { REDIS_SECURITY_IS_CLUSTER: 'true' };
@@ -47,6 +48,16 @@ it.each([
   ['a Cluster', startOneNodeCluster, AS_CLUSTER],
 ])('neither warns of the documented ACL on %s', async (_, startRedis, env) => {
   expect(await complaints(startRedis, { ...user.env, ...env })).toEqual({ code: 0, found: [], logged: [] });
+});
+
+it('both warn of an app that version 0.2 has saved to', async () => {
+  async function startShared() {
+    const server = await startRedis7();
+    await command(server, 'HSET', APPS_KEY, 'shop', '1');
+    return server;
+  }
+  const warnings = [expect.stringMatching(/scan the whole database\. Run "tollgate reindex"/)];
+  expect(await complaints(startShared)).toEqual({ code: 0, found: warnings, logged: warnings });
 });
 
 it('the doctor says what it cannot check without INFO', async () => {

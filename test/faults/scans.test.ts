@@ -1,5 +1,8 @@
 // Whatever reads the whole store covers all of it, or fails.
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { shardKey } from '../../src/store/records/layout.ts';
+import { gathered } from '../../src/store/redis/hashes.ts';
+import { openStores } from '../../src/store/stores.ts';
 import { repeat, tally } from '../support/client.ts';
 import { GOD, startStack, useStack } from '../support/stack.ts';
 import { runTollgate } from '../support/tollgate.ts';
@@ -33,6 +36,15 @@ describe('on a Cluster', () => {
     const listed = async () => (await stack.tokens.listAll()).length;
     const { result, moved } = await resharder(stack.redis.nodes.slice(0, 3)).during(() => repeat(40, 1, listed));
     expect([result, moved > 0]).toEqual([Array(40).fill(30), true]);
+  });
+
+  it('a reindex misses nothing while slots keep moving and tokens are made', async () => {
+    const { index, lists, tokens } = openStores(stack.client, stack.hashes.prefix);
+    await stack.client.del(stack.hashes.prefix + shardKey(5));
+    const work = () => Promise.all([index.reindex(), someTokens()]);
+    const { moved } = await resharder(stack.redis.nodes.slice(0, 3)).during(work);
+    expect([await index.read.isWhole('shop'), (await index.check()).missing, moved > 0]).toEqual([true, 0, true]);
+    expect(await gathered(lists.tokens('shop', {}))).toHaveLength((await tokens.listAll()).length);
   });
 
   it('with a node gone, it is a fault and no success', async () => {

@@ -9,6 +9,7 @@ import { parseToken } from '../../src/core/token/document.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { withSuspension } from '../../src/core/token/revise.ts';
 import { operationsFor } from '../../src/manage/operations.ts';
+import { daysKey } from '../../src/store/index/activity.ts';
 import { ALL_INDEX, APPS_KEY, accountKey, ownerOf, shardKey, tokenKey } from '../../src/store/records/layout.ts';
 import { connectNow } from '../../src/store/redis/connection.ts';
 import { gathered } from '../../src/store/redis/hashes.ts';
@@ -192,6 +193,20 @@ it('after a save by version 0.2 that app is scanned, until a reindex', async () 
   expect(await redis.client.keys(`${ALL_INDEX}shop/tokens/*`)).toEqual([]);
 });
 
+it('history that version 0.2 has imported is billed, though that leaves no mark', async () => {
+  const gone = parseToken({ uuid: 'gone', app_uuid: app, account: 'acme' });
+  await use(await addToken('one', 'live'), 3);
+  await asOlderRelease(() => use(gone, 7), '0.1');
+  const today = dayOf(await stores.tokens.now());
+  await redis.client.hincrby(daysKey(app, today), today, 7);
+  const expectBilled = async () => expect([await billed({ account: 'acme' }), await billed({})]).toEqual([[7], [7, 3]]);
+  await expectBilled();
+  expect((await stores.index.warning()).mend).toContain('tollgate reindex');
+  await stores.index.reindex();
+  await use(parseToken({ uuid: 'other', app_uuid: 'other' }), 1);
+  expect([await scansIn(expectBilled), await stores.index.warning()]).toEqual([0, undefined]);
+});
+
 it('a save by version 0.2 during a reindex is not lost', async () => {
   await redis.client.hset(APPS_KEY, app, '1');
   const saves = [];
@@ -225,6 +240,36 @@ it('a lost shard makes look-ups scan, and a large store stays so until it is rei
   ]);
   expect(await stores.index.reindex()).toMatchObject({ records: 2152, surplus: 0 });
   expect(await scansIn(async () => expect(await namesOf()).toHaveLength(2150))).toBe(0);
+});
+
+it('a shard that is lost during a reindex is not taken for whole', async () => {
+  const losses = [];
+  const progress = () => losses.push(redis.client.del(shardKey(3)));
+  await expect(stores.index.reindex({ progress })).rejects.toThrow('was lost');
+  expect(await stores.index.read.isWhole(app)).toBe(false);
+});
+
+it('without the list of apps nothing is taken from the index, which the next new record builds again', async () => {
+  await addAccount('acme');
+  await use(await addToken('one', 'live', { account: 'acme' }), 7);
+  await redis.client.del(APPS_KEY);
+  expect(await billed({ app: undefined, account: 'acme' })).toEqual([7]);
+  await addToken('two', 'other', { app_uuid: 'other' });
+  expect(await scansIn(async () => expect(await billed({ app: undefined, account: 'acme' })).toEqual([7]))).toBe(0);
+});
+
+it("a token that is suspended while its account's suspension ends is listed as suspended", async () => {
+  await addAccount('acme', 'free', { suspended: true });
+  for (let round = 0; round < 12; round++) {
+    const { uuid } = await addToken(`secret-${round}`, 'live', { account: 'acme' });
+    const later = repeat(round, 1, () => stores.tokens.now());
+    await Promise.all([
+      stores.accounts.update(app, 'acme', { suspended: false }),
+      later.then(() => stores.tokens.edit(uuid.id, withSuspension(true))),
+    ]);
+    expect(await namesOf({ state: 'suspended' })).toHaveLength(round + 1);
+    await stores.accounts.update(app, 'acme', { suspended: true });
+  }
 });
 
 it('what is gone leaves the index, but the way to a history stays for as long as that does', async () => {
@@ -267,6 +312,7 @@ it('a broken index stops a new token, but no suspension or revoke', async () => 
   for (const key of await redis.client.keys(`${ALL_INDEX}index:*`)) await redis.client.set(key, 'broken');
   await expect(addToken('three', 'three')).rejects.toThrow('is not a sorted set');
   await stores.tokens.edit(one.uuid.id, withSuspension(true));
+  expect(await manage.find.fingerprint('two')).toBe(two.uuid.id);
   await stores.tokens.revoke(two.uuid.id, app);
   expect((await stores.tokens.listAll()).map(({ document }) => document.suspended)).toEqual([true]);
   expect(await stores.index.apps.behind()).toEqual([app]);

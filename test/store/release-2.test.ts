@@ -61,6 +61,31 @@ describe.each([
   });
 });
 
+it('its data gives the same answers before a reindex and after it, and the doctor tells the two apart', async () => {
+  await loadData();
+  const period = ['--from', '2026-01-01', '--to', '2030-01-01', '--csv'];
+  const questions = [
+    ['plans', 'list'],
+    ['accounts', 'list', '--json'],
+    ['tokens', 'list', '--state', 'suspended', '--json'],
+    ['usage', '--account', 'x:token:sha256:a', ...period],
+    ['usage', '--token', 'two-third', ...period],
+  ];
+  const answers = () => Promise.all(questions.map(async (words) => (await cli(...words)).stdout));
+  async function doctor() {
+    const { code, stdout } = await cli('doctor', '--index', '--json');
+    return [code, JSON.parse(stdout).find(({ check }) => check === 'index').status];
+  }
+  const scanned = await answers();
+  expect(scanned.map((text) => text.trim().split('\n').length > 1)).toEqual(questions.map(() => true));
+  expect(await doctor()).toEqual([0, 'warning']);
+
+  expect((await cli('reindex')).stdout).toMatch(/^The index is up to date with \d+ records. Entries added: [1-9]/);
+  expect([await answers(), await doctor()]).toEqual([scanned, [0, 'ok']]);
+  for (const key of await redis.client.keys('*:index:*')) await redis.client.zremrangebylex(key, '[plan', '(plao');
+  expect(await doctor()).toEqual([1, 'failed']);
+});
+
 it('both releases count one account exactly, also for a token that has been rotated and moved since', async () => {
   await loadData();
   const { tokens } = openStores(redis.client, '');

@@ -1,7 +1,6 @@
 import { prepareForBulk } from '../bulk.ts';
 import { withProgress } from '../reindex.ts';
 import type { Session } from '../session.ts';
-import { count } from '../terminal.ts';
 import { type Finding, findings } from './finding.ts';
 
 const REINDEX = 'Run "tollgate reindex".';
@@ -14,12 +13,12 @@ export async function checkIndex({ manage, stores: { index } }: Session, readsAl
   if (!readsAll) return [];
   const state = await index.read.state();
   if (state === 'forbidden')
-    return [warning('There is no index to check.', 'Mend the ACL, and run "tollgate reindex".')];
+    return [warning('This ACL does not let us read the index.', 'Mend the ACL, and run "tollgate reindex".')];
 
   prepareForBulk();
   const { records, missing, surplus } = await manage.index.check(withProgress());
   if (state === 'unbuilt' && records > 0) return [warning('This store has no index, so look-ups scan.', REINDEX)];
   if (missing > 0) return [failed(`Lists and searches miss some records. Entries missing: ${missing}.`, REINDEX)];
   const rest = surplus > 0 ? ` Entries that lead nowhere, and that the daily reindex removes: ${surplus}.` : '';
-  return [ok(`The index has all that ${count(records, 'record')} call for.${rest}`)];
+  return [ok(`No entry is missing from the index. Records read: ${records}.${rest}`)];
 }

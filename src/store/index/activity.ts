@@ -10,10 +10,15 @@ import type { Fields, Hashes } from '../redis/hashes.ts';
 import { addTo, ShardedHash } from './sharded-hash.ts';
 
 /** How long the sums of a month are kept after their last change. */
-const KEPT_SECONDS = 93 * DAY_SECONDS;
+export const KEPT_SECONDS = 93 * DAY_SECONDS;
 const NEVER = 1e11;
 
 const monthOf = (day: number) => isoDay(day).slice(0, 7);
+
+/** The hash with the sums of this day's month. */
+export const daysKey = (app: string, day: number) => indexKey(app, `days-${monthOf(day)}`);
+/** Its field for the part of them that no older release has added. */
+export const OWN_TOTAL = 'own';
 
 export class Activity {
   readonly #hashes: Hashes;
@@ -24,11 +29,12 @@ export class Activity {
 
   /** `days` are all of one month. */
   async add(app: string, days: ReadonlyMap<number, number>, byAccount: ReadonlyMap<string, number>): Promise<void> {
-    const month = monthOf([...days.keys()][0] ?? 0);
+    const [someDay = 0] = days.keys();
     const amounts = [...days].map(([day, requests]): [string, number] => [String(day), requests]);
+    amounts.push([OWN_TOTAL, amounts.reduce((sum, [, requests]) => sum + requests, 0)]);
     await Promise.all([
-      addTo(this.#hashes, indexKey(app, `days-${month}`), amounts, KEPT_SECONDS),
-      new ShardedHash(this.#hashes, app, `busy-${month}`).add(byAccount, KEPT_SECONDS),
+      addTo(this.#hashes, daysKey(app, someDay), amounts, KEPT_SECONDS),
+      new ShardedHash(this.#hashes, app, `busy-${monthOf(someDay)}`).add(byAccount, KEPT_SECONDS),
     ]);
   }
 
@@ -66,7 +72,7 @@ export class Activity {
 
   async byDay(app: string, { from, to }: DayRange): Promise<{ day: string; requests: number }[]> {
     const days = Array.from({ length: to - from + 1 }, (_, i) => from + i);
-    const months = [...new Set(days.map(monthOf))].map((month) => this.#hashes.all(indexKey(app, `days-${month}`)));
+    const months = [...new Set(days.map((day) => daysKey(app, day)))].map((key) => this.#hashes.all(key));
     const sums: Fields = Object.assign({}, ...(await Promise.all(months)));
     return days.map((day) => ({ day: isoDay(day), requests: Number(sums[day] ?? 0) }));
   }

@@ -3,6 +3,7 @@
 import { APPS_KEY, newRevision } from '../records/layout.ts';
 import type { Hashes } from '../redis/hashes.ts';
 import { shared } from '../redis/together.ts';
+import type { Shards } from './shards.ts';
 
 const INDEXED = 'indexed';
 /** Version 0.2 writes this after each save, which is how we learn of one. */
@@ -11,23 +12,40 @@ const BEHIND = '1';
 export class Apps {
   readonly #hashes: Hashes;
 
-  /** An app that is new is indexed from its start. */
-  readonly note = shared((app: string) => this.#set(app, { [app]: undefined }, INDEXED));
+  readonly #shards: Shards;
+
+  /** An app that is new is indexed from its start. Resolves to whether it is the first in the list. */
+  readonly note = shared(async (app: string) => {
+    if (Object.hasOwn(await this.#hashes.some(APPS_KEY, [app]), app)) return false;
+    const isFirst = (await this.all()).length === 0;
+    // If there is an index all the same, then this list has been lost, and what it said with it.
+    if (isFirst) await this.#shards.markUnbuilt();
+    await this.#set(app, { [app]: undefined }, INDEXED);
+    return isFirst;
+  });
 
   /** Until the next reindex, this app's look-ups scan. */
   readonly markBehind = shared((app: string) => this.#set(app, {}, BEHIND));
 
-  constructor(hashes: Hashes) {
+  constructor(hashes: Hashes, shards: Shards) {
     this.#hashes = hashes;
+    this.#shards = shards;
   }
 
   async all(): Promise<string[]> {
     return Object.keys(await this.#hashes.all(APPS_KEY)).sort();
   }
 
-  /** Those that are behind, of all apps or of this one. */
-  async behind(app?: string): Promise<string[]> {
-    const marks = await (app === undefined ? this.#hashes.all(APPS_KEY) : this.#hashes.some(APPS_KEY, [app]));
+  /** Whether the index has been told of every save, in this app or in all. An empty list vouches for nothing. */
+  async areIndexed(app: string | undefined): Promise<boolean> {
+    const own = app === undefined ? [] : Object.values(await this.#hashes.some(APPS_KEY, [app]));
+    if (own.length > 0) return own[0] === INDEXED;
+    const marks = Object.values(await this.#hashes.all(APPS_KEY));
+    return marks.length > 0 && (app !== undefined || marks.every((mark) => mark === INDEXED));
+  }
+
+  async behind(): Promise<string[]> {
+    const marks = await this.#hashes.all(APPS_KEY);
     return Object.keys(marks)
       .filter((each) => marks[each] !== INDEXED)
       .sort();

@@ -7,9 +7,10 @@
 --            open   notes that the change NAME of the record SUBJECT has begun, and adds
 --            close  ends that note and adds. It also drops, unless another change of that record has overlapped
 --            add    only adds
+--            turn   drops one member, and adds only if that was there
 --
 -- Returns nil if the ACL forbids it. Otherwise 1 or 0 for whether the shard is built, and then a number for each step:
--- whether a "close" was alone, or else how many of the entries are new.
+-- whether a "close" was alone or a "turn" found its member, or else how many of the entries are new.
 
 --#include index/allowed
 
@@ -52,7 +53,13 @@ local function close(subject, name, adds, drops)
   return 1
 end
 
-local actions = { open = open, close = close, add = function(_, _, adds) return add(adds) end }
+local function turn(_, _, adds, member)
+  local was_there = call('ZREM', key, member)
+  if was_there == 1 then add(adds) end
+  return was_there
+end
+
+local actions = { open = open, close = close, turn = turn, add = function(_, _, adds) return add(adds) end }
 local results = { is_built }
 -- While a slot migrates, Redis refuses to write a key that is gone, and undoes nothing. This member keeps it there.
 call('ZADD', key, '0', '~')

@@ -1,6 +1,7 @@
 // Lists of plans, accounts, tokens and histories: by the index where that is whole, and otherwise by a scan.
 
 import { accountFits, type ListFilter, tokenFits } from '../../core/account/account.ts';
+import type { PlanDocument } from '../../core/account/plan.ts';
 import type { AccountStore } from '../records/account-store.ts';
 import type { HistoryFilter, HistoryStore, PagedHistory } from '../records/history-store.ts';
 import {
@@ -15,7 +16,7 @@ import {
 import { type Located, type StoredAccount, type StoredPlan, tokensIn } from '../records/locate.ts';
 import type { PlanStore } from '../records/plan-store.ts';
 import type { TokenStore } from '../records/token-store.ts';
-import { gathered, type Hashes } from '../redis/hashes.ts';
+import { gathered, type Hashes, pagesOf } from '../redis/hashes.ts';
 import {
   accountEntries,
   type Group,
@@ -27,6 +28,7 @@ import {
   secretsStarting,
   tokenEntries,
 } from './entries.ts';
+import { hasOlderUsage } from './older-usage.ts';
 import { past, type Row } from './reader.ts';
 import type { Found, StoreIndex } from './store-index.ts';
 
@@ -93,14 +95,19 @@ export class Lists {
     }
   }
 
-  /** How many accounts each of these plans has. */
-  async accountsOn(app: string, plans: readonly string[]): Promise<number[]> {
-    if (await this.#index.read.isWhole(app))
-      return this.#index.read.count(plans.map((plan) => listOf('account-on', app, plan)));
+  /** How many accounts each of these plans has. They are of this app, or of any. */
+  async accountsOn(app: string | undefined, plans: readonly PlanDocument[]): Promise<number[]> {
+    const listFor = (plan: PlanDocument) => listOf('account-on', plan.app, plan.id);
+    if (await this.#index.read.isWhole(app)) {
+      const counts: number[] = [];
+      for (const page of pagesOf(plans.map(listFor))) counts.push(...(await this.#index.read.count(page)));
+      return counts;
+    }
     const counts = new Map<string, number>();
     for await (const page of this.#records.accounts.list(app))
-      for (const { membership } of page) counts.set(membership.plan.id, (counts.get(membership.plan.id) ?? 0) + 1);
-    return plans.map((plan) => counts.get(plan) ?? 0);
+      for (const list of page.map(({ membership }) => listFor(membership.plan)))
+        counts.set(list, (counts.get(list) ?? 0) + 1);
+    return plans.map((plan) => counts.get(listFor(plan)) ?? 0);
   }
 
   /** By fingerprint. An account's are read from the account itself. */
@@ -133,7 +140,8 @@ export class Lists {
     const { app, account, after = '' } = filter;
     const last = ownerOfHistory(hashes.prefix, historyBeside(hashes.prefix, after));
     const apps = (after === '' || last) && (await this.indexedApps(app));
-    if (!apps) return yield* history.read(filter);
+    if (!apps || (await Promise.all(apps.map((each) => hasOlderUsage(hashes, each)))).includes(true))
+      return yield* history.read(filter);
 
     if (account === undefined && filter.tokens === undefined) {
       const from = last ? past(`${historyColumn(last)}\t${digestOf(last.first)}`) : '';
@@ -172,7 +180,9 @@ export class Lists {
   /** This app or all apps, if the index is whole for them. */
   async indexedApps(app: string | undefined): Promise<string[] | undefined> {
     if (!(await this.#index.read.isWhole(app))) return undefined;
-    return app === undefined ? this.#index.apps.all() : [app];
+    if (app !== undefined) return [app];
+    // In the order of their keys, as a scan gives them.
+    return (await this.#index.apps.all()).sort((a, b) => (accountKey(a, '') < accountKey(b, '') ? -1 : 1));
   }
 
   async planAt(app: string, id: string): Promise<Found<StoredPlan>> {

@@ -1,6 +1,7 @@
 // Reads lists of the index, which lie in all of its shards at once.
 
 import { StoreUnavailable } from '../redis/connection.ts';
+import { WrongType } from '../redis/hashes.ts';
 import type { Apps } from './apps.ts';
 import type { Entry } from './entries.ts';
 import { type Answer, IndexForbidden, type Range, rangeOf, SHARDS, type Shards, type Slice } from './shards.ts';
@@ -50,14 +51,16 @@ export class IndexReader {
       return answers.every(({ isBuilt }) => isBuilt) ? 'built' : 'unbuilt';
     } catch (error) {
       if (error instanceof IndexForbidden) return 'forbidden';
+      // Something else lies under a shard's name. That must not stand between anybody and a revoke.
+      if (error instanceof WrongType) return 'unbuilt';
       throw error;
     }
   }
 
   /** Whether it names every record of this app, or of all apps. If not, a look-up must scan. */
   async isWhole(app: string | undefined): Promise<boolean> {
-    const [state, behind] = await Promise.all([this.state(), this.#apps.behind(app)]);
-    return state === 'built' && behind.length === 0;
+    const [state, areIndexed] = await Promise.all([this.state(), this.#apps.areIndexed(app)]);
+    return state === 'built' && areIndexed;
   }
 
   /** How many entries each of the lists with these starts has. */

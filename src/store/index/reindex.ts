@@ -1,14 +1,16 @@
 // Holds the whole index against the records, beside whatever goes on changing both.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isOldListKey } from '../records/layout.ts';
+import { ALL_INDEX, isOldListKey } from '../records/layout.ts';
 import type { Hashes } from '../redis/hashes.ts';
 import type { Apps } from './apps.ts';
 import { type Entry, isKnown, isOfHistory } from './entries.ts';
+import { isDaysKey, noteOlderUsage } from './older-usage.ts';
 import { type Range, rangeOf, SHARDS, type Shards, type Slice, shardOf } from './shards.ts';
 import { isRecordKey, wantedAt, wantedFor } from './wanted.ts';
 import { bySubject, type IndexWriter } from './writer.ts';
 
+const ALL_KEYS = 'tollgate:';
 const AT_ONCE = 50;
 /** In a reshard, a request's history is written just after the request, and so perhaps after its token's end. */
 const LATE_HISTORY_MS = 1000;
@@ -41,8 +43,8 @@ const sum = (numbers: readonly number[]) => numbers.reduce((total, each) => tota
 
 /** Look-ups use the index from the end of the first stage on. */
 export async function reindex(parts: IndexParts, pace: Pace = {}): Promise<Differences> {
-  const { hashes, shards, writer } = parts;
-  const entered = await enterAll(parts, hashes.keys('tollgate:', 'may repeat'), pace);
+  const { shards, writer } = parts;
+  const entered = await enterAll(parts, pace);
   const surplus = await eachDoubted(parts, pace, async (entries) => {
     if (entries.some(isOfHistory)) await sleep(LATE_HISTORY_MS);
     return writer.settle(entries, 'histories too');
@@ -53,16 +55,13 @@ export async function reindex(parts: IndexParts, pace: Pace = {}): Promise<Diffe
 
 /** Builds the index of a store that has no more than `most` keys of ours, as a new one has. Resolves to whether it did. */
 export async function buildIfSmall(parts: IndexParts, most: number): Promise<boolean> {
-  class TooMany extends Error {}
-  async function* fewKeys() {
-    const found: string[] = [];
-    for await (const keys of parts.hashes.keys('tollgate:')) if (found.push(...keys) > most) throw new TooMany();
-    yield found;
+  let count = 0;
+  for await (const keys of parts.hashes.keys(ALL_KEYS)) {
+    count += keys.length;
+    if (count > most) return false;
   }
-  return enterAll(parts, fewKeys(), {}).then(
-    () => true,
-    (error: unknown) => (error instanceof TooMany ? false : Promise.reject(error)),
-  );
+  await enterAll(parts, {});
+  return true;
 }
 
 /** Changes nothing. */
@@ -76,7 +75,7 @@ export async function checkIndex(parts: IndexParts, pace: Pace = {}): Promise<Di
     });
     return (await Promise.all(groups)).flat();
   }
-  const found = await eachRecord(hashes, hashes.keys('tollgate:', 'may repeat'), pace, async (key) => {
+  const found = await eachRecord(hashes, pace, async (key) => {
     const lacked = await lackedFor(key);
     // The record may have changed between the two reads.
     return lacked.length > 0 ? (await lackedFor(key)).filter((entry) => lacked.includes(entry)).length : 0;
@@ -84,18 +83,13 @@ export async function checkIndex(parts: IndexParts, pace: Pace = {}): Promise<Di
   return { ...found, surplus: await eachDoubted(parts, pace, async (entries) => entries.length) };
 }
 
-async function enterAll({ hashes, shards, apps }: IndexParts, keys: AsyncIterable<string[]>, pace: Pace) {
-  // It fails here, before it has changed anything, if the ACL forbids it.
-  await shards.count(0, []);
+async function enterAll({ hashes, shards, apps }: IndexParts, pace: Pace) {
+  const endBuilding = await shards.startBuilding();
   const endReindex = await apps.startReindex();
-  const [oldLists, seenApps]: [string[], Set<string>] = [[], new Set()];
-  async function* withoutOldLists() {
-    for await (const page of keys) {
-      oldLists.push(...page.filter(isOldListKey));
-      yield page;
-    }
-  }
-  const found = await eachRecord(hashes, withoutOldLists(), pace, async (key) => {
+  const ownKeys = await hashes.sortedKeys(ALL_INDEX);
+  const endOlderUsage = await noteOlderUsage(hashes, ownKeys.filter(isDaysKey));
+  const seenApps = new Set<string>();
+  const found = await eachRecord(hashes, pace, async (key) => {
     const wanted = await wantedAt(hashes, key);
     if (!wanted?.entries.length) return 0;
     if (!seenApps.has(wanted.app) && seenApps.add(wanted.app)) await apps.note(wanted.app);
@@ -104,21 +98,20 @@ async function enterAll({ hashes, shards, apps }: IndexParts, keys: AsyncIterabl
     );
     return sum((await Promise.all(steps)).map(({ value }) => value));
   });
-  await shards.markBuilt();
-  await endReindex();
-  for (const key of oldLists) await hashes.swap(key, { expect: {}, clears: true, isUrgent: true });
+  await endBuilding();
+  await Promise.all([endReindex(), endOlderUsage()]);
+  for (const key of ownKeys.filter(isOldListKey)) await hashes.swap(key, { expect: {}, clears: true, isUrgent: true });
   return found;
 }
 
 /** `visit` resolves to how many entries the record lacks. */
 async function eachRecord(
   hashes: Hashes,
-  pages: AsyncIterable<string[]>,
   pace: Pace,
   visit: (key: string) => Promise<number>,
 ): Promise<Omit<Differences, 'surplus'>> {
   let [records, missing] = [0, 0];
-  for await (const page of pages) {
+  for await (const page of hashes.keys(ALL_KEYS, 'may repeat')) {
     const keys = page.filter((key) => isRecordKey(hashes.prefix, key));
     missing += sum(await paced(keys, pace, visit));
     records += keys.length;

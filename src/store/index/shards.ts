@@ -1,7 +1,8 @@
 // The sorted sets that hold the index. There are several, so that a Cluster spreads them and moves none for long.
 
 import { hash } from 'node:crypto';
-import { shardKey } from '../records/layout.ts';
+import { newRevision, shardKey } from '../records/layout.ts';
+import { StoreUnavailable } from '../redis/connection.ts';
 import type { Hashes } from '../redis/hashes.ts';
 import { script } from '../redis/script.ts';
 import { together } from '../redis/together.ts';
@@ -27,7 +28,7 @@ export class IndexForbidden extends Error {
 
 /** See change.lua. */
 export interface Step {
-  action: 'open' | 'close' | 'add';
+  action: 'open' | 'close' | 'add' | 'turn';
   subject: string;
   name?: string;
   adds?: readonly Entry[];
@@ -71,11 +72,21 @@ export class Shards {
     return (isUrgent ? this.#urgent : this.#usual)(shardOf(step.subject), step);
   }
 
-  /** The mark lies in each shard itself, so that a shard which is lost takes it along. */
-  async markBuilt(): Promise<void> {
-    await Promise.all(
-      SHARDS.map((shard) => this.#change(shard, [{ action: 'add', subject: '', adds: [BUILT] }], false)),
-    );
+  /**
+   * Resolves to what to call when every record has been entered. The marks lie in each shard itself, so that one which
+   * is lost, meanwhile or later, takes its mark along.
+   */
+  async startBuilding(): Promise<() => Promise<void>> {
+    const mark = [`building ${newRevision()}`];
+    await this.#onEach({ action: 'add', adds: mark }, false);
+    return async () => {
+      if ((await this.#onEach({ action: 'turn', drops: mark, adds: [BUILT] }, false)).includes(0))
+        throw new StoreUnavailable('a part of the index was lost while it was being built');
+    };
+  }
+
+  async markUnbuilt(): Promise<void> {
+    await this.#onEach({ action: 'turn', drops: [BUILT] }, true);
   }
 
   count(shard: number, ranges: readonly Range[]): Promise<Answer<number[]>> {
@@ -90,6 +101,11 @@ export class Shards {
       return { last: entries.shift() || undefined, entries };
     });
     return { isBuilt, value: slices };
+  }
+
+  async #onEach(step: Omit<Step, 'subject'>, isUrgent: boolean): Promise<number[]> {
+    const answers = await Promise.all(SHARDS.map((shard) => this.#change(shard, [{ ...step, subject: '' }], isUrgent)));
+    return answers.flat().map(({ value }) => value);
   }
 
   async #change(shard: number, steps: readonly Step[], isUrgent: boolean): Promise<Answer<number>[]> {

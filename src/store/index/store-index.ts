@@ -5,6 +5,7 @@ import { UPKEEP_KEY } from '../records/layout.ts';
 import type { Hashes } from '../redis/hashes.ts';
 import { Apps } from './apps.ts';
 import type { Entry } from './entries.ts';
+import { hasOlderUsage } from './older-usage.ts';
 import { IndexReader, type Row } from './reader.ts';
 import { buildIfSmall, checkIndex, type Differences, type IndexParts, type Pace, reindex } from './reindex.ts';
 import { Shards } from './shards.ts';
@@ -31,7 +32,7 @@ export class StoreIndex {
 
   constructor(hashes: Hashes) {
     const shards = new Shards(hashes);
-    this.apps = new Apps(hashes);
+    this.apps = new Apps(hashes, shards);
     this.read = new IndexReader(shards, this.apps);
     this.write = new IndexWriter(hashes, shards, this.apps, () => this.#buildIfSmall());
     this.#parts = { hashes, shards, apps: this.apps, writer: this.write };
@@ -65,13 +66,15 @@ export class StoreIndex {
 
   /** What to tell the operator if look-ups must scan until a reindex. What the ACL forbids is told elsewhere. */
   async warning(): Promise<{ detail: string; mend: string } | undefined> {
-    const [state, apps, behind] = await Promise.all([this.read.state(), this.apps.all(), this.apps.behind()]);
+    const [state, apps, marked] = await Promise.all([this.read.state(), this.apps.all(), this.apps.behind()]);
+    const hasUsage = await Promise.all(apps.map((app) => hasOlderUsage(this.#parts.hashes, app)));
+    const behind = apps.filter((app, i) => marked.includes(app) || hasUsage[i]);
     if (state === 'forbidden' || (state === 'built' ? behind : apps).length === 0) return undefined;
     const some = behind.slice(0, 3).join(', ') + (behind.length > 3 ? ' and others' : '');
     const cause =
       state === 'built' ? `The index may lack what an older release has saved for ${some}` : 'This store has no index';
     return {
-      detail: `${cause}, so lists, searches and look-ups by name scan the whole database.`,
+      detail: `${cause}, so lists, searches and usage reports scan the whole database.`,
       mend: 'Run "tollgate reindex" once no older replica is left.',
     };
   }

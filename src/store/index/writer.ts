@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../input/input-error.ts';
 import { newRevision } from '../records/layout.ts';
 import { within } from '../redis/connection.ts';
-import type { Hashes } from '../redis/hashes.ts';
+import { type Hashes, pagesOf } from '../redis/hashes.ts';
 import type { Apps } from './apps.ts';
 import { type Entry, isOfHistory, subjectOf } from './entries.ts';
 import { IndexForbidden, type Shards } from './shards.ts';
@@ -12,6 +12,7 @@ import { wantedFor } from './wanted.ts';
 
 /** How long a change that may take access away waits for the index. */
 const URGENT_PATIENCE_MS = 1000;
+const AT_ONCE = 50;
 const ATTEMPTS = 4;
 
 export interface EntryChange {
@@ -87,7 +88,8 @@ export class IndexWriter {
     });
     // The mark is repeated, since a reindex may have taken the first one away before it could see the change.
     await finish(isMade).catch(() => (opened ? undefined : this.#apps.markBehind(app).catch(() => {})));
-    if (isMade && need === 'new' && opened?.some(({ isBuilt }) => !isBuilt)) await this.#whenUnbuilt();
+    if (isMade && need === 'new' && opened && (opened.isFirstApp || opened.answers.some(({ isBuilt }) => !isBuilt)))
+      await this.#whenUnbuilt();
     return isMade;
   }
 
@@ -96,25 +98,31 @@ export class IndexWriter {
    * The way to a history is left unless asked for, since a token's last request may not have been written yet.
    */
   async settle(entries: readonly Entry[], reach?: 'histories too'): Promise<number> {
-    const groups = [...bySubject(reach ? entries : entries.filter((entry) => !isOfHistory(entry)))];
-    const dropped = await Promise.all(groups.map(([subject, some]) => this.#settle(subject, some)));
-    return dropped.reduce((sum, each) => sum + each, 0);
+    let dropped = 0;
+    for (const page of pagesOf(bySubject(reach ? entries : entries.filter((entry) => !isOfHistory(entry))), AT_ONCE))
+      for (const each of await Promise.all(page.map(([subject, some]) => this.#settle(subject, some)))) dropped += each;
+    return dropped;
   }
 
   /** For a record that has been deleted, or was not as an entry said. One that stays does no harm, so this never fails. */
   async drop(entries: readonly Entry[], reach?: 'histories too'): Promise<void> {
-    await this.settle(entries, reach).catch(() => {});
+    await within(URGENT_PATIENCE_MS, this.settle(entries, reach)).catch(() => {});
   }
 
-  /** For a change that has been made, and that must not look failed if the index does. */
-  async catchUp(app: string, entries: readonly Entry[]): Promise<void> {
-    await this.settle(entries).catch(() => this.#apps.markBehind(app).catch(() => {}));
+  /** Settles these pages of entries after a change that has been made, and that must not look failed if the index does. */
+  async catchUp(app: string, pages: AsyncIterable<Entry[]> | Iterable<Entry[]>): Promise<void> {
+    try {
+      for await (const entries of pages) await this.settle(entries);
+    } catch {
+      await this.#apps.markBehind(app).catch(() => {});
+    }
   }
 
   /** Resolves to nothing if the change must go ahead without the index. */
-  async #opened<Value>(app: string, opening: Promise<[Value, unknown]>, need: EntryChange['need']) {
+  async #opened<Value>(app: string, opening: Promise<[Value, boolean]>, need: EntryChange['need']) {
     try {
-      return (await (need === 'urgent' ? within(URGENT_PATIENCE_MS, opening) : opening))[0];
+      const [answers, isFirstApp] = await (need === 'urgent' ? within(URGENT_PATIENCE_MS, opening) : opening);
+      return { answers, isFirstApp };
     } catch (error) {
       if (need === 'urgent') return undefined;
       if (!(error instanceof IndexForbidden)) throw error;

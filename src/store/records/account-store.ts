@@ -7,8 +7,8 @@ import type { Counter, Usage } from '../../core/token/window.ts';
 import { usageAt } from '../../core/token/window.ts';
 import { Conflict, InputError, NotFound } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
-import { accountEntries, tokenEntries } from '../index/entries.ts';
-import type { EntryChange, IndexWriter } from '../index/writer.ts';
+import { accountEntries, type Entry, tokenEntries } from '../index/entries.ts';
+import type { IndexWriter } from '../index/writer.ts';
 import type { Fields } from '../redis/hashes.ts';
 import { AGAIN, type Hashes, pagesOf, readInPages, untilSettled } from '../redis/hashes.ts';
 import { shared } from '../redis/together.ts';
@@ -124,28 +124,19 @@ export class AccountStore {
     });
   }
 
-  /** The index lists a token under its account's plan and suspension, so a change of those moves its tokens too. */
   async #indexed(before: AccountDocument | undefined, after: AccountDocument, commit: () => Promise<boolean>) {
-    const { app, id } = after;
-    const entriesOf = (account: AccountDocument | undefined, tokens: readonly TokenDocument[]) =>
-      account ? [...accountEntries(account), ...tokens.flatMap((token) => tokenEntries(token, account))] : [];
-    const changeWith = (tokens: readonly TokenDocument[]): EntryChange => ({
-      app,
-      before: entriesOf(before, tokens),
-      after: entriesOf(after, tokens),
-      need: before ? 'urgent' : 'new',
-    });
-    if (!before || (before.plan === after.plan && before.suspended === after.suspended))
-      return this.#index.during(changeWith([]), commit);
-
-    const tokensNow = async () => tokensIn(await this.#hashes.all(accountKey(app, id)));
-    const change = changeWith(await tokensNow());
-    if (!(await this.#index.during(change, commit))) return false;
-    // A token that was saved meanwhile may have been entered under the account as it was.
-    const entered = new Set(change.before);
-    const late = entriesOf(before, await tokensNow().catch(() => [])).filter((entry) => !entered.has(entry));
-    await this.#index.catchUp(app, late);
+    const { app } = after;
+    const entries = { app, before: before ? accountEntries(before) : [], after: accountEntries(after) };
+    if (!(await this.#index.during({ ...entries, need: before ? 'urgent' : 'new' }, commit))) return false;
+    // A token is listed under its account's plan and suspension. There may be many, and a suspension must not wait for them.
+    if (before && (before.plan !== after.plan || before.suspended !== after.suspended))
+      await this.#index.catchUp(app, this.#tokenEntriesUnder(before));
     return true;
+  }
+
+  async *#tokenEntriesUnder(account: AccountDocument): AsyncGenerator<Entry[]> {
+    for (const page of pagesOf(tokensIn(await this.#hashes.all(accountKey(account.app, account.id)))))
+      yield page.flatMap((token) => tokenEntries(token, account));
   }
 
   /** The mark comes before the read, so that a change of the plan is either read here or cancels the mark. */

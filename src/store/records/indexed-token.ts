@@ -49,6 +49,6 @@ export async function replaceIndexed(
     (account) => tokenEntries(document, accountAt(account)),
     () => after,
   );
-  if (latest.join() !== after.join()) await index.catchUp(app, after);
+  if (latest.join() !== after.join()) await index.catchUp(app, [after]);
   return true;
 }

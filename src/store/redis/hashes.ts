@@ -33,6 +33,8 @@ export interface Change {
   isUrgent?: boolean | undefined;
 }
 
+export class WrongType extends StoreUnavailable {}
+
 /** What an attempt returns when somebody else changed something first. */
 export const AGAIN = Symbol('again');
 
@@ -116,7 +118,7 @@ export class Hashes {
   /** Redis does not say which key has the wrong type, and whoever must mend it needs to know. */
   #on<Result>(key: string, call: Promise<Result>, type = 'hash'): Promise<Result> {
     return within(this.#timeoutMs, call).catch((error: Error) => {
-      throw error.message.includes('WRONGTYPE') ? new StoreUnavailable(`${this.prefix}${key} is not a ${type}`) : error;
+      throw error.message.includes('WRONGTYPE') ? new WrongType(`${this.prefix}${key} is not a ${type}`) : error;
     });
   }
 

@@ -12,7 +12,8 @@ const MOST_OTHER_LINES = 1_000_000;
 
 export const IN_PARTS = 'Export each app by itself with --app, or split the file.';
 const TOO_LARGE = `an import takes at most 4 GiB and 10,000,000 lines. ${IN_PARTS}`;
-const TOO_LARGE_TO_HOLD = 'an import takes at most 256 MiB, unless it is JSON Lines in UTF-8. Split the file.';
+const TOO_LARGE_TO_HOLD =
+  'an import takes at most 256 MiB, unless it is JSON Lines in UTF-8, where that is the longest line.';
 
 /** It can be read once, either as `lines` or as `whole`. */
 export class FileSource {

@@ -142,12 +142,12 @@ function* jsonLines(file: FileSource): Generator<Entry> {
   if (header && header.tollgate_export > 1) {
     if (isDeepStrictEqual(last?.read(), { lines: count })) return;
     throw new InputError(
-      `${file.name}: its last line does not count the lines before it. If you edited it on purpose, delete its first and last lines.`,
+      `${file.name}: its last line does not count the lines before it, so it may have been cut short. Only if you edited it on purpose, delete its first and last lines.`,
     );
   }
   if (header && header.tokens !== count) {
     throw new InputError(
-      `${file.name}: its header counts ${header.tokens} tokens, but ${count} follow. If you edited it on purpose, delete the first line.`,
+      `${file.name}: its header counts ${header.tokens} tokens, but ${count} follow, so it may have been cut short. Only if you edited it on purpose, delete the first line.`,
     );
   }
   if (last) yield last;
