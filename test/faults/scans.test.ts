@@ -63,5 +63,5 @@ it('a listing does not go on over a new connection, which may lead to another se
   await pages.next();
   await command(stack.redis, 'CLIENT', 'KILL', 'TYPE', 'normal');
   await eventually(() => stack.tokens.now().catch(() => false));
-  await expect(pages.next()).rejects.toThrow('the connection broke');
+  await expect(gathered(pages)).rejects.toThrow('the connection broke');
 });

@@ -123,7 +123,7 @@ async function listPlans({ app, json }: Flags, { manage }: Session): Promise<voi
         plan.app,
         String(plan.accounts),
         describeLimits(plan.requests_limit),
-        clipped(plan.endpoints?.join(',') ?? 'all'),
+        clipped(plan.endpoints.join(',') || 'all'),
       ]),
       HEADING,
     );

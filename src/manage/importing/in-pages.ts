@@ -4,7 +4,7 @@ import type { Progress } from '../context.ts';
 import type { Sequence } from '../spool.ts';
 
 /** Small, so that Checks never wait long for Redis. While Redis works on one page, this process works on another. */
-const PAGE = 96;
+const PAGE = 100;
 const PAGES_AT_ONCE = 3;
 
 export interface Work<Item, Result> {
