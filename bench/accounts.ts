@@ -11,6 +11,7 @@ import { primariesOf } from '../src/store/redis/cluster-map.ts';
 import { serverFacts } from '../src/store/redis/health.ts';
 import { openStores } from '../src/store/stores.ts';
 import { startTollgate } from './contenders.ts';
+import { watchSteal } from './process-stats.ts';
 import { type Rig, type Store, withRig } from './rig.ts';
 import { APP, addOtherKeys, historyOf, writeExport } from './scale/customers.ts';
 import { LOOK_UPS, SEARCHES, timeLookUp, warmUp } from './scale/look-ups.ts';
@@ -23,7 +24,7 @@ const { values: flags } = parseArgs({
   options: {
     accounts: { type: 'string', default: '100000' },
     on: { type: 'string', multiple: true, default: ['redis', 'cluster'] },
-    'look-ups-only': { type: 'boolean', default: false },
+    only: { type: 'string', multiple: true, default: ['look-ups', 'alone', 'beside-checks'] },
   },
 });
 const ACCOUNTS = Number(flags.accounts);
@@ -31,6 +32,8 @@ assert(ACCOUNTS >= 10_000 && ACCOUNTS <= 1e6 && ACCOUNTS % 1000 === 0, '--accoun
 const [FEW_ACCOUNTS, OTHER_KEYS, WITH_A_YEAR] = [10_000, 1e6, 1000];
 const SECONDS = 4;
 const secret = 'benchmark-admin';
+/** A stall is to show as a slow Check, and not to end the run. */
+const SETTINGS = { TOLLGATE_ADMIN_TOKEN: secret, TOLLGATE_REDIS_TIMEOUT_MS: '2000' };
 
 const spelled = (value: number, digits = 0) =>
   value.toLocaleString('en', { minimumFractionDigits: digits, maximumFractionDigits: digits });
@@ -44,7 +47,7 @@ async function usedMemory({ client }: Store): Promise<number> {
 async function measure(rig: Rig, store: Store, title: string): Promise<void> {
   const stores = openStores(store.client, '');
   const [now, file] = [await stores.tokens.now(), join(rig.folder, 'accounts.jsonl')];
-  const running = await startTollgate(rig, store, 'grpc', { TOLLGATE_ADMIN_TOKEN: secret });
+  const running = await startTollgate(rig, store, 'grpc', SETTINGS);
   const admin = { address: running.env.TOLLGATE_ADMIN_ADDR ?? '', secret };
   const watched = <Result>(work: Promise<Result>) => checksDuring(running.address, work);
   const run = (...args: string[]) => watched(command(store.env, ...args));
@@ -76,37 +79,21 @@ async function measure(rig: Rig, store: Store, title: string): Promise<void> {
     return results;
   }
 
-  try {
+  async function measureLookUps(): Promise<void> {
     await startAfresh(FEW_ACCOUNTS, 0);
     await command(store.env, 'tokens', 'import', file);
     const few = await timeLookUps(FEW_ACCOUNTS);
-
     await startAfresh(ACCOUNTS, OTHER_KEYS);
     const empty = await usedMemory(store);
-    const imported = await run('tokens', 'import', file);
+    await command(store.env, 'tokens', 'import', file);
     const held = (await usedMemory(store)) - empty;
     const idle = await watched(sleep(5 * SECONDS * 1000, {}));
     const many = await timeLookUps(ACCOUNTS);
 
-    console.log(
-      `\n${title}. With no other work, the p99 of ${CHECKS_A_SECOND} Checks a second is ${spelled(idle.p99, 1)} ms.`,
-    );
     heading('Look-up', `ms at ${spelled(FEW_ACCOUNTS)}`, `ms at ${spelled(ACCOUNTS)}`, 'p99 of Checks, ms');
+    row('None', '', '', spelled(idle.p99, 1));
     for (const [i, { name, milliseconds, p99 }] of many.entries())
       row(name.trim(), spelled(few[i]?.milliseconds ?? 0, 1), spelled(milliseconds, 1), spelled(p99, 1));
-
-    heading('Work', 'Seconds', 'Peak MB', 'p99 of Checks, ms');
-    const report = (name: string, { seconds, megabytes, p99 }: { seconds: number; megabytes?: number; p99: number }) =>
-      row(name, spelled(seconds, 1), megabytes ? spelled(megabytes) : '', spelled(p99, 1));
-    report(`Import of ${spelled(statSync(file).size / 1e6)} MB`, imported);
-    if (!flags['look-ups-only']) {
-      report('Export', await run('tokens', 'export', file));
-      report("A month's CSV", await run('usage', '--csv'));
-      report('A change to their plan', await run('plans', 'set', 'pro', '--app', APP, '--limit', '2M/s'));
-      report('Reindex', await run('reindex'));
-      for (const screen of await timeScreens(`http://${admin.address}/console/#/${APP}`, secret, watched))
-        report(screen.name, screen);
-    }
 
     const sizes = await Promise.all(SHARDS.map((n) => store.client.memory('USAGE', shardKey(n), 'SAMPLES', 0)));
     const index = sizes.reduce((sum: number, bytes) => sum + Number(bytes), 0);
@@ -116,6 +103,35 @@ async function measure(rig: Rig, store: Store, title: string): Promise<void> {
     console.log(
       `\nRedis holds them in ${spelled(held / 1e6)} MB, of which ${spelled(index / 1e6)} MB are the index. A year of history in place of a month adds ${spelled(forAYear)} bytes for each token.`,
     );
+  }
+
+  /** The Checks take a good part of a small machine, so the work is timed without them too. */
+  async function measureBulk(isAlone: boolean): Promise<void> {
+    await startAfresh(ACCOUNTS, OTHER_KEYS);
+    heading(isAlone ? 'Work, alone' : 'Work, beside Checks', 'Seconds', 'Peak MB', 'p99 of Checks, ms');
+    const report = (name: string, { seconds, megabytes, p99 }: { seconds: number; megabytes?: number; p99?: number }) =>
+      row(name, spelled(seconds, 1), megabytes ? spelled(megabytes) : '', p99 ? spelled(p99, 1) : '');
+    const commands = {
+      [`Import of ${spelled(statSync(file).size / 1e6)} MB`]: ['tokens', 'import', file],
+      Export: ['tokens', 'export', file],
+      "A month's CSV": ['usage', '--csv'],
+      'A change to their plan': ['plans', 'set', 'pro', '--app', APP, '--limit', '2M/s'],
+      ...(!isAlone && { Reindex: ['reindex'] }),
+    };
+    for (const [name, args] of Object.entries(commands))
+      report(name, await (isAlone ? command(store.env, ...args) : run(...args)));
+    if (isAlone) return;
+    for (const screen of await timeScreens(`http://${admin.address}/console/#/${APP}`, secret, watched))
+      report(screen.name, screen);
+  }
+
+  try {
+    const stolen = watchSteal();
+    console.log(`\n${title}, with ${CHECKS_A_SECOND} Checks a second.`);
+    if (flags.only.includes('look-ups')) await measureLookUps();
+    if (flags.only.includes('alone')) await measureBulk(true);
+    if (flags.only.includes('beside-checks')) await measureBulk(false);
+    console.log(`\nThe host took ${Math.round(100 * stolen())}% of the machine's time for others.`);
   } finally {
     await running.stop();
   }

@@ -5,6 +5,7 @@ import { isoDay, parseDay, usageRows } from '../../core/account/history.ts';
 import { usageCsv } from '../../core/account/usage-csv.ts';
 import { checkId } from '../../core/token/rule-lists.ts';
 import { printable } from '../../input/quote.ts';
+import { prepareForBulk } from '../bulk.ts';
 import { idArgument } from '../id-argument.ts';
 import type { Session } from '../session.ts';
 import { withSession } from '../session.ts';
@@ -46,6 +47,7 @@ export function addUsageHistory(program: Command): void {
 async function showHistory({ app, account, token, csv, json, ...flags }: Flags, { manage }: Session): Promise<void> {
   const [from, to] = [flags.from, flags.to].map((date) => (date === undefined ? undefined : parseDay(date)));
   if (account !== undefined) checkId(account);
+  if (account === undefined && token === undefined) prepareForBulk();
   const named = token === undefined ? undefined : readArgument(token);
   const { range, isTokenGone, ...usage } = await manage.usage({ app, account, token: named, from, to });
   let hasAny = false;

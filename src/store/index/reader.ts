@@ -20,7 +20,13 @@ export interface Row {
 }
 
 /** Redis sorts by bytes, and JavaScript by halves of characters. */
-export const sortable = (text: string) => (/[^\0-\x7f]/.test(text) ? Buffer.from(text).toString('latin1') : text);
+const sortable = (text: string) => (/[^\0-\x7f]/.test(text) ? Buffer.from(text).toString('latin1') : text);
+
+/** Against a bound in ASCII, the two orders agree. */
+export function isBefore(bound: string): (text: string) => boolean {
+  const key = sortable(bound);
+  return key === bound ? (text) => text < bound : (text) => sortable(text) < key;
+}
 
 export const inRedisOrder = (rows: Row[]) =>
   rows

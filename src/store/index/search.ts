@@ -4,7 +4,7 @@ import type { Located, StoredAccount, StoredPlan } from '../records/locate.ts';
 import { gathered } from '../redis/hashes.ts';
 import { accountEntries, type Entry, listOf, planEntries, searchable, timeColumn, tokenEntries } from './entries.ts';
 import { accountLists, type Lists, type Records } from './lists.ts';
-import { inRedisOrder, past, type Row, sortable } from './reader.ts';
+import { inRedisOrder, isBefore, past, type Row } from './reader.ts';
 import type { Found, StoreIndex } from './store-index.ts';
 
 /** A digest matches only from its start, and by this many digits at least. */
@@ -138,12 +138,11 @@ export class Search {
       return { rows: rows.slice(0, most), total: (await read.count(lists)).reduce((sum, each) => sum + each) };
     }
 
-    const start = sortable(from);
     function hear(some: Row[]): void {
       const matching = some.filter(({ rest }) => matches(rest, words));
-      const end = sortable(rows[most - 1]?.rest ?? '');
-      const isWithin = (key: string) => key >= start && (end === '' || key < end);
-      const added = matching.filter(({ rest }) => isWithin(sortable(rest)));
+      const end = rows[most - 1]?.rest;
+      const [isEarly, isBeforeEnd] = [isBefore(from), end === undefined ? () => true : isBefore(end)];
+      const added = matching.filter(({ rest }) => isBeforeEnd(rest) && !isEarly(rest));
       total += matching.length;
       if (added.length > 0) rows = inRedisOrder([...rows, ...added]).slice(0, most);
     }
