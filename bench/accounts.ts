@@ -53,7 +53,7 @@ async function measure(rig: Rig, store: Store, title: string): Promise<void> {
   const run = (...args: string[]) => watched(command(store.env, ...args));
 
   async function startAfresh(accounts: number, otherKeys: number) {
-    for (const node of await primariesOf(store.client, 10_000)) await node.flushall();
+    for (const node of await primariesOf(store.client, 10_000)) await node.flushall('ASYNC');
     await saveTokens(stores, CHECKED);
     await addOtherKeys(store.client, otherKeys);
     await writeExport(file, accounts, now);
@@ -140,6 +140,6 @@ async function measure(rig: Rig, store: Store, title: string): Promise<void> {
 await withRig(async (rig) => {
   console.log(rig.setting);
   if (flags.on.includes('redis')) await measure(rig, rig.store, 'On one Redis');
-  await rig.store.client.flushall();
+  await rig.store.client.flushall('ASYNC');
   if (flags.on.includes('cluster')) await measure(rig, await rig.startCluster(3), 'On a Cluster of 3');
 });
