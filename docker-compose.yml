@@ -8,6 +8,7 @@ x-locked-down: &locked-down
 x-tollgate: &tollgate
   <<: *locked-down
   build: .
+  volumes: [&config "./deploy/compose/config:/etc/tollgate:ro"]
   # Longer than TOLLGATE_GRACE_MS, so that replies in flight can finish.
   stop_grace_period: 25s
 
@@ -18,7 +19,8 @@ services:
     user: envoy
     entrypoint: [envoy]
     command: [--config-path, /etc/envoy/envoy.yaml, --disable-hot-restart]
-    volumes: ["./deploy/compose/envoy.yaml:/etc/envoy/envoy.yaml:ro"]
+    # The second holds the certificates that the config file names.
+    volumes: ["./deploy/compose/envoy.yaml:/etc/envoy/envoy.yaml:ro", *config]
     ports: ["127.0.0.1:8080:8080"]
     networks: [default, upstream]
     depends_on:
@@ -37,8 +39,9 @@ services:
       # From your shell or .env. Empty means that there is no such token.
       APISEARCH_GOD_TOKEN: ${APISEARCH_GOD_TOKEN:-}
       TOLLGATE_UPSTREAM_TOKEN: ${TOLLGATE_UPSTREAM_TOKEN:-}
-      # After a change, print Envoy's config again.
-      TOLLGATE_PROFILE: ${TOLLGATE_PROFILE:-apisearch}
+      # Set one of these at most. After a change, print Envoy's config again.
+      TOLLGATE_CONFIG: ${TOLLGATE_CONFIG:-}
+      TOLLGATE_PROFILE: ${TOLLGATE_PROFILE:-}
     networks: [default, store]
     depends_on:
       redis: { condition: service_healthy }
@@ -47,7 +50,8 @@ services:
     <<: *tollgate
     command: [serve, --only, rewrite]
     environment:
-      TOLLGATE_PROFILE: ${TOLLGATE_PROFILE:-apisearch}
+      TOLLGATE_CONFIG: ${TOLLGATE_CONFIG:-}
+      TOLLGATE_PROFILE: ${TOLLGATE_PROFILE:-}
 
   redis:
     <<: *locked-down
@@ -64,6 +68,7 @@ services:
   api:
     <<: *tollgate
     command: [sample-api, --listen, "0.0.0.0:8200"]
+    volumes: []
     networks: [upstream]
     # The image's check asks for a port that only `serve` has.
     healthcheck: { disable: true }

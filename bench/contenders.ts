@@ -1,12 +1,12 @@
 // Each contender is a service, and an Envoy whose config is the shipped one but for the parts that call that service.
 // A peer also runs behind a bare config, as its users have it.
 
-import { bootstrapOptions } from '../src/cli/envoy-config.ts';
+import { bootstrapOptions } from '../src/cli/proxy-options.ts';
 import type { Child } from '../src/cli/up/child.ts';
 import { answers, spawnTollgate, startEnvoy } from '../src/cli/up/processes.ts';
-import type { Guarding } from '../src/envoy/config/bootstrap.ts';
 import { bootstrap } from '../src/envoy/config/bootstrap.ts';
 import { authzCluster } from '../src/envoy/config/clusters.ts';
+import type { Guarding } from '../src/envoy/config/guarding.ts';
 import type { TcpAddress } from '../src/input/address.ts';
 import { formatAddress } from '../src/input/address.ts';
 import { loadSettings } from '../src/settings/settings.ts';
@@ -22,7 +22,14 @@ export interface Running {
   stop(): Promise<unknown>;
 }
 
-const UNGUARDED: Guarding = { filters: [], clusters: [], routes: [], host: {}, mappers: [] };
+const UNGUARDED: Guarding = {
+  filters: [],
+  clusters: [],
+  mappers: [],
+  firstRoutes: [],
+  routesOf: () => [],
+  hostOf: () => ({}),
+};
 
 async function behindEnvoy(
   rig: Rig,
@@ -31,7 +38,10 @@ async function behindEnvoy(
   how: Guarding | 'grpc' | 'http',
 ): Promise<Running> {
   const address = await loopback();
-  const flags = { listen: formatAddress(address), upstream: formatAddress(rig.upstream) };
+  const flags = {
+    listen: formatAddress(address),
+    upstream: env.TOLLGATE_CONFIG ? undefined : formatAddress(rig.upstream),
+  };
   const options = bootstrapOptions(loadSettings(env), typeof how === 'string' ? { ...flags, checkOver: how } : flags);
   const envoy = await startEnvoy(rig.envoy, bootstrap(options, typeof how === 'string' ? undefined : how), address);
   return { address, service, envoy, env, stop: () => Promise.all([envoy.stop(), service?.stop()]) };
@@ -49,7 +59,7 @@ export async function startTollgate(rig: Rig, store: Store, checkOver: 'grpc' | 
 const withOurEdge = (peer: Peer) => async (rig: Rig, store: Store) => {
   const { service, address, filters, host } = await startPeer(peer, rig, store, { skip_envoy_headers: true });
   const clusters = [{ ...authzCluster([address], undefined), health_checks: undefined }];
-  return behindEnvoy(rig, service, {}, { ...UNGUARDED, filters, clusters, host });
+  return behindEnvoy(rig, service, {}, { ...UNGUARDED, filters, clusters, hostOf: () => host });
 };
 
 const bare = (peer: Peer) => async (rig: Rig, store: Store) => {
@@ -64,9 +74,9 @@ export const CONTENDERS = {
   'ratelimit, bare': bare(PEERS.ratelimit),
   Limitador: withOurEdge(PEERS.Limitador),
   'Limitador, bare': bare(PEERS.Limitador),
-  gRPC: (rig: Rig, store: Store) => startTollgate(rig, store, 'grpc'),
-  HTTP: (rig: Rig, store: Store) => startTollgate(rig, store, 'http'),
-} satisfies Record<string, (rig: Rig, store: Store) => Promise<Running>>;
+  gRPC: (rig: Rig, store: Store, more: object) => startTollgate(rig, store, 'grpc', more),
+  HTTP: (rig: Rig, store: Store, more: object) => startTollgate(rig, store, 'http', more),
+} satisfies Record<string, (rig: Rig, store: Store, settings: object) => Promise<Running>>;
 
 export type Contender = keyof typeof CONTENDERS;
 

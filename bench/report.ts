@@ -5,7 +5,7 @@ import { isTollgate } from './contenders.ts';
 import type { Entrant } from './entrant.ts';
 import type { measureFilter } from './filter.ts';
 import { median } from './statistics.ts';
-import { MAIN } from './workloads.ts';
+import { MAIN, ONE_API } from './workloads.ts';
 
 const number = (value: number, digits = value < 20 ? 1 : 0) =>
   value.toLocaleString('en', { minimumFractionDigits: digits, maximumFractionDigits: digits });
@@ -35,9 +35,15 @@ function comparisons(entrants: readonly Entrant[]): string[][] {
   const p99 = ({ paced }: Entrant) => column(paced, 'p99');
 
   /** Each round's own ratio, so that a slow minute of the machine weighs on both sides alike. */
-  function row(title: string, read: (entrant: Entrant) => number[], workload: string, against?: Contender): string[] {
+  function row(
+    title: string,
+    read: (entrant: Entrant) => number[],
+    workload: string,
+    against?: Contender,
+    under = MAIN,
+  ): string[] {
     const cells = (['HTTP', 'gRPC'] as const).map((transport) => {
-      const [ours, theirs] = [find(transport, workload), find(against ?? transport)].map((each) =>
+      const [ours, theirs] = [find(transport, workload), find(against ?? transport, under)].map((each) =>
         each ? read(each) : [],
       );
       return withSpread(theirs?.flatMap((base, round) => (ours?.[round] ? ours[round] / base : [])) ?? [], 2);
@@ -53,6 +59,8 @@ function comparisons(entrants: readonly Entrant[]): string[][] {
     row('p99, against ratelimit', p99, MAIN, 'ratelimit'),
     row('Throughput with accounts, against plain tokens', rates, '1,000 accounts'),
     row('Throughput with a filtered 2 KB reply, against an open one', rates, 'filtered, 2 KB'),
+    row('Throughput with a config file, against flags', rates, ONE_API),
+    row('Throughput with 50 APIs, against one', rates, 'a file with 50 APIs', undefined, ONE_API),
     row('Throughput on a Cluster, against one Redis', rates, 'on a Cluster of 3'),
   ];
 }

@@ -15,7 +15,7 @@ import type { Rig } from './rig.ts';
 import { withRig } from './rig.ts';
 import { median } from './statistics.ts';
 import type { Workload } from './workloads.ts';
-import { MAIN, saveTokens, WORKLOADS } from './workloads.ts';
+import { MAIN, saveTokens, settingsFor, WORKLOADS } from './workloads.ts';
 
 const { values: flags } = parseArgs({
   options: {
@@ -60,7 +60,8 @@ async function runHeat(rig: Rig, workloads: [string, Workload][]) {
       const store = workload.shards ? await rig.startCluster(workload.shards) : rig.store;
       await saveTokens(openStores(store.client, ''), workload);
       for (const contender of workload.contenders.filter(isAtHand)) {
-        const entrant = new Entrant(name, workload, contender, store, await CONTENDERS[contender](rig, store));
+        const running = await CONTENDERS[contender](rig, store, settingsFor(workload, rig));
+        const entrant = new Entrant(name, workload, contender, store, running);
         entrants.push(entrant);
         await entrant.checkWork();
         await entrant.warmUp();

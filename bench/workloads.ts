@@ -1,9 +1,13 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { parseAccount } from '../src/core/account/account.ts';
 import { parsePlan } from '../src/core/account/plan.ts';
 import { parseToken, stamp } from '../src/core/token/document.ts';
+import { formatAddress } from '../src/input/address.ts';
 import type { Stores } from '../src/store/stores.ts';
 import type { Contender } from './contenders.ts';
 import { LIMITS } from './peers.ts';
+import type { Rig } from './rig.ts';
 import { HIDDEN_FIELDS } from './sample-result.ts';
 
 export interface Workload {
@@ -19,6 +23,8 @@ export interface Workload {
   stretch: number;
   isFiltered?: boolean;
   hasAccount?: boolean;
+  /** How many a config file has. Without this, flags describe the one API. */
+  apis?: number;
   /** Of a Redis Cluster. */
   shards?: number;
   /** It is compared with the main workload, and so takes turns with it. */
@@ -42,6 +48,8 @@ const ofOneAccount = { secret: 'member-%d-8c1f0b7e4a2d9356', hasAccount: true, t
 
 export const MAIN = '1,000 tokens';
 
+export const ONE_API = 'a file with one API';
+
 export const WORKLOADS = {
   [MAIN]: {
     ...beside,
@@ -49,6 +57,8 @@ export const WORKLOADS = {
   },
   '1,000 accounts': { ...beside, secret: 'member-%d-8c1f0b7e4a2d9356', hasAccount: true },
   'filtered, 2 KB': { ...filtered, isBesideMain: true },
+  [ONE_API]: { ...beside, contenders: ['gRPC', 'HTTP'], apis: 1 },
+  'a file with 50 APIs': { ...beside, contenders: ['gRPC', 'HTTP'], apis: 50 },
   'on a Cluster of 3': { ...beside, contenders: ['HTTP'], shards: 3 },
   'one account, on a Cluster of 3': { ...beside, contenders: ['HTTP'], shards: 3, ...ofOneAccount },
   '100,000 tokens': { ...usual, contenders: ['HTTP'], tokens: 100_000 },
@@ -58,6 +68,22 @@ export const WORKLOADS = {
   'filtered, 10 MB': { ...filtered, index: '10mb', connections: 4, tokens: 1, stretch: 2 },
   'filtered, 100 MB': { ...filtered, index: '100mb', connections: 4, tokens: 1, stretch: 8 },
 } satisfies Record<string, Workload>;
+
+/** Half of the other APIs have a host of their own. The rest have a prefix on that of the one under load, and are tried before it. */
+export function settingsFor({ apis: amount }: Workload, rig: Rig): Record<string, string> {
+  if (amount === undefined) return {};
+  const search = {
+    hosts: ['search.example', '127.0.0.1'],
+    upstream: formatAddress(rig.upstream),
+    profile: 'apisearch',
+    upstream_token_env: 'TOLLGATE_UPSTREAM_TOKEN',
+  };
+  const other = (n: number) => ({ ...search, ...(n % 2 ? { prefix: `/api-${n}` } : { hosts: `api-${n}.example` }) });
+  const others = Array.from({ length: amount - 1 }, (_, n) => [`api-${n}`, other(n)]);
+  const path = join(rig.folder, `${amount}-apis.yaml`);
+  writeFileSync(path, JSON.stringify({ apis: { search, ...Object.fromEntries(others) } }));
+  return { TOLLGATE_CONFIG: path };
+}
 
 /** A request as a browser would send it. */
 export function requestTemplate({ secret, referer, index }: Workload): string {

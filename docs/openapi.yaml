@@ -472,7 +472,7 @@ paths:
               required: [token, url]
               properties:
                 token: { type: string, description: "The id, the fingerprint or the secret of a token of this app." }
-                url: { type: string }
+                url: { type: string, description: "With several APIs, its host and its path tell which one is meant." }
                 method: { type: string, default: GET }
                 headers: { type: array, items: { type: string, examples: ["Referer: https://shop.example/"] } }
                 body: { type: string }
@@ -488,6 +488,7 @@ paths:
                 required: [verdict, route, usage]
                 properties:
                   verdict: { enum: [allow, deny] }
+                  api: { type: string, description: The API of the config file that would get the request. }
                   route: { type: string }
                   usage: { type: array, items: { $ref: "#/components/schemas/Usage" } }
                   reply: { type: string, description: "The reply as the caller would get it, if it is admitted." }
@@ -679,6 +680,11 @@ components:
       maxItems: 1000
       items: { type: string, examples: [query, GET /products] }
       description: Names or tags of the profile's routes, or methods with paths. Empty for all.
+    Apis:
+      type: [array, "null"]
+      maxItems: 1000
+      items: { type: string, examples: [shop] }
+      description: Names of APIs in the config file. Empty for all of its app's.
     Ips: { type: [array, "null"], maxItems: 1000, items: { type: string, examples: [203.0.113.0/24] } }
     Referrers: { type: [array, "null"], maxItems: 1000, items: { type: string, examples: [shop.example] } }
     FieldPaths: { type: [array, "null"], maxItems: 1000, items: { type: string, examples: ["**.cost"] } }
@@ -713,6 +719,7 @@ components:
         account: { type: string, description: Empty for none. }
         admin: { type: boolean }
         suspended: { type: boolean }
+        apis: { $ref: "#/components/schemas/Strings" }
         ips: { $ref: "#/components/schemas/Strings" }
         visitor_limits: { $ref: "#/components/schemas/Strings" }
         rotation:
@@ -738,6 +745,7 @@ components:
         suspended: { type: [boolean, "null"] }
         endpoints: { $ref: "#/components/schemas/Endpoints" }
         visitor_limits: { $ref: "#/components/schemas/VisitorLimits" }
+        apis: { $ref: "#/components/schemas/Apis" }
         ips: { $ref: "#/components/schemas/Ips" }
         indices: { type: [array, "null"], maxItems: 1000, items: { $ref: "#/components/schemas/Id" }, description: Empty for all. }
         plugins: { type: [array, "null"], maxItems: 1000, items: { type: string }, description: Only Apisearch applies these. }
@@ -770,6 +778,7 @@ components:
         requests_limit: { $ref: "#/components/schemas/Limits" }
         visitor_limits: { $ref: "#/components/schemas/VisitorLimits" }
         endpoints: { $ref: "#/components/schemas/Endpoints" }
+        apis: { $ref: "#/components/schemas/Apis" }
         ips: { $ref: "#/components/schemas/Ips" }
         http_referrers: { $ref: "#/components/schemas/Referrers" }
         indices: { type: [array, "null"], maxItems: 1000, items: { type: string }, description: Empty for all. }
@@ -838,6 +847,7 @@ components:
         endpoints: { $ref: "#/components/schemas/Strings", description: Empty for all. }
         requests_limit: { $ref: "#/components/schemas/Strings" }
         visitor_limits: { $ref: "#/components/schemas/Strings" }
+        apis: { $ref: "#/components/schemas/Strings" }
         ips: { $ref: "#/components/schemas/Strings" }
         http_referrers: { $ref: "#/components/schemas/Strings" }
         indices: { $ref: "#/components/schemas/Strings" }

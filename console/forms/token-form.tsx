@@ -6,11 +6,11 @@ import { changed, Field, Form, linesOf, type Values } from '../parts/form.tsx';
 import { RULE_NAMES, RuleFields, type RuleName, spelled } from '../parts/rules.tsx';
 import { tokenName } from '../words.ts';
 
-const OUTSIDE_METADATA: readonly RuleName[] = ['endpoints', 'indices', 'ips', 'visitor_limits'];
+const OUTSIDE_METADATA: readonly RuleName[] = ['apis', 'endpoints', 'indices', 'ips', 'visitor_limits'];
 const pathOf = (name: RuleName) => (OUTSIDE_METADATA.includes(name) ? name : `metadata.${name}`);
 
-export function rulesOf({ metadata, endpoints, indices, ips, visitor_limits }: Token): RuleLists {
-  return { ...metadata, endpoints, indices: indices.map(({ id }) => id), ips, visitor_limits };
+export function rulesOf({ metadata, apis, endpoints, indices, ips, visitor_limits }: Token): RuleLists {
+  return { ...metadata, apis, endpoints, indices: indices.map(({ id }) => id), ips, visitor_limits };
 }
 
 function valuesOf(token: Token): Values {

@@ -14,6 +14,7 @@ const RULES: Record<RuleName, { label: string; says: string; example: string; is
   restricted_fields: { label: 'Hidden fields', says: 'Never sees', example: '**.cost' },
   endpoints: { label: 'Endpoints', says: 'May call only', example: 'GET /products/*' },
   http_referrers: { label: 'Sites', says: 'Only from the sites', example: 'shop.example' },
+  apis: { label: 'APIs', says: 'Only on the APIs', example: 'shop', isRare: true },
   ips: { label: 'Addresses', says: 'Only from the addresses', example: '203.0.113.0/24', isRare: true },
   visitor_limits: {
     label: 'Limits for each visitor',

@@ -35,7 +35,11 @@ export function Try({ app, id }: { app: string; id: string }) {
             <Field name="token" label="Token" value={id} hint="Its secret, or its whole fingerprint." />
             <div class="line">
               <Field name="method" label="Method" options={METHODS} />
-              <Field name="url" label="Path" hint="As a caller sends it, with its query." />
+              <Field
+                name="url"
+                label="Path"
+                hint="As a caller sends it, with its query. With several APIs, give the whole URL."
+              />
             </div>
             <Field name="headers" label="Headers" rows={2} hint="One a line, as in Referer: https://shop.example/" />
             <Field
@@ -88,6 +92,7 @@ function Outcome({ verdict }: { verdict: Verdict }) {
           ['Rule', verdict.rule && <code>{verdict.rule}</code>],
           ['Only reported', verdict.reported],
           ['Mode', !verdict.enforced && 'Shadow, so nothing is refused or removed'],
+          ['API', verdict.api],
           ['Route', verdict.route],
           ['Account', verdict.account && `${verdict.account}, on ${verdict.plan}`],
           ['Cost', verdict.cost !== undefined && count(verdict.cost, 'unit')],

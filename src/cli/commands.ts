@@ -2,8 +2,11 @@ import type { Command } from 'commander';
 
 /** Each adds one command. Loading only the one that is asked for keeps every start short. */
 const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
+  init: async () => (await import('./init.ts')).addInit,
   up: async () => (await import('./up/up.ts')).addUp,
   serve: async () => (await import('./serve.ts')).addServe,
+  status: async () => (await import('./control/status.ts')).addStatus,
+  reload: async () => (await import('./control/reload.ts')).addReload,
   'envoy-config': async () => (await import('./envoy-config.ts')).addEnvoyConfig,
   'mesh-config': async () => (await import('./mesh/mesh-config.ts')).addMeshConfig,
   tokens: async () => (await import('./tokens/tokens.ts')).addTokens,

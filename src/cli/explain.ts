@@ -66,6 +66,7 @@ async function printExplanation(url: string, flags: Flags, session: Session): Pr
     Rule: answer.rule,
     Reported: answer.reported,
     Mode: answer.enforced ? undefined : 'shadow, so nothing is refused or removed',
+    API: answer.api,
     Route: answer.route,
     Token: answer.token,
     Account: answer.account && `${answer.account}, on the plan ${answer.plan}`,

@@ -25,6 +25,7 @@ const LIST_FLAGS = {
   },
   allow: { key: 'allowed_fields', value: 'path', help: 'a field that it may see; all others are then hidden' },
   queryable: { key: 'queryable_fields', value: 'path', help: 'a hidden field that its queries may still use' },
+  api: { key: 'apis', value: 'name', help: 'an API of tollgate.yaml that it may use; all others are then refused' },
   endpoint: { key: 'endpoints', value: 'route', help: `a route's name or tag, or a path such as "GET /orders/*"` },
   index: { key: 'indices', value: 'id', help: 'an index that it may use' },
 } as const;

@@ -12,6 +12,8 @@ export function addServe(program: Command): void {
         'rewrite',
       ]),
     )
+    // `up` gives this, and then hands over the files that it has read.
+    .addOption(new Option('--supervised').hideHelp())
     .addHelpText(
       'after',
       examples(
@@ -19,9 +21,9 @@ export function addServe(program: Command): void {
         'tollgate serve --only rewrite',
       ),
     )
-    .action(async ({ only }: { only?: Part }) => {
+    .action(async ({ only, supervised }: { only?: Part; supervised?: boolean }) => {
       // Loaded here, so that the other commands start without gRPC and the metrics.
       const { serve } = await import('./run-sidecar.ts');
-      await serve(only ? [only] : ['authz', 'rewrite']);
+      await serve(only ? [only] : ['authz', 'rewrite'], supervised === true && process.connected === true);
     });
 }

@@ -1,3 +1,4 @@
+import { Apis } from '../core/api/apis.ts';
 import { InputError } from '../input/input-error.ts';
 import { type Operations, operationsFor } from '../manage/operations.ts';
 import { ourValues } from '../settings/environment.ts';
@@ -8,7 +9,7 @@ import type { RedisClient } from '../store/redis/ioredis.ts';
 import type { Stores } from '../store/stores.ts';
 import { openStores } from '../store/stores.ts';
 import { logChange, userName } from './change-log.ts';
-import { type ChosenProfile, serverProfile } from './server-profile.ts';
+import { serverProfile } from './server-profile.ts';
 import { warn } from './terminal.ts';
 import { findRunningStack, type RunningStack } from './up/embedded-store.ts';
 
@@ -19,8 +20,8 @@ export interface Session {
   /** Only for what works on Redis itself: the doctor's checks, and the samples of `up`. */
   stores: Stores;
   redis: RedisClient;
-  /** The app to use when none is named, if there is an obvious one. */
-  defaultApp: string | undefined;
+  /** The app to use when none is named, if there is an obvious one. `apis` may say which APIs are meant. */
+  defaultApp(apis?: readonly string[]): string | undefined;
 }
 
 /** Runs `work` on the Redis of the settings or, if they name none, on that of a running `tollgate up`. */
@@ -30,7 +31,7 @@ export async function withSession<Result>(
 ): Promise<Result> {
   const own = loadSettings(environment);
   const stack = own.redis ? undefined : await findRunningStack();
-  const settings = stack ? loadSettings({ ...environment, ...inherited(stack, environment) }) : own;
+  const settings = stack ? loadSettings({ ...environment, ...inherited(stack, environment, own) }) : own;
   warn(...settings.warnings);
   const redisSettings = settings.redis;
   if (!redisSettings) throw new InputError('No "tollgate up" is running. Start one, or set TOLLGATE_REDIS_URL.');
@@ -39,12 +40,11 @@ export async function withSession<Result>(
   try {
     await checkEndpoint(redis, redisSettings);
     const stores = openStores(redis, redisSettings.prefix);
-    const { profile, isProfileNamed } = settings;
-    const chosen = isProfileNamed
-      ? { profile, hasApps: profile.router.hasApps }
-      : await serverProfile(stores.hashes, profile);
-    const defaultApp = stack?.app ?? (chosen.hasApps ? undefined : 'default');
-    const shared = { settings: withProfile(settings, chosen), stores };
+    const { apis, doubt } = settings.isProfileNamed
+      ? { ...settings, doubt: undefined }
+      : await serverApis(stores, settings);
+    const defaultApp = (names?: readonly string[]) => stack?.app ?? apis.defaultApp(names);
+    const shared = { settings: withApis(settings, apis, doubt), stores };
     const actor = { name: `cli:${userName()}`, app: undefined, isAdmin: true, mayGrant: [] };
     const manage = operationsFor({ ...shared, actor, record: (change) => logChange(change, actor.name) });
     return await work({ ...shared, manage, redis, defaultApp });
@@ -53,28 +53,34 @@ export async function withSession<Result>(
   }
 }
 
-/** A doubt is told when the profile is first read, so that the commands which never need one stay quiet. */
-function withProfile(settings: Settings, { profile, doubt }: ChosenProfile): Settings {
+async function serverApis({ hashes }: Stores, settings: Settings) {
+  const { profile, doubt } = await serverProfile(hashes);
+  return { apis: new Apis(settings.apis.all.map((api) => ({ ...api, profile }))), doubt };
+}
+
+/** A doubt is told when the APIs are first read, so that the commands which never need them stay quiet. */
+function withApis(settings: Settings, apis: Apis, doubt: string | undefined): Settings {
   const untold = doubt ? [doubt] : [];
   return {
     ...settings,
-    get profile() {
+    get apis() {
       warn(...untold.splice(0));
-      return profile;
+      return apis;
     },
   };
 }
 
 /** The store is the stack's own. For all else, what the user names wins. */
-function inherited({ variables }: RunningStack, environment: NodeJS.ProcessEnv): Record<string, string> {
+function inherited({ variables }: RunningStack, environment: NodeJS.ProcessEnv, own: Settings): Record<string, string> {
   const named = ourValues(environment);
+  const isNamed = (name: string) => (/_(PROFILE|CONFIG)$/.test(name) ? own.isProfileNamed : name in named);
   return Object.fromEntries(
-    Object.entries(variables).filter(([name]) => /_(HOST|PORT|PASSWORD)$/.test(name) || !named[name]),
+    Object.entries(variables).filter(([name]) => /_(HOST|PORT|PASSWORD)$/.test(name) || !isNamed(name)),
   );
 }
 
-export function appOf({ app }: { app?: string }, { defaultApp }: Session): string {
-  const id = app ?? defaultApp;
+export function appOf({ app, api }: { app?: string; api?: string[] }, session: Session): string {
+  const id = app ?? session.defaultApp(api);
   if (id === undefined) throw new InputError('Name the app that it belongs to, with --app.');
   return id;
 }

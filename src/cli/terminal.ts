@@ -1,4 +1,5 @@
 // Results go to standard output, and talk about them to standard error, so that the one can be piped.
+import { isatty } from 'node:tty';
 import picocolors from 'picocolors';
 import { printable } from '../input/quote.ts';
 
@@ -83,10 +84,15 @@ export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
-/** Resolves on the first request to stop. Later ones are absorbed: a terminal and npm each pass on the same Ctrl-C. */
-export function stopRequested(): Promise<NodeJS.Signals> {
+/**
+ * Resolves on the first request to stop. Later ones are absorbed: a terminal and npm each pass on the same Ctrl-C.
+ * With `reload`, a SIGHUP calls that instead, unless it comes from a terminal that has been closed.
+ */
+export function stopRequested(reload?: () => void): Promise<NodeJS.Signals> {
+  const terminals = [0, 1, 2].filter(isatty);
   return new Promise((resolve) => {
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(signal, () => resolve(signal));
+    for (const signal of ['SIGINT', 'SIGTERM'] as const) process.on(signal, () => resolve(signal));
+    process.on('SIGHUP', () => (reload && terminals.every(isatty) ? reload() : resolve('SIGHUP')));
   });
 }
 

@@ -34,6 +34,8 @@ export const DEAD_PATH = '/.tollgate/unproven';
 export interface Hold {
   /** Where the upstream token goes, if the request is to get it. */
   credential: { header: string; scheme: string | undefined } | undefined;
+  /** The label of the API whose token that is. */
+  api: string | undefined;
 }
 
 /** Set to `on` or `prove`, as gRPC metadata or a context extension, by the config that installs the rewrite filter. */
@@ -47,6 +49,10 @@ export const ADDRESS_METADATA = 'tollgate-address';
 export const PROFILE_METADATA = 'tollgate-profile';
 /** gRPC metadata, or a header over HTTP, with `labelOfProfile`. Profiles can share a digest, and still need different configs. */
 export const PROFILE_LABEL = 'tollgate-for';
+/** gRPC metadata with `labelOfApi`, which says where Envoy will send the request. Over HTTP it is in `PROXY_HEADER`. */
+export const API_METADATA = 'tollgate-api';
+/** The metadata key with which an answer shows that it was made for the API that Envoy named. */
+export const API_KEY = 'api';
 /** A context extension that names the route. */
 export const ROUTE_EXTENSION = 'tollgate-route';
 

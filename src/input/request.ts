@@ -7,6 +7,11 @@ export function parseHeader(line: string): [name: string, value: string] {
   return [name.toLowerCase(), value.trim()];
 }
 
+/** The `Host` of a request for `url` with these headers, if either gives one. */
+export function authorityOf(url: string, headers: readonly (readonly [string, string])[]): string | undefined {
+  return headers.find(([name]) => name === 'host')?.[1] ?? /^https?:\/\/([^/?]+)/i.exec(url)?.[1];
+}
+
 /** The path and query of a URL, byte for byte. `new URL` would tidy away the very things that get a request refused. */
 export function targetOf(url: string): string {
   const rest = url.replace(/^https?:\/\/[^/?]*/i, '');

@@ -19,6 +19,8 @@ export function isPipe(path: string): boolean {
 /** Whether a second reader of `path` would find nothing. */
 export const isReadOnce = (path: string) => path === '-' || isDescriptor(path) || isPipe(path);
 
+export type ReadText = (path: string) => string;
+
 /** Reads a file that a person saved. `-` is standard input. A pipe gives the same text each time. */
 export function readText(path: string): string {
   try {

@@ -1,5 +1,6 @@
 // What every operation is given: who asks, and whom to tell of a change.
 
+import type { Apis } from '../core/api/apis.ts';
 import type { GateOptions } from '../core/gate/gate.ts';
 import type { Stores } from '../store/stores.ts';
 import type { Change } from './change.ts';
@@ -14,7 +15,7 @@ export interface Actor {
   mayGrant: readonly string[];
 }
 
-export type OperationSettings = GateOptions & { mode: 'enforce' | 'shadow'; historyDays: number };
+export type OperationSettings = GateOptions & { apis: Apis; mode: 'enforce' | 'shadow'; historyDays: number };
 
 export interface Context {
   stores: Stores;

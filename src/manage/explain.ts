@@ -1,15 +1,16 @@
 // What would happen to a request, and why. It runs the real gate on a store that only reads.
 
 import { sharedLimits } from '../core/account/account.ts';
+import { withoutPrefix } from '../core/api/api.ts';
 import type { Decision } from '../core/gate/decision.ts';
-import { routeLabel, verdictOf } from '../core/gate/decision.ts';
+import { routeLabel, verdictOf, withoutToken } from '../core/gate/decision.ts';
 import { Gate } from '../core/gate/gate.ts';
 import { present } from '../core/profile/credentials.ts';
 import { joinHeaders } from '../core/request/request.ts';
 import { costOf } from '../core/rules/call.ts';
 import { asksOwnUsage } from '../core/rules/own-usage.ts';
 import type { Reason } from '../core/rules/refusal.ts';
-import { statusOf } from '../core/rules/refusal.ts';
+import { API_UNKNOWN, statusOf } from '../core/rules/refusal.ts';
 import { endOfLife, ruleListsOf } from '../core/token/document.ts';
 import { fingerprintOf } from '../core/token/fingerprint.ts';
 import { spelledLimit } from '../core/token/limit.ts';
@@ -17,7 +18,7 @@ import type { RuleLists } from '../core/token/rule-lists.ts';
 import { lastSecondOf } from '../core/token/token.ts';
 import { usageReport } from '../core/token/window.ts';
 import { InputError } from '../input/input-error.ts';
-import { targetOf } from '../input/request.ts';
+import { authorityOf, targetOf } from '../input/request.ts';
 import { isoTime } from '../input/time.ts';
 import type { StoredToken } from '../store/records/locate.ts';
 import { dryRun } from '../store/spending/dry-run.ts';
@@ -42,34 +43,36 @@ export async function explain({ stores, settings, actor }: Context, question: Qu
   const { url, fingerprint: named, standsForToken } = question;
   checkAdmin(actor, actor.app);
   const fingerprint = named && standsForToken ? await tokens.standInFor(named) : named;
+  const asked = fingerprint ? await tokens.find(fingerprint, actor.app) : undefined;
   // Or one app's admin could learn of another's tokens, and of those in the settings.
-  if (actor.app !== undefined && !(fingerprint && (await tokens.find(fingerprint, actor.app))))
-    throw new InputError('token: this app has no such token');
-  const sent = fingerprint ? present(settings.profile.credentials, fingerprint, url) : { url, headers: {} };
+  if (actor.app !== undefined && !asked) throw new InputError('token: this app has no such token');
+  const api = settings.apis.at(authorityOf(url, question.headers), targetOf(url), asked?.document.app_uuid.id);
+  const sent = fingerprint && api ? present(api.profile.credentials, fingerprint, url) : { url, headers: {} };
   const request = {
     method: question.method.toUpperCase(),
-    target: targetOf(sent.url),
+    target: withoutPrefix(api?.prefix ?? '', targetOf(sent.url)) ?? '',
     headers: joinHeaders([...Object.entries(sent.headers), ...question.headers]),
     body: Buffer.from(question.body),
     address: question.address,
     routeName: question.route,
     rewriteInstalled: true,
   };
-  const decision = await new Gate(dryRun(hashes), settings).decide(
-    request,
-    (secret) => fingerprint ?? fingerprintOf(secret),
-  );
+  const identify = (secret: string) => fingerprint ?? fingerprintOf(secret);
+  const decision = api
+    ? await new Gate(dryRun(hashes), settings).decide(request, api, identify)
+    : withoutToken(undefined, API_UNKNOWN);
   const { refusal, reported, token, usage } = decision;
   const stored = token && (await tokens.find(token.fingerprint));
 
   const answer = {
     verdict: verdictOf(decision),
-    status: refusal && statusOf(refusal.reason, settings.profile.faultStatus),
+    status: refusal && statusOf(refusal.reason, api?.profile.faultStatus),
     reason: refusal?.reason,
     message: refusal?.cause ?? refusal?.message,
     rule: refusal && stored && ruleBehind(refusal.reason, stored, decision),
     reported: reported?.message,
     enforced: settings.mode === 'enforce',
+    api: api?.name,
     route: routeLabel(decision),
     token: decision.fingerprint,
     account: token?.account?.id,
@@ -87,6 +90,7 @@ const LISTS_BEHIND: { [Key in Reason]?: (keyof RuleLists)[] } = {
   address_denied: ['ips'],
   referrer_missing: ['http_referrers'],
   referrer_denied: ['http_referrers'],
+  api_denied: ['apis'],
   endpoint_denied: ['endpoints'],
   index_denied: ['indices'],
   field_denied: ['allowed_fields', 'restricted_fields', 'queryable_fields'],
@@ -106,7 +110,7 @@ function ruleBehind(
   const end = token && lastSecondOf(token);
   const isRotated = end !== endOfLife(document);
   const others: { [Key in Reason]?: object } = {
-    token_unknown: { app_uuid: document.app_uuid.id, requested: call?.match.app },
+    token_unknown: { app_uuid: document.app_uuid.id, requested: call?.api.app ?? call?.match.app },
     token_expired: {
       ...(isRotated ? { rotated_to: document.uuid.id } : { seconds_valid: document.metadata.seconds_valid }),
       ended: isoTime(end ?? 0),

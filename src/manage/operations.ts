@@ -8,6 +8,7 @@ import { explain, type Question } from './explain.ts';
 import type { FileContents } from './importing/contents.ts';
 import { type RunOptions, runImport } from './importing/run.ts';
 import { readOverview } from './overview.ts';
+import { PlanSync } from './plan-sync.ts';
 import { PlanOperations } from './plans.ts';
 import { checkAdmin } from './rights.ts';
 import { Search } from './search.ts';
@@ -30,6 +31,7 @@ export function operationsFor(context: Context) {
     find: new TokenLookups(context),
     accounts: new AccountOperations(context),
     plans: new PlanOperations(context),
+    planSync: new PlanSync(context),
     search: new Search(context),
     usage: (filter: UsageFilter) => readUsage(context, filter),
     tokenHistory: (id: string, period: Period) => readTokenHistory(context, id, period),

@@ -53,13 +53,13 @@ export class PlanOperations {
     const { id } = parsePlan({ ...keys, app });
     return this.#save(app, id, (before) => {
       if (before) throw new Conflict(`id: there is already a plan ${quote(id)}`);
-      return this.#whole(keys);
+      return this.#whole(app, keys);
     });
   }
 
   /** Makes the plan, or replaces all of its rules. */
-  replace(app: string, id: string, keys: Keys): Promise<SavedPlan> {
-    return this.#save(app, id, () => this.#whole(keys));
+  replace(app: string, id: string, keys: Keys, progress?: Progress): Promise<SavedPlan> {
+    return this.#save(app, id, () => this.#whole(app, keys), progress);
   }
 
   /** Replaces only these keys of a plan that exists. */
@@ -72,7 +72,7 @@ export class PlanOperations {
 
   /** Makes the plan, or replaces only these keys. */
   set(app: string, id: string, keys: Keys, progress?: Progress): Promise<SavedPlan> {
-    return this.#save(app, id, (before) => ({ ...(before ?? this.#whole({})), ...keys }), progress);
+    return this.#save(app, id, (before) => ({ ...(before ?? this.#whole(app, {})), ...keys }), progress);
   }
 
   async delete(app: string, id: string, progress?: Progress): Promise<PlanDocument> {
@@ -81,8 +81,8 @@ export class PlanOperations {
     return document;
   }
 
-  #whole(keys: Keys): Keys {
-    return { ...keys, endpoints: keys.endpoints ?? this.#context.settings.profile.defaultEndpoints };
+  #whole(app: string, keys: Keys): Keys {
+    return { ...keys, endpoints: keys.endpoints ?? this.#context.settings.apis.defaultEndpoints(app) };
   }
 
   /** `make` gives the new plan from the stored one, and is asked again if somebody else changes that first. */

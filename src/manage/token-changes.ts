@@ -133,7 +133,7 @@ export class TokenChanges {
     const changed = edit.apply(before, now);
     const token = edit.wantsAllEndpoints
       ? changed
-      : withUsualEndpoints(changed, before, settings.profile.defaultEndpoints);
+      : withUsualEndpoints(changed, before, settings.apis.defaultEndpoints(before.app_uuid.id));
     // The plan's endpoints were granted when it was saved.
     const followsPlan = token.account && token.endpoints.length === 0;
     return followsPlan ? token : { ...token, endpoints: grantedEndpoints(actor, token.endpoints) };

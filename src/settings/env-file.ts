@@ -5,15 +5,22 @@ import { decodeText, isPipe, readText } from '../input/text.ts';
 const ASSIGNMENT = /^(?:export\s+)?([A-Za-z_][\w.-]*)\s*=(.*)$/;
 const QUOTED = /^(?:"([^"]*)"|'([^']*)')\s*(?:#.*)?$/;
 
+export interface EnvFile {
+  path: string;
+  text: string;
+}
+
+export const readEnvFile = (path: string): EnvFile => ({ path, text: isPipe(path) ? readPipe(path) : readText(path) });
+
 /**
  * Reads `NAME=value` lines. Shells, Docker and dotenv disagree about escapes and `$`, so where they would, this refuses
  * the line instead of picking a side. Lines for other programs, as told by `isOurs`, are passed over.
  */
-export function readEnvFile(path: string, isOurs: (name: string) => boolean): Record<string, string> {
+export function valuesIn({ path, text }: EnvFile, isOurs: (name: string) => boolean): Record<string, string> {
   const values: Record<string, string> = {};
   const problems: string[] = [];
 
-  for (const [i, line] of (isPipe(path) ? readPipe(path) : readText(path))
+  for (const [i, line] of text
     .split('\n')
     .map((raw) => raw.trim())
     .entries()) {

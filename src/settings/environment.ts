@@ -2,7 +2,7 @@ import { InputError, messageOf } from '../input/input-error.ts';
 import { printable } from '../input/quote.ts';
 import { likelyMeant } from '../input/spelling.ts';
 import { isReadOnce, readText } from '../input/text.ts';
-import { readEnvFile } from './env-file.ts';
+import { type EnvFile, valuesIn } from './env-file.ts';
 import { SECRETS, VARIABLE_NAMES } from './variables.ts';
 
 export type Environment = Record<string, string | undefined>;
@@ -15,20 +15,20 @@ const isServiceLink = (name: string, value: string) =>
 const isOurs = (name: string) => /^(TOLLGATE|OTEL)_/.test(name) || likelyMeant(name, VARIABLE_NAMES) !== undefined;
 
 /** `docker run --env-file` hands quotes on as part of the value. */
-const plain = (raw = '') =>
+export const plain = (raw = '') =>
   raw
     .trim()
     .replace(/^(["'])(.*)\1$/s, '$2')
     .trim();
 
-/** Adds an env file's values to the environment, which wins wherever it has a value. */
-export function applyEnvFile(environment: Environment, path: string): void {
-  for (const [name, value] of Object.entries(readEnvFile(path, isOurs))) environment[name] ||= value;
+/** Adds an env file's values to the environment, which wins wherever it has a value. `isWanted` picks the names. */
+export function applyEnvFile(environment: Environment, file: EnvFile, isWanted = isOurs): void {
+  for (const [name, value] of Object.entries(valuesIn(file, isWanted))) environment[name] ||= value;
 }
 
 /** `readers` says why several processes will read the files that our variables name. This reads none of them. */
 export function refusePipes(environment: Environment, readers: string): void {
-  const problems = VARIABLE_NAMES.filter((name) => /_(FILE|PROFILE)$/.test(name))
+  const problems = VARIABLE_NAMES.filter((name) => /_(FILE|PROFILE|CONFIG)$/.test(name))
     .filter((name) => isReadOnce(plain(environment[name])))
     .map((name) => `${name}: must be a file, since ${readers}, and only one can read a pipe`);
   if (problems.length > 0) throw new InputError(problems);
@@ -37,7 +37,7 @@ export function refusePipes(environment: Environment, readers: string): void {
 export const hasWorkers = (environment: Environment) => Number(plain(environment.TOLLGATE_WORKERS)) > 1;
 
 /** Our variables that are set, with secrets read from their files. A name that looks like a slip is an error. */
-export function ourValues(environment: Environment): Record<string, string> {
+export function ourValues(environment: Environment, read = readText): Record<string, string> {
   const values: Record<string, string> = {};
   const problems: string[] = [];
 
@@ -62,7 +62,7 @@ export function ourValues(environment: Environment): Record<string, string> {
     if (path === undefined) continue;
     if (name in values) problems.push(`${name}: is set both directly and as ${name}_FILE; keep one`);
     try {
-      const secret = readText(path).trim();
+      const secret = read(path).trim();
       if (secret !== '') values[name] = secret;
     } catch (error) {
       problems.push(`${name}_FILE: ${messageOf(error)}`);

@@ -1,11 +1,16 @@
 import { readFileSync } from 'node:fs';
+import { unnamedApi } from '../core/api/api.ts';
+import { Apis } from '../core/api/apis.ts';
 import { BUILT_IN_PROFILES, loadProfile } from '../core/profile/profile.ts';
 import { environmentTokens } from '../core/token/environment-tokens.ts';
 import { InputError } from '../input/input-error.ts';
 import { check } from '../input/lenient.ts';
 import { quote } from '../input/quote.ts';
+import { type ReadText, readText } from '../input/text.ts';
 import { keyPair, type TlsMaterial } from './certificates.ts';
 import { type Environment, ourValues } from './environment.ts';
+import { loadConfigFile } from './file/config-file.ts';
+import { findConfigFile } from './file/find.ts';
 import type { RedisSettings } from './redis-settings.ts';
 import { redisOf } from './redis-settings.ts';
 import { VARIABLES, type Variables } from './variables.ts';
@@ -16,14 +21,19 @@ export type OtlpProtocol = (typeof OTLP_PROTOCOLS)[number];
 export type Settings = ReturnType<typeof loadSettings>;
 
 /** Reads and checks every setting. An `InputError` names each variable that is wrong, and what it accepts. */
-export function loadSettings(environment: Environment) {
-  const values = ourValues(environment);
+export function loadSettings(environment: Environment, { read = readText, find = findConfigFile } = {}) {
+  const values = ourValues(environment, read);
   const given = check(VARIABLES, values);
-  const profile = profileOf(given.TOLLGATE_PROFILE);
+  const path = find(given.TOLLGATE_CONFIG);
+  const file = path === undefined ? undefined : loadConfigFile(path, environment, read);
+  if (file) checkNothingRepeated(values, file.path, file.variables);
+  const apis =
+    file?.apis ?? new Apis([unnamedApi(profileOf(given.TOLLGATE_PROFILE, read), given.TOLLGATE_UPSTREAM_TOKEN)]);
   const tracing = tracingOf(environment);
   return {
-    profile,
-    isProfileNamed: 'TOLLGATE_PROFILE' in values,
+    file,
+    apis,
+    isProfileNamed: file !== undefined || 'TOLLGATE_PROFILE' in values,
     environmentTokens: environmentTokens({
       god: godTokenOf(given),
       ping: given.APISEARCH_PING_TOKEN,
@@ -31,7 +41,6 @@ export function loadSettings(environment: Environment) {
       readonly: given.APISEARCH_READONLY_TOKEN,
     }),
     endpointCap: given.APISEARCH_TOKEN_ENDPOINT_PERMISSIONS_LIMITATION,
-    upstreamToken: given.TOLLGATE_UPSTREAM_TOKEN,
     mode: given.TOLLGATE_MODE,
     queryGuard: given.TOLLGATE_QUERY_GUARD,
     assumeRewrite: given.TOLLGATE_ASSUME_REWRITE,
@@ -58,7 +67,7 @@ export function loadSettings(environment: Environment) {
     graceMs: given.TOLLGATE_GRACE_MS,
     logLevel: given.TOLLGATE_LOG_LEVEL,
     otlpProtocol: tracing.otlpProtocol,
-    warnings: [...profile.warnings, ...tracing.warnings],
+    warnings: [...new Set(apis.all.flatMap(({ profile }) => profile.warnings)), ...tracing.warnings],
   };
 }
 
@@ -67,15 +76,42 @@ export type Listener = keyof Settings['addresses'];
 export const HTTP_AUTHZ_SETTING = 'TOLLGATE_HTTP_AUTHZ_ADDR';
 export const addressSetting = (listener: Listener) => `TOLLGATE_${listener.toUpperCase()}_ADDR`;
 
-export function requireRedis({ redis }: Settings): RedisSettings<string> {
+export function requireRedis({ redis }: Pick<Settings, 'redis'>): RedisSettings<string> {
   if (redis) return redis;
   throw new InputError('REDIS_SECURITY_HOST: is required, with REDIS_SECURITY_PORT, unless TOLLGATE_REDIS_URL is set');
 }
 
-function profileOf(nameOrPath: string) {
+/** The variables that hold its upstream tokens. What is wrong with the settings is told by the command that needs them. */
+export function variablesOfConfigFile(environment: Environment): string[] {
+  try {
+    return loadSettings(environment).file?.variables ?? [];
+  } catch {
+    return [];
+  }
+}
+
+/** For what serves requests. The other commands do without these secrets. */
+export function requireUpstreamTokens({ file }: Settings): void {
+  if (file?.lackingTokens.length) throw new InputError(file.lackingTokens);
+}
+
+/** With a file, these would be passed over in silence. */
+function checkNothingRepeated(values: Record<string, string>, path: string, named: readonly string[]): void {
+  const token = 'TOLLGATE_UPSTREAM_TOKEN';
+  const problems = [
+    'TOLLGATE_PROFILE' in values &&
+      `TOLLGATE_PROFILE and --profile cannot go with ${path}, which gives each API its own "profile"`,
+    token in values &&
+      !named.includes(token) &&
+      `${token}: no API of ${path} uses it; unset it, or write "upstream_token_env: ${token}" under one`,
+  ].filter((problem) => typeof problem === 'string');
+  if (problems.length > 0) throw new InputError(problems);
+}
+
+function profileOf(nameOrPath: string, read: ReadText) {
   const name = nameOrPath.toLowerCase();
   try {
-    return loadProfile(BUILT_IN_PROFILES.includes(name) ? name : nameOrPath);
+    return loadProfile(BUILT_IN_PROFILES.includes(name) ? name : nameOrPath, read);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError([

@@ -7,6 +7,8 @@ import { InputError } from '../input/input-error.ts';
 import { flag, oneOf, parsed, text, wholeNumber } from '../input/lenient.ts';
 import { readText } from '../input/text.ts';
 
+export const USUAL_PROFILE = 'apisearch';
+
 const address = (fallback: string) => parsed(parseAddress).prefault(fallback);
 const fileText = parsed(readText).optional();
 const token = parsed((secret) => {
@@ -73,7 +75,8 @@ export const VARIABLES = z.object({
   TOLLGATE_TLS_KEY_FILE: fileText,
   TOLLGATE_TLS_CLIENT_CA_FILE: fileText,
 
-  TOLLGATE_PROFILE: text.default('apisearch'),
+  TOLLGATE_CONFIG: text.optional(),
+  TOLLGATE_PROFILE: text.default(USUAL_PROFILE),
   TOLLGATE_MODE: oneOf('enforce', 'shadow').default('enforce'),
   TOLLGATE_QUERY_GUARD: oneOf('enforce', 'report').default('enforce'),
   TOLLGATE_ASSUME_REWRITE: flag.default(false),

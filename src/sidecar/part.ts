@@ -4,10 +4,13 @@ import type { Log } from './monitor/log.ts';
 import type { Metrics } from './monitor/metrics.ts';
 import type { Monitor } from './monitor/monitor.ts';
 import type { Renewable } from './renewals.ts';
+import type { ServedApis } from './served-apis.ts';
 
 /** What the parts of one process share. */
 export interface Shared {
-  settings: Settings;
+  /** As they were at the start. The APIs change with each reload. */
+  settings: Omit<Settings, 'apis' | 'file'>;
+  apis: ServedApis;
   log: Log;
   metrics: Metrics;
   monitor: Monitor;

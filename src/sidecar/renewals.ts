@@ -18,8 +18,20 @@ export interface Renewable {
   onRenewal(listener: (renewed: TlsMaterial) => void): void;
 }
 
+export interface Following {
+  /** May still refuse what has been checked, by rejecting. */
+  take?: (renewed: TlsMaterial) => Promise<void>;
+  until?: AbortSignal;
+}
+
 /** `first` is what `files` held at the start. `name` tells the log whose they are. */
-export function followRenewals(name: string, first: TlsMaterial, files: TlsMaterial, log: Log): Renewable {
+export function followRenewals(
+  name: string,
+  first: TlsMaterial,
+  files: TlsMaterial,
+  log: Log,
+  { take, until }: Following = {},
+): Renewable {
   const listeners: ((renewed: TlsMaterial) => void)[] = [];
   let current: TlsMaterial = { cert: first.cert, key: first.key, ca: first.ca };
   let lastSeen = current;
@@ -37,6 +49,7 @@ export function followRenewals(name: string, first: TlsMaterial, files: TlsMater
     lastSeen = seen;
     if (hasSettled && !isDeepStrictEqual(seen, current)) {
       const expires = checkRenewal(seen, current);
+      await take?.(seen);
       current = seen;
       for (const listener of listeners) listener(seen);
       log.info({ event: 'tls_renewed', files: name, expires }, 'New connections use the renewed TLS files.');
@@ -52,7 +65,7 @@ export function followRenewals(name: string, first: TlsMaterial, files: TlsMater
   }
 
   function lookLater(): void {
-    setTimeout(() => look().catch(complain).finally(lookLater), LOOK_EVERY_MS).unref();
+    setTimeout(() => until?.aborted || look().catch(complain).finally(lookLater), LOOK_EVERY_MS).unref();
   }
   lookLater();
 

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Registry } from 'prom-client';
+import type { Apis } from '../core/api/apis.ts';
 import { type Settings, VERSION } from '../settings/settings.ts';
 import { startAuthz } from './authz/start.ts';
 import type { Log } from './monitor/log.ts';
@@ -8,6 +9,7 @@ import { Monitor } from './monitor/monitor.ts';
 import type { RunningPart, Shared } from './part.ts';
 import { followRenewals } from './renewals.ts';
 import { startRewrite } from './rewrite/start.ts';
+import { ServedApis } from './served-apis.ts';
 
 const STARTERS = { authz: startAuthz, rewrite: startRewrite };
 
@@ -15,6 +17,8 @@ export type Part = keyof typeof STARTERS;
 
 export interface Sidecar {
   registry: Registry;
+  /** Holds from the next Check on. Calls that are under way are not disturbed. */
+  replaceApis(apis: Apis): void;
   /** Reports not ready and finishes what is in flight. `after-drain` first serves on while the proxy takes note. */
   stop(when: 'now' | 'after-drain'): Promise<void>;
 }
@@ -31,6 +35,7 @@ export async function startSidecar(
   const tracing = otlpProtocol && (await (await import('./monitor/tracing.ts')).startTracing(otlpProtocol, VERSION));
   const monitor = new Monitor(metrics, log, tracing, mode);
   const tls = settings.grpcTls && followRenewals('TOLLGATE_TLS', settings.grpcTls, settings.tlsFiles.server, log);
+  const apis = new ServedApis(settings.apis);
   const stopping = new AbortController();
   const running: RunningPart[] = [];
 
@@ -41,12 +46,13 @@ export async function startSidecar(
     onReadiness(isReady());
   }
 
-  const shared: Shared = { settings, log, metrics, monitor, tls, stopping: stopping.signal, isReady, announce };
+  const shared: Shared = { settings, apis, log, metrics, monitor, tls, stopping: stopping.signal, isReady, announce };
   for (const part of parts) running.push(await STARTERS[part](shared));
   announce();
 
   return {
     registry: metrics.registry,
+    replaceApis: (next) => apis.replace(next),
     async stop(when) {
       const graceOver = sleep(settings.graceMs);
       stopping.abort();

@@ -1,7 +1,6 @@
 // This process's connections to Redis, and what it says of them.
 
 import { LRUCache } from 'lru-cache';
-import type { Profile } from '../core/profile/profile.ts';
 import { requireRedis, type Settings } from '../settings/settings.ts';
 import { StoreIndex } from '../store/index/store-index.ts';
 import { sharesSlots } from '../store/records/layout.ts';
@@ -17,6 +16,7 @@ import { openStores, type Stores } from '../store/stores.ts';
 import { keepIndexUp } from './index-upkeep.ts';
 import type { Log } from './monitor/log.ts';
 import { withRenewedTls } from './renewals.ts';
+import type { ServedApis } from './served-apis.ts';
 
 const ADMIN_TIMEOUT_MS = 5000;
 const NO_HISTORY = 'No history is kept: on a Cluster, the prefix may hold braces only as a whole hash tag.';
@@ -34,7 +34,7 @@ export class StoreLink {
   readonly #told = new LRUCache<string, true>({ max: 64, ttl: 60_000 });
   #lastError: string | undefined;
 
-  constructor(settings: Settings, log: Log, onCall: (seconds: number) => void) {
+  constructor(settings: Omit<Settings, 'apis' | 'file'>, log: Log, onCall: (seconds: number) => void) {
     const redisSettings = withRenewedTls(requireRedis(settings), settings.tlsFiles.redis, log);
     const { prefix, isCluster } = redisSettings;
     this.#log = log;
@@ -52,30 +52,30 @@ export class StoreLink {
   }
 
   /** Until `signal` aborts. `onChange` hears whenever `isUp` has changed. */
-  watch(profile: Profile, signal: AbortSignal, onChange: () => void): void {
+  watch(apis: ServedApis, signal: AbortSignal, onChange: () => void): void {
     const log = this.#log;
     void this.#guard.watch(this.#redis, signal, (cause) =>
       log.error({ event: 'store_refused', cause }, 'This Redis cannot be used.'),
     );
     // On the connection that `watchStore` tries, since the other may still be opening.
     const hashes = new Hashes(this.#redis, this.stores.hashes.prefix, ADMIN_TIMEOUT_MS);
-    void renewProfileNote(hashes, profile, signal);
+    void renewProfileNote(hashes, () => apis.current, signal);
     void keepIndexUp(this.stores.index, log, signal);
     void watchStore(this.ledger, signal, (trouble) => {
       this.isUp = trouble === undefined;
-      if (this.isUp) void this.#greet(hashes, profile);
+      if (this.isUp) void this.#greet(hashes, apis);
       else log.error({ event: 'store_down', cause: this.#lastError ?? trouble }, 'Redis does not answer.');
       this.#lastError = undefined;
       onChange();
     });
   }
 
-  async #greet(hashes: Hashes, profile: Profile): Promise<void> {
+  async #greet(hashes: Hashes, apis: ServedApis): Promise<void> {
     this.#log.info({ event: 'store_up' }, 'Redis answers.');
     const [warnings, ofIndex] = await Promise.all([
       storeWarnings(this.#redis, hashes.prefix),
       new StoreIndex(hashes).warning().catch(() => undefined),
-      noteProfile(hashes, profile),
+      noteProfile(hashes, apis.current),
     ]);
     if (ofIndex) warnings.push(`${ofIndex.detail} ${ofIndex.mend}`);
     for (const warning of warnings) this.#log.warn({ event: 'warning' }, warning);

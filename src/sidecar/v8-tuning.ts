@@ -36,6 +36,9 @@ const namesOpenFile = () =>
     isDescriptor(value),
   );
 
+/** Node's flags for a process that will serve. */
+export const flagsAtStart = () => (isSetAtStart(/semi-space-size/) ? [] : [YOUNG_HEAP, ...STAY_WARM]);
+
 /** Starts this program again in the same process, where it can. So it must be called before anything is opened. */
 export function restartWithSmallHeap(): void {
   const { execve, execPath, execArgv, argv, env } = process as typeof process & {
@@ -43,7 +46,7 @@ export function restartWithSmallHeap(): void {
   };
   if (isSetAtStart(/semi-space-size|--inspect/) || process.send || namesOpenFile()) return;
   try {
-    execve?.(execPath, [execPath, YOUNG_HEAP, ...STAY_WARM, ...execArgv, ...argv.slice(1)], env);
+    execve?.(execPath, [execPath, ...flagsAtStart(), ...execArgv, ...argv.slice(1)], env);
   } catch {
     // It is forbidden, as under `node --permission`. That costs only memory.
   }

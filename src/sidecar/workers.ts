@@ -1,16 +1,20 @@
 // `TOLLGATE_WORKERS`: one process takes the connections and the scrapes, and hands the work to copies of itself.
+
 import cluster, { type Worker } from 'node:cluster';
 import { once } from 'node:events';
 import { AggregatorRegistry } from 'prom-client';
+import type { Loaded, Snapshot } from '../settings/snapshot.ts';
+import { Handover } from './handover.ts';
 import type { Log } from './monitor/log.ts';
 import type { Status } from './monitor/status-server.ts';
 import type { Sidecar } from './sidecar.ts';
 
 const RESTART_DELAY_MS = 250;
 
-export type Running = Status & Pick<Sidecar, 'stop'>;
+export type Running = Status & Pick<Sidecar, 'stop'> & { reload(next: Loaded): Promise<void> | void };
 
-export function superviseWorkers(count: number, log: Log): Running {
+export function superviseWorkers(count: number, first: Snapshot, log: Log): Running {
+  const handover = new Handover(first);
   const registry = new AggregatorRegistry();
   const alive = new Set<Worker>();
   const ready = new Set<Worker>();
@@ -21,6 +25,7 @@ export function superviseWorkers(count: number, log: Log): Running {
     if (isStopping) return;
     const worker = cluster.fork();
     alive.add(worker);
+    handover.serve(worker);
     worker.on('message', ({ isReady }: { isReady?: boolean }) => {
       if (isReady === true) ready.add(worker);
       if (isReady === false) ready.delete(worker);
@@ -46,6 +51,7 @@ export function superviseWorkers(count: number, log: Log): Running {
     // Waiting for all of them at first lets the proxy's connections spread over them.
     isReady: () => !isStopping && hasBeenReady && ready.size > 0,
     metrics: () => registry.clusterMetrics(),
+    reload: ({ snapshot }) => handover.replace(snapshot),
     async stop(when) {
       isStopping = true;
       const exits = [...alive].map((worker) => once(worker.process, 'exit'));

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { pinnedEnvoy } from '../../src/cli/up/programs.ts';
-import { parseUpstream } from '../../src/envoy/config/upstream.ts';
+import { parseUpstream } from '../../src/input/upstream.ts';
 import { runTollgate } from '../support/tollgate.ts';
 import { BOTH_ENVOYS } from '../support/versions.ts';
 
@@ -50,7 +50,7 @@ it('it warns of a base path that is in --upstream and in the routes too', async 
 });
 
 it.each([
-  [[], "required option '--upstream <url>'"],
+  [[], '--upstream: is required, unless there is a config file'],
   [['--upstream', 'http://me:secret@api'], 'with no query or password'],
   [['--upstream', 'api', '--idle-timeout', '5m'], '--idle-timeout: "5m" could be minutes or months'],
   [['--upstream', 'api', '--trusted-hops', 'two'], '--trusted-hops: must be a whole number'],

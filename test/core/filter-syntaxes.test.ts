@@ -11,7 +11,7 @@ const ROLES = '{ $filter: filter, $orderby: fields }';
 const anyApi = loadProfile(
   scratchFile('any.yaml', `routes: [{ name: a, path: /, parameters: ${ROLES}, body: ${ROLES} }]`),
 );
-const [meilisearch, typesense, graphql] = ['meilisearch', 'typesense', 'graphql'].map(loadProfile);
+const [meilisearch, typesense, graphql] = ['meilisearch', 'typesense', 'graphql'].map((name) => loadProfile(name));
 const VISIBLE = ['title', 'price', 'tags', 'made', 'inStock', 'variants.size', 'list price'];
 const hiding = (field) => [{ restricted_fields: [`**.${field}`] }, { allowed_fields: VISIBLE }].map(tokenWith);
 const inUrl = (token, name, value) => verdictFor(anyApi, token, `/?${name}=${encodeURIComponent(value)}`);

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { unnamedApi } from '../../src/core/api/api.ts';
 import { loadProfile } from '../../src/core/profile/profile.ts';
 import { readCall } from '../../src/core/rules/call.ts';
 import { judge } from '../../src/core/rules/judge.ts';
@@ -19,7 +20,7 @@ function verdict(token, query, url = '') {
     body,
     rewriteInstalled: true,
   };
-  return judge(readCall(request, profile), token, 0, 'enforce').refusal?.reason ?? 'ok';
+  return judge(readCall(request, unnamedApi(profile)), token, 0, 'enforce').refusal?.reason ?? 'ok';
 }
 
 /** Every place in a query that names a field. */
@@ -178,7 +179,7 @@ it("a name from the proxy's config does not open a route that the profile lacks"
       routeName: 'plugin',
       rewriteInstalled: true,
     };
-    return judge(readCall(request, profile), token, 0, 'enforce').refusal?.reason ?? 'ok';
+    return judge(readCall(request, unnamedApi(profile)), token, 0, 'enforce').refusal?.reason ?? 'ok';
   };
   const named = tokenWith({}, { endpoints: ['plugin'] });
   expect(reason(named, '/v1/shop/campaigns')).toBe('ok');

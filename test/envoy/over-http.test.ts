@@ -19,7 +19,7 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
   const saying = (from, to) =>
     stack.addEnvoy({ edit: ({ authz }) => (wordOf(authz).value = wordOf(authz).value.replace(from, to)) });
   const claims = (word) => ({
-    'tollgate-proxy': `profile=${digestOfProfile(loadSettings({}).profile)} ${word}`,
+    'tollgate-proxy': `profile=${digestOfProfile(loadSettings({}).apis.sole.profile)} ${word}`,
     'tollgate-rewrite': 'on',
     'tollgate-address': '203.0.113.9',
     'x-envoy-auth-partial-body': 'false',
@@ -142,7 +142,7 @@ describe.each(ENVOYS)('through Envoy %s', (envoy) => {
 });
 
 it('a config is for another profile once a secret may stand in the URL, since only the config can take it out', () => {
-  const { profile } = loadSettings({ TOLLGATE_PROFILE: 'generic' });
+  const { profile } = loadSettings({ TOLLGATE_PROFILE: 'generic' }).apis.sole;
   const withQuery = { ...profile, credentials: [...profile.credentials, { query: 'key' }] };
   expect(digestOfProfile(withQuery)).not.toBe(digestOfProfile(profile));
 });

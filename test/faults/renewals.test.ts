@@ -1,11 +1,11 @@
 // Certificates that are renewed while Tollgate runs.
 
 import { X509Certificate } from 'node:crypto';
-import { copyFileSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { connect } from 'node:tls';
 import { expect, it, onTestFinished } from 'vitest';
-import { newAuthority, newCertificates } from '../support/certificates.ts';
+import { newAuthority, newCertificates, WAYS_TO_RENEW } from '../support/certificates.ts';
 import { tally } from '../support/client.ts';
 import { scratchFolder } from '../support/resources.ts';
 import { startStack } from '../support/stack.ts';
@@ -14,12 +14,6 @@ import { atOnce, FAULT, LANES, startTraffic } from './traffic.ts';
 
 const text = (path) => readFileSync(path, 'utf8');
 const serialOf = ({ cert }) => new X509Certificate(text(cert)).serialNumber;
-
-const WAYS = {
-  overwritten: copyFileSync,
-  'renamed into place': (from, to) => [copyFileSync(from, `${to}.new`), renameSync(`${to}.new`, to)],
-  'linked anew': (from, to) => [symlinkSync(from, `${to}.new`), renameSync(`${to}.new`, to)],
-};
 
 /** Envoy keeps the first certificate, and trusts its authority. */
 async function startWithTls() {
@@ -61,7 +55,7 @@ const onEachPort = (value) => Array(3).fill(value);
 it('a pair is served on every port once it is overwritten, renamed into place or linked anew, and no request fails', async () => {
   const { stack, files, issue, served } = await startWithTls();
   const traffic = await startTraffic(stack);
-  for (const [way, put] of Object.entries(WAYS)) {
+  for (const [way, put] of Object.entries(WAYS_TO_RENEW)) {
     const renewed = issue();
     for (const part of ['cert', 'key']) put(renewed[part], files[part]);
     await expect.poll(served, { message: way }).toEqual(onEachPort(serialOf(renewed)));

@@ -1,6 +1,6 @@
 // What happens where a server, Envoy's config and a command are not all given the same profile.
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { bootstrapOptions } from '../../src/cli/envoy-config.ts';
+import { bootstrapOptions } from '../../src/cli/proxy-options.ts';
 import { bootstrap } from '../../src/envoy/config/bootstrap.ts';
 import { formatAddress } from '../../src/input/address.ts';
 import { loadSettings } from '../../src/settings/settings.ts';

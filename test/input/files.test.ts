@@ -4,6 +4,7 @@ import { readTokenFile } from '../../src/cli/tokens/files/token-file.ts';
 import { loadProfile } from '../../src/core/profile/profile.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { readText } from '../../src/input/text.ts';
+import { readEnvFile } from '../../src/settings/env-file.ts';
 import { applyEnvFile } from '../../src/settings/environment.ts';
 import { loadSettings } from '../../src/settings/settings.ts';
 import { scratchFile } from '../support/resources.ts';
@@ -34,7 +35,7 @@ const tokensIn = (content) => [
 ];
 const profileIn = (content) => loadProfile(scratchFile('profile.yaml', content));
 function settingsIn(content, environment = {}) {
-  applyEnvFile(environment, scratchFile('settings.env', content));
+  applyEnvFile(environment, readEnvFile(scratchFile('settings.env', content)));
   return loadSettings(environment);
 }
 

@@ -25,7 +25,7 @@ export function useShop(start, profile, env = {}) {
     shop.server = await start();
     const TOLLGATE_PROFILE = typeof profile === 'function' ? await profile(shop.server) : profile;
     const stack = await startStack({ env: { TOLLGATE_PROFILE, ...env }, flags: { upstream: shop.server.url } });
-    const { credentials } = loadSettings({ TOLLGATE_PROFILE }).profile;
+    const { credentials } = loadSettings({ TOLLGATE_PROFILE }).apis.sole.profile;
 
     Object.assign(shop, stack, {
       /** Sends the request with the token, or with a new one that has these rules. */

@@ -9,6 +9,7 @@ import { parseToken } from '../../src/core/token/document.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { withSuspension } from '../../src/core/token/revise.ts';
 import { operationsFor } from '../../src/manage/operations.ts';
+import { loadSettings } from '../../src/settings/settings.ts';
 import { daysKey } from '../../src/store/index/activity.ts';
 import { ALL_INDEX, APPS_KEY, accountKey, ownerOf, shardKey, tokenKey } from '../../src/store/records/layout.ts';
 import { connectNow } from '../../src/store/redis/connection.ts';
@@ -23,7 +24,8 @@ const redis = useStore();
 const app = 'shop';
 let [stores, manage] = [];
 
-const managing = (some) => operationsFor({ stores: some, settings: {}, actor: { isAdmin: true }, record() {} });
+const managing = (some) =>
+  operationsFor({ stores: some, settings: loadSettings({}), actor: { isAdmin: true }, record() {} });
 const addPlan = (id, some = stores) => some.plans.set(app, id, () => parsePlan({ app, id }));
 const addAccount = (id, plan = 'free', rest = {}) => stores.accounts.create(parseAccount({ app, id, plan, ...rest }));
 const addToken = async (secret, name, rest = {}, some = stores) =>

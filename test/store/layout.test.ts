@@ -1,10 +1,9 @@
 import { expect, it, vi } from 'vitest';
-import { Gate } from '../../src/core/gate/gate.ts';
 import { parseToken } from '../../src/core/token/document.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
-import { loadSettings } from '../../src/settings/settings.ts';
 import { Ledger } from '../../src/store/spending/ledger.ts';
 import { openStores } from '../../src/store/stores.ts';
+import { gateOn } from '../support/judging.ts';
 import { collected } from '../support/model/world.ts';
 import { everythingIn, storedKeys } from '../support/redis.ts';
 import { useStore } from '../support/use-store.ts';
@@ -23,8 +22,7 @@ const FORMAT_1 = {
   'resets:life': '0',
 };
 
-const newGate = (options = {}) =>
-  new Gate(new Ledger(redis.client, { prefix: '', timeoutMs: 10_000, ...options }), loadSettings({}));
+const newGate = (options = {}) => gateOn(new Ledger(redis.client, { prefix: '', timeoutMs: 10_000, ...options }));
 const ask = async (gate, secret, more = {}) =>
   (
     await gate.decide({
@@ -163,7 +161,7 @@ it('a request that nobody waits for any more is taken out of every count and of 
 
 it('allow-known does not admit a token that has changed, if Redis fails before it says how', async () => {
   const ledger = new Ledger(redis.client, { prefix: '', timeoutMs: 10_000 });
-  const gate = new Gate(ledger, loadSettings({ TOLLGATE_ON_REDIS_FAILURE: 'allow-known' }));
+  const gate = gateOn(ledger, { TOLLGATE_ON_REDIS_FAILURE: 'allow-known' });
   expect(await ask(gate, 'member')).toBe('ok');
   await redis.tokens.revoke(fingerprintOf('member'), 'shop');
   const reads = vi.spyOn(redis.client, 'hgetall').mockRejectedValue(new Error('gone'));

@@ -1,13 +1,12 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Gate } from '../../src/core/gate/gate.ts';
 import { parseToken } from '../../src/core/token/document.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
-import { loadSettings } from '../../src/settings/settings.ts';
 import { OwnedByAnotherApp } from '../../src/store/records/token-store.ts';
 import { connectNow } from '../../src/store/redis/connection.ts';
 import { Ledger } from '../../src/store/spending/ledger.ts';
 import { tally } from '../support/client.ts';
+import { gateOn } from '../support/judging.ts';
 import { useStore } from '../support/use-store.ts';
 import { SEED } from '../support/versions.ts';
 
@@ -61,9 +60,7 @@ it('three replicas agree with a plain map over random saves, edits, revokes and 
   const clients = await Promise.all([0, 1, 2].map(() => connectNow(redis.server.settings)));
   onTestFinished(() => clients.map((client) => client.disconnect()));
   // The replicas outlive each run, so that their caches are always stale in some way.
-  const gates = clients.map(
-    (client) => new Gate(new Ledger(client, { prefix: '', timeoutMs: 10_000 }), loadSettings({})),
-  );
+  const gates = clients.map((client) => gateOn(new Ledger(client, { prefix: '', timeoutMs: 10_000 })));
 
   async function ask({ secret, app, site }, replica) {
     const headers = new Map([

@@ -2,14 +2,13 @@
 
 import { beforeEach, expect, it } from 'vitest';
 import { parseAccount } from '../../src/core/account/account.ts';
-import { Gate } from '../../src/core/gate/gate.ts';
 import { stamp } from '../../src/core/token/document.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { withSuspension } from '../../src/core/token/revise.ts';
-import { loadSettings } from '../../src/settings/settings.ts';
 import { Ledger } from '../../src/store/spending/ledger.ts';
 import { openStores } from '../../src/store/stores.ts';
 import { repeat } from '../support/client.ts';
+import { gateOn } from '../support/judging.ts';
 import { storedKeys } from '../support/redis.ts';
 import { projectFile } from '../support/resources.ts';
 import { runTollgate } from '../support/tollgate.ts';
@@ -26,8 +25,7 @@ const everything = async () =>
     await Promise.all((await storedKeys(redis.client)).map(async (key) => [key, await redis.client.hgetall(key)])),
   );
 
-const newGate = () =>
-  new Gate(new Ledger(redis.client, { prefix: '', timeoutMs: 10_000, historyDays: 400 }), loadSettings({}));
+const newGate = () => gateOn(new Ledger(redis.client, { prefix: '', timeoutMs: 10_000, historyDays: 400 }));
 async function ask(secret, path = '/v1/shop/indices/products', referer = '') {
   const request = {
     method: 'GET',

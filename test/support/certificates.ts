@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { copyFileSync, renameSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratchFolder } from './resources.ts';
 
@@ -18,3 +19,9 @@ export function newCertificates(names = 'DNS:localhost,IP:127.0.0.1', authority 
   const signer = ['-CA', authority.cert, '-CAkey', authority.key];
   return { ca: authority.cert, ...make('-subj', '/CN=localhost', ...signer, ...extensions) };
 }
+
+export const WAYS_TO_RENEW = {
+  overwritten: copyFileSync,
+  'renamed into place': (from, to) => [copyFileSync(from, `${to}.new`), renameSync(`${to}.new`, to)],
+  'linked anew': (from, to) => [symlinkSync(from, `${to}.new`), renameSync(`${to}.new`, to)],
+};

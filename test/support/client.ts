@@ -1,21 +1,37 @@
+import { readFileSync } from 'node:fs';
 import { Agent, request } from 'node:http';
+import * as https from 'node:https';
 
 const agent = new Agent({ keepAlive: true, maxSockets: 1024 });
+const secureAgent = new https.Agent({ keepAlive: true, maxCachedSessions: 0 });
 
 /**
  * Sends the path exactly as given, which `fetch` would not. It resolves even if the reply breaks off, with
  * `isComplete` false, so that a test can look at whatever did arrive.
  */
-export function send({ host, port }, path, { method = 'GET', headers = {}, body = undefined } = {}) {
+export function send({ host, port }, path, options = {}) {
+  return exchange(request, { host, port, path, agent }, options);
+}
+
+/** The same over TLS, to `localhost`. `ca` is a path. With `isAlone` it opens a connection of its own. */
+export function sendSecurely({ host, port }, ca, path, { isAlone = false, headers = {}, ...options } = {}) {
+  const target = { host, port, path, ca: readFileSync(ca), agent: isAlone ? false : secureAgent };
+  return exchange(https.request, target, { ...options, headers: { host: 'localhost', ...headers } });
+}
+
+function exchange(open, target, { method = 'GET', headers = {}, body = undefined }) {
   const payload = typeof body === 'object' && !Buffer.isBuffer(body) ? JSON.stringify(body) : body;
   const length =
     payload === undefined || headers['transfer-encoding'] ? {} : { 'content-length': Buffer.byteLength(payload) };
   return new Promise((resolve) => {
-    const call = request({ host, port, path, method, headers: { ...headers, ...length }, agent }, (response) => {
+    const call = open({ ...target, method, headers: { ...headers, ...length } }, (response) => {
+      const serial = response.socket.getPeerCertificate?.().serialNumber;
       const chunks = [];
       response.on('data', (chunk) => chunks.push(chunk));
       response.on('error', () => {});
-      response.on('close', () => resolve(replyOf(response, Buffer.concat(chunks).toString())));
+      response.on('close', () =>
+        resolve(Object.assign(replyOf(response, Buffer.concat(chunks).toString()), { serial })),
+      );
     });
     call.on(
       'error',

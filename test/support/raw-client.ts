@@ -1,10 +1,10 @@
 import { connect } from 'node:net';
 
 /** Writes the bytes as they are, and resolves with all that came back when the other side has closed. */
-export function sendRaw({ host, port }, bytes) {
+export function sendRaw({ host, port, localAddress }, bytes) {
   return new Promise((resolve) => {
     const chunks = [];
-    const socket = connect({ host, port }).on('error', () => {});
+    const socket = connect({ host, port, localAddress }).on('error', () => {});
     socket
       .on('data', (chunk) => chunks.push(chunk))
       .on('close', () => resolve(Buffer.concat(chunks).toString('latin1')));

@@ -40,5 +40,7 @@ export function cleanEnvironment(extra = {}) {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(TOLLGATE|APISEARCH|REDIS_SECURITY|OTEL|npm)_/.test(name),
   );
-  return { ...Object.fromEntries(inherited), ...extra };
+  // A test's processes must not be found by the developer's `tollgate reload`, nor leave anything behind when killed.
+  const own = { XDG_DATA_HOME: inject('scratch'), RUNTIME_DIRECTORY: inject('scratch') };
+  return { ...Object.fromEntries(inherited), ...own, ...extra };
 }

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, beforeEach } from 'vitest';
 import { parse } from 'yaml';
-import { bootstrapOptions } from '../../src/cli/envoy-config.ts';
+import { bootstrapOptions } from '../../src/cli/proxy-options.ts';
 import { startEnvoy } from '../../src/cli/up/processes.ts';
 import { ENVOY_VERSION, pinnedEnvoy } from '../../src/cli/up/programs.ts';
 import { parseToken } from '../../src/core/token/document.ts';

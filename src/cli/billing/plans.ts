@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Command } from 'commander';
 import type { PlanDocument } from '../../core/account/plan.ts';
 import { ruleNotices } from '../../core/rules/notices.ts';
@@ -20,6 +21,7 @@ import {
   unlessInterrupted,
 } from '../terminal.ts';
 import { describeLimits, describeRules } from '../tokens/describe.ts';
+import { addPlansInFile } from './plans-in-file.ts';
 
 const APP = ['--app <id>', 'the app that it belongs to', idArgument] as const;
 const HEADING = ['PLAN', 'APP', 'ACCOUNTS', 'LIMITS', 'ENDPOINTS'];
@@ -88,6 +90,7 @@ export function addPlans(program: Command): void {
         else print(`Deleted the plan ${id}.`);
       }),
     );
+  addPlansInFile(plans);
 }
 
 async function setPlan(id: string, flags: Flags & ListFlags, session: Session): Promise<void> {
@@ -96,11 +99,16 @@ async function setPlan(id: string, flags: Flags & ListFlags, session: Session): 
     'Some accounts may still have the old rules. Run the same command again.',
   );
   showPlan({ document, isSpread: true }, flags);
+  const { file } = session.settings;
+  const isInFile = file?.plans?.some(
+    (plan) => plan.app === document.app && plan.id === id && !isDeepStrictEqual(plan, document),
+  );
   tell(
     isNew
       ? `Created the plan ${id}.`
       : `Its ${count(accounts, 'account')} follow${accounts === 1 ? 's' : ''} these rules from now on.`,
-    ...ruleNotices(document, session.settings.profile),
+    ...ruleNotices(document, document.app, session.settings.apis),
+    ...(isInFile ? [`${file?.path} has this plan too. Change it there as well, or "plans apply" will undo this.`] : []),
   );
 }
 

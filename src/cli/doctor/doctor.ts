@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
+import { type Api, withoutPrefix } from '../../core/api/api.ts';
 import type { Uses } from '../../core/guards/guard.ts';
-import type { Profile } from '../../core/profile/profile.ts';
 import { parseTarget } from '../../core/request/target.ts';
 import { readCall } from '../../core/rules/call.ts';
 import { readQuery } from '../../core/rules/guarded.ts';
 import { DOCTOR, parseToken } from '../../core/token/document.ts';
+import { admitsRequest } from '../../core/token/endpoint.ts';
 import { newSecret } from '../../core/token/fingerprint.ts';
 import type { RuleLists } from '../../core/token/rule-lists.ts';
 import { compileToken } from '../../core/token/token.ts';
@@ -73,24 +74,27 @@ export function addDoctor(program: Command): void {
     });
 }
 
-async function examine(
-  url: string,
-  flags: Flags,
-  { manage, settings: { profile, upstreamToken } }: Session,
-): Promise<Finding[]> {
-  const target =
-    /^https?:\/\//.test(url) && URL.canParse(url)
-      ? parseTarget(targetOf(url))
-      : 'Give a whole http:// or https:// URL.';
+async function examine(url: string, flags: Flags, { manage, settings }: Session): Promise<Finding[]> {
+  if (!/^https?:\/\//.test(url) || !URL.canParse(url)) throw new InputError('Give a whole http:// or https:// URL.');
+  const headers = Object.fromEntries((flags.header ?? []).map(parseHeader));
+  const host = headers.host ?? new URL(url).host;
+  const api = settings.apis.at(host, targetOf(url));
+  if (!api)
+    throw new InputError(`No API of ${settings.file?.path} takes this URL. Is a Host header missing? Add it with -H.`);
+  const { profile, prefix, upstreamToken } = api;
+  const target = parseTarget(withoutPrefix(prefix, targetOf(url)) ?? '');
   if (typeof target === 'string') throw new InputError(target);
   const token = flags.token === undefined ? undefined : await findToken(manage, flags.token);
   const method = flags.data === undefined ? 'GET' : 'POST';
-  const { route, app = token?.document.app_uuid.id ?? DOCTOR_APP } = profile.router.match(method, target.segments);
-  if (!route || route.public || route.token_api || route.exposes_fields || route.no_fields) {
+  const { route, app: appInPath } = profile.router.match(method, target.segments);
+  const app = api.app ?? appInPath ?? token?.document.app_uuid.id ?? DOCTOR_APP;
+  const isOpen = api.publicEndpoints.some((entry) => admitsRequest(entry, route?.names ?? [], method, target.segments));
+  if (!route || route.public || isOpen || route.token_api || route.exposes_fields || route.no_fields) {
     throw new InputError(
       'Give the URL of a route that needs a token and returns items, such as /v1/APP/indices/INDEX. If it takes only POST, give a body with --data.',
     );
   }
+  const usesOf = (request: Request) => queryUses(request, api);
 
   const stop = stopRequested();
   const loans: Promise<() => Promise<void>>[] = [];
@@ -104,10 +108,9 @@ async function examine(
   }
 
   async function run(): Promise<Finding[]> {
-    const headers = Object.fromEntries((flags.header ?? []).map(parseHeader));
     const { pathname, search } = new URL(url);
     const request = { method, path: pathname + search, body: flags.data };
-    if (usesOf(request, profile)?.isOnlyHash) throw new InputError('Give the text of the query, not only its hash.');
+    if (usesOf(request)?.isOnlyHash) throw new InputError('Give the text of the query, not only its hash.');
     const usage = profile.router.match('GET', ['v1', app, 'tokens', 'id', 'usage']).route;
     const results: Finding[] = [];
     const examination: Examination = {
@@ -116,12 +119,12 @@ async function examine(
       issue,
       upstreamToken,
       url: new URL(url),
-      host: headers.host ?? new URL(url).host,
-      tokensPath: usage?.name === 'v1_get_token_usage' ? `/v1/${encodeURIComponent(app)}/tokens` : undefined,
+      host,
+      tokensPath: usage?.name === 'v1_get_token_usage' ? `${prefix}/v1/${encodeURIComponent(app)}/tokens` : undefined,
       shape: route?.reply ?? profile.reply,
       contentTypes: profile.contentTypes,
       guard: route?.guard,
-      usesOf: (each) => usesOf(each, profile),
+      usesOf,
       parameters: route && listedParameters(profile, route),
       cost: route?.cost ?? 1,
     };
@@ -137,12 +140,10 @@ async function examine(
   }
 }
 
-function usesOf({ method, path, body }: Request, profile: Profile): Uses | undefined {
+function queryUses({ method, path, body }: Request, api: Api): Uses | undefined {
   const headers = new Map(body === undefined ? [] : [['content-type', 'application/json']]);
-  const call = readCall(
-    { method, target: path, headers, body: Buffer.from(body ?? ''), rewriteInstalled: true },
-    profile,
-  );
+  const target = withoutPrefix(api.prefix, path) ?? '';
+  const call = readCall({ method, target, headers, body: Buffer.from(body ?? ''), rewriteInstalled: true }, api);
   if ('reason' in call) return undefined;
   const limited = parseToken({ uuid: newSecret(), app_uuid: DOCTOR_APP, metadata: { restricted_fields: [NO_FIELD] } });
   const uses = readQuery(call, compileToken({ ...limited, created_at: 0, updated_at: 0 }));

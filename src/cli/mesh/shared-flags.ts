@@ -41,7 +41,9 @@ export function addProtectionFlags(command: Command, owner: string): Command {
 }
 
 export function meshOptions(flags: TollgateFlags, usualNamespace = 'tollgate'): MeshOptions {
-  const { profile, redisTimeoutMs, grpcTls } = loadSettings(process.env);
+  const { apis, file, redisTimeoutMs, grpcTls } = loadSettings(process.env);
+  if (!apis.sole) throw new InputError(`${file?.path}: on a mesh, one Tollgate guards one API, which has no prefix`);
+  const { profile } = apis.sole;
   warn(...profile.warnings);
   if (grpcTls)
     throw new InputError('These objects call Tollgate without TLS of its own. Unset TOLLGATE_TLS_CERT_FILE.');

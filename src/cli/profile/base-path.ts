@@ -51,14 +51,14 @@ export function mainServerOf(file: OpenApiFile): Server {
   return server ?? { host: textOf(host), basePath: tidy(textOf(basePath)), otherPaths: [] };
 }
 
-/** Envoy puts the base path of `--upstream` before each path, so the routes must not start with it as well. */
-export function doubledBasePath({ routes }: Router, basePath: string): string[] {
+/** Envoy puts an upstream's base path before each path, so the routes must not start with it as well. */
+export function doubledBasePath({ routes }: Router, basePath: string, whose: string): string[] {
   const steps = basePath.split('/').slice(1);
   const doubled = steps
     .map((_, i) => `/${steps.slice(i).join('/')}`)
     .find((end) => routes.some(({ path }) => `${path}/`.startsWith(`${end}/`)));
   if (doubled === undefined) return [];
   return [
-    `Warning: --upstream ends in ${quote(doubled)} and routes of the profile start with it, so the API gets it twice. Leave it out of one of them.`,
+    `${whose} ends in ${quote(doubled)} and routes of the profile start with it, so the API gets it twice. Leave it out of one of them.`,
   ];
 }

@@ -25,11 +25,11 @@ export function addCreate(tokens: Command): void {
     )
     .action((flags: TokenFlags & { app?: string; json?: boolean }) =>
       withSession(async (session) => {
-        const [{ manage }, { profile }, app] = [session, session.settings, appOf(flags, session)];
+        const [{ manage }, { apis }, app] = [session, session.settings, appOf(flags, session)];
         const { secret, document } = await manage.tokens.create({
           app,
           // Under an account the plan says which endpoints are open, now and after it changes.
-          endpoints: flags.account ? [] : profile.defaultEndpoints,
+          endpoints: flags.account ? [] : apis.defaultEndpoints(app),
           apply: (blank, now) => withFlags(blank, flags, now),
           wantsAllEndpoints: wantsAllEndpoints(flags),
         });
@@ -42,7 +42,7 @@ export function addCreate(tokens: Command): void {
         const isOpen = !admin && hasNoRule(document);
         tell(
           `Created ${shortFingerprint(document)} in app ${app} (${grants}). Keep the secret: it is not shown again.`,
-          ...noticesFor(document, profile),
+          ...noticesFor(document, apis),
           ...(isOpen ? ["It has no restriction at all, so it may also manage the app's tokens."] : []),
         );
       }),

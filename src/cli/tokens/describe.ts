@@ -27,6 +27,7 @@ const withValues = (rows: Row[]) => rows.filter(([, value]) => value !== '');
 export function describeRules(lists: RuleLists, isNarrowing = false): Row[] {
   const list = (values: readonly string[] = [], ifNone = '') => values.join(', ') || (isNarrowing ? '' : ifNone);
   return withValues([
+    ['APIs', list(lists.apis)],
     ['Endpoints', list(lists.endpoints, 'all')],
     ['Indices', list(lists.indices)],
     ['Referrers', list(lists.http_referrers, 'any')],

@@ -113,7 +113,7 @@ function notes(result: ImportResult, summary: Summary, circumstances: Circumstan
     [summary.forApisearch, 'with rules that only Apisearch can apply, which must stay known to it'],
   ];
   const strange = [...summary.oneOfEachList.values()].flatMap((token) =>
-    strangeEndpoints(ruleListsOf(token), settings.profile),
+    strangeEndpoints(ruleListsOf(token), settings.apis.all),
   );
   return [
     ...amounts.filter(([amount]) => amount > 0).map(([amount, what]) => `${count(amount, 'token')} ${what}.`),

@@ -47,8 +47,8 @@ export function addImport(tokens: Command): void {
 async function importFile(file: string, flags: Flags, session: Session): Promise<void> {
   const { manage, redis, settings } = session;
   // Apisearch lists its god token under every app. A stored copy would go on working after the setting was changed.
-  const { environmentTokens, upstreamToken } = settings;
-  const fromSettings = new Set([...environmentTokens.keys(), upstreamToken && fingerprintOf(upstreamToken)]);
+  const upstreamTokens = settings.apis.all.flatMap(({ upstreamToken }) => upstreamToken ?? []);
+  const fromSettings = new Set([...settings.environmentTokens.keys(), ...upstreamTokens.map(fingerprintOf)]);
   const passedOver = new Set<string>();
   const contents = readTokenFile(
     file,
@@ -56,7 +56,7 @@ async function importFile(file: string, flags: Flags, session: Session): Promise
       app: () => appOf(flags, session),
       account: flags.account,
       plan: flags.plan,
-      endpoints: settings.profile.defaultEndpoints,
+      endpoints: settings.apis.defaultEndpoints(flags.app),
     },
     (fingerprint) => fromSettings.has(fingerprint) && Boolean(passedOver.add(fingerprint)),
   );

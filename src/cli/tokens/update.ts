@@ -36,7 +36,7 @@ export function addUpdate(tokens: Command): void {
         });
         if (json) printJson(withId(document));
         else printTable(describeToken(await manage.find.token(document.uuid.id), await manage.now()));
-        tell(...noticesFor(document, settings.profile));
+        tell(...noticesFor(document, settings.apis));
       });
     });
 }

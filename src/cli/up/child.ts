@@ -1,4 +1,4 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import { type ChildProcess, type StdioOptions, spawn } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 const KEPT_OUTPUT = 256 * 1024;
@@ -11,12 +11,23 @@ process.on('exit', () => {
   for (const child of running) child.kill('SIGINT');
 });
 
+/** Even if we are killed outright, which closes the pipe that this shell waits on. */
+function endWithUs(child: ChildProcess): void {
+  if (child.pid === undefined) return;
+  const script = `read -r line; kill -s INT ${child.pid}`;
+  const watcher = spawn('/bin/sh', ['-c', script], { detached: true, stdio: ['pipe', 'ignore', 'ignore'] });
+  watcher.on('error', () => {});
+  child.on('exit', () => watcher.kill('SIGKILL'));
+}
+
 export interface ChildOptions {
   env?: NodeJS.ProcessEnv | undefined;
   cwd?: string | undefined;
   stdin?: string | undefined;
-  /** Keeps the terminal's Ctrl-C from it, so that it can be stopped last. */
+  /** Keeps the terminal's Ctrl-C from it, so that it is stopped in its turn. */
   detached?: boolean | undefined;
+  /** Opens Node's channel for messages. */
+  hasChannel?: boolean | undefined;
   onOutput?: ((text: string) => void) | undefined;
 }
 
@@ -33,26 +44,28 @@ export class Child {
     name: string,
     command: string,
     args: readonly string[],
-    { env, cwd, stdin, detached, onOutput }: ChildOptions = {},
+    { env, cwd, stdin, detached, hasChannel, onOutput }: ChildOptions = {},
   ) {
     this.name = name;
-    const child = spawn(command, args, { env, cwd, detached });
+    const stdio: StdioOptions = hasChannel ? ['pipe', 'pipe', 'pipe', 'ipc'] : 'pipe';
+    const child = spawn(command, args, { env, cwd, detached, stdio });
     this.process = child;
     running.add(child);
     const hear = (text: string) => {
       this.output = (this.output + text).slice(-KEPT_OUTPUT);
       onOutput?.(text);
     };
-    for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', hear);
+    for (const stream of [child.stdout, child.stderr]) stream?.setEncoding('utf8').on('data', hear);
     child.on('error', (error) => hear(error.message));
-    child.stdin.on('error', () => {}).end(stdin);
+    child.stdin?.on('error', () => {}).end(stdin);
     this.exited = new Promise((resolve) => child.on('close', resolve));
     void this.exited.then(() => running.delete(child));
+    if (detached) endWithUs(child);
   }
 
   /** Waits until `isReady`. If it exits or takes too long, the error quotes its last words. */
-  async until(isReady: () => Promise<boolean>): Promise<this> {
-    const deadline = performance.now() + START_TIMEOUT_MS;
+  async until(isReady: () => Promise<boolean>, patienceMs = START_TIMEOUT_MS): Promise<this> {
+    const deadline = performance.now() + patienceMs;
     while (running.has(this.process) && performance.now() < deadline) {
       if (await isReady().catch(() => false)) return this;
       await sleep(25);

@@ -1,15 +1,17 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { open, readdir } from 'node:fs/promises';
 import { isAbsolute, join } from 'node:path';
 import { InputError, messageOf } from '../../input/input-error.ts';
-import type { Child } from './child.ts';
+import type { Log } from '../../sidecar/monitor/log.ts';
 import { accepts, dataFolder, freePort } from './machine.ts';
-import { startRedis } from './processes.ts';
+import { spawnRedis, untilLoaded } from './processes.ts';
 import { redisPrograms } from './programs.ts';
+import { Supervised } from './supervised.ts';
 
 /** What a running `tollgate up` leaves for the other commands to find it by. */
 export interface RunningStack {
-  /** The variables that lead to its store and its profile. */
+  /** The variables that lead to its store, and to its profile or its config file. */
   variables: Record<string, string>;
   /** The app of the sample catalogue, if that is what it serves. */
   app: string | undefined;
@@ -23,10 +25,14 @@ export async function findRunningStack(): Promise<RunningStack | undefined> {
   return (await accepts({ host: '127.0.0.1', port: Number(stack.variables.REDIS_SECURITY_PORT) })) ? stack : undefined;
 }
 
-/** Starts a store whose data outlives it. Its password is new each time, and only this user can read it. */
-export async function startEmbeddedStore(
-  note: RunningStack,
-): Promise<{ child: Child; variables: Record<string, string> }> {
+export interface EmbeddedStore {
+  variables: Record<string, string>;
+  process: Supervised;
+  stop(): Promise<void>;
+}
+
+/** Starts a store whose data outlives it. Its password is new for each `up`, and only this user can read it. */
+export async function startEmbeddedStore(note: RunningStack, log: Log): Promise<EmbeddedStore> {
   const folder = dataFolder();
   const other = await findRunningStack();
   if (other) {
@@ -38,8 +44,10 @@ export async function startEmbeddedStore(
 
   const port = await freePort();
   const password = randomBytes(24).toString('hex');
-  const config = [`dir ${JSON.stringify(folder)}`, 'appendonly yes', `requirepass ${password}`];
-  const child = await startAnyThatReads(folder, port, config);
+  const config = [`dir ${JSON.stringify(folder)}`, 'appendonly yes', 'appendfsync no', `requirepass ${password}`];
+  const { child, spawn } = await startAnyThatReads(folder, port, config);
+  const supervised = new Supervised(child, spawn, log);
+  const syncing = syncEverySecond(join(folder, 'appendonlydir'), log);
   const variables = {
     REDIS_SECURITY_HOST: '127.0.0.1',
     REDIS_SECURITY_PORT: String(port),
@@ -49,20 +57,53 @@ export async function startEmbeddedStore(
   writeFileSync(notePath(), JSON.stringify({ ...note, variables: { ...note.variables, ...variables } }), {
     mode: 0o600,
   });
-  void child.exited.then(() => rmSync(notePath(), { force: true }));
-  return { child, variables };
+  async function stop(): Promise<void> {
+    await supervised.stop();
+    clearInterval(syncing);
+    rmSync(notePath(), { force: true });
+  }
+  return { variables, process: supervised, stop };
+}
+
+/**
+ * With `appendfsync everysec`, Redis answers before it has even written a change whenever the disk is busy, and a kill
+ * would lose it. With `no` it always writes first, so we have the system put the files on disk.
+ */
+function syncEverySecond(folder: string, log: Log): NodeJS.Timeout {
+  let isSyncing = false;
+  let lastCause: string | undefined;
+  async function sync(): Promise<void> {
+    for (const name of (await readdir(folder)).filter((each) => each.endsWith('.incr.aof'))) {
+      const file = await open(join(folder, name));
+      await file.datasync().finally(() => file.close());
+    }
+    lastCause = undefined;
+  }
+  function complain(error: NodeJS.ErrnoException): void {
+    // Redis removes a file once it has rewritten it.
+    if (error.code === 'ENOENT' || error.message === lastCause) return;
+    lastCause = error.message;
+    log.error({ event: 'store_not_synced', cause: lastCause }, 'The store cannot be put on disk.');
+  }
+  return setInterval(async () => {
+    if (isSyncing) return;
+    isSyncing = true;
+    await sync().catch(complain);
+    isSyncing = false;
+  }, 1000);
 }
 
 /**
  * Redis and Valkey cannot read each other's newer snapshots, and PATH may have changed since the last run. So the store
  * is kept as plain commands, which all of them read. Older data starts with a snapshot, and needs the right program.
  */
-async function startAnyThatReads(folder: string, port: number, config: readonly string[]): Promise<Child> {
+async function startAnyThatReads(folder: string, port: number, config: readonly string[]) {
   for (const program of redisPrograms()) {
     // Only our own Valkey is known to have this setting, with which it reads what a newer Redis wrote.
     const forgiving = isAbsolute(program) ? ['rdb-version-check relaxed'] : [];
+    const spawn = () => spawnRedis(program, port, [...config, 'aof-use-rdb-preamble no', ...forgiving], true);
     try {
-      return await startRedis(program, port, [...config, 'aof-use-rdb-preamble no', ...forgiving], true);
+      return { child: await untilLoaded(spawn()), spawn };
     } catch (error) {
       if (!/RDB|AOF|append only file/.test(messageOf(error))) throw error;
     }

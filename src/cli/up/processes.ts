@@ -8,12 +8,19 @@ import { accepts } from './machine.ts';
 
 export const TOLLGATE = fileURLToPath(new URL('../../../dist/cli/main.js', import.meta.url));
 
+/** A large store takes its time to be read. */
+const LOADING_MS = 30 * 60_000;
+
 /** `config` is lines of redis.conf. It goes through standard input, which keeps a password out of `ps`. */
-export function startRedis(binary: string, port: number, config: readonly string[], detached = false): Promise<Child> {
+export function spawnRedis(binary: string, port: number, config: readonly string[], detached = false): Child {
   const stdin = ['bind 127.0.0.1', `port ${port}`, 'save ""', 'maxmemory-policy noeviction', ...config, ''].join('\n');
-  const redis = new Child('Redis', binary, ['-'], { stdin, detached });
-  return redis.until(async () => /ready to accept connections/i.test(redis.output));
+  return new Child('Redis', binary, ['-'], { stdin, detached });
 }
+
+export const untilLoaded = (redis: Child) =>
+  redis.until(async () => /ready to accept connections/i.test(redis.output), LOADING_MS);
+
+export const startRedis = (...how: Parameters<typeof spawnRedis>) => untilLoaded(spawnRedis(...how));
 
 export function startEnvoy(binary: string, config: object, listen: TcpAddress, threads = 1): Promise<Child> {
   const args = ['--config-yaml', JSON.stringify(config), '--disable-hot-restart', '--concurrency', String(threads)];
@@ -22,8 +29,12 @@ export function startEnvoy(binary: string, config: object, listen: TcpAddress, t
   return envoy.until(async () => envoy.output.includes('starting workers') && accepts(listen));
 }
 
-export function spawnTollgate(args: readonly string[], options: ChildOptions): Child {
-  return new Child('Tollgate', process.execPath, [TOLLGATE, ...args], options);
+export function spawnTollgate(
+  args: readonly string[],
+  options: ChildOptions,
+  nodeFlags: readonly string[] = [],
+): Child {
+  return new Child('Tollgate', process.execPath, [...nodeFlags, TOLLGATE, ...args], options);
 }
 
 /** Whether `path` on Tollgate's metrics address answers 200. */

@@ -1,87 +1,125 @@
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
 import type { AddressInfo } from 'node:net';
 import { resolve } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { BUILT_IN_PROFILES } from '../../core/profile/profile.ts';
 import { newSecret } from '../../core/token/fingerprint.ts';
-import { bootstrap } from '../../envoy/config/bootstrap.ts';
-import { dialable, formatAddress } from '../../input/address.ts';
 import { ourValues, refusePipes } from '../../settings/environment.ts';
 import { addressSetting, type Listener, loadSettings, type Settings } from '../../settings/settings.ts';
+import { loadFromDisk, loadFromSnapshot } from '../../settings/snapshot.ts';
+import { USUAL_PROFILE } from '../../settings/variables.ts';
 import { ensureFree } from '../../sidecar/listen.ts';
-import { addProxyFlags, bootstrapOptions, type ProxyFlags, transportOf } from '../envoy-config.ts';
+import { createLog } from '../../sidecar/monitor/log.ts';
+import { adminOf, newConsoleLink } from '../control/console-link.ts';
+import { Reloader } from '../control/reloader.ts';
+import { reportOf, storeAt } from '../control/report.ts';
+import { makeRunFolder } from '../control/run-folder.ts';
+import { serveControls } from '../control/socket.ts';
+import { addProxyFlags, type ProxyFlags, proxyWarnings, transportOf } from '../proxy-options.ts';
 import { withProgress } from '../reindex.ts';
 import { SAMPLE_APP, sampleApi } from '../sample-api.ts';
-import { type Session, withSession } from '../session.ts';
-import { colors, examples, print, stopRequested } from '../terminal.ts';
-import type { Child } from './child.ts';
-import { startEmbeddedStore } from './embedded-store.ts';
-import { answers, spawnTollgate, startEnvoy } from './processes.ts';
+import { withSession } from '../session.ts';
+import { tellSystemdReady } from '../systemd.ts';
+import { examples, stopRequested, warn } from '../terminal.ts';
+import { type RunningStack, startEmbeddedStore } from './embedded-store.ts';
+import { Envoy } from './envoy.ts';
+import { greet } from './greeting.ts';
+import { dataFolder } from './machine.ts';
 import { findEnvoy } from './programs.ts';
-import { addSamples, removeSamples, SAMPLES_APP } from './samples.ts';
-import { startTour } from './tour.ts';
-
-type Flags = Omit<ProxyFlags, 'upstream'> & { upstream?: string };
+import { Stack, wiringOf } from './stack.ts';
 
 export function addUp(program: Command): void {
-  addProxyFlags(program.command('up').option('--upstream <url>', 'the API to protect (default: a sample catalogue)'))
-    .description('run Envoy, Tollgate and a store on this machine')
-    .addHelpText('after', examples('tollgate up', 'tollgate up --profile generic --upstream http://127.0.0.1:3000'))
+  const upstream = 'the API to protect, if there is no config file (default: a sample catalogue)';
+  addProxyFlags(program.command('up').option('--upstream <url>', upstream))
+    .description('run Envoy, Tollgate and a store on this machine, and start again any that dies')
+    .addHelpText(
+      'after',
+      examples(
+        'tollgate up',
+        'tollgate up --config tollgate.yaml',
+        'tollgate up --profile generic --upstream http://127.0.0.1:3000',
+      ),
+    )
     .action(up);
 }
 
-async function up(flags: Flags): Promise<void> {
-  // Envoy reaches Tollgate on this same machine, without TLS. The sample catalogue takes any upstream token.
-  const env: NodeJS.ProcessEnv = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !name.startsWith('TOLLGATE_TLS_')),
-  );
-  if (!flags.upstream && !env.TOLLGATE_UPSTREAM_TOKEN_FILE) env.TOLLGATE_UPSTREAM_TOKEN ||= 'sample';
-  if (transportOf(flags) === 'http') env.TOLLGATE_HTTP_AUTHZ_ADDR ||= '127.0.0.1:9005';
-  env.TOLLGATE_LOG_LEVEL ||= flags.upstream ? 'info' : 'warn';
-
+/** The environment of this stack's processes. */
+function environmentFor(flags: ProxyFlags): { env: NodeJS.ProcessEnv; isSample: boolean } {
+  // Envoy reaches Tollgate on this same machine, without TLS.
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('TOLLGATE_TLS_')));
   refusePipes(env, '"up" runs several processes');
-
-  // The console's link signs in as the admin, so there must be one. Nobody needs to know its secret.
-  if (!godOf(loadSettings(env))) env.TOLLGATE_ADMIN_TOKEN = newSecret();
-
   const settings = loadSettings(env);
-  const options = bootstrapOptions(settings, { ...flags, upstream: flags.upstream ?? (await startSampleApi()) });
-  await ensureFree(options.listen, '--listen');
+  const isSample = !flags.upstream && !settings.file;
+
+  // The sample catalogue takes any upstream token.
+  if (isSample && !env.TOLLGATE_UPSTREAM_TOKEN_FILE) env.TOLLGATE_UPSTREAM_TOKEN ||= 'sample';
+  if (transportOf(settings, flags) === 'http') env.TOLLGATE_HTTP_AUTHZ_ADDR ||= '127.0.0.1:9005';
+  env.TOLLGATE_LOG_LEVEL ||= isSample ? 'warn' : 'info';
+  // This stack's own, whatever other servers on the same Redis run.
+  if (!settings.isProfileNamed) env.TOLLGATE_PROFILE = USUAL_PROFILE;
+  // The console's link signs in as the admin, so there must be one. Nobody needs to know its secret.
+  if (!adminOf(settings)) env.TOLLGATE_ADMIN_TOKEN = newSecret();
+  return { env, isSample };
+}
+
+async function up(given: ProxyFlags): Promise<void> {
+  const { env, isSample } = environmentFor(given);
+  const flags = isSample ? { ...given, upstream: await startSampleApi() } : given;
+  const { settings, snapshot } = loadFromDisk(env);
+  const wiring = wiringOf(settings, flags);
+  warn(...proxyWarnings(wiring.options));
+  await ensureFree(
+    wiring.options.listen,
+    settings.file && !flags.listen ? `"listen" in ${settings.file.path}` : '--listen',
+  );
   for (const [name, address] of Object.entries(settings.addresses))
     await ensureFree(address, addressSetting(name as Listener));
-  const envoy = findEnvoy();
+  const folder = makeRunFolder();
+  const envoy = new Envoy(findEnvoy(), folder, wiring);
+  await envoy.check(wiring);
 
-  const stop = stopRequested();
-  const children: Child[] = [];
-  try {
-    if (!settings.redis) {
-      const store = await startEmbeddedStore({
-        variables: sharedVariables(env),
-        app: flags.upstream ? undefined : SAMPLE_APP,
+  let reloader: Reloader | undefined;
+  const stop = stopRequested(() => void reloader?.reload());
+  const log = createLog(settings.logLevel, process.stderr.fd);
+  const store = settings.redis ? undefined : await startEmbeddedStore(noteFor(env, settings, isSample), log);
+  Object.assign(env, store?.variables);
+  const loaded = loadFromSnapshot(env, snapshot);
+  const stack = new Stack(envoy, flags, loaded, log);
+
+  async function control(of: Reloader): Promise<void> {
+    async function status() {
+      const { processes, ...rest } = await stack.report();
+      const where = store ? dataFolder() : storeAt(settings.redis?.nodes);
+      return reportOf(of, {
+        command: 'up',
+        ...rest,
+        store: where,
+        processes: [...processes, ...(store ? [store.process.report] : [])],
       });
-      children.push(store.child);
-      Object.assign(env, store.variables);
     }
-    // This stack's own, whatever other servers on the same Redis run.
-    env.TOLLGATE_PROFILE = settings.profile.name;
+    const link = async () => ({ link: await newConsoleLink(loaded.settings) });
+    await serveControls(folder, { status, reload: () => of.reload(), 'console-link': link }).catch((error: Error) =>
+      log.warn({ event: 'no_control_socket', cause: error.message }, '"status" and "reload" cannot find this process.'),
+    );
+  }
+
+  try {
     await withSession(async (session) => {
       // No older replica can share the embedded store, so there is nobody to wait for.
-      if (!settings.redis && (await session.stores.index.warning())) await session.manage.index.rebuild(withProgress());
-      const tollgate = spawnTollgate(['serve'], { env, onOutput: (text) => process.stderr.write(text) });
-      children.push(tollgate);
-      await tollgate.until(() => answers(settings.addresses.metrics, '/readyz'));
-      children.push(await startEnvoy(envoy, bootstrap(options), options.listen, settings.workers));
-      // A Redis that the user names is theirs, even when it is empty.
-      if (!settings.redis) await removeSamples(session.stores);
-      const mayHaveSamples = !flags.upstream && !settings.redis;
-      const hasSamples = mayHaveSamples && (await addSamples(session.stores, settings.profile.defaultEndpoints));
-      const origin = `http://${formatAddress(dialable(options.listen))}`;
-      await greet(session, flags, origin, hasSamples, () => untilStopped(stop, children));
+      if (store && (await session.stores.index.warning())) await session.manage.index.rebuild(withProgress());
+      await stack.start(env);
+      reloader = new Reloader(loaded, env, log, (next, current) => stack.reload(next, current));
+      await control(reloader);
+      const upstream = given.upstream ?? (settings.file && `the APIs of ${settings.file.path}`);
+      const tidyUp = await greet(session, { origin: stack.origin, upstream, ownsStore: store !== undefined });
+      tellSystemdReady();
+      // Ctrl-C comes from a person, who does not want to wait.
+      if ((await stop) !== 'SIGINT') await stack.drain();
+      await tidyUp();
     }, env);
   } finally {
-    for (const child of children.reverse()) await child.stop();
+    await stack.stop();
+    await store?.stop();
   }
 }
 
@@ -91,54 +129,15 @@ async function startSampleApi(): Promise<string> {
   return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
 }
 
-/** The settings that the other commands need to see what this stack sees. They may run in another folder. */
-function sharedVariables(env: NodeJS.ProcessEnv): Record<string, string> {
-  const { TOLLGATE_PROFILE: profile = 'apisearch', ...rest } = ourValues(env);
+/** What the other commands need to see what this stack sees. They may run in another folder. */
+function noteFor(env: NodeJS.ProcessEnv, { file }: Settings, isSample: boolean): RunningStack {
+  const { TOLLGATE_PROFILE: profile = USUAL_PROFILE, ...rest } = ourValues(env);
   const isShared = (name: string) =>
     /^(TOLLGATE_(MODE|QUERY_GUARD|HISTORY_DAYS)|REDIS_SECURITY_(PREFIX|DATABASE))$/.test(name);
-  return {
+  const TOLLGATE_PROFILE = BUILT_IN_PROFILES.includes(profile.toLowerCase()) ? profile : resolve(profile);
+  const variables = {
     ...Object.fromEntries(Object.entries(rest).filter(([name]) => isShared(name))),
-    TOLLGATE_PROFILE: BUILT_IN_PROFILES.includes(profile.toLowerCase()) ? profile : resolve(profile),
+    ...(file ? { TOLLGATE_CONFIG: file.path } : { TOLLGATE_PROFILE }),
   };
-}
-
-async function greet(
-  session: Session,
-  flags: Flags,
-  origin: string,
-  hasSamples: boolean,
-  wait: () => Promise<void>,
-): Promise<void> {
-  const { manage, stores, settings } = session;
-  const tour = flags.upstream ? undefined : await startTour(manage, settings.profile, origin);
-  print(
-    `${colors.green('Tollgate is up')} on ${origin}, in front of ${flags.upstream ?? 'a sample catalogue'}. Ctrl-C stops it.`,
-    ...(tour ? ['Paste this into another terminal:', '', ...tour.lines] : []),
-    '',
-    ...(await consoleLine(session, hasSamples)),
-    `Make your own token: ${howToCreate(settings, flags)}`,
-  );
-  await wait().finally(() => Promise.allSettled([tour?.revoke(), hasSamples && removeSamples(stores)]));
-}
-
-const godOf = ({ environmentTokens }: Settings) => [...environmentTokens.values()].find(({ isAdmin }) => isAdmin);
-
-/** The ticket follows a #, so that it is in no request's URL. */
-async function consoleLine({ settings, stores: { sessions } }: Session, hasSamples: boolean): Promise<string[]> {
-  const [address, god] = [settings.addresses.admin, godOf(settings)];
-  if ('path' in address || !god) return [];
-  const link = `http://${formatAddress(dialable(address))}/console/#/${hasSamples ? SAMPLES_APP : ''}?ticket=${await sessions.issue('ticket', god.fingerprint)}`;
-  return [`Open the console (this link works once): ${link}`];
-}
-
-function howToCreate({ profile }: Settings, { upstream }: Flags): string {
-  const program = process.env.npm_lifecycle_event && existsSync('dist/cli/main.js') ? 'npx tollgate' : 'tollgate';
-  return `${program} tokens create ${upstream && profile.router.hasApps ? '--app APP ' : ''}--limit 10/s`;
-}
-
-async function untilStopped(stop: Promise<unknown>, children: readonly Child[]): Promise<void> {
-  // Tollgate shares our terminal's Ctrl-C, and may act on it a moment before we do.
-  const death = Promise.race(children.map((child) => child.exited.then(() => sleep(200, child))));
-  const dead = await Promise.race([stop.then(() => undefined), death]);
-  if (dead) throw new Error(`${dead.name} stopped:\n${dead.lastWords}`);
+  return { variables, app: isSample ? SAMPLE_APP : undefined };
 }

@@ -1,7 +1,7 @@
 import { messageOf } from '../../input/input-error.ts';
-import type { Profile } from '../profile/profile.ts';
+import type { Api } from '../api/api.ts';
 import type { HttpRequest } from '../request/request.ts';
-import { type Call, costOf, isPreflight, readCall, secretsOf } from '../rules/call.ts';
+import { type Call, costOf, isPreflight, isPublic, readCall, secretsOf } from '../rules/call.ts';
 import { type GuardMode, judge } from '../rules/judge.ts';
 import { asksOwnUsage, judgeOwnUsage } from '../rules/own-usage.ts';
 import { ABANDONED, INTERNAL, STORE_UNAVAILABLE, TOKEN_UNKNOWN } from '../rules/refusal.ts';
@@ -18,7 +18,6 @@ import { TokenCache } from './token-cache.ts';
 const MOST_ROUNDS = 8;
 
 export interface GateOptions {
-  profile: Profile;
   environmentTokens: ReadonlyMap<string, Token>;
   queryGuard: GuardMode;
   onRedisFailure: 'deny' | 'allow-known';
@@ -38,13 +37,13 @@ export class Gate {
   }
 
   /** Never rejects: whatever goes wrong is a refusal. Only `explain` passes `identify`, to accept fingerprints too. */
-  async decide(request: HttpRequest, identify = fingerprintOf): Promise<Decision> {
+  async decide(request: HttpRequest, api: Api, identify = fingerprintOf): Promise<Decision> {
     let call: Call | undefined;
     try {
-      const read = readCall(request, this.#options.profile);
+      const read = readCall(request, api);
       if ('reason' in read) return withoutToken(undefined, read);
       call = read;
-      if (isPreflight(request) || (call.match.route?.public && !asksOwnUsage(call))) return withoutToken(call);
+      if (isPreflight(request) || (isPublic(call) && !asksOwnUsage(call))) return withoutToken(call);
       const secrets = secretsOf(call);
       if ('reason' in secrets) return withoutToken(call, secrets);
 

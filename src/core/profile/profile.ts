@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
 import { check, withoutNulls } from '../../input/lenient.ts';
-import { readText } from '../../input/text.ts';
+import { type ReadText, readText } from '../../input/text.ts';
 import { parseYaml } from '../../input/yaml.ts';
 import type { ContentTypes } from '../fields/reply-format.ts';
 import type { ReplyShape } from '../fields/reply-shape.ts';
@@ -46,9 +46,9 @@ export interface Profile {
   rereadPath: ReturnType<typeof rereader>;
 }
 
-export function loadProfile(nameOrPath: string): Profile {
-  const { file, isEmpty } = readProfile(nameOrPath);
-  const generic = readProfile('generic').file;
+export function loadProfile(nameOrPath: string, read = readText): Profile {
+  const { file, isEmpty } = readProfile(nameOrPath, read);
+  const generic = readProfile('generic', read).file;
   const part = <Key extends keyof ProfileFile>(key: Key) =>
     (file[key] ?? generic[key]) as NonNullable<ProfileFile[Key]>;
   return {
@@ -100,10 +100,10 @@ function withGuard(route: RouteEntry, root: ProfileReply, syntax: Syntax | undef
   return { ...entry, guard: query && apisearchGuard(query) };
 }
 
-function readProfile(nameOrPath: string): { file: ProfileFile; isEmpty: boolean } {
+function readProfile(nameOrPath: string, read: ReadText): { file: ProfileFile; isEmpty: boolean } {
   const isBuiltIn = BUILT_IN_PROFILES.includes(nameOrPath);
   const path = isBuiltIn ? fileURLToPath(new URL(`../../../profiles/${nameOrPath}.yaml`, import.meta.url)) : nameOrPath;
-  const { value, lineOf } = parseYaml(readText(path), path);
+  const { value, lineOf } = parseYaml(read(path), path);
   const file = check(profileSchema, value ?? {}, (entry) => `${path}:${lineOf(entry)}: `);
   return { file, isEmpty: isDeepStrictEqual(withoutNulls(value ?? {}), {}) };
 }

@@ -4,8 +4,10 @@ export type Headers = ReadonlyMap<string, string>;
 /** A request to be judged, whichever way it reached us. */
 export interface HttpRequest {
   method: string;
-  /** The path and query string, as they were sent. */
+  /** The path and query string, as they were sent, but for `prefix`. */
   target: string;
+  /** What stood before `target`. The proxy takes it off on the way to the API. */
+  prefix?: string | undefined;
   headers: Headers;
   /** As much of the body as the proxy sent. */
   body: Buffer;

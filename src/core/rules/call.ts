@@ -1,3 +1,5 @@
+import type { Api } from '../api/api.ts';
+import { isFenced } from '../api/fences.ts';
 import { describeCredential, findSecrets, type Presented } from '../profile/credentials.ts';
 import type { Profile } from '../profile/profile.ts';
 import type { RouteMatch } from '../profile/router.ts';
@@ -6,13 +8,15 @@ import { phpName, valueOfParameter } from '../request/parameters.ts';
 import { segmentsOf } from '../request/path-readings.ts';
 import type { HttpRequest } from '../request/request.ts';
 import { parseTarget, type Target } from '../request/target.ts';
+import { admitsRequest } from '../token/endpoint.ts';
 import { LONGEST_SECRET } from '../token/fingerprint.ts';
 import type { Token } from '../token/token.ts';
-import { type Refusal, refusal } from './refusal.ts';
+import { API_UNKNOWN, type Refusal, refusal } from './refusal.ts';
 
 /** A request as its profile reads it: all that can be known without its token. */
 export interface Call {
   request: HttpRequest;
+  api: Api;
   profile: Profile;
   target: Target;
   match: RouteMatch;
@@ -48,7 +52,8 @@ export const AMBIGUOUS: Record<OtherReading['by'], Refusal> = {
 const MOST_OVERRIDES = 4;
 const MOST_READINGS = 256;
 
-export function readCall(request: HttpRequest, profile: Profile): Call | Refusal {
+export function readCall(request: HttpRequest, api: Api): Call | Refusal {
+  const { profile, fences } = api;
   const target = parseTarget(request.target);
   if (typeof target === 'string') return refusal('bad_request', target);
   const overrides = overridingMethods(request, target);
@@ -57,6 +62,8 @@ export function readCall(request: HttpRequest, profile: Profile): Call | Refusal
   const paths = profile.rereadPath(target.path);
   if (paths === undefined || paths.length * (overrides.length + 1) > MOST_READINGS)
     return refusal('bad_request', 'The path can be read in too many ways.');
+  if (fences.length > 0 && [target.path, ...paths].some((path) => isFenced(fences, segmentsOf(path))))
+    return API_UNKNOWN;
 
   const match = profile.router.match(request.method, target.segments, request.routeName);
   const presented = findSecrets(profile.credentials, request.headers, target);
@@ -64,12 +71,12 @@ export function readCall(request: HttpRequest, profile: Profile): Call | Refusal
     ? target.parameters.filter((each) => phpName(each) === profile.appParameter)
     : [];
   const namedApps = appParameters.length > 0 ? [...new Set(appParameters.map(valueOfParameter))] : [];
-  const call: Call = { request, profile, target, match, presented, namedApps, others: [] };
+  const call: Call = { request, api, profile, target, match, presented, namedApps, others: [] };
   const others = otherReadings(call, overrides, paths);
   // These change what the API is told, whoever asks.
-  const disputed = others.find(({ by, call: { match: other } }) => {
-    if (by === 'path' && (other.app !== match.app || other.index !== match.index)) return true;
-    return isPreflight(request) ? by === 'method' : match.route?.public && !other.route?.public;
+  const disputed = others.find(({ by, call: other }) => {
+    if (by === 'path' && (other.match.app !== match.app || other.match.index !== match.index)) return true;
+    return isPreflight(request) ? by === 'method' : isPublic(call) && !isPublic(other);
   });
   return disputed ? AMBIGUOUS[disputed.by] : others.length > 0 ? { ...call, others } : call;
 }
@@ -89,7 +96,7 @@ function methodProblem({ method, headers, body, unseen }: HttpRequest, overrides
 function otherReadings(call: Call, overrides: readonly string[], paths: readonly string[]): OtherReading[] {
   const { request, target, profile } = call;
   // A public route lends no upstream token, and its callers, such as webhooks, cannot be asked to send anything else.
-  const unseen = call.match.route?.public ? [] : unseenMethods(request);
+  const unseen = isPublic(call) ? [] : unseenMethods(request);
   const methods = [request.method, ...overrides, ...unseen.filter((method) => !overrides.includes(method))];
   const others: OtherReading[] = [];
   for (const segments of [target.segments, ...paths.map(segmentsOf)]) {
@@ -106,6 +113,12 @@ function otherReadings(call: Call, overrides: readonly string[], paths: readonly
     }
   }
   return others;
+}
+
+/** Whether it needs no token. */
+export function isPublic({ api, match: { route }, request, target }: Call): boolean {
+  if (route?.public) return true;
+  return api.publicEndpoints.some((entry) => admitsRequest(entry, route?.names ?? [], request.method, target.segments));
 }
 
 export const shapeOf = ({ match, profile }: Call) => match.route?.reply ?? profile.reply;

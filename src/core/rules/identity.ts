@@ -12,8 +12,9 @@ export function checkAlive(call: Call, token: Token, now: number): Refusal | und
 }
 
 /** A token of another app is refused in the words used for no token at all, so that its existence stays private. */
-export function checkApp({ match, namedApps }: Call, token: Token): Refusal | undefined {
+export function checkApp({ api, match, namedApps }: Call, token: Token): Refusal | undefined {
   if (token.app === undefined) return undefined;
+  if (api.app !== undefined && api.app !== token.app) return TOKEN_UNKNOWN;
   if (match.app !== undefined && match.app !== token.app) return TOKEN_UNKNOWN;
   if (match.app !== undefined && match.route?.isUnlisted === false) return undefined;
   return namedApps.some((app) => app !== token.app) ? TOKEN_UNKNOWN : undefined;

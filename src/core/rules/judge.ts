@@ -2,13 +2,13 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Selection } from '../fields/reply-shape.ts';
 import type { Uses } from '../guards/guard.ts';
 import type { Token } from '../token/token.ts';
-import { AMBIGUOUS, type Call, shapeOf } from './call.ts';
+import { AMBIGUOUS, type Call, isPublic, shapeOf } from './call.ts';
 import { checkFilterable, checkRewriteInstalled } from './filterable.ts';
 import { checkQueryFields, readQuery } from './guarded.ts';
 import { checkAlive, checkApp } from './identity.ts';
 import { checkReferrer } from './referrer.ts';
 import type { Refusal } from './refusal.ts';
-import { checkEndpoint, checkIndices, checkTokenApiPath } from './scope.ts';
+import { checkApi, checkEndpoint, checkIndices, checkTokenApiPath } from './scope.ts';
 
 export type GuardMode = 'enforce' | 'report';
 
@@ -30,6 +30,8 @@ export function judge(call: Call, token: Token, now: number, guard: GuardMode): 
 }
 
 function judgeReadings(call: Call, token: Token, guard: GuardMode): Judgement {
+  const elsewhere = checkApi(call, token);
+  if (elsewhere) return { refusal: elsewhere, reported: undefined };
   const query = readQuery(call, token);
   const judgement = judgeReading(call, token, query, guard);
   if (judgement.refusal || call.others.length === 0) return judgement;
@@ -37,7 +39,7 @@ function judgeReadings(call: Call, token: Token, guard: GuardMode): Judgement {
   // Many readings differ only in their segments, which matter to nothing but the token's endpoints.
   const judged = new Set<string>();
   for (const { call: other, by } of call.others) {
-    if (other.match.route?.public && token.fields === undefined) continue;
+    if (isPublic(other) && token.fields === undefined) continue;
     const { route, app, index } = other.match;
     const key = JSON.stringify([other.request.method, route?.names, app, index]);
     const isSameRoute = route?.guard === call.match.route?.guard;

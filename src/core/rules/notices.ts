@@ -1,5 +1,7 @@
 import { quote } from '../../input/quote.ts';
 import { likelyMeant } from '../../input/spelling.ts';
+import { type Api, wholeApi } from '../api/api.ts';
+import type { Apis } from '../api/apis.ts';
 import { withAnyDepthJoined } from '../fields/any-depth.ts';
 import type { Profile } from '../profile/profile.ts';
 import { takes } from '../profile/router.ts';
@@ -12,8 +14,11 @@ import type { RuleLists } from '../token/rule-lists.ts';
 import { compileRules } from '../token/token.ts';
 
 /** A notice for each entry of `endpoints` that names no route. It may be a slip, or a name from Envoy's config. */
-export function strangeEndpoints({ endpoints = [] }: RuleLists, { router }: Profile): string[] {
-  const known = router.routes.flatMap(({ names, guard }) => [...names, ...(guard?.operations ?? [])]);
+export function strangeEndpoints({ endpoints = [] }: RuleLists, apis: readonly Api[]): string[] {
+  const known = apis.flatMap(({ name, profile }) => [
+    ...profile.router.routes.flatMap(({ names, guard }) => [...names, ...(guard?.operations ?? [])]),
+    ...(name === undefined ? [] : [wholeApi(name)]),
+  ]);
   const strangers = endpoints
     .map(parseEndpoint)
     .flatMap((entry) => ('name' in entry && !known.includes(entry.name) ? entry.name : []));
@@ -24,8 +29,20 @@ export function strangeEndpoints({ endpoints = [] }: RuleLists, { router }: Prof
 }
 
 /** What may surprise the person who saves these rules. */
-export function ruleNotices(lists: RuleLists, profile: Profile): string[] {
-  return [...strangeEndpoints(lists, profile), ...fieldNotices(lists, profile)];
+export function ruleNotices(lists: RuleLists, app: string, apis: Apis): string[] {
+  const open = apis.openTo(app, lists.apis);
+  const ofFields = new Set(open.flatMap(({ profile }) => fieldNotices(lists, profile)));
+  return [...apiNotices(lists, app, apis), ...strangeEndpoints(lists, apis.all), ...ofFields];
+}
+
+function apiNotices({ apis: names = [] }: RuleLists, app: string, apis: Apis): string[] {
+  const ofApp = apis.openTo(app);
+  if (ofApp.length === 0) return [`No API admits the tokens of the app ${quote(app)}.`];
+  const known = ofApp.flatMap(({ name }) => name ?? []);
+  const hint = known.length > 0 ? `It has ${known.join(', ')}.` : 'Only tollgate.yaml gives an API a name.';
+  return names
+    .filter((name) => !known.includes(name))
+    .map((name) => `The app ${quote(app)} has no API named ${quote(name)}. ${hint}`);
 }
 
 function fieldNotices(lists: RuleLists, { router, reply }: Profile): string[] {
@@ -54,6 +71,6 @@ function fieldNotices(lists: RuleLists, { router, reply }: Profile): string[] {
 }
 
 /** What may surprise the person who saves this token. */
-export function noticesFor(token: TokenDraft, profile: Profile): string[] {
-  return [...noticesOnSave(token), ...ruleNotices(ruleListsOf(token), profile)];
+export function noticesFor(token: TokenDraft, apis: Apis): string[] {
+  return [...noticesOnSave(token), ...ruleNotices(ruleListsOf(token), token.app_uuid.id, apis)];
 }

@@ -10,9 +10,11 @@ export const STATUSES = {
   address_denied: 403,
   referrer_missing: 403,
   referrer_denied: 403,
+  api_denied: 403,
   endpoint_denied: 403,
   index_denied: 403,
   field_denied: 403,
+  api_unknown: 404,
   query_too_large: 413,
   limit_exceeded: 429,
   abandoned: 499,
@@ -39,6 +41,7 @@ export function refusal(reason: Reason, message: string): Refusal {
 }
 
 export const TOKEN_UNKNOWN = refusal('token_unknown', 'This token is not known here.');
+export const API_UNKNOWN = refusal('api_unknown', 'No API is served at this host and path.');
 export const STORE_UNAVAILABLE = refusal('store_unavailable', 'Tokens cannot be checked right now. Try again shortly.');
 export const ABANDONED = refusal('abandoned', 'The proxy had stopped waiting for this verdict.');
 export const INTERNAL = refusal('internal', 'The request could not be checked.');

@@ -1,4 +1,5 @@
 import { quote } from '../../input/quote.ts';
+import { wholeApi } from '../api/api.ts';
 import type { Uses } from '../guards/guard.ts';
 import { isUpgrade } from '../request/request.ts';
 import { admitsRequest } from '../token/endpoint.ts';
@@ -7,28 +8,34 @@ import type { Call } from './call.ts';
 import { type Refusal, refusal } from './refusal.ts';
 
 const ENDPOINT_DENIED = refusal('endpoint_denied', 'This token may not use this route.');
+const API_DENIED = refusal('api_denied', 'This token may not use this API.');
+
+export function checkApi({ api: { name = '' } }: Call, { apis }: Token): Refusal | undefined {
+  return apis.length === 0 || apis.includes(name) ? undefined : API_DENIED;
+}
 
 /** `operations` are the kinds of request that the route's guard found in it. */
 export function checkEndpoint(
-  { request, target, match, profile }: Call,
+  { request, target, match, profile, api }: Call,
   token: Token,
   operations: readonly string[] = [],
 ): Refusal | undefined {
   const { route } = match;
+  const isGranted = (name: string) => token.endpoints.some((entry) => 'name' in entry && entry.name === name);
+  const hasEveryRoute = token.endpoints.length === 0 || (api.name !== undefined && isGranted(wholeApi(api.name)));
   if (route === undefined || route.isUnlisted) {
     const isUnderOwnApp = match.app !== undefined || token.app === undefined || !profile.router.hasApps;
     if (!isUnderOwnApp || token.indices.length > 0 || token.fields !== undefined) return ENDPOINT_DENIED;
-    if (route === undefined) return token.endpoints.length > 0 ? ENDPOINT_DENIED : undefined;
+    if (route === undefined) return hasEveryRoute ? undefined : ENDPOINT_DENIED;
   }
 
   // Whoever can write tokens can lift their own limits, so that right is never implied by an empty list or a wildcard.
   const admitted = route.token_api
     ? mayManage(token, route.names)
-    : token.endpoints.length === 0 ||
+    : hasEveryRoute ||
       token.endpoints.some((entry) => admitsRequest(entry, route.names, request.method, target.segments));
   if (admitted) return undefined;
   // What follows an upgrade could be any operation.
-  const isGranted = (name: string) => token.endpoints.some((entry) => 'name' in entry && entry.name === name);
   return operations.length > 0 && operations.every(isGranted) && !isUpgrade(request) ? undefined : ENDPOINT_DENIED;
 }
 

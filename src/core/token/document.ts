@@ -104,6 +104,7 @@ const newKeys = {
     .optional(),
   admin: flag.optional(),
   suspended: flag.optional(),
+  apis: RULE_LISTS.apis,
   ips: RULE_LISTS.ips,
   visitor_limits: RULE_LISTS.visitor_limits,
   rotation: closedObject({
@@ -201,10 +202,11 @@ export function usesNewRules(draft: TokenDraft): boolean {
   );
 }
 
-export function ruleListsOf({ endpoints, indices, ips, visitor_limits, metadata }: TokenDraft): RuleLists {
+export function ruleListsOf({ apis, endpoints, indices, ips, visitor_limits, metadata }: TokenDraft): RuleLists {
   const { http_referrers, requests_limit, restricted_fields, allowed_fields, queryable_fields } = metadata;
   const fieldLists = { restricted_fields, allowed_fields, queryable_fields };
   return {
+    apis,
     endpoints,
     indices: indices.map(({ id }) => id),
     http_referrers,

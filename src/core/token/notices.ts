@@ -5,6 +5,7 @@ import { METADATA_KEYS, type TokenDraft, upstreamRules } from './document.ts';
 const RULE_WORDS: [RegExp, string][] = [
   [/^(visitor|ip)_?limits?$/, 'visitor_limits'],
   [/^(allowed_?)?(ips?|cidrs?|ip_?(address(es)?|allow_?list|whitelist))$/, 'ips'],
+  [/^(allowed_?)?apis?$/, 'apis'],
   [/^(suspended|disabled)$/, 'suspended'],
   [/limit|quota|throttle|^rate$|^rp[smd]$|^(requests|calls)_?per|^max_?requests/, 'metadata.requests_limit'],
   [/referr?er|^(allowed_?)?(origins?|domains?|hosts?|sites?)$/, 'metadata.http_referrers'],

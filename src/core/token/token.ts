@@ -17,6 +17,7 @@ export interface TokenFields extends FieldRules {
 
 /** The rules that need no store. An empty list sets no restriction. */
 export interface Rules {
+  apis: readonly string[];
   endpoints: readonly Endpoint[];
   indices: readonly string[];
   referrers: readonly ReferrerPattern[];
@@ -66,6 +67,7 @@ function shared<Source, Part extends NonNullable<unknown>>(
 }
 
 const appOf = shared((id: string) => id);
+const apisOf = shared((names: string[]) => names);
 const endpointsOf = shared((entries: string[]) => entries.map(parseEndpoint));
 const referrersOf = shared((patterns: string[]) => patterns.map(parseReferrerPattern));
 const addressesOf = shared((entries: string[]) => entries.map(parseIpRange));
@@ -93,6 +95,7 @@ export function compileRules(lists: RuleLists): Rules {
   const { allowed_fields = [], restricted_fields = [], queryable_fields = [] } = lists;
   const isFieldLimited = allowed_fields.length + restricted_fields.length > 0;
   return {
+    apis: apisOf(lists.apis ?? []),
     endpoints: endpointsOf(lists.endpoints ?? []),
     indices: indicesOf(lists.indices ?? []),
     referrers: referrersOf(lists.http_referrers ?? []),
@@ -101,14 +104,15 @@ export function compileRules(lists: RuleLists): Rules {
   };
 }
 
-const restricts = ({ endpoints, indices, referrers, addresses, fields }: Rules) =>
-  fields !== undefined || endpoints.length + indices.length + referrers.length + addresses.length > 0;
+const restricts = ({ apis, endpoints, indices, referrers, addresses, fields }: Rules) =>
+  fields !== undefined || apis.length + endpoints.length + indices.length + referrers.length + addresses.length > 0;
 
 export function compileToken(document: TokenDocument, membership?: Membership, fingerprint = document.uuid.id): Token {
   const { account, plan } = membership ?? {};
-  const { endpoints, indices, referrers, addresses, fields } = compileRules(ruleListsOf(document));
+  const { apis, endpoints, indices, referrers, addresses, fields } = compileRules(ruleListsOf(document));
   const ofPlan = plan && compileRules(plan);
   const token: Token = {
+    apis,
     endpoints,
     indices,
     referrers,

@@ -39,13 +39,17 @@ export function callerHeaderSettings() {
   };
 }
 
-export function tooLargeRoute(): object {
-  const unchecked = typed('envoy.extensions.filters.http.ext_authz.v3.ExtAuthzPerRoute', { disabled: true });
+/** For a route that Envoy answers by itself. */
+export const UNCHECKED = {
+  [AUTHZ_FILTER]: typed('envoy.extensions.filters.http.ext_authz.v3.ExtAuthzPerRoute', { disabled: true }),
+};
+
+export function tooLargeRoute() {
   return noted(
     {
       match: { prefix: '/', headers: [{ name: TOO_LARGE, present_match: true }] },
       direct_response: { status: 431, body: { inline_string: 'Request Header Fields Too Large' } },
-      typed_per_filter_config: { [AUTHZ_FILTER]: unchecked },
+      typed_per_filter_config: UNCHECKED,
     },
     { '': 'Refuses such a request before it is charged.' },
   );

@@ -1,14 +1,6 @@
 import { isIP } from 'node:net';
 import type { Address } from '../../input/address.ts';
-import {
-  ADMIN_CLUSTER,
-  AUTHZ_CLUSTER,
-  READY,
-  REWRITE_CLUSTER,
-  SHORT_REWRITE_CLUSTER,
-  UPSTREAM_CLUSTER,
-} from '../contract.ts';
-import { MOST_HEADERS } from './caller-headers.ts';
+import { ADMIN_CLUSTER, AUTHZ_CLUSTER, READY, REWRITE_CLUSTER, SHORT_REWRITE_CLUSTER } from '../contract.ts';
 import { noted } from './commented-yaml.ts';
 import { typed } from './filters.ts';
 
@@ -70,26 +62,9 @@ export function httpCluster(name: string, addresses: readonly Address[], tls?: C
   };
 }
 
-function protocolOptions(options: object) {
+export function protocolOptions(options: object) {
   const type = 'envoy.extensions.upstreams.http.v3.HttpProtocolOptions';
   return { typed_extension_protocol_options: { [type]: typed(type, options) } };
-}
-
-export function upstreamCluster(address: Address, tls: ClientTls | undefined): object {
-  const cluster = {
-    ...httpCluster(UPSTREAM_CLUSTER, [address], tls),
-    per_connection_buffer_limit_bytes: 64 * 1024,
-    ...protocolOptions({
-      common_http_protocol_options: noted(
-        { idle_timeout: '1s', max_headers_count: MOST_HEADERS },
-        { idle_timeout: 'Servers close an idle connection after as little as 2 s, and a write cannot be sent again.' },
-      ),
-      explicit_http_config: { http_protocol_options: { enable_trailers: true } },
-    }),
-  };
-  return noted(cluster, {
-    per_connection_buffer_limit_bytes: "A reply is filtered in pieces of this size. Larger ones double Tollgate's CPU.",
-  });
 }
 
 /** Only failures of the connection count, and no answer does. */

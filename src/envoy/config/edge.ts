@@ -1,8 +1,9 @@
 // How Envoy treats callers. Its defaults are made for the inside of a mesh, where every client is another Envoy.
 
+import type { Api } from '../../core/api/api.ts';
 import { credentialHeaders } from '../../core/profile/credentials.ts';
 import type { Profile } from '../../core/profile/profile.ts';
-import { errorBody } from '../../core/rules/refusal.ts';
+import type { IpRange } from '../../core/token/address.ts';
 import { dialable, formatAddress, type TcpAddress } from '../../input/address.ts';
 import { EXPOSED_HEADERS, REDACTED } from '../contract.ts';
 import { callerHeaderSettings } from './caller-headers.ts';
@@ -14,7 +15,14 @@ export interface EdgeOptions {
   idleSeconds: number;
   /** How many proxies in front of Envoy may say who the caller is. */
   trustedHops: number;
+  /** The same by their addresses. With `proxyProtocol` they say it in that, and nobody else may connect. */
+  trustedProxies: readonly IpRange[];
+  proxyProtocol: boolean;
 }
+
+/** Whether some peers' `X-Forwarded-*` headers count. */
+export const believesHeaders = ({ trustedHops, trustedProxies, proxyProtocol }: EdgeOptions) =>
+  trustedHops > 0 || (trustedProxies.length > 0 && !proxyProtocol);
 
 /** RE2 cannot say "not", so this lists the ways in which a word can differ from "websocket" at its start or its end. */
 export const NOT_WEBSOCKET = ['(?i)([^w]|w[^e]|we[^b]|web[^s]).*', '(?i)w(eb?)?|websocket.+'];
@@ -32,10 +40,11 @@ export function http1Settings(defaultHost: string): object {
 }
 
 /** Settings of the connection manager. */
-export function edgeSettings({ listen, idleSeconds, trustedHops }: EdgeOptions) {
+export function edgeSettings(options: EdgeOptions) {
+  const { listen, idleSeconds, trustedHops } = options;
   return {
     use_remote_address: true,
-    xff_num_trusted_hops: trustedHops || undefined,
+    xff_num_trusted_hops: believesHeaders(options) ? trustedHops || 1 : undefined,
     skip_xff_append: true,
     preserve_external_request_id: true,
     server_header_transformation: 'PASS_THROUGH',
@@ -53,31 +62,38 @@ export function edgeSettings({ listen, idleSeconds, trustedHops }: EdgeOptions) 
 }
 
 /** Who the caller is, as servers read it besides `X-Forwarded-For`, `-Host` and `-Proto`. */
-const CLAIMS = [
+export const CLAIMS = [
   ...['forwarded', 'x-real-ip', 'client-ip', 'x-client-ip', 'true-client-ip', 'x-original-uri'],
   ...['port', 'prefix', 'path', 'uri', 'scheme', 'protocol', 'ssl', 'server', 'user'].map(
     (name) => `x-forwarded-${name}`,
   ),
 ];
 
-/** Settings of the virtual host, which tell the API who called it. */
-export function forwardedHeaders({ trustedHops }: EdgeOptions) {
+/** Settings of a virtual host or a route, which tell the API who called it. */
+export function forwardedHeaders(options: EdgeOptions, { prefix }: Api, isRoutedByHost: boolean) {
+  const [isBelieved, peer] = [believesHeaders(options), options.proxyProtocol ? 'REMOTE' : 'DIRECT_REMOTE'];
+  const replacing = (key: string, value: string) => ({
+    header: { key, value },
+    append_action: 'OVERWRITE_IF_EXISTS_OR_ADD',
+  });
   return {
     request_headers_to_add: [
       noted(
-        { header: { key: 'x-forwarded-for', value: '%DOWNSTREAM_DIRECT_REMOTE_ADDRESS_WITHOUT_PORT%' } },
+        { header: { key: 'x-forwarded-for', value: `%DOWNSTREAM_${peer}_ADDRESS_WITHOUT_PORT%` } },
         { '': "Left to itself, Envoy would put this machine's address in place of a peer on loopback." },
       ),
+      // Most load balancers pass a caller's on, and a server that holds two APIs may tell them apart by it.
       {
-        header: { key: 'x-forwarded-host', value: '%REQ(:authority)%' },
-        append_action: trustedHops > 0 ? 'ADD_IF_ABSENT' : 'OVERWRITE_IF_EXISTS_OR_ADD',
+        ...replacing('x-forwarded-host', '%REQ(:authority)%'),
+        ...(isBelieved && !isRoutedByHost && { append_action: 'ADD_IF_ABSENT' }),
       },
+      ...(prefix ? [replacing('x-forwarded-prefix', prefix)] : []),
     ],
-    request_headers_to_remove: ['x-envoy-external-address', ...(trustedHops > 0 ? [] : CLAIMS)],
+    request_headers_to_remove: ['x-envoy-external-address', ...(isBelieved ? [] : CLAIMS)],
   };
 }
 
-/** Settings of the virtual host: the part of each answer that never varies, which Envoy then need not be told. */
+/** Settings of a virtual host or a route: the part of each answer that never varies, which Envoy then need not be told. */
 export function unvaryingReplyHeaders({ credentials, upstreamCredential }: Profile, more: readonly object[] = []) {
   const names = credentialHeaders(credentials).join(', ');
   const header = (key: string, value: string) => ({ header: { key, value: value.replaceAll('%', '%%') } });
@@ -96,19 +112,3 @@ export function unvaryingReplyHeaders({ credentials, upstreamCredential }: Profi
 
 export const methodIs = (exact: string) => ({ name: ':method', string_match: { exact } });
 export const IS_HEAD = methodIs('HEAD');
-
-/** Envoy's flags for an API that is unreachable, broken or silent. */
-const API_FAILED = ['UH', 'UT', 'LR', 'UR', 'UF', 'UC', 'UO', 'URX', 'SI', 'UPE', 'NC', 'DF'];
-
-/** Gives Envoy's own failures the profile's fault status, for clients that take any other for a success. */
-export function faultStatusMappers(faultStatus: number | undefined): object[] {
-  if (faultStatus === undefined) return [];
-  const body = errorBody({ reason: 'upstream_error', message: 'The API did not answer.' }, faultStatus);
-  const failed = { response_flag_filter: { flags: API_FAILED } };
-  const isHead = { header_filter: { header: IS_HEAD } };
-  const asJson = { text_format_source: { inline_string: '%LOCAL_REPLY_BODY%' }, content_type: 'application/json' };
-  return [
-    { filter: { and_filter: { filters: [failed, isHead] } }, status_code: faultStatus, body: { inline_string: '' } },
-    { filter: failed, status_code: faultStatus, body: { inline_string: body }, body_format_override: asJson },
-  ];
-}

@@ -4,7 +4,7 @@ import { LARGEST_QUERY } from '../../core/guards/guard.ts';
 import { credentialHeaders } from '../../core/profile/credentials.ts';
 import type { Profile } from '../../core/profile/profile.ts';
 import { statusOf } from '../../core/rules/refusal.ts';
-import { AUTHZ_CLUSTER, digestOfProfile, PROFILE_METADATA, REWRITE_DECLARATION } from '../contract.ts';
+import { API_METADATA, AUTHZ_CLUSTER, digestOfProfile, PROFILE_METADATA, REWRITE_DECLARATION } from '../contract.ts';
 import { noted } from './commented-yaml.ts';
 import { profileLabel } from './profile-label.ts';
 
@@ -18,6 +18,8 @@ export const BODY_FOR_CHECK = {
   allow_partial_message: true,
   pack_as_bytes: true,
 };
+
+export const ROUTE_NAME = '%ROUTE_NAME%';
 
 export const RETRY_PAUSE_MS = 25;
 
@@ -53,7 +55,7 @@ export const checkTimeout = (redisTimeoutMs: number) => `${Math.max(2000, 4 * re
 export const REWRITE_TIMEOUT = '10s';
 
 /** What callers get when Tollgate does not answer. */
-export const statusOnError = ({ faultStatus }: Profile) => statusOf('internal', faultStatus);
+export const statusOnError = ({ faultStatus }: Pick<Profile, 'faultStatus'>) => statusOf('internal', faultStatus);
 
 /** How a filter reaches one of Tollgate's services. */
 export interface GrpcTarget {
@@ -69,16 +71,27 @@ export const grpcService = ({ isAlone, ...target }: GrpcTarget) => ({
   retry_policy: isAlone ? undefined : ON_ANOTHER_REPLICA,
 });
 
+/** What the filters must suit. */
+export interface Needs {
+  profiles: readonly Profile[];
+  /** The profile of an API that has no name. For named ones, the routes say what differs. */
+  sole: Profile | undefined;
+  faultStatus: number | undefined;
+}
+
+export const credentialHeadersOf = ({ profiles }: Needs) =>
+  credentialHeaders(profiles.flatMap(({ credentials }) => credentials));
+
 /** Settings that are the same for both forms of Check. `unread` is how the names of the headers start that it is not sent. */
-export function commonCheckSettings(profile: Profile, unread: readonly string[]) {
-  const credentials = credentialHeaders(profile.credentials);
+export function commonCheckSettings(needs: Needs, unread: readonly string[]) {
+  const credentials = credentialHeadersOf(needs);
   const prefixes = unread.filter((prefix) => !credentials.some((name) => name.startsWith(prefix)));
   return {
     failure_mode_allow: false,
-    status_on_error: { code: statusOnError(profile) },
+    status_on_error: { code: statusOnError(needs) },
     encode_raw_headers: true,
     disallowed_headers: { patterns: prefixes.map((prefix) => ({ prefix })) },
-    with_request_body: checkReadsBodies(profile) ? BODY_FOR_CHECK : undefined,
+    with_request_body: needs.sole && checkReadsBodies(needs.sole) ? BODY_FOR_CHECK : undefined,
   };
 }
 
@@ -88,7 +101,7 @@ export const CHECK_NOTES = {
 };
 
 /** `said` is what the config tells Tollgate besides the declaration. */
-export function checkSettings(profile: Profile, redisTimeoutMs: number, said: readonly object[] = [], isAlone = false) {
+function checkSettings(needs: Needs, redisTimeoutMs: number, said: readonly object[], isAlone: boolean) {
   const grpc_service = noted(
     {
       ...grpcService({ cluster_name: AUTHZ_CLUSTER, isAlone }),
@@ -100,20 +113,28 @@ export function checkSettings(profile: Profile, redisTimeoutMs: number, said: re
         tokens with field rules are then refused, instead of seeing every field.`,
     },
   );
-  return noted(typed(EXT_AUTHZ, { grpc_service, ...commonCheckSettings(profile, UNREAD_HEADERS) }), CHECK_NOTES);
+  return noted(typed(EXT_AUTHZ, { grpc_service, ...commonCheckSettings(needs, UNREAD_HEADERS) }), CHECK_NOTES);
 }
 
 /** `address` is what `callerAddress` gives. */
-export function grpcCheck(profile: Profile, redisTimeoutMs: number, isAlone: boolean, address: object): object {
+export function grpcCheck(needs: Needs, redisTimeoutMs: number, isAlone: boolean, address: object): object {
+  const profile = needs.sole;
+  if (profile === undefined) {
+    const api = noted(
+      { key: API_METADATA, value: ROUTE_NAME },
+      { '': "Each route's name says which API it leads to." },
+    );
+    return checkSettings(needs, redisTimeoutMs, [address, api], isAlone);
+  }
   const isLean = noted(
     { key: PROFILE_METADATA, value: digestOfProfile(profile) },
     {
       '': "Shortens each answer. If you drop the virtual host's reply headers, or keep more headers from Check, remove it.",
     },
   );
-  return checkSettings(profile, redisTimeoutMs, [address, isLean, profileLabel(profile)], isAlone);
+  return checkSettings(needs, redisTimeoutMs, [address, isLean, profileLabel(profile)], isAlone);
 }
 
-export function authzFilter(settings: object): object {
+export function authzFilter(settings: object) {
   return noted({ name: AUTHZ_FILTER, typed_config: settings }, { '': 'Asks Tollgate whether each request may pass.' });
 }

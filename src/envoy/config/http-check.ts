@@ -1,13 +1,12 @@
 // Check over HTTP. Envoy lets that form of answer do less, so the rest is done here.
 
-import { credentialHeaders, mayStandInUrl } from '../../core/profile/credentials.ts';
-import type { Profile } from '../../core/profile/profile.ts';
+import { mayStandInUrl } from '../../core/profile/credentials.ts';
 import { InputError } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
 import {
+  API_KEY,
   AUTHZ_CLUSTER,
   digestOfProfile,
-  FAULT_IN_TRANSIT,
   HELD_PATH_HEADER,
   PROXY_HEADER,
   REASON_HEADER,
@@ -17,7 +16,16 @@ import {
 } from '../contract.ts';
 import { noted } from './commented-yaml.ts';
 import { composite, ifPathIsHeld, runs } from './composite.ts';
-import { CHECK_NOTES, checkTimeout, commonCheckSettings, EXT_AUTHZ, statusOnError, typed } from './filters.ts';
+import {
+  CHECK_NOTES,
+  checkTimeout,
+  commonCheckSettings,
+  credentialHeadersOf,
+  EXT_AUTHZ,
+  type Needs,
+  ROUTE_NAME,
+  typed,
+} from './filters.ts';
 import { REPLY_METADATA_KEYS } from './http-replies.ts';
 import { profileLabel } from './profile-label.ts';
 
@@ -43,20 +51,19 @@ const METADATA_KEYS = [
 const MOST_RETRIES = 20;
 
 /** `address` is what `callerAddress` gives. */
-export function httpCheck(
-  profile: Profile,
-  redisTimeoutMs: number,
-  isAlone: boolean,
-  address: { value: string },
-): object {
-  const { header } = profile.upstreamCredential;
-  if ([...METADATA_KEYS, ...LIMIT_HEADERS].includes(header))
-    throw new InputError(`--check-over http: cannot send the upstream token in a header named ${quote(header)}`);
+export function httpCheck(needs: Needs, redisTimeoutMs: number, isAlone: boolean, address: { value: string }): object {
+  const { sole } = needs;
+  const metadataKeys = sole ? METADATA_KEYS : [...METADATA_KEYS, API_KEY];
+  const upstreamHeaders = [...new Set(needs.profiles.map(({ upstreamCredential }) => upstreamCredential.header))];
+  const taken = upstreamHeaders.find((name) => [...metadataKeys, ...LIMIT_HEADERS].includes(name));
+  if (taken)
+    throw new InputError(`--check-over http: cannot send the upstream token in a header named ${quote(taken)}`);
+  const subject = sole ? `profile=${digestOfProfile(sole)}` : `api=${ROUTE_NAME}`;
 
   const facts = noted(
     {
       key: PROXY_HEADER,
-      value: `profile=${digestOfProfile(profile)} rewrite=on log=off address=${address.value} ${ABOUT_BODY}`,
+      value: `${subject} rewrite=on log=off address=${address.value} ${ABOUT_BODY}`,
     },
     {
       '': `rewrite=on promises Tollgate that the rewrite filter is installed. If you remove that filter, make it off.
@@ -71,10 +78,12 @@ export function httpCheck(
   ];
   const http_service = {
     server_uri: { uri: 'http://tollgate', cluster: AUTHZ_CLUSTER, timeout: checkTimeout(redisTimeoutMs) },
-    authorization_request: { headers_to_add: [facts, profileLabel(profile), ...(isAlone ? [] : retries)] },
+    authorization_request: {
+      headers_to_add: [facts, ...(sole ? [profileLabel(sole)] : []), ...(isAlone ? [] : retries)],
+    },
     authorization_response: {
       allowed_upstream_headers: {
-        patterns: [...starting('x-tollgate-'), ...named(header, 'cookie', 'accept-encoding')],
+        patterns: [...starting('x-tollgate-'), ...named(...upstreamHeaders, 'cookie', 'accept-encoding')],
       },
       allowed_client_headers: {
         patterns: [
@@ -85,23 +94,16 @@ export function httpCheck(
       allowed_client_headers_on_success: {
         patterns: [...starting('ratelimit-'), ...named('access-control-allow-headers', 'cache-control')],
       },
-      dynamic_metadata_from_headers: { patterns: named(...METADATA_KEYS) },
+      dynamic_metadata_from_headers: { patterns: named(...metadataKeys) },
     },
   };
   // Every header that a rule reads, or that Check may have to remove. A pattern for all would cost Envoy more.
   const patterns = [
     ...starting('x-', 'content-', 'access-control-request-', 'if-', 'trace'),
-    ...named(
-      'referer',
-      'origin',
-      'range',
-      'upgrade',
-      'connect-protocol-version',
-      ...credentialHeaders(profile.credentials),
-    ),
+    ...named('referer', 'origin', 'range', 'upgrade', 'connect-protocol-version', ...credentialHeadersOf(needs)),
     ...['_', '.'].map((contains) => ({ contains })),
   ];
-  const common = commonCheckSettings(profile, ['x-forwarded-', 'x-envoy-external-', 'content-type']);
+  const common = commonCheckSettings(needs, ['x-forwarded-', 'x-envoy-external-', 'content-type']);
   return noted(typed(EXT_AUTHZ, { http_service, allowed_headers: { patterns }, ...common }), {
     ...CHECK_NOTES,
     disallowed_headers: `Keep content-type here. If a Check has gRPC's type and fails, Envoy words its own error as a 200,
@@ -116,9 +118,9 @@ const SET_PATH = `function envoy_on_request(request)
 end
 `;
 
-/** Only where a secret may stand in the URL. */
-export function pathFilters({ credentials }: Profile): object[] {
-  if (!mayStandInUrl(credentials)) return [];
+/** Only where a secret may stand in the URL. For named APIs that is always, since a reload may add one that allows it. */
+export function pathFilters({ sole }: Needs): object[] {
+  if (sole && !mayStandInUrl(sole.credentials)) return [];
   const lua = typed('envoy.extensions.filters.http.lua.v3.Lua', {
     default_source_code: { inline_string: SET_PATH },
     // The route must stay the one that was checked.
@@ -126,14 +128,4 @@ export function pathFilters({ credentials }: Profile): object[] {
   });
   const filter = { name: 'tollgate.path', typed_config: composite(ifPathIsHeld(runs('envoy.filters.http.lua', lua))) };
   return [noted(filter, { '': 'Takes a secret out of the URL. An answer over HTTP cannot set the path itself.' })];
-}
-
-export function faultMapper(profile: Profile): object {
-  const isInTransit = {
-    comparison: { op: 'EQ', value: { default_value: FAULT_IN_TRANSIT, runtime_key: 'tollgate.unused' } },
-  };
-  return noted(
-    { filter: { status_code_filter: isInTransit }, status_code: statusOnError(profile) },
-    { '': 'Tollgate sends its faults under this status, since Envoy would drop the body of a 5XX.' },
-  );
 }

@@ -3,14 +3,14 @@
 import type { Profile } from '../../core/profile/profile.ts';
 import { METADATA_NAMESPACE, REWRITE_CLUSTER, REWRITE_KEY, SHORT_REWRITE_CLUSTER, SKIP_REWRITE } from '../contract.ts';
 import { noted } from './commented-yaml.ts';
-import { composite, ifPathIsHeld, replyHeaderMatches, runs } from './composite.ts';
+import { composite, ifPathIsHeld, replyHeaderMatches, runs, verdictLacks, verdictMatches } from './composite.ts';
 import type { GrpcTarget } from './filters.ts';
 import { grpcService, REWRITE_FILTER, REWRITE_TIMEOUT, statusOnError, typed } from './filters.ts';
 
 const EXT_PROC = 'envoy.filters.http.ext_proc';
 
 /** With `proves`, the rewrite service also sees each request, to make whole those that Check has disabled. */
-export function rewriteSettings(profile: Profile, target: GrpcTarget, proves = false) {
+export function rewriteSettings(profile: Pick<Profile, 'faultStatus'>, target: GrpcTarget, proves = false) {
   const config = typed('envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor', {
     grpc_service: grpcService(target),
     failure_mode_allow: false,
@@ -32,7 +32,7 @@ export function rewriteSettings(profile: Profile, target: GrpcTarget, proves = f
 
 /** With `sharesConnections`, the config has the cluster for short replies, which costs far less. */
 export function rewriteFilter(
-  profile: Profile,
+  profile: Pick<Profile, 'faultStatus'>,
   { proves = false, sharesConnections = false, isAlone = false } = {},
 ): object {
   const run = (cluster_name: string) => runs(EXT_PROC, rewriteSettings(profile, { cluster_name, isAlone }, proves));
@@ -64,28 +64,16 @@ function rewriteWhere(matcher: object): object {
 
 /** Skipping whatever has no verdict would let a reply by unfiltered wherever Check is missing. */
 function needless(): object[] {
-  const verdictIs = (name: string, value: object) => ({
-    single_predicate: {
-      input: {
-        name: 'verdict',
-        typed_config: typed('envoy.extensions.matching.common_inputs.network.v3.DynamicMetadataInput', {
-          filter: METADATA_NAMESPACE,
-          path: [{ key: REWRITE_KEY }],
-        }),
-      },
-      custom_match: {
-        name,
-        typed_config: typed('envoy.extensions.matching.input_matchers.metadata.v3.Metadata', value),
-      },
-    },
-  });
   const isError = replyHeaderMatches('status', ':status', '[45]..');
-  const isUnchecked = verdictIs('is_absent', { value: { present_match: true }, invert: true });
+  const isUnchecked = verdictLacks(REWRITE_KEY);
   const skip = {
     action: { name: 'skip', typed_config: typed('envoy.extensions.filters.common.matcher.action.v3.SkipFilter', {}) },
   };
   return [
-    { predicate: verdictIs('is_skip', { value: { string_match: { exact: SKIP_REWRITE } } }), on_match: skip },
+    {
+      predicate: verdictMatches(REWRITE_KEY, 'is_skip', { value: { string_match: { exact: SKIP_REWRITE } } }),
+      on_match: skip,
+    },
     noted(
       { predicate: { and_matcher: { predicate: [isUnchecked, isError] } }, on_match: skip },
       { '': "Envoy's own errors have no verdict, and must not wait for Tollgate." },

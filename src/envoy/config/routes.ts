@@ -1,11 +1,22 @@
+import type { Api } from '../../core/api/api.ts';
 import type { Profile } from '../../core/profile/profile.ts';
-import { UPSTREAM_CLUSTER } from '../contract.ts';
+import type { Upstream } from '../../input/upstream.ts';
 import { noted } from './commented-yaml.ts';
 import { IS_HEAD, methodIs } from './edge.ts';
 import { AUTHZ_FILTER, BODY_FOR_CHECK, checkReadsBodies, ON_ANOTHER_REPLICA, typed } from './filters.ts';
-import type { Upstream } from './upstream.ts';
+import { clusterNameOf } from './upstream-cluster.ts';
 
-const headerMatching = (name: string, regex: string) => ({ name, string_match: { safe_regex: { regex } } });
+export type RoutedApi = Api & { upstream: Upstream };
+
+export interface Route {
+  match: object;
+  typed_per_filter_config?: object;
+}
+
+/** For a regular expression. */
+export const literally = (text: string) => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
+
+export const headerMatching = (name: string, regex: string) => ({ name, string_match: { safe_regex: { regex } } });
 
 const HEAD_FILTER = 'tollgate.head';
 const NO_LENGTH = { header: { key: 'content-length', value: '0' }, append_action: 'ADD_IF_ABSENT' };
@@ -16,8 +27,8 @@ const ANNOUNCE_NO_BODY = {
 };
 
 /** Off but on the route for HEAD. A profile has a fault status for the same client that needs this. */
-export function headFilters({ faultStatus }: Profile): object[] {
-  if (faultStatus === undefined) return [];
+export function headFilters(profiles: readonly Profile[]): object[] {
+  if (profiles.every(({ faultStatus }) => faultStatus === undefined)) return [];
   const config = typed('envoy.extensions.filters.http.header_mutation.v3.HeaderMutation', {});
   const why = "Apisearch's PHP client waits for a body unless the reply to a HEAD has a length of 0.";
   return [noted({ name: HEAD_FILTER, disabled: true, typed_config: config }, { '': why })];
@@ -31,21 +42,37 @@ export const MAY_BE_TOKEN_API = noted(
   { '': 'Spares all other requests the regular expression.' },
 );
 
-export function tokenRoute(cluster: string, ...conditions: object[]): object {
+/** Check has judged the path with exactly this prefix taken off. */
+const replacingPrefix = (prefix: string, basePath: string) => ({
+  regex_rewrite: { pattern: { regex: `^${literally(prefix)}(/|$)` }, substitution: `${basePath}/` },
+});
+
+export function tokenRoute(cluster: string, prefix = '', ...conditions: object[]): Route {
+  const regex = literally(prefix) + TOKEN_API.paths;
+  const rewrite = prefix && replacingPrefix(prefix, '');
   return noted(
     {
       name: 'tollgate.tokens',
-      match: { safe_regex: { regex: TOKEN_API.paths }, ...(conditions.length > 0 && { headers: conditions }) },
-      route: { cluster, timeout: TOKEN_API.timeout, retry_policy: ON_ANOTHER_REPLICA },
+      match: { safe_regex: { regex }, ...(conditions.length > 0 && { headers: conditions }) },
+      route: { cluster, ...rewrite, timeout: TOKEN_API.timeout, retry_policy: ON_ANOTHER_REPLICA },
     },
     { '': "The token API, at the paths where Apisearch's clients expect it." },
   );
 }
 
-export function apiRoutes({ basePath, host }: Upstream, profile: Profile): object[] {
+export const READS_BODY = {
+  [AUTHZ_FILTER]: typed('envoy.extensions.filters.http.ext_authz.v3.ExtAuthzPerRoute', {
+    check_settings: { with_request_body: BODY_FOR_CHECK },
+  }),
+};
+
+export function apiRoutes(api: RoutedApi): Route[] {
+  const { profile, prefix } = api;
+  const { basePath, host } = api.upstream;
+  const paths = prefix ? { path_separated_prefix: prefix } : { prefix: '/' };
   const route = {
-    cluster: UPSTREAM_CLUSTER,
-    prefix_rewrite: basePath ? `${basePath}/` : undefined,
+    cluster: clusterNameOf(api),
+    ...(prefix ? replacingPrefix(prefix, basePath) : { prefix_rewrite: basePath ? `${basePath}/` : undefined }),
     host_rewrite_literal: host,
     timeout: '0s',
   };
@@ -57,8 +84,8 @@ export function apiRoutes({ basePath, host }: Upstream, profile: Profile): objec
     },
     { '': 'The API may close an idle connection just as a request goes out. A read is then sent again, at no cost.' },
   );
-  const rest = { match: { prefix: '/' }, route: { ...route, retry_policy } };
-  const heads = { ...rest, match: { prefix: '/', headers: [IS_HEAD] }, typed_per_filter_config: ANNOUNCE_NO_BODY };
+  const rest = { match: paths, route: { ...route, retry_policy } };
+  const heads = { ...rest, match: { ...paths, headers: [IS_HEAD] }, typed_per_filter_config: ANNOUNCE_NO_BODY };
   const last = profile.faultStatus === undefined ? [rest] : [heads, rest];
   if (checkReadsBodies(profile)) return last;
 
@@ -72,14 +99,11 @@ export function apiRoutes({ basePath, host }: Upstream, profile: Profile): objec
     invert_match: true,
     treat_missing_header_as_empty: true,
   };
-  const perRoute = typed('envoy.extensions.filters.http.ext_authz.v3.ExtAuthzPerRoute', {
-    check_settings: { with_request_body: BODY_FOR_CHECK },
-  });
   const forms = noted(
     {
-      match: { prefix: '/', headers: [methodIs('POST'), isForm, isNoStream] },
+      match: { ...paths, headers: [methodIs('POST'), isForm, isNoStream] },
       route,
-      typed_per_filter_config: { [AUTHZ_FILTER]: perRoute },
+      typed_per_filter_config: READS_BODY,
     },
     { '': 'Check reads the start of these bodies, since a _method in one turns the POST into another method.' },
   );

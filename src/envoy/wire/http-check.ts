@@ -15,7 +15,9 @@ import type { CheckAnswer, Header } from './check-response.ts';
 
 /** What Envoy says in `PROXY_HEADER`. */
 export interface ProxyFacts {
-  profile: string;
+  /** It gives one of these two: the digest of its profile, or the label of the request's API. */
+  profile: string | undefined;
+  api: string | undefined;
   rewrite: string;
   /** Whether an access log may read the facts of each Check. */
   isLogged: boolean;
@@ -33,7 +35,7 @@ export interface HttpCheck {
 
 // Only the length and the type come from the caller. The first is digits, and nothing follows the second.
 const WORD =
-  /^profile=(\w+) rewrite=(on|off)( log=off)?(?: address=(\S*))?(?: route=(\S+))? length=(\d*)-? type=(.*)$/s;
+  /^(?:profile=(\w+)|api=(\S+)) rewrite=(on|off)( log=off)?(?: address=(\S*))?(?: route=(\S+))? length=(\d*)-? type=(.*)$/s;
 
 const ABSENT = '-';
 
@@ -46,11 +48,12 @@ export function readHttpCheck({ method = '', url = '', rawHeaders }: IncomingMes
   const headers = new Map<string, string>();
   for (let i = 0; i < rawHeaders.length; i += 2)
     addHeader(headers, (rawHeaders[i] as string).toLowerCase(), fromBytes(rawHeaders[i + 1] as string));
-  const [, profile, rewrite, unlogged, address, route, length, type] = WORD.exec(headers.get(PROXY_HEADER) ?? '') ?? [];
+  const [, profile, api, rewrite, unlogged, address, route, length, type] =
+    WORD.exec(headers.get(PROXY_HEADER) ?? '') ?? [];
   // A config that lets the type by as a header admits gRPC's type whenever Tollgate is down, so it must not seem to work.
-  const isSound = profile && rewrite && !headers.has('content-type');
+  const isSound = rewrite && !headers.has('content-type');
   const facts: ProxyFacts | undefined = isSound
-    ? { profile, rewrite, isLogged: !unlogged, address, route, length }
+    ? { profile, api, rewrite, isLogged: !unlogged, address, route, length }
     : undefined;
   if (type && type !== ABSENT) headers.set('content-type', type);
   return { method, target: fromBytes(url), headers, facts };

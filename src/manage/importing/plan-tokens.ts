@@ -110,7 +110,8 @@ export class TokenPlanner {
     if (isBackup) {
       // A backup leaves out what a token did not have. That takes a right away, but lifts no rule.
       rules.admin = given.admin;
-      for (const key of ['ips', 'visitor_limits'] as const) if (before[key] && !given[key]) keep(`keeps its ${key}`);
+      for (const key of ['apis', 'ips', 'visitor_limits'] as const)
+        if (before[key] && !given[key]) keep(`keeps its ${key}`);
     }
     const leaves = before.account && (isBackup ? given : rules).account !== before.account;
     if (leaves && (membership?.account.suspended || rules.account === before.account)) {

@@ -6,6 +6,7 @@ import { parseAccount } from '../../core/account/account.ts';
 import type { History } from '../../core/account/history.ts';
 import type { PlanDocument } from '../../core/account/plan.ts';
 import { parsePlan } from '../../core/account/plan.ts';
+import type { Apis } from '../../core/api/apis.ts';
 import { shortfall } from '../../core/token/shortfall.ts';
 import { InputError } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
@@ -40,7 +41,7 @@ export interface ImportPlan {
 export interface ImportOptions {
   historyDays: number;
   /** For a new plan that names none. */
-  defaultEndpoints: readonly string[];
+  apis: Apis;
   /** Where Apisearch's plugin has its counters, if they are to be carried over. */
   pluginRedis?: RedisClient | undefined;
   /** Gives what hears how far each stage has come. */
@@ -107,7 +108,10 @@ export async function planImport(contents: FileContents, stores: Stores, options
   const plans = await planned(merged(contents.plans), 'Plans checked:', async (file) => {
     knownPlans.noteInFile(file);
     const before = (await stores.plans.get(file.app, file.id))?.document;
-    const after = parsePlan(keysOf(file, before, { endpoints: options.defaultEndpoints }), () => file.where);
+    const after = parsePlan(
+      keysOf(file, before, { endpoints: options.apis.defaultEndpoints(file.app) }),
+      () => file.where,
+    );
     if (before) changes.push(...planChanges(before, after));
     return { before, after, counters: [] };
   });

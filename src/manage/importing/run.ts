@@ -21,7 +21,7 @@ export interface ImportResult extends ImportPlan {
 export async function runImport(context: Context, contents: FileContents, given: RunOptions): Promise<ImportResult> {
   const { stores, settings, actor } = context;
   checkAdmin(actor, undefined);
-  const options = { ...given, historyDays: settings.historyDays, defaultEndpoints: settings.profile.defaultEndpoints };
+  const options = { ...given, historyDays: settings.historyDays, apis: settings.apis };
   if (options.isDryRun) return { ...(await planImport(contents, stores, options)), overtaken: new Map() };
 
   const { signal } = options;

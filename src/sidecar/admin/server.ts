@@ -1,7 +1,4 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
-import { describeCredential } from '../../core/profile/credentials.ts';
-import { loadProfile } from '../../core/profile/profile.ts';
-import type { Credential } from '../../core/profile/schema.ts';
 import { joinHeaders } from '../../core/request/request.ts';
 import type { Call } from '../../core/rules/call.ts';
 import { readCall } from '../../core/rules/call.ts';
@@ -18,6 +15,7 @@ import { StoreUnavailable } from '../../store/redis/connection.ts';
 import type { Stores } from '../../store/stores.ts';
 import type { Monitor } from '../monitor/monitor.ts';
 import type { Tally } from '../monitor/tally.ts';
+import type { ServedApis } from '../served-apis.ts';
 import { admit, checkAdmin } from './admit.ts';
 import { CONSOLE_HEADERS, sendConsoleFile } from './console/files.ts';
 import { checkOwnPage, handleSession, sessionIn, signedIn } from './console/session.ts';
@@ -25,8 +23,10 @@ import { ApiError, readJson, sendJson, sendPages, sendPieces, spelledInTurns } f
 import type { ApiCall } from './v1.ts';
 import { V1_ROUTES } from './v1.ts';
 import { findAdminRoute } from './v2/routes.ts';
+import { waysIn } from './ways-in.ts';
 
-export interface AdminOptions extends OperationSettings {
+export interface AdminOptions extends Omit<OperationSettings, 'apis'> {
+  served: ServedApis;
   stores: Stores;
   /** The only endpoints that a caller other than the god token may grant, unless it is empty. */
   endpointCap: readonly string[];
@@ -37,20 +37,9 @@ export interface AdminOptions extends OperationSettings {
 
 /** The token API under /v1, with Apisearch's routes in every profile, the admin API under /v2, and the console. */
 export function adminServer(options: AdminOptions): Server {
-  const { stores, profile, environmentTokens, endpointCap, monitor, isReady } = options;
+  const { stores, served, environmentTokens, endpointCap, monitor, isReady } = options;
   const flushSums = async () => options.tally?.flush();
-  const apisearch = loadProfile('apisearch');
-  // A browser sends its cookies whoever asks, so another site could manage tokens through it.
-  const ways = [...apisearch.credentials, ...profile.credentials].filter(({ cookie }) => cookie === undefined);
-  const taking = (credentials: Credential[]) => ({
-    ...apisearch,
-    credentials: [...new Map(credentials.map((way) => [describeCredential(way), way])).values()],
-  });
-  const v1 = taking(ways);
-  const v2 = taking([
-    { header: 'authorization', scheme: 'Bearer' },
-    ...ways.filter(({ header }) => header && header !== 'authorization'),
-  ]);
+  const waysOf = waysIn();
 
   const mayGrant = (caller: Token) => (caller.app === undefined ? [] : endpointCap);
 
@@ -59,7 +48,7 @@ export function adminServer(options: AdminOptions): Server {
     const actor = { name: caller.fingerprint, app, isAdmin: caller.isAdmin, mayGrant: mayGrant(caller) };
     const record = (change: Change) => monitor.changed(change, actor.name, headers.get('x-request-id'));
     return {
-      manage: operationsFor({ stores, settings: options, actor, record }),
+      manage: operationsFor({ stores, settings: { ...options, apis: served.current }, actor, record }),
       app,
       id: target.segments[3]?.replace(/^ +| +$/g, '') ?? '',
       readBody: (ifEmpty) => readJson(request, ifEmpty),
@@ -106,7 +95,7 @@ export function adminServer(options: AdminOptions): Server {
     const isCapped = mayGrant(caller).length > 0;
     const reply = await route.handle({
       ...apiCallOf(call, caller, request),
-      profile,
+      apis: served.current,
       isCapped,
       flushSums,
       query,
@@ -144,7 +133,7 @@ export function adminServer(options: AdminOptions): Server {
     const isV2 = isConsole || target.startsWith('/v2/');
     const call = readCall(
       { method, target, headers, body: Buffer.alloc(0), address: socket.remoteAddress, rewriteInstalled: false },
-      isV2 ? v2 : v1,
+      waysOf(served.current)[isV2 ? 'v2' : 'v1'],
     );
     return 'reason' in call ? call : (isConsole ? handleConsole : isV2 ? handleV2 : handleV1)(call, request, response);
   }
@@ -155,7 +144,9 @@ export function adminServer(options: AdminOptions): Server {
     const failure = await handle(request, response).catch(asFailure);
     request.resume();
     if (failure === undefined) return;
-    const status = failure instanceof ApiError ? failure.status : statusOf(failure.reason, profile.faultStatus);
+    // Only Apisearch's clients need another status, and only they reach this through the proxy.
+    const { profile } = served.current.all.find((api) => api.profile.faultStatus) ?? {};
+    const status = failure instanceof ApiError ? failure.status : statusOf(failure.reason, profile?.faultStatus);
     if (!(failure instanceof ApiError)) {
       monitor.refused(
         failure,

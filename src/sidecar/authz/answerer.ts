@@ -1,12 +1,13 @@
+import type { Api } from '../../core/api/api.ts';
 import { type Decision, routeLabel, verdictOf } from '../../core/gate/decision.ts';
 import { credentialHeaders, isBasic, withScheme } from '../../core/profile/credentials.ts';
-import type { Profile } from '../../core/profile/profile.ts';
 import { type HttpRequest, isRead } from '../../core/request/request.ts';
 import { isPreflight, rulesForReply, shapeOf } from '../../core/rules/call.ts';
 import { asksOwnUsage, ownUsage } from '../../core/rules/own-usage.ts';
 import { perShape } from '../../core/token/token.ts';
 import type { Hold } from '../../envoy/contract.ts';
 import {
+  API_KEY,
   DROP_BODY,
   HOLD_KEY,
   NO_SHARED_CACHE,
@@ -18,23 +19,23 @@ import {
   WRITE_KEY,
 } from '../../envoy/contract.ts';
 import type { CheckAnswer, Header } from '../../envoy/wire/check-response.ts';
+import type { Destination } from '../served-apis.ts';
 import { needsEveryCheck, PRIVATE } from './private-reply.ts';
 import { refusalReply } from './refusal-reply.ts';
 import { EXPOSED, JSON_TYPE, limitHeaders, ownReplyHeaders } from './reply-headers.ts';
 import { held, upstreamRequest } from './upstream-request.ts';
 
-export interface AnswerOptions {
-  profile: Profile;
-  mode: 'enforce' | 'shadow';
-  upstreamToken: string | undefined;
-}
+export type Mode = 'enforce' | 'shadow';
 
-/** Prepares what all answers share, and returns the function that tells Envoy what to do about one decision. */
-export function answerer({
-  profile,
-  mode,
-  upstreamToken,
-}: AnswerOptions): (decision: Decision, request: HttpRequest, isLean: boolean) => CheckAnswer {
+/** Tells Envoy what to do about one decision. Where its config is for the API's profile, that does the part which never varies. */
+export type Answerer = (
+  decision: Decision,
+  request: HttpRequest,
+  destination: Pick<Destination, 'label' | 'isForProfile'>,
+) => CheckAnswer;
+
+/** Prepares what all answers for one API share. */
+export function answerer({ name: apiName, profile, upstreamToken }: Api, mode: Mode): Answerer {
   const { header, scheme, required, echoed_in } = profile.upstreamCredential;
   const upstreamCredential: Header | undefined = upstreamToken
     ? [header, withScheme(scheme, upstreamToken)]
@@ -63,11 +64,11 @@ export function answerer({
     } satisfies RewritePlan),
   );
 
-  return (decision, request, isLean) => {
+  return (decision, request, { label, isForProfile: isLean }) => {
     const { refusal, token, call } = decision;
-    if (call && !refusal && asksOwnUsage(call)) return ownUsageAnswer(decision, request, vary, names);
+    if (call && !refusal && asksOwnUsage(call)) return ownUsageAnswer(decision, request, vary, names, apiName);
     const fields = mode === 'enforce' && !refusal && call && token ? rulesForReply(call, token) : undefined;
-    const metadata = metadataOf(decision);
+    const metadata = metadataOf(decision, apiName);
     // An API that ignores the method, and needs no token of its own, would answer a made-up preflight with its data.
     const dropsBody = isPreflight(request) && !required && request.rewriteInstalled && mode === 'enforce' && !refusal;
     const plan = fields && call && planFor(fields, shapeOf(call));
@@ -94,7 +95,8 @@ export function answerer({
     const { requestHeaders, removedHeaders } = isHeld ? held(whole, request, upstreamCredential) : whole;
     if (isHeld) {
       const lends = whole.requestHeaders.some((each) => each === upstreamCredential);
-      metadata.push([HOLD_KEY, JSON.stringify({ credential: lends ? { header, scheme } : undefined } satisfies Hold)]);
+      const hold: Hold = { credential: lends ? { header, scheme } : undefined, api: label };
+      metadata.push([HOLD_KEY, JSON.stringify(hold)]);
     }
     const { quota } = decision;
     const unvarying = isLean ? [] : quota ? [...vary, EXPOSED] : vary;
@@ -116,6 +118,7 @@ function ownUsageAnswer(
   request: HttpRequest,
   vary: Header[],
   credentialNames: string,
+  apiName: string | undefined,
 ): CheckAnswer {
   const { token, usage } = decision;
   const body = token && request.method === 'GET' ? JSON.stringify(ownUsage(token, usage)) : '';
@@ -126,16 +129,17 @@ function ownUsageAnswer(
     requestHeaders: [],
     removedHeaders: [],
     replyHeaders: [...(token ? vary : [allowed]), JSON_TYPE, ...ownReplyHeaders(decision, request, undefined)],
-    metadata: [...metadataOf(decision), [REWRITE_KEY, SKIP_REWRITE]],
+    metadata: [...metadataOf(decision, apiName), [REWRITE_KEY, SKIP_REWRITE]],
   };
 }
 
 /** The facts for Envoy's access log. */
-function metadataOf(decision: Decision): Header[] {
+function metadataOf(decision: Decision, apiName: string | undefined): Header[] {
   const facts: Header[] = [
     ['verdict', verdictOf(decision)],
     ['route', routeLabel(decision)],
   ];
+  if (apiName !== undefined) facts.push([API_KEY, apiName]);
   const app = decision.token?.app ?? (decision.token && decision.call?.match.app);
   if (app) facts.push(['app', app]);
   if (decision.fingerprint) facts.push(['token', decision.fingerprint]);

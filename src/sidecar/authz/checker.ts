@@ -1,6 +1,8 @@
 import type { Metadata } from '@grpc/grpc-js';
+import { type Api, unnamedApi, withoutPrefix } from '../../core/api/api.ts';
 import { withoutToken } from '../../core/gate/decision.ts';
 import type { Gate } from '../../core/gate/gate.ts';
+import { loadProfile } from '../../core/profile/profile.ts';
 import type { Headers, HttpRequest } from '../../core/request/request.ts';
 import { INTERNAL } from '../../core/rules/refusal.ts';
 import type { CheckAnswer } from '../../envoy/wire/check-response.ts';
@@ -8,41 +10,62 @@ import { messageOf } from '../../input/input-error.ts';
 import { Batcher } from '../batcher.ts';
 import type { Monitor } from '../monitor/monitor.ts';
 import type { Tally } from '../monitor/tally.ts';
-import type { AnswerOptions } from './answerer.ts';
-import { answerer } from './answerer.ts';
+import type { Destination } from '../served-apis.ts';
+import { type Answerer, answerer, type Mode } from './answerer.ts';
 
 /** One Check, whichever way it reached us. */
 export interface Check {
   request: HttpRequest;
-  /** Whether the proxy's config does the part of each answer that never varies. */
-  isLean: boolean;
+  /** Or why the proxy's config leads to none, which makes the Check a fault. */
+  destination: Destination | string;
   metadata?: Metadata;
   /** Throws if the answer cannot be put on the wire. */
   respond(answer: CheckAnswer): void;
 }
 
-/** `problem` is one with the proxy's config, which makes the Check a fault. */
+/** `problem` is another one with the proxy's config. */
 export type Checker = (check: Check, problem?: string) => Promise<void>;
 
 /** A fault is a denial of ours, never an error of the transport, which `failure_mode_allow` would admit. */
-export function checker(gate: Gate, monitor: Monitor, options: AnswerOptions, tally?: Tally): Checker {
-  const answer = answerer(options);
+export function checker(gate: Gate, monitor: Monitor, mode: Mode, tally?: Tally): Checker {
+  const answerers = new WeakMap<Api, Answerer>();
+  const nowhere = { api: unnamedApi(loadProfile('generic')), label: undefined, prefix: '', isForProfile: false };
   const batcher = new Batcher();
   const fault = (cause: string) => withoutToken(undefined, { ...INTERNAL, cause });
 
-  return async ({ request, isLean, metadata, respond }, problem) => {
+  function answererFor(api: Api): Answerer {
+    const known = answerers.get(api);
+    if (known) return known;
+    const made = answerer(api, mode);
+    answerers.set(api, made);
+    return made;
+  }
+
+  return async ({ request, destination: found, metadata, respond }, otherProblem) => {
     const started = performance.now();
+    const destination = typeof found === 'string' ? nowhere : found;
+    const problem = otherProblem ?? (typeof found === 'string' ? found : takePrefixOff(request, destination.prefix));
+    const answer = answererFor(destination.api);
     await batcher.join();
-    let decision = problem ? fault(problem) : await gate.decide(request);
+    let decision = problem ? fault(problem) : await gate.decide(request, destination.api);
     try {
-      respond(answer(decision, request, isLean));
+      respond(answer(decision, request, destination));
     } catch (error) {
       decision = fault(messageOf(error));
-      respond(answer(decision, request, isLean));
+      respond(answer(decision, request, destination));
     }
-    monitor.checked(decision, request, { started, metadata });
+    monitor.checked(decision, request, destination.api.name, { started, metadata });
     tally?.note(decision);
   };
+}
+
+/** Says what is wrong, if the request does not have it. */
+function takePrefixOff(request: HttpRequest, prefix: string): string | undefined {
+  const target = withoutPrefix(prefix, request.target);
+  if (target === undefined) return `Envoy's route is for paths under ${prefix}, and this one is not.`;
+  request.target = target;
+  request.prefix = prefix;
+  return undefined;
 }
 
 /** `announced` is the caller's Content-Length. */

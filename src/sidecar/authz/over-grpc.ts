@@ -1,7 +1,7 @@
 import type { ServerUnaryCall, sendUnaryData } from '@grpc/grpc-js';
 import {
   ADDRESS_METADATA,
-  digestOfProfile,
+  API_METADATA,
   PROFILE_LABEL,
   PROFILE_METADATA,
   REWRITE_DECLARATION,
@@ -14,23 +14,24 @@ import { AUTHZ_SERVICE, authzDefinition, authzProtos } from '../../envoy/wire/pr
 import type { Settings } from '../../settings/settings.ts';
 import { firstOf, withCodec } from '../grpc/codec.ts';
 import type { GrpcService } from '../grpc/server.ts';
+import type { ServedApis } from '../served-apis.ts';
 import type { Checker } from './checker.ts';
 import { LARGEST_CHECK, unseenPart } from './checker.ts';
-import type { ProfileCheck } from './profile-check.ts';
+import type { ConfigCheck } from './config-check.ts';
 
 /** Envoy's ext_authz service, in its gRPC form. */
 export function grpcAuthz(
   check: Checker,
-  options: Pick<Settings, 'profile' | 'assumeRewrite' | 'proveRewrite'> & { checkProfile: ProfileCheck },
+  options: Pick<Settings, 'assumeRewrite' | 'proveRewrite'> & { apis: ServedApis; checkConfig: ConfigCheck },
 ): GrpcService {
   const bySettings = options.proveRewrite ? 'prove' : options.assumeRewrite && 'on';
-  const digest = digestOfProfile(options.profile);
 
   function Check(call: ServerUnaryCall<CheckRequest, Buffer>, answer: sendUnaryData<Buffer>): void {
     const { method, path, headers, body, peer, contextExtensions } = call.request;
     const { metadata } = call;
     const printedFor = firstOf(metadata, PROFILE_METADATA);
-    options.checkProfile(printedFor, firstOf(metadata, PROFILE_LABEL));
+    const destination = options.apis.find(firstOf(metadata, API_METADATA), printedFor);
+    options.checkConfig(destination, printedFor, firstOf(metadata, PROFILE_LABEL));
     const declarations = [
       bySettings,
       firstOf(metadata, REWRITE_DECLARATION),
@@ -41,6 +42,7 @@ export function grpcAuthz(
       method,
       target: path,
       headers,
+      prefix: '',
       body,
       unseen: unseenPart(headers, body, headers.get('content-length')),
       address: firstOf(metadata, ADDRESS_METADATA) ?? peer,
@@ -51,7 +53,7 @@ export function grpcAuthz(
       isAbandoned: () => call.cancelled || Date.now() >= Number(call.getDeadline()),
     };
     const respond = (given: CheckAnswer) => answer(null, encodeCheckResponse(given));
-    void check({ request, isLean: printedFor === digest, metadata, respond });
+    void check({ request, destination, metadata, respond });
   }
 
   return {

@@ -1,16 +1,17 @@
 import http, { type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import https from 'node:https';
 import { buffer } from 'node:stream/consumers';
-import { digestOfProfile, PROFILE_LABEL, PROXY_HEADER, READY } from '../../envoy/contract.ts';
+import { PROFILE_LABEL, PROXY_HEADER, READY } from '../../envoy/contract.ts';
 import type { CheckAnswer } from '../../envoy/wire/check-response.ts';
 import type { HttpCheck, ProxyFacts } from '../../envoy/wire/http-check.ts';
 import { readHttpCheck, writeHttpAnswer } from '../../envoy/wire/http-check.ts';
 import type { Settings } from '../../settings/settings.ts';
 import { renewedServer } from '../listen.ts';
 import type { Renewable } from '../renewals.ts';
+import type { Destination, ServedApis } from '../served-apis.ts';
 import type { Checker } from './checker.ts';
 import { LARGEST_CHECK, unseenPart } from './checker.ts';
-import type { ProfileCheck } from './profile-check.ts';
+import type { ConfigCheck } from './config-check.ts';
 
 const NO_BODY = Buffer.alloc(0);
 const SERVER_OPTIONS = {
@@ -20,21 +21,29 @@ const SERVER_OPTIONS = {
   keepAliveTimeout: 0,
 };
 
-type Options = Pick<Settings, 'profile' | 'assumeRewrite' | 'proveRewrite'> & {
+type Options = Pick<Settings, 'assumeRewrite' | 'proveRewrite'> & {
   tls: Renewable | undefined;
   isReady(): boolean;
-  checkProfile: ProfileCheck;
+  apis: ServedApis;
+  checkConfig: ConfigCheck;
 };
 
 /** Envoy's ext_authz service, in its `http_service` form. */
 export function httpAuthz(check: Checker, options: Options): Server {
-  const { profile, assumeRewrite, proveRewrite, tls, isReady, checkProfile } = options;
-  const digest = digestOfProfile(profile);
+  const { apis, assumeRewrite, proveRewrite, tls, isReady, checkConfig } = options;
 
-  function problemWith(facts: ProxyFacts | undefined): string | undefined {
+  function destinationOf(facts: ProxyFacts | undefined): Destination | string {
+    const found = apis.find(facts?.api, facts?.profile);
+    const isForAnother = typeof found !== 'string' && !found.isForProfile && facts?.profile !== undefined;
+    return (isForAnother && apis.formerWith(facts.profile)) || found;
+  }
+
+  function problemWith(facts: ProxyFacts | undefined, destination: Destination | string): string | undefined {
     if (facts === undefined)
       return `Envoy must set ${PROXY_HEADER} and withhold content-type, as "tollgate envoy-config --check-over http" does.`;
-    return facts.profile === digest ? undefined : "Envoy's config was printed for another profile.";
+    return typeof destination === 'string' || destination.isForProfile
+      ? undefined
+      : "Envoy's config was printed for another profile.";
   }
 
   function serve(message: HttpCheck, { socket }: IncomingMessage, response: ServerResponse, body: Buffer): void {
@@ -43,10 +52,12 @@ export function httpAuthz(check: Checker, options: Options): Server {
       response.writeHead(isReady() ? READY.status : 503).end();
       return;
     }
-    checkProfile(facts?.profile, headers.get(PROFILE_LABEL));
+    const destination = destinationOf(facts);
+    checkConfig(destination, facts?.profile, headers.get(PROFILE_LABEL));
     const request = {
       method,
       target,
+      prefix: '',
       headers,
       body,
       unseen: unseenPart(headers, body, facts?.length),
@@ -58,7 +69,7 @@ export function httpAuthz(check: Checker, options: Options): Server {
       isAbandoned: () => !socket.readable,
     };
     const respond = (answer: CheckAnswer) => writeHttpAnswer(response, answer, facts?.isLogged ?? true);
-    void check({ request, isLean: true, respond }, problemWith(facts));
+    void check({ request, destination, respond }, problemWith(facts, destination));
   }
 
   function listener(incoming: IncomingMessage, response: ServerResponse): void {

@@ -9,31 +9,31 @@ import { Tally } from '../monitor/tally.ts';
 import type { RunningPart, Shared } from '../part.ts';
 import { StoreLink } from '../store-link.ts';
 import { checker } from './checker.ts';
+import { configCheck } from './config-check.ts';
 import { grpcAuthz } from './over-grpc.ts';
 import { httpAuthz } from './over-http.ts';
-import { profileCheck } from './profile-check.ts';
 
 /** All that needs Redis: Check in both of its forms, and the admin address. */
 export async function startAuthz(shared: Shared): Promise<RunningPart> {
-  const { settings, log, metrics, monitor, tls, isReady } = shared;
-  const { addresses, httpAuthzAddress, profile } = settings;
+  const { settings, apis, log, metrics, monitor, tls, isReady } = shared;
+  const { addresses, httpAuthzAddress } = settings;
   const link = new StoreLink(settings, log, metrics.timeRedis);
   const { ledger, stores } = link;
   const gate = new Gate(ledger, settings);
   addStoreMetrics(metrics, { isUp: () => link.isUp, cachedTokens: () => gate.cache.size });
 
   let canDecide = false;
-  link.watch(profile, shared.stopping, () => {
+  link.watch(apis, shared.stopping, () => {
     // With `allow-known` a replica that has seen tokens is most needed while Redis is down.
     canDecide = link.isUp || (canDecide && settings.onRedisFailure === 'allow-known');
     shared.announce();
   });
 
   const tally = settings.historyDays > 0 ? new Tally(stores.activity, () => ledger.now()) : undefined;
-  const check = checker(gate, monitor, settings, tally);
-  const options = { ...settings, tls, isReady, checkProfile: profileCheck(profile, log) };
+  const check = checker(gate, monitor, settings.mode, tally);
+  const options = { ...settings, apis, tls, isReady, checkConfig: configCheck(log) };
   const grpc = await serveGrpc(grpcAuthz(check, options), addresses.authz, addressSetting('authz'), tls);
-  const admin = adminServer({ ...settings, stores, monitor, isReady, tally });
+  const admin = adminServer({ ...settings, served: apis, stores, monitor, isReady, tally });
   const servers = [
     await listen(admin, addresses.admin, addressSetting('admin')),
     ...(httpAuthzAddress ? [await listen(httpAuthz(check, options), httpAuthzAddress, HTTP_AUTHZ_SETTING)] : []),

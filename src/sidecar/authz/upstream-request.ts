@@ -48,7 +48,7 @@ export function upstreamRequest(
   for (const name of request.headers.keys()) if (isForged(name) || STEERS_ENVOY.test(name)) removed.push(name);
 
   const admitted = refusal ? undefined : token;
-  const app = admitted && (admitted.app ?? encodeURIComponent(call?.match.app ?? ''));
+  const app = admitted && (admitted.app ?? encodeURIComponent(call?.match.app ?? call?.api.app ?? ''));
   if (app) set.push([APP_HEADER, app]);
   else remove([APP_HEADER]);
   if (admitted) set.push([TOKEN_HEADER, admitted.fingerprint]);
@@ -63,7 +63,7 @@ export function upstreamRequest(
   if (!keepsSecret) {
     removed.push(...call.presented.headers);
     if (call.presented.parameters.length > 0)
-      set.push([':path', withoutParameters(call.target, call.presented.parameters)]);
+      set.push([':path', (request.prefix ?? '') + withoutParameters(call.target, call.presented.parameters)]);
     if (call.presented.cookies.length > 0) {
       const others = withoutCookies(request.headers, call.presented.cookies);
       if (others) set.push(['cookie', others]);
@@ -87,7 +87,7 @@ export function held(
   request: HttpRequest,
   upstreamCredential: Header | undefined,
 ): Changes {
-  const path = requestHeaders.find(([name]) => name === ':path')?.[1] ?? request.target;
+  const path = requestHeaders.find(([name]) => name === ':path')?.[1] ?? (request.prefix ?? '') + request.target;
   const lent = requestHeaders.filter((each) => each === upstreamCredential);
   return {
     requestHeaders: [

@@ -2,8 +2,8 @@ import pino, { type LevelWithSilent, type Logger } from 'pino';
 
 export type Log = Logger;
 
-/** JSON lines on standard output. If nobody reads them they are dropped, rather than stall requests or fill memory. */
-export function createLog(level: LevelWithSilent): Log {
+/** JSON lines, by default on standard output. If nobody reads them they are dropped, rather than stall requests or fill memory. */
+export function createLog(level: LevelWithSilent, fd = 1): Log {
   return pino(
     {
       level,
@@ -11,7 +11,7 @@ export function createLog(level: LevelWithSilent): Log {
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (label) => ({ level: label }) },
     },
-    pino.destination({ sync: false, maxLength: 4 << 20 }),
+    pino.destination({ dest: fd, sync: false, maxLength: 4 << 20 }),
   );
 }
 

@@ -25,7 +25,15 @@ export function createMetrics(build: { version: string; mode: string }) {
 
   return {
     registry,
-    countChecks: quickCounter(registry, 'tollgate_checks_total', 'Requests decided.', 'verdict', 'reason', 'route'),
+    countChecks: quickCounter(
+      registry,
+      'tollgate_checks_total',
+      'Requests decided.',
+      'verdict',
+      'reason',
+      'route',
+      'api',
+    ),
     timeCheck: histogram('tollgate_check_duration_seconds', 'Time to decide a request.', QUICK),
     nearLimit: counter('tollgate_near_limit_total', 'Requests admitted with under a tenth of a limit left.', 'route'),
     countPlanChecks: quickCounter(

@@ -41,6 +41,7 @@ export interface Tracing {
 interface Subject {
   request_id: string | undefined;
   token: string | undefined;
+  api?: string | undefined;
   app?: string | undefined;
   account?: string | undefined;
   route?: string;
@@ -62,11 +63,11 @@ export class Monitor {
     this.#isShadow = mode === 'shadow';
   }
 
-  checked(decision: Decision, request: HttpRequest, call: Timing): void {
+  checked(decision: Decision, request: HttpRequest, api: string | undefined, call: Timing): void {
     const { refusal, reported, fingerprint } = decision;
     const labels = { verdict: verdictOf(decision), reason: refusal?.reason ?? 'ok', route: routeLabel(decision) };
     const { route } = labels;
-    this.#metrics.countChecks(1, labels.verdict, labels.reason, route);
+    this.#metrics.countChecks(1, labels.verdict, labels.reason, route, api ?? '');
     this.#metrics.timeCheck((performance.now() - call.started) / 1000);
     if (!refusal && isNearLimit(decision.usage)) this.#metrics.nearLimit.inc({ route });
     const account = decision.token?.account;
@@ -75,7 +76,7 @@ export class Monitor {
     this.#tracing?.record(
       'tollgate.check',
       call,
-      { ...labels, token: fingerprint },
+      { ...labels, api, token: fingerprint },
       labels.verdict === 'fault',
       request.headers,
     );
@@ -84,6 +85,7 @@ export class Monitor {
     const subject = {
       request_id: request.headers.get('x-request-id'),
       token: fingerprint,
+      api,
       app: decision.token?.app,
       account: account?.id,
       route,

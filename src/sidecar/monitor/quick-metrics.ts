@@ -11,7 +11,7 @@ interface Series {
   next: Map<string, Series>;
 }
 
-/** The library checks and hashes the labels at each step, so it hears only of the sums. */
+/** The library checks and hashes the labels at each step, so it hears only of the sums. An empty value is no label. */
 export function quickCounter(registry: Registry, name: string, help: string, ...labelNames: string[]) {
   const root: Series = { values: [], count: 0, next: new Map() };
   const all: Series[] = [];
@@ -22,7 +22,8 @@ export function quickCounter(registry: Registry, name: string, help: string, ...
     registers: [registry],
     collect() {
       for (const series of all.filter(({ count }) => count > 0)) {
-        this.labels(...series.values).inc(series.count);
+        const labels = labelNames.map((label, i) => [label, series.values[i]]).filter(([, value]) => value !== '');
+        this.inc(Object.fromEntries(labels), series.count);
         series.count = 0;
       }
     },

@@ -19,7 +19,7 @@ import { messageOf } from '../../input/input-error.ts';
 import type { RewriteReport } from '../monitor/monitor.ts';
 import { BodyFilter, type BodyRewriter, substitute } from './body-filter.ts';
 import { planFrom } from './plans.ts';
-import { Miswired, release } from './release.ts';
+import { Miswired, release, type UpstreamTokens } from './release.ts';
 import {
   emptiedHeaders,
   filteredHeaders,
@@ -42,17 +42,16 @@ const LARGEST_ANSWER = 32 * 1024 * 1024;
 export type Send = (message: Buffer) => Promise<void> | undefined;
 
 export interface RewriteOptions {
-  /** These two are for replies that come without a plan, which would name its own. */
-  faultStatus: number | undefined;
-  errorFormat?: ErrorFormat;
-  upstreamToken: string | undefined;
+  /** For replies that come without a plan, which would name its own. */
+  usual: { faultStatus: number | undefined; errorFormat: ErrorFormat } | undefined;
+  upstreamTokenOf: UpstreamTokens;
 }
 
 /** The conversation with Envoy about one reply. It is over once `report.result` is set. */
 export class Exchange {
   readonly report: RewriteReport = { result: undefined, bytesIn: 0, bytesOut: 0 };
   readonly #send: Send;
-  readonly #upstreamToken: string | undefined;
+  readonly #upstreamTokenOf: UpstreamTokens;
   #faultStatus: number | undefined;
   #errorFormat: ErrorFormat;
   #modes: ProcessingRequest['modes'];
@@ -66,11 +65,11 @@ export class Exchange {
   #heldHeaders: Buffer | undefined;
   #isBodyComplete = false;
 
-  constructor(send: Send, { faultStatus, errorFormat = 'plain', upstreamToken }: RewriteOptions) {
-    this.#upstreamToken = upstreamToken;
+  constructor(send: Send, { usual, upstreamTokenOf }: RewriteOptions) {
+    this.#upstreamTokenOf = upstreamTokenOf;
     this.#send = send;
-    this.#faultStatus = faultStatus;
-    this.#errorFormat = errorFormat;
+    this.#faultStatus = usual?.faultStatus;
+    this.#errorFormat = usual?.errorFormat ?? 'plain';
   }
 
   async receive(message: ProcessingRequest): Promise<void> {
@@ -118,7 +117,7 @@ export class Exchange {
     const hold = facts?.get(HOLD_KEY);
     if (hold !== undefined) this.#checkBodyMode();
     this.#send(
-      hold === undefined ? unchanged('requestHeaders') : release(hold, joinHeaders(headers), this.#upstreamToken),
+      hold === undefined ? unchanged('requestHeaders') : release(hold, joinHeaders(headers), this.#upstreamTokenOf),
     );
   }
 

@@ -10,13 +10,19 @@ import { changedHeaders } from '../../envoy/wire/processing-response.ts';
 /** Envoy's config would let a reply go round the filter. */
 export class Miswired extends Error {}
 
+/** By the label of an API. */
+export type UpstreamTokens = (api: string | undefined) => string | undefined;
+
 /** `hold` is what Check put in the metadata. The token is this service's own, so that no metadata holds it. */
-export function release(hold: string, headers: Headers, upstreamToken: string | undefined): Buffer {
-  const { credential }: Hold = JSON.parse(hold);
+export function release(hold: string, headers: Headers, upstreamTokenOf: UpstreamTokens): Buffer {
+  const { credential, api }: Hold = JSON.parse(hold);
+  const upstreamToken = upstreamTokenOf(api);
   const path = headers.get(HELD_PATH_HEADER);
   if (path === undefined) throw new Miswired(`Let the header ${HELD_PATH_HEADER} reach ext_proc.`);
   if (credential && upstreamToken === undefined)
-    throw new Miswired('Give the rewrite service TOLLGATE_UPSTREAM_TOKEN too.');
+    throw new Miswired(
+      `Give the rewrite service ${api ? 'the config file and its upstream tokens' : 'TOLLGATE_UPSTREAM_TOKEN'} too.`,
+    );
   const lent: Header[] =
     credential && upstreamToken ? [[credential.header, withScheme(credential.scheme, upstreamToken)]] : [];
   return changedHeaders('requestHeaders', { set: [[':path', path], ...lent], remove: [HELD_PATH_HEADER] });

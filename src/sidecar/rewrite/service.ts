@@ -11,13 +11,13 @@ import type { RewriteOptions } from './exchange.ts';
 import { Exchange } from './exchange.ts';
 
 /** Envoy's ext_proc service. */
-export function rewriteService(monitor: Monitor, options: RewriteOptions): GrpcService {
+export function rewriteService(monitor: Monitor, options: () => RewriteOptions): GrpcService {
   const batcher = new Batcher();
 
   async function Process(call: ServerDuplexStream<ProcessingRequest, Buffer>): Promise<void> {
     let started = performance.now();
     const envoy = new Conversation(call);
-    const exchange = new Exchange((message) => envoy.send(message), options);
+    const exchange = new Exchange((message) => envoy.send(message), options());
     const { report } = exchange;
     // A reply that nobody waits for may be in the middle of a long decompression.
     call.on('cancelled', () => exchange.close());

@@ -3,9 +3,12 @@ import { serveGrpc } from '../grpc/server.ts';
 import type { RunningPart, Shared } from '../part.ts';
 import { rewriteService } from './service.ts';
 
-export async function startRewrite({ settings, monitor, tls }: Shared): Promise<RunningPart> {
-  const { faultStatus, errorFormat } = settings.profile;
-  const service = rewriteService(monitor, { faultStatus, errorFormat, upstreamToken: settings.upstreamToken });
+export async function startRewrite({ settings, apis, monitor, tls }: Shared): Promise<RunningPart> {
+  function upstreamTokenOf(label: string | undefined): string | undefined {
+    const destination = apis.find(label);
+    return typeof destination === 'string' ? undefined : destination.api.upstreamToken;
+  }
+  const service = rewriteService(monitor, () => ({ usual: apis.current.sole?.profile, upstreamTokenOf }));
   const grpc = await serveGrpc(service, settings.addresses.rewrite, addressSetting('rewrite'), tls);
   return { grpc, canServe: () => true, drain: grpc.drain };
 }

@@ -2,6 +2,7 @@ import type { AccountDocument, AccountDraft } from '../../core/account/account.t
 import { parseAccount, sharedLimits } from '../../core/account/account.ts';
 import type { TokenDocument } from '../../core/token/document.ts';
 import { compileLimits } from '../../core/token/limit.ts';
+import { storedJson } from '../../core/token/release-mark.ts';
 import { heldFingerprints, olderFingerprints } from '../../core/token/rotation.ts';
 import type { Counter, Usage } from '../../core/token/window.ts';
 import { usageAt } from '../../core/token/window.ts';
@@ -161,7 +162,7 @@ export class AccountStore {
     if (plan)
       return {
         expect: mark,
-        set: { joining: undefined, plan: id, plan_version: plan.version, plan_document: JSON.stringify(plan.document) },
+        set: { joining: undefined, plan: id, plan_version: plan.version, plan_document: storedJson(plan.document) },
       };
     await this.#unmark(key, mark);
     throw new InputError(`plan: the app ${app} has no plan ${quote(id)}`);

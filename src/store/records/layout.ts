@@ -7,6 +7,7 @@ import type { TokenDocument, TokenDraft } from '../../core/token/document.ts';
 import { asStored, usesNewRules } from '../../core/token/document.ts';
 import type { Unit } from '../../core/token/limit.ts';
 import { UNITS } from '../../core/token/limit.ts';
+import { fromStoredJson, storedJson } from '../../core/token/release-mark.ts';
 import { idOf } from '../../core/token/rotation.ts';
 import type { Counter } from '../../core/token/window.ts';
 import { InputError } from '../../input/input-error.ts';
@@ -107,7 +108,7 @@ export function newRevision(): string {
 
 /** The fields of a token that has a hash to itself. Format 2 has no `app`, or the first release would act on it. */
 export function ownFields(document: TokenDocument): Record<string, string | undefined> {
-  const json = JSON.stringify(document);
+  const json = storedJson(document);
   if (usesNewRules(document)) return formatTwo(document.app_uuid.id, json);
   // A digest, not a counter: a token that is revoked and saved again can never be taken for its old self.
   const revision = hash('sha256', json, 'buffer').toString('base64url', 0, 12);
@@ -125,7 +126,8 @@ export function checkFormat(format: string | undefined): void {
 }
 
 export function documentOf(json: string): TokenDocument {
-  return json.includes('**.') ? asStored(JSON.parse(json)) : JSON.parse(json);
+  const document = fromStoredJson<TokenDocument>(json);
+  return json.includes('**.') ? asStored(document) : document;
 }
 
 export function countersIn(field: (name: string) => string | undefined, per?: 'account'): Counter[] {

@@ -3,6 +3,7 @@
 import type { Membership } from '../../core/account/account.ts';
 import type { PlanDocument } from '../../core/account/plan.ts';
 import type { TokenDocument } from '../../core/token/document.ts';
+import { fromStoredJson, storedJson } from '../../core/token/release-mark.ts';
 import { heldFingerprints } from '../../core/token/rotation.ts';
 import type { Counter } from '../../core/token/window.ts';
 import type { Fields, Hashes } from '../redis/hashes.ts';
@@ -76,7 +77,7 @@ export const pointerTo = ({ home, entry }: Place, app: string) => ({ ...formatTw
 
 export function fieldsAt(place: Place, document: TokenDocument): Fields {
   return place.entry
-    ? atPlace(place, { revision: newRevision(), document: JSON.stringify(document) })
+    ? atPlace(place, { revision: newRevision(), document: storedJson(document) })
     : ownFields(document);
 }
 
@@ -147,7 +148,7 @@ export function accountIn(fields: Fields): StoredAccount | undefined {
   const { format, document, plan_document, revision } = fields;
   checkFormat(format);
   if (!document || !plan_document || !revision) return undefined;
-  const membership = { account: JSON.parse(document), plan: JSON.parse(plan_document) };
+  const membership = { account: JSON.parse(document), plan: fromStoredJson<PlanDocument>(plan_document) };
   return { membership, counters: countersIn((name) => fields[name], 'account'), revision };
 }
 
@@ -164,7 +165,9 @@ export interface StoredPlan {
 
 export function planIn({ format, document, version, spread }: Fields): StoredPlan | undefined {
   checkFormat(format);
-  return document && version ? { document: JSON.parse(document), version, isSpread: spread === version } : undefined;
+  return document && version
+    ? { document: fromStoredJson(document), version, isSpread: spread === version }
+    : undefined;
 }
 
 /** Version 0.2 could save a plan under an id with a line end. No account can be on such a one, and nothing finds it. */

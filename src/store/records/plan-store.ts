@@ -1,4 +1,5 @@
 import type { PlanDocument } from '../../core/account/plan.ts';
+import { storedJson } from '../../core/token/release-mark.ts';
 import { Conflict, NotFound } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
 import { planEntries } from '../index/entries.ts';
@@ -50,7 +51,7 @@ export class PlanStore {
       const version = `${series}.${Number(number) + 1}`;
       const set = {
         format: '2',
-        document: JSON.stringify(document),
+        document: storedJson(document),
         version,
         deleting: undefined,
         ...(!before && { spread: version }),
@@ -64,7 +65,7 @@ export class PlanStore {
     });
     if (isNew) return { document, isNew, accounts: 0 };
     try {
-      const accounts = await this.#visit(app, [id, version, JSON.stringify(document), newRevision()], progress);
+      const accounts = await this.#visit(app, [id, version, storedJson(document), newRevision()], progress);
       await this.#hashes.swap(key, { expect: { version }, set: { spread: version }, isUrgent: true });
       return { document, isNew, accounts };
     } catch (error) {

@@ -4,7 +4,7 @@ import { hash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { DAY_SECONDS } from '../../core/account/history.ts';
-import type { Profile } from '../../core/profile/profile.ts';
+import type { Apis } from '../../core/api/apis.ts';
 import type { Hashes } from '../redis/hashes.ts';
 import { ALL_INDEX } from './layout.ts';
 
@@ -17,6 +17,8 @@ const noteSchema = z.object({
   name: z.string(),
   default_endpoints: z.array(z.string()),
   has_apps: z.boolean(),
+  /** The server runs on a config file. */
+  has_file: z.boolean().optional(),
   seen_at: z.number(),
 });
 
@@ -29,9 +31,15 @@ export async function servedProfiles(hashes: Hashes): Promise<ServedProfile[]> {
   return notes.filter(({ seen_at }) => newest - seen_at <= LAPSE_SECONDS);
 }
 
+function factsOf(apis: Apis): Omit<ServedProfile, 'seen_at'> {
+  const unnamed = apis.all.find(({ name }) => name === undefined)?.profile;
+  const facts = { default_endpoints: [...apis.defaultEndpoints(undefined)], has_apps: apis.defaultApp() !== 'default' };
+  return unnamed ? { name: unnamed.name, ...facts } : { name: 'tollgate.yaml', ...facts, has_file: true };
+}
+
 /** Never rejects. Replicas with one profile share a field, so the key stays small enough to write on a full Redis. */
-export async function noteProfile(hashes: Hashes, { name, defaultEndpoints, router }: Profile): Promise<void> {
-  const facts = { name, default_endpoints: defaultEndpoints, has_apps: router.hasApps };
+export async function noteProfile(hashes: Hashes, apis: Apis): Promise<void> {
+  const facts = factsOf(apis);
   const own = hash('sha256', JSON.stringify(facts)).slice(0, 16);
   try {
     const [notes, now] = await Promise.all([notesIn(hashes), hashes.now()]);
@@ -45,8 +53,8 @@ export async function noteProfile(hashes: Hashes, { name, defaultEndpoints, rout
   }
 }
 
-export async function renewProfileNote(hashes: Hashes, profile: Profile, signal: AbortSignal): Promise<void> {
-  while (!(await sleep(RENEWAL_SECONDS * 1000, signal, { ref: false })).aborted) await noteProfile(hashes, profile);
+export async function renewProfileNote(hashes: Hashes, apis: () => Apis, signal: AbortSignal): Promise<void> {
+  while (!(await sleep(RENEWAL_SECONDS * 1000, signal, { ref: false })).aborted) await noteProfile(hashes, apis());
 }
 
 /** By field, and without any that this release cannot read. */

@@ -1,6 +1,7 @@
 // The changes to a token that span several keys. docs/storage.md has the reasons for the order of their steps.
 
 import type { TokenDocument } from '../../core/token/document.ts';
+import { storedJson } from '../../core/token/release-mark.ts';
 import { heldFingerprints, idOf } from '../../core/token/rotation.ts';
 import type { Counter } from '../../core/token/window.ts';
 import { Conflict, InputError } from '../../input/input-error.ts';
@@ -117,7 +118,7 @@ export async function moveToken(
   if (!reserved) return false;
 
   const { place, revision } = before;
-  const frozen = formatTwo(app, JSON.stringify(document));
+  const frozen = formatTwo(app, storedJson(document));
   if (!place.entry) revisions[idOf(document)] = frozen.revision;
   const { [document.uuid.id]: via = '', ...older } = revisions;
   const move = spelledMove({ entry: reserved.place.entry, via, ...(document.rotation && { older }) });

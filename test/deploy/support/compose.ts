@@ -13,6 +13,8 @@ import { runTollgate } from '../../support/tollgate.ts';
 import { image } from './dockerfile.ts';
 import { run, succeed, tool } from './tools.ts';
 
+const CONFIG_FOLDER = '/etc/tollgate';
+
 /** The services as Compose reads them, with `variables` set. Only in a `copy` of the project is an .env file read. */
 export async function composeServices(variables = {}, copy = undefined) {
   const args = [...(copy ? [] : ['--env-file', scratchFile('empty.env', '')]), '--profile', 'monitoring', 'config'];
@@ -47,6 +49,8 @@ export async function composeUp(variables, copy = undefined) {
     for (const key of Object.keys(env).filter((key) => /_(ADDR|HOST)$/.test(key))) {
       env[key] = env[key].replace(/^[^:]+/, (host) => resolve(name, host));
     }
+    const mount = service.volumes?.map((volume) => volume.split(':')).find(([, target]) => target === CONFIG_FOLDER);
+    if (mount && env.TOLLGATE_CONFIG) env.TOLLGATE_CONFIG = env.TOLLGATE_CONFIG.replace(CONFIG_FOLDER, mount[0]);
     return env;
   }
 

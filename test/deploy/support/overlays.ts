@@ -20,7 +20,8 @@ import { rewriteFilter, rewriteSettings } from '../../../src/envoy/config/rewrit
 import { ADMIN_CLUSTER, REWRITE_CLUSTER } from '../../../src/envoy/contract.ts';
 import { loadSettings } from '../../../src/settings/settings.ts';
 
-const { profile, redisTimeoutMs } = loadSettings({});
+const { apis, redisTimeoutMs } = loadSettings({});
+const { profile } = apis.sole;
 const NAME = { name: 'tollgate' };
 const API_PORT = 8200;
 const apiSidecar = sidecar({ namespace: '', labels: { 'tollgate/proxy': 'true' } }, API_PORT);

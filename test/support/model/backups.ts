@@ -3,6 +3,7 @@
 import { expect } from 'vitest';
 import { exportLines } from '../../../src/cli/tokens/files/export-format.ts';
 import { readTokenFile } from '../../../src/cli/tokens/files/token-file.ts';
+import { Apis } from '../../../src/core/api/apis.ts';
 import { takeBackup } from '../../../src/manage/backup.ts';
 import { applyImport } from '../../../src/manage/importing/apply.ts';
 import { planImport } from '../../../src/manage/importing/plan.ts';
@@ -21,7 +22,7 @@ export async function exportFile(stores) {
 }
 
 export function planOf(file, stores) {
-  return planImport(readTokenFile(file, {}), stores, { historyDays: HISTORY_DAYS, defaultEndpoints: [] });
+  return planImport(readTokenFile(file, {}), stores, { historyDays: HISTORY_DAYS, apis: new Apis([]) });
 }
 
 export const carryOut = (plan, stores) =>

@@ -3,12 +3,11 @@
 import { setImmediate as tick } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { Gate } from '../../../src/core/gate/gate.ts';
 import { fingerprintOf } from '../../../src/core/token/fingerprint.ts';
 import { InputError, NotFound } from '../../../src/input/input-error.ts';
-import { loadSettings } from '../../../src/settings/settings.ts';
 import { Ledger } from '../../../src/store/spending/ledger.ts';
 import { openStores } from '../../../src/store/stores.ts';
+import { gateOn } from '../judging.ts';
 import { scratchFile } from '../resources.ts';
 import { SEED } from '../versions.ts';
 import {
@@ -71,7 +70,7 @@ class Game {
   constructor(client, prefix, settings, seen) {
     Object.assign(this, { client, prefix, seen, stores: openStores(client, prefix) });
     const ledger = () => new Ledger(client, { prefix, timeoutMs: 10_000, historyDays: HISTORY_DAYS });
-    this.gates = [0, 1].map(() => new Gate(ledger(), settings));
+    this.gates = [0, 1].map(() => gateOn(ledger(), settings));
   }
 
   saw(what, times = 1) {
@@ -209,7 +208,7 @@ const OPENING = [
 
 /** Resolves to how often each thing happened. `clear` empties Redis, so that one game's keys do not slow the next. */
 export async function playModel(client, { games, prefix = '', clear }) {
-  const settings = loadSettings({ TOLLGATE_PROFILE: scratchFile('costs.yaml', PROFILE) });
+  const settings = { TOLLGATE_PROFILE: scratchFile('costs.yaml', PROFILE) };
   const seen = {};
   let played = 0;
 

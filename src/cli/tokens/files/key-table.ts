@@ -26,6 +26,7 @@ const COLUMNS = {
   visitor_limits: /^visitorlimits?$/,
   ips: /^(allowed)?ips?$/,
   http_referrers: /^(http)?referr?ers?$/,
+  apis: /^apis$/,
   endpoints: /^endpoints?$/,
   indices: /^(index|indices)$/,
   restricted_fields: /^restrict(edfields)?$/,
@@ -184,6 +185,7 @@ function addRow(contents: HeldContents, row: Row, where: string, defaults: Impor
     metadata,
     account,
     suspended: row.suspended ?? (row.state && isOff(row.state)),
+    apis: list('apis', words),
     ips: list('ips', words),
     visitor_limits: limitsIn(row.visitor_limits),
   };

@@ -57,7 +57,7 @@ export function fieldRulesFilter(options: ProtectionOptions, proxy: IstioProxy):
     listener: { filterChain: { ...chain, filter: { name: HTTP_MANAGER, subFilter: { name: AUTHZ_FILTER } } } },
   };
   // A sidecar or a waypoint believes any X-Forwarded-For.
-  const address = context === 'GATEWAY' ? [callerAddress(trustedHops)] : [];
+  const address = context === 'GATEWAY' ? [callerAddress(trustedHops > 0)] : [];
   const declaration = typed(EXT_AUTHZ, {
     grpc_service: { initial_metadata: [{ key: REWRITE_DECLARATION, value: 'prove' }, ...address] },
   });

@@ -2,7 +2,7 @@
 
 import { z } from 'zod';
 import { parseDay } from '../../../core/account/history.ts';
-import type { Profile } from '../../../core/profile/profile.ts';
+import type { Apis } from '../../../core/api/apis.ts';
 import { checkId } from '../../../core/token/rule-lists.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { isRecord, parsed, wholeNumber, withoutNulls } from '../../../input/lenient.ts';
@@ -10,7 +10,7 @@ import type { Idempotency } from '../../../manage/issue-secret.ts';
 import type { ApiCall } from '../v1.ts';
 
 export interface AdminCall extends ApiCall {
-  profile: Profile;
+  apis: Apis;
   /** Whether the caller may grant only some endpoints. */
   isCapped: boolean;
   /** Resolves when this process's own sums are in Redis. */

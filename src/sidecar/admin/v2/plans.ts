@@ -5,9 +5,9 @@ import { planReport } from '../../../manage/reports.ts';
 import type { AdminCall, AdminReply, AdminRoute } from './context.ts';
 import { objectIn, PAGING, pageOf, SEARCHING } from './context.ts';
 
-const shown = ({ profile }: AdminCall, plan: Parameters<typeof planReport>[0]) => ({
+const shown = ({ apis }: AdminCall, plan: Parameters<typeof planReport>[0]) => ({
   ...planReport(plan),
-  notices: ruleNotices(plan.document, profile),
+  notices: ruleNotices(plan.document, plan.document.app, apis),
 });
 
 const saved = (call: AdminCall, { document, isNew }: SavedPlan): AdminReply => ({

@@ -48,7 +48,7 @@ function patched(before: TokenDocument, patch: Record<string, unknown>, now: num
 function showing(at: string, act: (call: AdminCall, id: string) => Promise<TokenDocument>): AdminRoute {
   async function handle(call: AdminCall): Promise<AdminReply> {
     const document = await act(call, toFingerprint(call.id));
-    const notices = noticesFor(document, call.profile);
+    const notices = noticesFor(document, call.apis);
     return { json: { ...(await call.manage.find.report(document.uuid.id)), notices } };
   }
   return { at, handle };
@@ -70,18 +70,18 @@ export const TOKEN_ROUTES: Record<string, AdminRoute> = {
   create_token: {
     at: 'POST /tokens',
     async handle(call) {
-      const { manage, app, profile, isCapped, idempotency } = call;
+      const { manage, app, apis, isCapped, idempotency } = call;
       const body = await objectIn(call);
       // An unset variable in a sign-up flow must not give a customer a token that nothing limits.
       if ('account' in body && !body.account) throw new InputError('account: must name an account, or be left out');
-      const usual = isCapped ? profile.defaultEndpoints : forCustomers(profile.defaultEndpoints);
+      const usual = isCapped ? apis.defaultEndpoints(app) : forCustomers(apis.defaultEndpoints(app));
       const { secret, document } = await manage.tokens.create({
         app,
         endpoints: body.account ? [] : usual,
         apply: (blank, now) => patched(blank, withoutNulls(body) as typeof body, now),
         idempotency: idempotency && { ...idempotency, request: ['create', body] },
       });
-      const notices = [...unlimitedNotices(document), ...noticesFor(document, profile)];
+      const notices = [...unlimitedNotices(document), ...noticesFor(document, apis)];
       return { status: 201, json: { secret, ...(await manage.find.report(document.uuid.id)), notices } };
     },
   },

@@ -1,0 +1,43 @@
+import type { Upstream } from '../../input/upstream.ts';
+import type { Profile } from '../profile/profile.ts';
+import type { Endpoint } from '../token/endpoint.ts';
+import type { Fence } from './fences.ts';
+
+export const DEFAULT_APP = 'default';
+
+/** One API behind the proxy. */
+export interface Api {
+  /** Absent for the one that flags and variables describe. */
+  name: string | undefined;
+  profile: Profile;
+  /** The app whose tokens it admits. Absent where that is left to the request's path, or where any will do. */
+  app: string | undefined;
+  /** Names, each of which may start with `*.`. Empty for every host. */
+  hosts: readonly string[];
+  /** Empty, or with a slash at its start and none at its end. The profile and the server see paths without it. */
+  prefix: string;
+  /** Absent where only the proxy's config knows it. */
+  upstream: Upstream | undefined;
+  upstreamToken: string | undefined;
+  /** What needs no token, besides the public routes of the profile. */
+  publicEndpoints: readonly Endpoint[];
+  /** The origins whose pages may call it, where the proxy answers for CORS. */
+  cors: readonly string[];
+  fences: readonly Fence[];
+}
+
+export function unnamedApi(profile: Profile, upstreamToken?: string): Api {
+  const everywhere = { hosts: [], prefix: '', publicEndpoints: [], cors: [], fences: [] };
+  return { name: undefined, profile, app: undefined, upstream: undefined, upstreamToken, ...everywhere };
+}
+
+/** The entry of a token's `endpoints` that stands for every route of one API. */
+export const wholeApi = (name: string | undefined) => `api:${name}`;
+
+/** A path and query as the API sees them, or nothing if they do not lie under its prefix. */
+export function withoutPrefix(prefix: string, target: string): string | undefined {
+  if (prefix === '') return target;
+  if (!target.startsWith(prefix)) return undefined;
+  const rest = target.slice(prefix.length);
+  return rest[0] === '/' ? rest : rest === '' || rest[0] === '?' ? `/${rest}` : undefined;
+}

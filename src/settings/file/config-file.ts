@@ -1,0 +1,41 @@
+// tollgate.yaml: the APIs, how callers reach them, and the plans. docs/config.md describes it.
+
+import { Apis } from '../../core/api/apis.ts';
+import { check } from '../../input/lenient.ts';
+import type { ReadText } from '../../input/text.ts';
+import { parseYaml } from '../../input/yaml.ts';
+import type { Environment } from '../environment.ts';
+import { readApis } from './apis.ts';
+import { Place } from './place.ts';
+import { readPlans } from './plans.ts';
+import { fileSchema } from './schema.ts';
+
+export type ConfigFile = ReturnType<typeof loadConfigFile>;
+
+export function loadConfigFile(path: string, environment: Environment, read: ReadText) {
+  const yaml = parseYaml(read(path), path);
+  const given = check(fileSchema, yaml.value ?? {}, (entry) => `${path}:${yaml.lineOf(entry)}: `);
+  const place = new Place(path, yaml);
+  if (given.proxy_protocol && given.trusted_proxies.length === 0)
+    throw place.at('proxy_protocol').error('needs trusted_proxies, or any caller could claim an address');
+
+  const { apis: all, lacking } = readApis(given.apis, place.at('apis'), environment, read);
+  const apis = new Apis(all);
+  return {
+    path,
+    place,
+    apis,
+    /** A problem for each upstream token that this process cannot read. */
+    lackingTokens: lacking,
+    /** The variables that hold upstream tokens. */
+    variables: Object.values(given.apis).flatMap((api) => api.upstream_token_env ?? []),
+    listen: given.listen,
+    certificates: given.tls.map(({ cert, key }) => ({ cert: place.pathOf(cert), key: place.pathOf(key) })),
+    trustedProxies: given.trusted_proxies,
+    proxyProtocol: given.proxy_protocol,
+    idleSeconds: given.idle_timeout,
+    checkOver: given.check_over,
+    /** Absent where the file does not speak of plans. */
+    plans: given.plans && readPlans(given.plans, place.at('plans'), apis),
+  };
+}

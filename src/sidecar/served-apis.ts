@@ -1,0 +1,81 @@
+// The APIs that this process guards, which a reload replaces.
+
+import type { Api } from '../core/api/api.ts';
+import type { Apis } from '../core/api/apis.ts';
+import { labelOfApi, parseApiLabel } from '../envoy/api-label.ts';
+import { digestOfProfile } from '../envoy/contract.ts';
+import { quote } from '../input/quote.ts';
+
+/** Envoy changes its routes a moment after us, and a request that it has routed may still be waiting for its body. */
+export const FORMER_MS = 60_000;
+
+/** The API that a Check is for. */
+export interface Destination {
+  api: Api;
+  label: string | undefined;
+  /** What Envoy takes off the path. Its word counts, since it alone decides what the API gets. */
+  prefix: string;
+  /** `digestOfProfile` of the API's profile. */
+  digest: string;
+  /** Whether Envoy's config was made for such a profile. */
+  isForProfile: boolean;
+  /** Whether it was made for this very API. */
+  isCurrent: boolean;
+}
+
+function destinationOf(api: Api): Destination {
+  const label = api.name === undefined ? undefined : labelOfApi(api);
+  return { api, label, prefix: api.prefix, digest: digestOfProfile(api.profile), isForProfile: true, isCurrent: true };
+}
+
+export class ServedApis {
+  #apis: Apis;
+  #byLabel = new Map<string | undefined, Destination>();
+  #sole: Destination | undefined;
+  #former: (Destination & { until: number })[] = [];
+
+  constructor(apis: Apis) {
+    this.#apis = apis;
+    this.replace(apis);
+  }
+
+  get current(): Apis {
+    return this.#apis;
+  }
+
+  replace(apis: Apis): void {
+    const until = performance.now() + FORMER_MS;
+    this.#former = [...[...this.#byLabel.values()].map((each) => ({ ...each, until })), ...this.#recent()];
+    this.#apis = apis;
+    this.#byLabel = new Map(apis.all.map(destinationOf).map((each) => [each.label, each]));
+    this.#sole = apis.sole && destinationOf(apis.sole);
+  }
+
+  /** By what Envoy says: a `label`, or else the `digest` of its one profile, if anything. A string says why there is none. */
+  find(label: string | undefined, digest?: string): Destination | string {
+    if (label === undefined) return this.#unlabelled(digest);
+    const known = this.#byLabel.get(label) ?? this.#recent().find((each) => each.label === label);
+    if (known) return known;
+
+    const { name = label, profile, prefix = '' } = parseApiLabel(label) ?? {};
+    const namesake = [...this.#byLabel.values()].find(({ api }) => api.name === name);
+    if (!namesake) return `Envoy's config names the API ${quote(name)}, which this server's config file does not have.`;
+    return { ...namesake, label, prefix, isForProfile: profile === namesake.digest, isCurrent: false };
+  }
+
+  #unlabelled(digest: string | undefined): Destination | string {
+    const sole = this.#sole;
+    if (!sole)
+      return `Envoy's config does not say which API a request is for. Print it again with "tollgate envoy-config".`;
+    return digest === sole.digest ? sole : { ...sole, isForProfile: false };
+  }
+
+  /** For an Envoy that cannot be answered by the new profile until it has changed too. */
+  formerWith(digest: string | undefined): Destination | undefined {
+    return this.#recent().find((each) => each.label === undefined && each.digest === digest);
+  }
+
+  #recent() {
+    return this.#former.filter(({ until }) => until > performance.now());
+  }
+}
