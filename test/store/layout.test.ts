@@ -1,4 +1,5 @@
 import { expect, it, vi } from 'vitest';
+import { parsePlan } from '../../src/core/account/plan.ts';
 import { parseToken } from '../../src/core/token/document.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { Ledger } from '../../src/store/spending/ledger.ts';
@@ -58,6 +59,19 @@ it('a token in format 1 opens with its usage', async () => {
 it.each([{ format: '3' }, { document: '{"uuid":' }])('a token with %j is a fault', async (change) => {
   await redis.client.hset(KEY, { ...FORMAT_1, ...change });
   expect(await ask(newGate(), 'abc')).toBe('internal');
+});
+
+it('a rule that release 0.2 would pass over is stored with an address that it cannot read, and opens without it', async () => {
+  const { tokens, plans } = openStores(redis.client, 'marked:');
+  await tokens.put(parseToken({ uuid: 'abc', app_uuid: 'shop', apis: ['search'], ips: ['::1'] }));
+  await plans.set('shop', 'pro', () => parsePlan({ app: 'shop', id: 'pro', apis: ['search'] }));
+  const storedIps = async (key) => JSON.parse(await redis.client.hget(`marked:${key}`, 'document')).ips;
+  expect([await storedIps(KEY), await storedIps('tollgate:plan:shop/pro')]).toEqual([
+    ['::1', 'needs-tollgate-0.3'],
+    ['needs-tollgate-0.3'],
+  ]);
+  const opened = [await tokens.get(fingerprintOf('abc')), await plans.get('shop', 'pro')];
+  expect(opened.map(({ document }) => document.ips)).toEqual([['::1'], undefined]);
 });
 
 it('a token in a later format is not overwritten', async () => {
