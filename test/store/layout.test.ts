@@ -67,11 +67,21 @@ it('a rule that release 0.2 would pass over is stored with an address that it ca
   await plans.set('shop', 'pro', () => parsePlan({ app: 'shop', id: 'pro', apis: ['search'] }));
   const storedIps = async (key) => JSON.parse(await redis.client.hget(`marked:${key}`, 'document')).ips;
   expect([await storedIps(KEY), await storedIps('tollgate:plan:shop/pro')]).toEqual([
-    ['::1', 'needs-tollgate-0.3'],
-    ['needs-tollgate-0.3'],
+    ['::1', 'needs-tollgate-0.3:apis=search'],
+    ['needs-tollgate-0.3:apis=search'],
   ]);
   const opened = [await tokens.get(fingerprintOf('abc')), await plans.get('shop', 'pro')];
   expect(opened.map(({ document }) => document.ips)).toEqual([['::1'], undefined]);
+});
+
+it('that rule comes back if release 0.2 has dropped its key, from Redis and from an export', async () => {
+  const { tokens } = openStores(redis.client, 'dropped:');
+  await tokens.put(parseToken({ uuid: 'abc', app_uuid: 'shop', apis: ['search', 'books'] }));
+  const { apis, ...rest } = JSON.parse(await redis.client.hget(`dropped:${KEY}`, 'document'));
+  await redis.client.hset(`dropped:${KEY}`, 'document', JSON.stringify(rest));
+  const plan = parsePlan({ app: 'shop', id: 'pro', ips: rest.ips });
+  for (const each of [(await tokens.get(fingerprintOf('abc'))).document, parseToken(rest), plan])
+    expect([each.apis, each.ips]).toEqual([apis, undefined]);
 });
 
 it('a token in a later format is not overwritten', async () => {

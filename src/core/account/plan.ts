@@ -3,6 +3,7 @@ import { InputError } from '../../input/input-error.ts';
 import type { Locate } from '../../input/lenient.ts';
 import { check, closedObject, parsed } from '../../input/lenient.ts';
 import { withAnyDepthSpelledOut } from '../fields/any-depth.ts';
+import { withoutReleaseMark } from '../token/release-mark.ts';
 import { checkAppId, checkFieldCount, checkId, RULE_LISTS, withFieldLists } from '../token/rule-lists.ts';
 
 const LARGEST_PLAN = 64 * 1024;
@@ -13,7 +14,7 @@ const schema = closedObject({ app: parsed(checkAppId), id: parsed(checkId), ...R
 export type PlanDocument = z.output<typeof schema>;
 
 export function parsePlan(input: unknown, locate: Locate = () => ''): PlanDocument {
-  const plan = withFieldLists(check(schema, input, locate), withAnyDepthSpelledOut);
+  const plan = withFieldLists(check(schema, withoutReleaseMark(input), locate), withAnyDepthSpelledOut);
   checkFieldCount(plan, `${locate([])}a plan `);
   if (Buffer.byteLength(JSON.stringify(plan)) > LARGEST_PLAN)
     throw new InputError(`${locate([])}a plan must be at most 64 KiB of JSON, since each account holds a copy`);

@@ -19,6 +19,7 @@ import { withAnyDepthAsStored, withAnyDepthSpelledOut } from '../fields/any-dept
 import { parseEndpoint } from './endpoint.ts';
 import { isFingerprint, secretProblem, toFingerprint } from './fingerprint.ts';
 import { parseLimit } from './limit.ts';
+import { withoutReleaseMark } from './release-mark.ts';
 import type { RuleLists } from './rule-lists.ts';
 import {
   checkAppId,
@@ -158,12 +159,15 @@ function checkNothingUnseen(input: unknown, locate: Locate): void {
 
 export function parseToken(input: unknown, locate: Locate = () => ''): TokenDraft {
   checkNothingUnseen(input, locate);
-  return checkSize(respelled(check(schema, withoutId(input), locate), withAnyDepthSpelledOut), locate);
+  return checkSize(
+    respelled(check(schema, withoutReleaseMark(withoutId(input)), locate), withAnyDepthSpelledOut),
+    locate,
+  );
 }
 
 /** For a token from a backup, which must open even if it would not be accepted as new: a rotation adds to its size. */
 export function parseStoredToken(input: unknown, locate: Locate): TokenDraft {
-  return asStored(check(schema, withoutId(input), locate));
+  return asStored(check(schema, withoutReleaseMark(withoutId(input)), locate));
 }
 
 /** Gives `**.` in a token of the first release a spelling that cannot widen it when it is saved again. */

@@ -1,7 +1,10 @@
 // Release 0.2 passes over a key that it does not know, and would admit more than the rule allows. So a token or a plan
 // with a newer rule is stored with an address that is none. That release then answers with a fault, and can still revoke it.
+// It also drops such a key when it rotates or suspends a token, so the mark repeats the rule.
 
-export const RELEASE_MARK = 'needs-tollgate-0.3';
+import { isRecord } from '../../input/lenient.ts';
+
+const MARK = 'needs-tollgate-0.3:apis=';
 
 interface Marked {
   apis?: string[] | undefined;
@@ -10,13 +13,18 @@ interface Marked {
 
 export function storedJson(document: Marked): string {
   if (!document.apis?.length) return JSON.stringify(document);
-  return JSON.stringify({ ...document, ips: [...(document.ips ?? []), RELEASE_MARK] });
+  return JSON.stringify({ ...document, ips: [...(document.ips ?? []), MARK + document.apis.join('+')] });
 }
 
-export function fromStoredJson<Document extends Marked>(json: string): Document {
-  const document: Document = JSON.parse(json);
-  if (document.ips?.at(-1) !== RELEASE_MARK) return document;
-  document.ips.pop();
-  if (document.ips.length === 0) delete document.ips;
-  return document;
+/** For what is stored, and for what release 0.2 has listed or exported. */
+export function withoutReleaseMark<Document>(document: Document): Document {
+  if (!isRecord(document) || !Array.isArray(document.ips)) return document;
+  const mark: unknown = document.ips.find((entry) => String(entry).startsWith(MARK));
+  if (mark === undefined) return document;
+  const { ips, ...rest } = document;
+  const others = ips.filter((entry) => entry !== mark);
+  const apis = document.apis ?? String(mark).slice(MARK.length).split('+');
+  return { ...rest, apis, ...(others.length > 0 && { ips: others }) } as Document;
 }
+
+export const fromStoredJson = <Document extends Marked>(json: string): Document => withoutReleaseMark(JSON.parse(json));

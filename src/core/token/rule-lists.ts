@@ -11,7 +11,6 @@ import { parseIpRange } from './address.ts';
 import { parseEndpoint } from './endpoint.ts';
 import { parseLimit, storedLimit } from './limit.ts';
 import { parseReferrerPattern } from './referrer.ts';
-import { RELEASE_MARK } from './release-mark.ts';
 
 export const MOST_ENTRIES = 1000;
 const MOST_LIMITS = 32;
@@ -55,15 +54,12 @@ export const unixTime = wholeNumber(0, Number.MAX_SAFE_INTEGER).refine(
   'must be in seconds, not milliseconds',
 );
 
-/** An export by release 0.2 holds the mark. */
-const withoutMark = (list: unknown) => (Array.isArray(list) ? list.filter((entry) => entry !== RELEASE_MARK) : list);
-
 export const RULE_LISTS = {
   apis: listOf(checkedBy(checkApiName), MOST_ENTRIES).optional(),
   endpoints: listOf(checkedBy(parseEndpoint), MOST_ENTRIES).optional(),
   indices: listOf(checkedBy(checkIndexId), MOST_ENTRIES).optional(),
   http_referrers: listOf(checkedBy(parseReferrerPattern), MOST_ENTRIES).optional(),
-  ips: z.preprocess(withoutMark, listOf(checkedBy(parseIpRange), MOST_ENTRIES)).optional(),
+  ips: listOf(checkedBy(parseIpRange), MOST_ENTRIES).optional(),
   requests_limit: listOf(parsed(storedLimit), MOST_LIMITS).optional(),
   visitor_limits: listOf(parsed(storedVisitorLimit), MOST_LIMITS).optional(),
   restricted_fields: fieldPaths,
