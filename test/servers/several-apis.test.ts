@@ -13,12 +13,17 @@ import { COST, listening } from './shop.ts';
 function startExpress() {
   const answer = (apiOf) => (request, response) =>
     response.json({ api: apiOf(request), path: request.path, key: request.headers.authorization, cost: COST });
+  // As frameworks do that build a URL from the host, or that prefer `Forwarded`.
+  function hostOf({ headers, hostname }) {
+    const url = `http://${/host=(.*)/.exec(headers.forwarded)?.[1] ?? headers.host}`;
+    return URL.canParse(url) ? new URL(url).hostname : hostname;
+  }
   const app = express().set('trust proxy', true);
   app.use(
     '/admin',
     answer(() => 'admin'),
   );
-  app.use(answer(({ hostname }) => (/\.staging\.example\.?$/i.test(hostname) ? 'staging' : 'shop')));
+  app.use(answer((request) => (/\.staging\.example\.?$/i.test(hostOf(request)) ? 'staging' : 'shop')));
   return listening(createServer(app));
 }
 
@@ -88,7 +93,7 @@ const requests = fc.record({
 it.each(EVERY_WIRING)('no request crosses over, through Envoy $envoy with Check over $checkOver', async (wiring) => {
   const apis = apisOn(servers);
   const files = Object.fromEntries(apis.map(([name]) => [name, `key-of-${name}`]));
-  const site = await startSite({ apis: Object.fromEntries(apis) }, { ...wiring, files });
+  const site = await startSite({ trusted_proxies: '127.0.0.1', apis: Object.fromEntries(apis) }, { ...wiring, files });
   onTestFinished(site.stop);
   const callers = [['nobody', '']];
   for (const [name, { app = 'default' }] of apis)

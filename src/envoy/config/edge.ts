@@ -76,6 +76,7 @@ export function forwardedHeaders(options: EdgeOptions, { prefix }: Api, isRouted
     header: { key, value },
     append_action: 'OVERWRITE_IF_EXISTS_OR_ADD',
   });
+  const hostClaims = isRoutedByHost ? ['forwarded'] : [];
   return {
     request_headers_to_add: [
       noted(
@@ -89,7 +90,7 @@ export function forwardedHeaders(options: EdgeOptions, { prefix }: Api, isRouted
       },
       ...(prefix ? [replacing('x-forwarded-prefix', prefix)] : []),
     ],
-    request_headers_to_remove: ['x-envoy-external-address', ...(isBelieved ? [] : CLAIMS)],
+    request_headers_to_remove: ['x-envoy-external-address', ...(isBelieved ? hostClaims : CLAIMS)],
   };
 }
 

@@ -12,7 +12,7 @@ import { checkReadsBodies } from './filters.ts';
 import type { Guarding } from './guarding.ts';
 import { apiRoutes, headerMatching, READS_BODY, type Route, type RoutedApi } from './routes.ts';
 
-const PLAIN_HOST = '([\\w-]+(\\.[\\w-]+)*|\\[[\\da-fA-F:.]+\\])(:\\d+)?';
+const PLAIN_HOST = '([\\w-]+(\\.[\\w-]+)*|\\[[\\da-fA-F:.]+\\])(:\\d*)?';
 
 export function routeTable(apis: readonly RoutedApi[], edge: EdgeOptions, guarding: Guarding): object {
   const isRoutedByHost = apis.some(({ hosts }) => hosts.length > 0);
@@ -31,9 +31,7 @@ export function routeTable(apis: readonly RoutedApi[], edge: EdgeOptions, guardi
     domains,
     routes: [
       ...guarding.firstRoutes,
-      ...(isRoutedByHost && domains.some((domain) => domain.startsWith('*')) && served.length > 0
-        ? [oddHostRoute()]
-        : []),
+      ...(isRoutedByHost && served.length > 0 ? [oddHostRoute()] : []),
       ...served.flatMap(namedRoutes),
       ...(served.at(-1)?.prefix === '' ? [] : [noApiRoute({ prefix: '/' })]),
     ],
@@ -79,6 +77,6 @@ function noApiRoute(match: object): object {
 function oddHostRoute(): object {
   const isOdd = { ...headerMatching(':authority', PLAIN_HOST), invert_match: true };
   return noted(noApiRoute({ prefix: '/', headers: [isOdd] }), {
-    '': "A wildcard would take a host with an @ or a second port in it, which a server may read as another API's.",
+    '': "Envoy would take a host with anything after a colon or before a wildcard, which a server may read as another API's.",
   });
 }
