@@ -10,20 +10,26 @@ export interface ApiLabel {
   name: string;
   /** `digestOfProfile` of the profile that the config was made for. */
   profile: string;
+  /** A digest of the upstream that the config leads to. */
+  server: string | undefined;
   /** What Envoy takes off the path. */
   prefix: string;
 }
 
+const digestOf = (facts: unknown) => hash('sha256', JSON.stringify(facts)).slice(0, 8);
+
+export const digestOfServer = ({ upstream }: Api) => digestOf([upstream?.address, upstream?.basePath, upstream?.host]);
+
 /**
- * As in `search@1a2b3c4d.5e6f7a8b/search`. The second digest tells an API from its former self during a reload, so that
+ * As in `search@1a2b3c4d.5e6f7a8b.9c0d1e2f/search`. The digests tell an API from its former self during a reload, so that
  * a request on its way to the old server does not get the new one's token.
  */
-export function labelOfApi({ name, profile, upstream, prefix }: Api): string {
-  const wiring = JSON.stringify([upstream?.address, upstream?.basePath, labelOfProfile(profile)]);
-  return `${name}@${digestOfProfile(profile)}.${hash('sha256', wiring).slice(0, 8)}${prefix}`;
+export function labelOfApi(api: Api): string {
+  const { name, profile, prefix } = api;
+  return `${name}@${digestOfProfile(profile)}.${digestOf(labelOfProfile(profile))}.${digestOfServer(api)}${prefix}`;
 }
 
 export function parseApiLabel(label: string): ApiLabel | undefined {
-  const [, name, profile = '', prefix = ''] = /^([\w-]+)(?:@(\w+)\.\w+)?(\/\S+)?$/.exec(label) ?? [];
-  return name === undefined ? undefined : { name, profile, prefix };
+  const [, name, profile = '', server, prefix = ''] = /^([\w-]+)(?:@(\w+)\.\w+\.(\w+))?(\/\S+)?$/.exec(label) ?? [];
+  return name === undefined ? undefined : { name, profile, server, prefix };
 }

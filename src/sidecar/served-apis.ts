@@ -2,7 +2,7 @@
 
 import type { Api } from '../core/api/api.ts';
 import type { Apis } from '../core/api/apis.ts';
-import { labelOfApi, parseApiLabel } from '../envoy/api-label.ts';
+import { digestOfServer, labelOfApi, parseApiLabel } from '../envoy/api-label.ts';
 import { digestOfProfile } from '../envoy/contract.ts';
 import { quote } from '../input/quote.ts';
 
@@ -57,9 +57,11 @@ export class ServedApis {
     const known = this.#byLabel.get(label) ?? this.#recent().find((each) => each.label === label);
     if (known) return known;
 
-    const { name = label, profile, prefix = '' } = parseApiLabel(label) ?? {};
+    const { name = label, profile, server, prefix = '' } = parseApiLabel(label) ?? {};
     const namesake = [...this.#byLabel.values()].find(({ api }) => api.name === name);
     if (!namesake) return `Envoy's config names the API ${quote(name)}, which this server's config file does not have.`;
+    if (server && namesake.api.upstreamToken && server !== digestOfServer(namesake.api))
+      return `Envoy's config leads the API ${name} to another upstream, which must not get its key. Print it again with "tollgate envoy-config".`;
     return { ...namesake, label, prefix, isForProfile: profile === namesake.digest, isCurrent: false };
   }
 
