@@ -1,7 +1,7 @@
 import { Apis } from '../core/api/apis.ts';
 import { InputError } from '../input/input-error.ts';
 import { type Operations, operationsFor } from '../manage/operations.ts';
-import { ourValues } from '../settings/environment.ts';
+import { type Environment, ourValues } from '../settings/environment.ts';
 import { loadSettings, type Settings } from '../settings/settings.ts';
 import { connectNow } from '../store/redis/connection.ts';
 import { checkEndpoint } from '../store/redis/endpoint.ts';
@@ -28,10 +28,11 @@ export interface Session {
 export async function withSession<Result>(
   work: (session: Session) => Promise<Result>,
   environment = process.env,
+  load: (environment: Environment) => Settings = loadSettings,
 ): Promise<Result> {
-  const own = loadSettings(environment);
+  const own = load(environment);
   const stack = own.redis ? undefined : await findRunningStack();
-  const settings = stack ? loadSettings({ ...environment, ...inherited(stack, environment, own) }) : own;
+  const settings = stack ? load({ ...environment, ...inherited(stack, environment, own) }) : own;
   warn(...settings.warnings);
   const redisSettings = settings.redis;
   if (!redisSettings) throw new InputError('No "tollgate up" is running. Start one, or set TOLLGATE_REDIS_URL.');
@@ -51,6 +52,19 @@ export async function withSession<Result>(
   } finally {
     redis.disconnect();
   }
+}
+
+/** For work that needs no API. A slip in the config file must stop neither a revoke nor the night's backup. */
+export function withRecords<Result>(work: (session: Pick<Session, 'manage'>) => Promise<Result>): Promise<Result> {
+  return withSession(work, process.env, (environment) => {
+    try {
+      return loadSettings(environment);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const settings = loadSettings(environment, { find: () => undefined });
+      return { ...settings, warnings: [...error.problems, ...settings.warnings] };
+    }
+  });
 }
 
 async function serverApis({ hashes }: Stores, settings: Settings) {

@@ -64,3 +64,12 @@ export function eightBitEncodingOf(bytes: Buffer, linesBefore: number): Encoding
     throw notOneEncoding(linesBefore + lenient.slice(0, lenient.indexOf('\ufffd')).split('\n').length);
   return 'windows1252';
 }
+
+/** Whether the file can be read, and still has this text. */
+export function holds(path: string, text: string): boolean {
+  try {
+    return readText(path) === text;
+  } catch {
+    return false;
+  }
+}

@@ -25,6 +25,8 @@ export function parseYaml(source: string, name: string): YamlFile {
       `${name}:${lines.linePos(pos[0]).line}: not valid YAML (${code.toLowerCase().replaceAll('_', ' ')})`,
   );
 
+  const anchors = new Set<string | undefined>();
+  visit(document, { Value: (_, { anchor }) => void anchors.add(anchor) });
   visit(document, {
     Map(_, map) {
       const seen = new Set<string>();
@@ -32,6 +34,10 @@ export function parseYaml(source: string, name: string): YamlFile {
         if (seen.has(String(key))) problems.push(`${name}:${lineAt(key)}: this key appears twice`);
         seen.add(String(key));
       }
+    },
+    Alias(_, alias) {
+      if (!anchors.has(alias.source))
+        problems.push(`${name}:${lineAt(alias)}: not valid YAML (a value that starts with * needs quotes)`);
     },
     Scalar(_, scalar, parents) {
       // To YAML such a space is a letter, so what looks like a key and its value is one word.

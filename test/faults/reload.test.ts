@@ -86,7 +86,12 @@ describe.each(EVERY_WIRING)('through Envoy $envoy, with Check over $checkOver', 
     expect(await events.end()).toEqual({ isComplete: true, hasGap: false, hasLeaked: false });
     expect(JSON.parse(await site.cli('tokens usage load --json'))[0].used).toBe(outcomes[200] + 21);
     expect(keysSeen.map((seen) => [...seen].filter(Boolean))).toEqual([['key-for-0'], ['key-for-1']]);
-    expect((await site.status()).processes.map(({ restarts }) => restarts)).toEqual([0, 0, 0]);
+    expect(await site.status()).toMatchObject({
+      processes: Array(3).fill({ restarts: 0 }),
+      certificates: [{ is_on_disk: true }],
+    });
+    renew((from, to) => to === tls.cert && WAYS_TO_RENEW['linked anew'](from, to));
+    expect((await site.run(['status'])).stderr).toContain('callers are still shown the old certificate');
   });
 
   it('a bad file changes nothing and says why, and a good one after it can even move the listener', async () => {

@@ -80,6 +80,28 @@ it('if it is killed itself, it leaves no process behind, and starts again with i
   expect((await site.ask(secret, '/items')).outcome).toBe('200');
 });
 
+it('a slip in the file stops no revoke and no backup, and a start names the apps that the file locks out', async () => {
+  const { site, api } = await siteWithApi();
+  const apis = { shop: { upstream: api.url } };
+  const secret = await site.token();
+  await site.token('--app older');
+  site.write({ apis, plans: { free: { limit: '1/s' } } });
+  expect((await site.run(['tokens', 'create'])).code).toBe(2);
+  expect(await site.run(['tokens', 'revoke', secret])).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(/warning: .*limit/),
+  });
+  expect([(await site.ask(secret, '/')).outcome, await site.cli('tokens export')]).toEqual([
+    '401 token_unknown',
+    expect.stringContaining('"older"'),
+  ]);
+
+  site.write({ apis });
+  await site.stop();
+  await site.start();
+  expect(site.child.output.match(/No API admits .*?\./g)).toEqual(['No API admits the tokens of the app "older".']);
+});
+
 it('each status gives a link to the console that signs in once', async () => {
   const { site } = await siteWithApi();
   const newTicket = async () => /ticket=([\w-]+)/.exec(await site.cli('status'))[1];

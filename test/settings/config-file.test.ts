@@ -1,6 +1,11 @@
 import Ajv from 'ajv';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
+import { readCall } from '../../src/core/rules/call.ts';
+import { strangeEndpoints } from '../../src/core/rules/notices.ts';
+import { checkEndpoint } from '../../src/core/rules/scope.ts';
+import { NO_TIMES, parseToken, stamp } from '../../src/core/token/document.ts';
+import { compileToken } from '../../src/core/token/token.ts';
 import { JSON_SCHEMA } from '../../src/settings/file/json-schema.ts';
 import { loadSettings, requireUpstreamTokens } from '../../src/settings/settings.ts';
 import { projectFile, scratchFile } from '../support/resources.ts';
@@ -33,6 +38,7 @@ it.each([
   [shop('    host: a.example'), /:4: .*host.*hosts/],
   [shop('    hosts:', '      - a.example', '      - https://b.example'), ':6: apis.shop.hosts[1]'],
   [shop('    hosts: a.example:443'), 'no scheme, port or path'],
+  [shop('    hosts: [*.example]'), ':4: not valid YAML (a value that starts with * needs quotes)'],
   [shop('    prefix: search'), ':4: apis.shop.prefix'],
   [shop('    prefix: /a/../b'), ':4: apis.shop.prefix'],
   [shop('    profile: typsense'), ':4: apis.shop.profile: must be'],
@@ -76,6 +82,28 @@ it('a request is for the most exact host, and then the longest prefix', () => {
   const { apis } = load(['apis:', ...entries].join('\n'));
   const urls = ['XN--bcher-kva.example.:443/a/b', 'b.example/a/b', 'example/a/b?c', 'example/a/bc'];
   expect(urls.map((url) => apis.at(...url.split(/(?=\/a)/)).name)).toEqual(['shop', 'wide', 'deep', 'any']);
+});
+
+it("each API's default endpoints hold on that API alone", async () => {
+  const profile = scratchFile('reads.yaml', 'default_endpoints: [GET /*]');
+  const others = ['search: { profile: typesense', 'open: { profile: generic'];
+  const { apis } = load(
+    shop(`    profile: ${profile}`, ...others.map((start, i) => `  ${start}, prefix: /${i}, upstream: 'http://a' }`)),
+  );
+  const endpoints = apis.defaultEndpoints('default');
+  const token = compileToken(stamp(parseToken({ uuid: 'a', app_uuid: 'default', endpoints }), NO_TIMES));
+  function admittedOn(method, target) {
+    const request = { method, target, headers: new Map(), body: Buffer.alloc(0) };
+    return apis.all.filter((api) => !checkEndpoint(readCall(request, api), token)).map(({ name }) => name);
+  }
+  expect(admittedOn('GET', '/keys')).toEqual(['shop', 'open']);
+  expect(admittedOn('POST', '/multi_search')).toEqual(['search', 'open']);
+  expect(strangeEndpoints({ endpoints: [...endpoints, 'api:gone:search'] }, apis.all)).toHaveLength(1);
+});
+
+it("app: '*' admits every app, as flags do", () => {
+  const admitsOther = (...lines) => load(shop(...lines)).apis.openTo('other').length;
+  expect([admitsOther(), admitsOther("    app: '*'")]).toEqual([0, 1]);
 });
 
 describe('the JSON Schema', () => {

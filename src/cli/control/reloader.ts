@@ -2,7 +2,7 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import { InputError, messageOf } from '../../input/input-error.ts';
-import { readText } from '../../input/text.ts';
+import { holds } from '../../input/text.ts';
 import type { Environment } from '../../settings/environment.ts';
 import type { Settings } from '../../settings/settings.ts';
 import { type Loaded, loadFromDisk } from '../../settings/snapshot.ts';
@@ -48,14 +48,7 @@ export class Reloader {
 
   /** Those that no longer hold what was loaded. */
   changedFiles(): string[] {
-    const differs = (path: string, text: string) => {
-      try {
-        return readText(path) !== text;
-      } catch {
-        return true;
-      }
-    };
-    return Object.entries(this.current.snapshot.texts).flatMap(([path, text]) => (differs(path, text) ? path : []));
+    return Object.entries(this.current.snapshot.texts).flatMap(([path, text]) => (holds(path, text) ? [] : path));
   }
 
   async #reload(): Promise<Reload> {

@@ -16,6 +16,8 @@ export interface CertificateReport {
   path: string;
   names: string[];
   expires: string;
+  /** False while the file has another certificate than the one that callers are shown. */
+  is_on_disk: boolean;
 }
 
 /** The part that each of the two commands knows by itself. */

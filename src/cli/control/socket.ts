@@ -67,7 +67,7 @@ export async function findControlled(): Promise<Controlled[]> {
   const others = [...new Set(all.map(({ report }) => report.config ?? 'no file'))].join(' and ');
   throw new Error(
     all.length > 0
-      ? `Nothing runs on ${config}. What is running has ${others}.`
+      ? `Nothing runs on ${config}. What is running has ${others}. To change that, stop it and start it again.`
       : 'No "tollgate up" or "tollgate serve" of this user is running on this machine.',
   );
 }

@@ -74,6 +74,12 @@ async function describe({ report, ask }: Controlled): Promise<void> {
   warn(
     ...report.refused_reload.map((problem) => `The last reload was refused: ${problem}`),
     ...report.changed_files.map((path) => `${path} has changed since it was loaded.`),
+    ...certificates
+      .filter(({ is_on_disk }) => !is_on_disk)
+      .map(
+        ({ path }) =>
+          `${path} has changed, but callers are still shown the old certificate. If that lasts, the log says why.`,
+      ),
     ...certificates.flatMap(expiryWarning),
   );
 }

@@ -91,7 +91,7 @@ async function examine(url: string, flags: Flags, { manage, settings }: Session)
   const isOpen = api.publicEndpoints.some((entry) => admitsRequest(entry, route?.names ?? [], method, target.segments));
   if (!route || route.public || isOpen || route.token_api || route.exposes_fields || route.no_fields) {
     throw new InputError(
-      'Give the URL of a route that needs a token and returns items, such as /v1/APP/indices/INDEX. If it takes only POST, give a body with --data.',
+      `Give the URL of a route that needs a token and returns items${profile.router.hasApps ? ', such as /v1/APP/indices/INDEX' : ''}. If it takes only POST, give a body with --data.`,
     );
   }
   const usesOf = (request: Request) => queryUses(request, api);

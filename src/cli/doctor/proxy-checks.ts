@@ -85,7 +85,7 @@ async function checkAdmission({ probe, issue, request, upstreamToken }: Examinat
     rewrite_missing: `Forward the ext_authz metadata namespace to the ext_proc filter. ${SEE_CONFIG}`,
   };
   const fromApi =
-    'Give a URL that the API answers with JSON, and check TOLLGATE_UPSTREAM_TOKEN and that the rewrite service runs.';
+    'Give a URL that the API answers with JSON, and check that the API and the rewrite service run, and that the upstream token is right.';
   const mayNeedPost = request.body === undefined && [400, 404, 405].includes(reply.status);
   const hint = mayNeedPost ? ' If the API takes only POST, give a body with --data.' : '';
   const ofStatus = reply.status === 406 ? NEEDS_ACCEPT : fromApi + hint;

@@ -38,7 +38,8 @@ export function addCreate(tokens: Command): void {
         else print(secret);
         const { account, admin, endpoints, metadata } = document;
         const own = `endpoints: ${endpoints.join(', ') || 'all'}; limits: ${describeLimits(metadata.requests_limit)}`;
-        const grants = `${account ? `under the plan of ${account}` : own}; expires: ${describeExpiry(document, document.created_at)}`;
+        const only = document.apis?.length ? `only on ${document.apis.join(', ')}; ` : '';
+        const grants = `${only}${account ? `under the plan of ${account}` : own}; expires: ${describeExpiry(document, document.created_at)}`;
         const isOpen = !admin && hasNoRule(document);
         tell(
           `Created ${shortFingerprint(document)} in app ${app} (${grants}). Keep the secret: it is not shown again.`,

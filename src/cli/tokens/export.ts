@@ -5,7 +5,7 @@ import type { Command } from 'commander';
 import { InputError } from '../../input/input-error.ts';
 import { prepareForBulk } from '../bulk.ts';
 import { idArgument } from '../id-argument.ts';
-import { withSession } from '../session.ts';
+import { withRecords } from '../session.ts';
 import { count, examples, tell, warn } from '../terminal.ts';
 import { exportLines } from './files/export-format.ts';
 import { IN_PARTS, LARGEST_JSON_LINES, MOST_JSON_LINES } from './files/file-source.ts';
@@ -21,7 +21,7 @@ export function addExport(tokens: Command): void {
     .option('--no-history', 'leave the history out')
     .addHelpText('after', examples('tollgate tokens export backup.jsonl'))
     .action((file: string, flags: { app?: string; history: boolean }) =>
-      withSession(async ({ manage }) => {
+      withRecords(async ({ manage }) => {
         prepareForBulk();
         const backup = await manage.export(flags.app, flags.history);
         const size = { bytes: 0, lines: 0 };

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { shortFingerprint } from '../../core/token/fingerprint.ts';
 import { withId } from '../../core/token/rotation.ts';
-import { withSession } from '../session.ts';
+import { withRecords } from '../session.ts';
 import { examples, print, printJson } from '../terminal.ts';
 import { fingerprintFor, TOKEN_ARGUMENT } from './argument.ts';
 
@@ -16,7 +16,7 @@ export function addRevoke(tokens: Command): void {
       examples('tollgate tokens revoke sha256:1a2b3c4d5e6f', 'tollgate tokens revoke - < leaked.txt'),
     )
     .action((token: string, { json }: { json?: boolean }) =>
-      withSession(async ({ manage }) => {
+      withRecords(async ({ manage }) => {
         const document = await manage.tokens.revoke(await fingerprintFor(manage, token));
         if (json) printJson(withId(document));
         else print(`Revoked ${shortFingerprint(document)}.`);

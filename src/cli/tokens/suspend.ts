@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { shortFingerprint } from '../../core/token/fingerprint.ts';
 import { withId } from '../../core/token/rotation.ts';
-import { withSession } from '../session.ts';
+import { withRecords } from '../session.ts';
 import { examples, print, printJson, tell } from '../terminal.ts';
 import { fingerprintFor, TOKEN_ARGUMENT } from './argument.ts';
 
@@ -15,7 +15,7 @@ export function addSuspend(tokens: Command): void {
       .option('--json', 'print the token as JSON')
       .addHelpText('after', examples(`tollgate tokens ${verb} sha256:1a2b3c4d5e6f`))
       .action((token: string, { json }: { json?: boolean }) =>
-        withSession(async ({ manage }) => {
+        withRecords(async ({ manage }) => {
           const document = await manage.tokens.setSuspended(await fingerprintFor(manage, token), verb === 'suspend');
           if (json) printJson(withId(document));
           else print(`${document.suspended ? 'Suspended' : 'Resumed'} ${shortFingerprint(document)}.`);

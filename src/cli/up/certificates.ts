@@ -2,7 +2,7 @@
 
 import type { KeyPair } from '../../envoy/config/bootstrap.ts';
 import { InputError, messageOf } from '../../input/input-error.ts';
-import { readText } from '../../input/text.ts';
+import { holds, readText } from '../../input/text.ts';
 import { certificatesIn, checkPair } from '../../settings/certificates.ts';
 import type { ConfigFile } from '../../settings/file/config-file.ts';
 import type { CertificateReport } from '../control/report.ts';
@@ -29,5 +29,5 @@ export function certificateReport(path: string, { cert }: KeyPair): CertificateR
   const names = (own?.subjectAltName ?? own?.subject ?? '')
     .split(/, |\n/)
     .map((name) => name.replace(/^[^:=]*[:=]/, ''));
-  return { path, names, expires: new Date(own?.validTo ?? 0).toISOString() };
+  return { path, names, expires: new Date(own?.validTo ?? 0).toISOString(), is_on_disk: holds(path, cert) };
 }

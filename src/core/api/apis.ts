@@ -35,14 +35,15 @@ export class Apis {
     return apps.size === 1 ? [...apps][0] : apps.has(DEFAULT_APP) ? DEFAULT_APP : undefined;
   }
 
-  /** What a new token or plan is granted. An empty list means every route, so it must not stand for only one API's. */
+  /** What a new token or plan is granted. Where the profiles differ, one API's entries could open another's routes. */
   defaultEndpoints(app: string | undefined): readonly string[] {
     const open = this.openTo(app);
     const apis = open.length > 0 ? open : this.all;
-    if (apis.every(({ profile }) => profile.defaultEndpoints.length === 0)) return [];
-    const ofEach = ({ name, profile }: Api) =>
-      profile.defaultEndpoints.length > 0 ? profile.defaultEndpoints : [wholeApi(name)];
-    return [...new Set(apis.flatMap(ofEach))];
+    const lists = apis.map(({ profile }) => profile.defaultEndpoints);
+    if (new Set(lists.map(String)).size <= 1) return lists[0] ?? [];
+    return apis.flatMap(({ name, profile: { defaultEndpoints: own } }) =>
+      own.length > 0 ? own.map((entry) => `${wholeApi(name)}:${entry}`) : wholeApi(name),
+    );
   }
 
   /** Those that may get a request for `host`, in the order of trying: the most exact host first, then the longest prefix. */

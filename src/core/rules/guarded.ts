@@ -3,6 +3,7 @@ import { RestrictedNames } from '../fields/field-names.ts';
 import { HIDDEN, ItemView } from '../fields/item-view.ts';
 import type { FieldUse, Guard, Uses } from '../guards/guard.ts';
 import { LARGEST_QUERY, TooLarge, Unreadable } from '../guards/guard.ts';
+import { onApi } from '../token/endpoint.ts';
 import type { Token } from '../token/token.ts';
 import { perShape } from '../token/token.ts';
 import type { Call } from './call.ts';
@@ -16,7 +17,7 @@ const NOTHING: Uses = { fields: [], indices: [] };
 /** What the request's query touches, for tokens whose rules make that matter. */
 export function readQuery(call: Call, token: Token): Uses | Refusal {
   const guard = call.match.route?.guard;
-  if (guard === undefined || !needsGuard(guard, token)) return NOTHING;
+  if (guard === undefined || !needsGuard(guard, token, call)) return NOTHING;
 
   const { body, unseen } = call.request;
   if (guard.readsBody && unseen === 'all') {
@@ -36,9 +37,16 @@ export function readQuery(call: Call, token: Token): Uses | Refusal {
   }
 }
 
-function needsGuard({ findsIndices, operations }: Guard, { fields, indices, endpoints }: Token): boolean {
+function needsGuard(
+  { findsIndices, operations }: Guard,
+  { fields, indices, endpoints }: Token,
+  { api }: Call,
+): boolean {
   if (fields !== undefined || (findsIndices && indices.length > 0)) return true;
-  return operations.length > 0 && endpoints.some((entry) => 'name' in entry && operations.includes(entry.name));
+  return (
+    operations.length > 0 &&
+    onApi(api.name, endpoints).some((entry) => 'name' in entry && operations.includes(entry.name))
+  );
 }
 
 /** Hiding a field is worthless if a query can list its values or search for one. */

@@ -3,12 +3,11 @@ import { likelyMeant } from '../../input/spelling.ts';
 import { type Api, wholeApi } from '../api/api.ts';
 import type { Apis } from '../api/apis.ts';
 import { withAnyDepthJoined } from '../fields/any-depth.ts';
-import type { Profile } from '../profile/profile.ts';
 import { takes } from '../profile/router.ts';
 import type { TokenDraft } from '../token/document.ts';
 import { ruleListsOf } from '../token/document.ts';
 import type { Endpoint } from '../token/endpoint.ts';
-import { methodCovers, parseEndpoint } from '../token/endpoint.ts';
+import { methodCovers, onApi, parseEndpoint } from '../token/endpoint.ts';
 import { noticesOnSave } from '../token/notices.ts';
 import type { RuleLists } from '../token/rule-lists.ts';
 import { compileRules } from '../token/token.ts';
@@ -19,8 +18,8 @@ export function strangeEndpoints({ endpoints = [] }: RuleLists, apis: readonly A
     ...profile.router.routes.flatMap(({ names, guard }) => [...names, ...(guard?.operations ?? [])]),
     ...(name === undefined ? [] : [wholeApi(name)]),
   ]);
-  const strangers = endpoints
-    .map(parseEndpoint)
+  const strangers = apis
+    .reduce((entries, { name }) => onApi(name, entries), endpoints.map(parseEndpoint) as readonly Endpoint[])
     .flatMap((entry) => ('name' in entry && !known.includes(entry.name) ? entry.name : []));
   return strangers.map((name) => {
     const meant = likelyMeant(name, known);
@@ -31,7 +30,7 @@ export function strangeEndpoints({ endpoints = [] }: RuleLists, apis: readonly A
 /** What may surprise the person who saves these rules. */
 export function ruleNotices(lists: RuleLists, app: string, apis: Apis): string[] {
   const open = apis.openTo(app, lists.apis);
-  const ofFields = new Set(open.flatMap(({ profile }) => fieldNotices(lists, profile)));
+  const ofFields = new Set(open.flatMap((api) => fieldNotices(lists, api)));
   return [...apiNotices(lists, app, apis), ...strangeEndpoints(lists, apis.all), ...ofFields];
 }
 
@@ -45,15 +44,17 @@ function apiNotices({ apis: names = [] }: RuleLists, app: string, apis: Apis): s
     .map((name) => `The app ${quote(app)} has no API named ${quote(name)}. ${hint}`);
 }
 
-function fieldNotices(lists: RuleLists, { router, reply }: Profile): string[] {
+function fieldNotices(lists: RuleLists, { name, profile: { router, reply } }: Api): string[] {
   const { fields, endpoints } = compileRules(lists);
   if (fields === undefined) return [];
   const writes = router.routes.filter(
     (route) => takes(route, 'PUT') && !route.token_api && !route.exposes_fields && !route.guard?.operations.length,
   );
   const allowsPut = (entry: Endpoint) =>
-    'name' in entry ? writes.some(({ names }) => names.includes(entry.name)) : methodCovers(entry.method, 'PUT');
-  const mayPut = writes.length > 0 && (endpoints.length === 0 || endpoints.some(allowsPut));
+    'name' in entry
+      ? entry.name === wholeApi(name) || writes.some(({ names }) => names.includes(entry.name))
+      : methodCovers(entry.method, 'PUT');
+  const mayPut = writes.length > 0 && (endpoints.length === 0 || onApi(name, endpoints).some(allowsPut));
   // Where nothing says where the items lie, a bare name hides only the top of a reply.
   const knowsNoItems =
     reply.items.includes('') && router.routes.every((route) => route.reply?.items.includes('') ?? true);

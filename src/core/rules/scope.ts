@@ -2,7 +2,7 @@ import { quote } from '../../input/quote.ts';
 import { wholeApi } from '../api/api.ts';
 import type { Uses } from '../guards/guard.ts';
 import { isUpgrade } from '../request/request.ts';
-import { admitsRequest } from '../token/endpoint.ts';
+import { admitsRequest, onApi } from '../token/endpoint.ts';
 import { isUnrestricted, type Token } from '../token/token.ts';
 import type { Call } from './call.ts';
 import { type Refusal, refusal } from './refusal.ts';
@@ -21,7 +21,8 @@ export function checkEndpoint(
   operations: readonly string[] = [],
 ): Refusal | undefined {
   const { route } = match;
-  const isGranted = (name: string) => token.endpoints.some((entry) => 'name' in entry && entry.name === name);
+  const endpoints = onApi(api.name, token.endpoints);
+  const isGranted = (name: string) => endpoints.some((entry) => 'name' in entry && entry.name === name);
   const hasEveryRoute = token.endpoints.length === 0 || (api.name !== undefined && isGranted(wholeApi(api.name)));
   if (route === undefined || route.isUnlisted) {
     const isUnderOwnApp = match.app !== undefined || token.app === undefined || !profile.router.hasApps;
@@ -32,8 +33,7 @@ export function checkEndpoint(
   // Whoever can write tokens can lift their own limits, so that right is never implied by an empty list or a wildcard.
   const admitted = route.token_api
     ? mayManage(token, route.names)
-    : hasEveryRoute ||
-      token.endpoints.some((entry) => admitsRequest(entry, route.names, request.method, target.segments));
+    : hasEveryRoute || endpoints.some((entry) => admitsRequest(entry, route.names, request.method, target.segments));
   if (admitted) return undefined;
   // What follows an upgrade could be any operation.
   return operations.length > 0 && operations.every(isGranted) && !isUpgrade(request) ? undefined : ENDPOINT_DENIED;

@@ -5,7 +5,9 @@ import { compileGlob, type Glob, matchesGlob } from '../fields/glob.ts';
 export const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS', 'QUERY', '*'];
 
 /** An entry of a token's `endpoints`: a route's name or tag, or a method and path such as `GET /orders/*`. */
-export type Endpoint = { name: string } | { method: string; segments: Glob[]; coversBelow: boolean };
+export type Endpoint =
+  | { name: string; onOneApi?: { api: string; endpoint: Endpoint } }
+  | { method: string; segments: Glob[]; coversBelow: boolean };
 
 export function parseMethod(word: string): string {
   const method = word.toUpperCase();
@@ -21,7 +23,19 @@ export function methodCovers(listed: string, method: string): boolean {
 /** Apisearch takes a name with or without its own before it. */
 export const plainName = (entry: string) => entry.replace(/^apisearch_/, '');
 
+/** As in `api:shop:GET /orders/*`. To whatever does not ask `onApi`, such an entry is only a name. */
 export function parseEndpoint(entry: string): Endpoint {
+  const [, api, rest = ''] = /^api:([\w-]+):(.+)$/.exec(entry) ?? [];
+  return api ? { name: entry, onOneApi: { api, endpoint: parsePlainEndpoint(rest) } } : parsePlainEndpoint(entry);
+}
+
+/** What these entries mean on the API with this name. */
+export function onApi(api: string | undefined, entries: readonly Endpoint[]): readonly Endpoint[] {
+  if (api === undefined) return entries;
+  return entries.map((entry) => ('name' in entry && entry.onOneApi?.api === api ? entry.onOneApi.endpoint : entry));
+}
+
+function parsePlainEndpoint(entry: string): Endpoint {
   if (/^[\w.:-]{1,256}$/.test(entry)) return { name: plainName(entry) };
 
   const [, method = '*', path] = /^(?:([a-z]+|\*)\s+)?(\/[^\s?#,{}%]{0,1024})$/i.exec(entry) ?? [];

@@ -13,7 +13,7 @@ import { parseUpstream } from '../../input/upstream.ts';
 import { type Environment, plain } from '../environment.ts';
 import { SECRETS } from '../variables.ts';
 import type { Place } from './place.ts';
-import type { FileValues } from './schema.ts';
+import { EVERY_APP, type FileValues } from './schema.ts';
 
 type Entry = FileValues['apis'][string];
 
@@ -62,7 +62,7 @@ export function readApis(entries: FileValues['apis'], place: Place, environment:
     return {
       name,
       profile,
-      app: entry.app ?? (profile.router.hasApps ? undefined : DEFAULT_APP),
+      app: entry.app === EVERY_APP ? undefined : (entry.app ?? (profile.router.hasApps ? undefined : DEFAULT_APP)),
       hosts: entry.hosts.includes(ANY_HOST) ? [] : [...new Set(entry.hosts)],
       prefix: entry.prefix,
       upstream,
@@ -82,10 +82,10 @@ function checkPublicNames(entry: Entry, { router }: Profile, place: Place): void
   const known = [...new Set(router.routes.flatMap(({ names }) => names))];
   for (const [i, endpoint] of entry.public.entries()) {
     if (!('name' in endpoint) || known.includes(endpoint.name)) continue;
-    const hint = spellingHint(endpoint.name, known.slice(0, 50));
+    const hint = known.length > 1 ? `; ${spellingHint(endpoint.name, known.slice(0, 50))}` : '';
     throw place
       .at(i)
-      .error(`${quote(endpoint.name)} is no path, such as "GET /health", and no route of the profile; ${hint}`);
+      .error(`${quote(endpoint.name)} is no path, such as "GET /health", and no route of the profile${hint}`);
   }
 }
 

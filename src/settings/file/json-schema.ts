@@ -32,7 +32,9 @@ const API: Described<typeof API_SHAPE> = {
     default: 'generic',
     examples: BUILT_IN_PROFILES,
   },
-  app: text('It admits only the tokens of this app. That is "default", unless the paths of its profile name the app.'),
+  app: text(
+    'It admits only the tokens of this app, or of every app with "*". It is "default" unless the profile\'s paths name one.',
+  ),
   public: oneOrMore('What needs no token, such as "GET /health", "POST /webhooks/*" or the name of a route.'),
   cors: oneOrMore('The origins whose pages may call it, for an API that knows nothing of CORS.'),
 };

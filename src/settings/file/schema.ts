@@ -13,6 +13,7 @@ import { closedObject, flag, isRecord, listOf, oneOf, parsed, text } from '../..
 import { quote } from '../../input/quote.ts';
 import { parseDuration } from '../../input/time.ts';
 
+export const EVERY_APP = '*';
 const MOST_APIS = 500;
 const MOST_NAMES = 100;
 const HOST_NAME = /^[\w-]+(\.[\w-]+)*$/;
@@ -76,7 +77,7 @@ export const API_SHAPE = {
   upstream_token_env: variableName.optional(),
   upstream_token_file: text.optional(),
   profile: text.default('generic'),
-  app: parsed(checkAppId).optional(),
+  app: parsed((id) => (id === EVERY_APP ? id : checkAppId(id))).optional(),
   public: listOf(parsed(parseEndpoint), MOST_ENTRIES).default([]),
   cors: listOf(parsed(parseOrigin), MOST_NAMES).default([]),
 };
