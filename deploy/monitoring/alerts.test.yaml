@@ -76,6 +76,24 @@ tests:
               description: The fault lines in its log give the reason and the cause.
           - { exp_labels: { severity: critical, namespace: b }, exp_annotations: *faults }
 
+  - name: a quiet API fails beside a busy one
+    interval: 1m
+    input_series:
+      - { series: 'tollgate_checks_total{api="shop",verdict="allow"}', values: 0+9000x20 }
+      - { series: 'tollgate_checks_total{api="search",verdict="allow"}', values: 0+95x20 }
+      - { series: 'tollgate_checks_total{api="search",verdict="fault",reason="rewrite_missing"}', values: 0+5x20 }
+    alert_rule_test:
+      - alertname: TollgateFaults
+        eval_time: 10m
+        exp_alerts: [{ exp_labels: { severity: critical, api: search }, exp_annotations: *faults }]
+      - alertname: TollgateRewriteMissing
+        eval_time: 10m
+        exp_alerts:
+          - exp_labels: { severity: critical, api: search }
+            exp_annotations: &missing
+              summary: Envoy's rewrite filter is missing or miswired, so requests fail.
+              description: Run "tollgate doctor" against the proxy.
+
   - name: one rewrite_missing from either service, in a new series or an old one
     interval: 1m
     input_series:
@@ -88,10 +106,7 @@ tests:
       - alertname: TollgateRewriteMissing
         eval_time: 21m
         exp_alerts:
-          - exp_labels: { severity: critical, namespace: a }
-            exp_annotations: &missing
-              summary: Envoy's rewrite filter is missing or miswired, so requests fail.
-              description: Run "tollgate doctor" against the proxy.
+          - { exp_labels: { severity: critical, namespace: a }, exp_annotations: *missing }
           - { exp_labels: { severity: critical, namespace: b }, exp_annotations: *missing }
           - { exp_labels: { severity: critical, namespace: c }, exp_annotations: *missing }
           - { exp_labels: { severity: critical, namespace: d }, exp_annotations: *missing }

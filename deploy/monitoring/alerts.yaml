@@ -26,11 +26,11 @@ groups:
           summary: Tollgate at {{ $labels.instance }} cannot reach Redis.
           description: The store_down line in its log gives the cause.
 
-      # Each service has its own share, so that many good Checks cannot hide a failing rewrite service.
+      # Each API and each service has its own share, so that many good Checks cannot hide one that fails.
       - alert: TollgateFaults
         expr: |
-          sum by (namespace) (rate(tollgate_checks_total{verdict="fault"}[5m]))
-            / sum by (namespace) (rate(tollgate_checks_total[5m])) > 0.01
+          sum by (namespace, api) (rate(tollgate_checks_total{verdict="fault"}[5m]))
+            / sum by (namespace, api) (rate(tollgate_checks_total[5m])) > 0.01
           or
           sum by (namespace) (rate(tollgate_rewrites_total{result="internal"}[5m]))
             / sum by (namespace) (rate(tollgate_rewrites_total[5m])) > 0.01
@@ -44,7 +44,7 @@ groups:
       # cannot see, so "unless ... offset" catches the series that are new.
       - alert: TollgateRewriteMissing
         expr: |
-          count by (namespace) (
+          count by (namespace, api) (
             increase(tollgate_checks_total{reason="rewrite_missing"}[10m]) > 0
             or increase(tollgate_rewrites_total{result="rewrite_missing"}[10m]) > 0
             or (tollgate_checks_total{reason="rewrite_missing"} > 0 unless tollgate_checks_total offset 10m)

@@ -32,8 +32,8 @@ spec:
             description: The store_down line in its log gives the cause.
         - alert: TollgateFaults
           expr: |
-            sum by (namespace) (rate(tollgate_checks_total{verdict="fault"}[5m]))
-              / sum by (namespace) (rate(tollgate_checks_total[5m])) > 0.01
+            sum by (namespace, api) (rate(tollgate_checks_total{verdict="fault"}[5m]))
+              / sum by (namespace, api) (rate(tollgate_checks_total[5m])) > 0.01
             or
             sum by (namespace) (rate(tollgate_rewrites_total{result="internal"}[5m]))
               / sum by (namespace) (rate(tollgate_rewrites_total[5m])) > 0.01
@@ -45,7 +45,7 @@ spec:
             description: The fault lines in its log give the reason and the cause.
         - alert: TollgateRewriteMissing
           expr: |
-            count by (namespace) (
+            count by (namespace, api) (
               increase(tollgate_checks_total{reason="rewrite_missing"}[10m]) > 0
               or increase(tollgate_rewrites_total{result="rewrite_missing"}[10m]) > 0
               or (tollgate_checks_total{reason="rewrite_missing"} > 0 unless tollgate_checks_total offset 10m)

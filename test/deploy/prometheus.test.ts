@@ -7,6 +7,7 @@ import { formatAddress } from '../../src/input/address.ts';
 import { answerJson } from '../support/api.ts';
 import { repeat, send } from '../support/client.ts';
 import { loopback, projectFile, scratchFolder } from '../support/resources.ts';
+import { customer } from '../support/shared-quota.ts';
 import { GOD, SEARCH, useStack } from '../support/stack.ts';
 import { HIDES_COST } from './meshes/protection.ts';
 import { composeServices, mounted } from './support/compose.ts';
@@ -49,8 +50,8 @@ describe('with Prometheus scraping a loaded Tollgate', () => {
     (await prometheus.query(`ALERTS{alertstate="${state}"}`)).map(({ alertname }) => alertname);
 
   /** Some of everything that the dashboard shows. */
-  async function load() {
-    const secret = await stack.token({ restricted_fields: ['indexed_metadata.cost'], requests_limit: ['40'] });
+  async function load(account) {
+    const secret = await account.token({ restricted_fields: ['indexed_metadata.cost'], requests_limit: ['40'] });
     const body = { aggregations: { cost: { name: 'cost', field: 'indexed_metadata.cost' } } };
     await repeat(50, 8, () => stack.ask(secret, SEARCH, { body }));
     await stack.ask(GOD, `/v1/shop/tokens/${secret}`, { method: 'DELETE' });
@@ -59,17 +60,18 @@ describe('with Prometheus scraping a loaded Tollgate', () => {
   beforeAll(async () => {
     const targets = { 'authz:9004': stack.tollgate.metrics, 'rewrite:9004': stack.rewriter.metrics };
     Object.assign(prometheus, await startPrometheus(targets));
-    await load();
+    const account = await customer(stack, {});
+    await load(account);
     // A rate needs a sample from before the load that it measures.
     for (const series of ['tollgate_token_changes_total', 'tollgate_rewrites_total']) {
       await vi.waitUntil(async () => (await prometheus.query(series)).length > 0, { timeout: 60_000 });
     }
-    await load();
+    await load(account);
   });
   afterAll(() => prometheus.stop?.());
 
   it.each(QUERIES)('the panel "%s" has data for its query %s', async (title, _, expression) => {
-    const filled = expression.replaceAll('$__rate_interval', '5m').replaceAll('$instance', '.*');
+    const filled = expression.replaceAll('$__rate_interval', '5m').replace(/\$(instance|api)/g, '.*');
     const isData = ({ value }) => (title === 'Faults' ? value === 0 : value > 0);
     await expect.poll(async () => (await prometheus.query(filled)).some(isData)).toBe(true);
   });
