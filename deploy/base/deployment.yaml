@@ -1,3 +1,4 @@
+# Generated from deploy/chart. CONTRIBUTING.md says how.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -10,24 +11,25 @@ spec:
     matchLabels: { app.kubernetes.io/name: tollgate }
   template:
     metadata:
-      labels: { app.kubernetes.io/name: tollgate }
+      labels:
+        app.kubernetes.io/name: tollgate
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false
       terminationGracePeriodSeconds: 30
       topologySpreadConstraints:
-        - topologyKey: kubernetes.io/hostname
+        - topologyKey: "kubernetes.io/hostname"
           maxSkew: 1
           whenUnsatisfiable: ScheduleAnyway
           labelSelector:
             matchLabels: { app.kubernetes.io/name: tollgate }
       containers:
         - name: tollgate
-          image: tollgate:0.3.0
+          image: "tollgate:0.3.0"
           args: [serve]
           envFrom:
-            - configMapRef: { name: tollgate }
-            - secretRef: { name: tollgate }
+            - configMapRef: { name: "tollgate" }
+            - secretRef: { name: "tollgate" }
           env:
             - { name: TOLLGATE_AUTHZ_ADDR, value: "0.0.0.0:9001" }
             - { name: TOLLGATE_REWRITE_ADDR, value: "0.0.0.0:9002" }
@@ -50,10 +52,12 @@ spec:
             httpGet: { path: /readyz, port: metrics }
             periodSeconds: 2
             timeoutSeconds: 2
-          # No CPU limit: throttling would delay every request to the API.
           resources:
-            requests: { cpu: 250m, memory: 192Mi }
-            limits: { memory: 512Mi }
+            limits:
+              memory: 512Mi
+            requests:
+              cpu: 250m
+              memory: 192Mi
           securityContext:
             runAsNonRoot: true
             runAsUser: 1000

@@ -1,3 +1,4 @@
+# Generated from deploy/chart. CONTRIBUTING.md says how.
 apiVersion: policy/v1
 kind: PodDisruptionBudget
 metadata:

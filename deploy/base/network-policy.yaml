@@ -1,3 +1,4 @@
+# Generated from deploy/chart. CONTRIBUTING.md says how.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
@@ -10,9 +11,11 @@ spec:
     # Only the proxy. The authz port is as private as the admin port, since its answers carry the upstream token.
     - from:
         - podSelector:
-            matchLabels: { tollgate/proxy: "true" }
+            matchLabels:
+              tollgate/proxy: "true"
       ports: [{ port: 9001 }, { port: 9002 }, { port: 9003 }]
     - from:
         - namespaceSelector:
-            matchLabels: { kubernetes.io/metadata.name: monitoring }
+            matchLabels:
+              kubernetes.io/metadata.name: monitoring
       ports: [{ port: 9004 }]

@@ -1,3 +1,4 @@
+# Generated from deploy/chart. CONTRIBUTING.md says how.
 apiVersion: v1
 kind: Service
 metadata:
