@@ -1,6 +1,10 @@
 // Starts the three programs of a stack. `tollgate up`, the tests and the benchmark all use these.
+
 import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { get, type IncomingMessage } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type Address, dialable, type TcpAddress } from '../../input/address.ts';
 import { Child, type ChildOptions } from './child.ts';
@@ -22,11 +26,16 @@ export const untilLoaded = (redis: Child) =>
 
 export const startRedis = (...how: Parameters<typeof spawnRedis>) => untilLoaded(spawnRedis(...how));
 
+/** The config goes through a file, since one for many APIs is longer than an argument may be. */
 export function startEnvoy(binary: string, config: object, listen: TcpAddress, threads = 1): Promise<Child> {
-  const args = ['--config-yaml', JSON.stringify(config), '--disable-hot-restart', '--concurrency', String(threads)];
-  const envoy = new Child('Envoy', binary, args);
+  const folder = mkdtempSync(join(tmpdir(), 'tollgate-envoy-'));
+  const path = join(folder, 'envoy.json');
+  writeFileSync(path, JSON.stringify(config));
+  const envoy = new Child('Envoy', binary, ['-c', path, '--disable-hot-restart', '--concurrency', String(threads)]);
   // A listener takes connections a moment before Envoy has looked at the health of its clusters.
-  return envoy.until(async () => envoy.output.includes('starting workers') && accepts(listen));
+  return envoy
+    .until(async () => envoy.output.includes('starting workers') && accepts(listen))
+    .finally(() => rmSync(folder, { recursive: true }));
 }
 
 export function spawnTollgate(
