@@ -297,10 +297,10 @@ paths:
         required: true
         content:
           application/json:
-            schema: { $ref: "#/components/schemas/TokenChanges" }
+            schema: { $ref: "#/components/schemas/NewToken" }
       responses:
         "201": { $ref: "#/components/responses/Token" }
-        "409": { $ref: "#/components/responses/Error", description: The Idempotency-Key cannot be used for this request. }
+        "409": { $ref: "#/components/responses/Error", description: "The Idempotency-Key cannot be used for this request, or the workload has a token already." }
         default: { $ref: "#/components/responses/Error" }
 
   /v2/{app}/tokens/{id}:
@@ -717,6 +717,7 @@ components:
             allowed_fields: { $ref: "#/components/schemas/Strings" }
             queryable_fields: { $ref: "#/components/schemas/Strings" }
         account: { type: string, description: Empty for none. }
+        principal: { type: string, readOnly: true, description: "The workload that it stands for, in place of a secret." }
         admin: { type: boolean }
         suspended: { type: boolean }
         apis: { $ref: "#/components/schemas/Strings" }
@@ -735,6 +736,14 @@ components:
         - $ref: "#/components/schemas/TokenFields"
         - type: object
           required: [uuid, app_uuid, created_at, updated_at, indices, endpoints, plugins, ttl, metadata]
+    NewToken:
+      allOf:
+        - $ref: "#/components/schemas/TokenChanges"
+        - type: object
+          properties:
+            principal: { type: string, maxLength: 256, description: "The name in a workload's certificate. The token then has no secret." }
+      examples:
+        - { account: acme, metadata: { name: live }, visitor_limits: [60/min], expires_at: "2027-01-31" }
     TokenChanges:
       type: object
       description: A token's settings. No key is required. In a change, a key that is absent stays, and a null removes one.

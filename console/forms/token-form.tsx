@@ -56,6 +56,7 @@ export function TokenForm({ app, token, account, onSaved, onClose }: Props) {
   async function save(values: Values): Promise<void> {
     const changes = changesIn(values, before);
     if (token) finish(await call('PATCH', pathIn(app, ['tokens', token.uuid.id]), changes));
+    else if (values.principal?.trim()) finish(await call('POST', pathIn(app, ['tokens']), changes));
     else setMade(await call('POST', pathIn(app, ['tokens']), changes));
   }
 
@@ -83,6 +84,13 @@ export function TokenForm({ app, token, account, onSaved, onClose }: Props) {
             hint="In UTC. Empty is for ever."
           />
         </div>
+        {!token && (
+          <Field
+            name="principal"
+            label="Workload"
+            hint="For a service in your mesh, the name in its certificate, such as spiffe://cluster.local/ns/shop/sa/reports. The token then has no secret."
+          />
+        )}
         <RuleFields
           lists={token ? rulesOf(token) : {}}
           pathOf={pathOf}

@@ -55,14 +55,16 @@ export function TokenScreen({ app, id }: { app: string; id: string }) {
           <Action label="Edit">
             {(close) => <TokenForm app={app} token={token} onSaved={load.reload} onClose={close} />}
           </Action>
-          <Ask
-            label="Rotate"
-            title={`Give ${name} a new secret?`}
-            onConfirm={async ({ grace }) => setRotated(await call('POST', path('rotate'), { grace }))}
-          >
-            <p>Its rules, usage and history stay.</p>
-            <Field name="grace" label="The old secret works" options={GRACES} />
-          </Ask>
+          {!token.principal && (
+            <Ask
+              label="Rotate"
+              title={`Give ${name} a new secret?`}
+              onConfirm={async ({ grace }) => setRotated(await call('POST', path('rotate'), { grace }))}
+            >
+              <p>Its rules, usage and history stay.</p>
+              <Field name="grace" label="The old secret works" options={GRACES} />
+            </Ask>
+          )}
           <Ask
             label={suspended ? 'Resume' : 'Suspend'}
             title={`${suspended ? 'Resume' : 'Suspend'} ${name}?`}
@@ -100,6 +102,7 @@ export function TokenScreen({ app, id }: { app: string; id: string }) {
           <Card title="Rules">
             <Facts
               rows={[
+                ['Workload', token.principal],
                 ['Expires', token.expires_at ? `${moment(token.expires_at)}, ${fromNow(token.expires_at)}` : 'Never'],
               ]}
             />

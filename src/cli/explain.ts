@@ -16,6 +16,7 @@ interface Flags {
   header?: string[];
   data?: string;
   route?: string;
+  principal?: string;
   ip: string;
   json?: boolean;
 }
@@ -30,6 +31,7 @@ export function addExplain(program: Command): void {
     .option('-H, --header <header>', 'a header, as "Name: value" (repeatable)', collect)
     .option('-d, --data <body>', 'the body')
     .option('--route <name>', "the route's name, if Envoy's config gives it")
+    .option('--principal <name>', "the name in the caller's certificate, if it is a workload")
     .option('--ip <address>', "the caller's address", '127.0.0.1')
     .option('--json', 'print the answer as JSON')
     .addHelpText(
@@ -52,6 +54,7 @@ async function printExplanation(url: string, flags: Flags, session: Session): Pr
     body: flags.data ?? '',
     address: flags.ip,
     route: flags.route,
+    principal: flags.principal,
     fingerprint,
     standsForToken: fingerprint !== fingerprintOf(named ?? ''),
   };

@@ -62,6 +62,11 @@ export function bootstrapOptions(settings: Settings, flags: ProxyFlags & Service
   const overHttp = flags.checkOver === undefined && file ? `${file.place.at('check_over')}` : '--check-over http';
   if (checkOver === 'http' && settings.proveRewrite)
     throw new InputError(`${overHttp}: cannot give the proof that TOLLGATE_PROVE_REWRITE asks for`);
+  const forWorkloads = settings.apis.all.find(({ takesPrincipals }) => takesPrincipals);
+  if (checkOver === 'http' && forWorkloads)
+    throw new InputError(
+      `${overHttp}: cannot tell Tollgate of a workload, which "principals" of ${forWorkloads.name} needs`,
+    );
   const own = { ...settings.addresses, ...(checkOver === 'http' && { authz: settings.httpAuthzAddress }) };
   function replicas(service: 'authz' | 'rewrite' | 'admin'): Address[] {
     if (flags[service]) return flags[service].map(parseAddress);
@@ -117,9 +122,16 @@ function routedApis({ apis, file }: Settings, flags: ProxyFlags): RoutedApi[] {
 
 /** What is allowed, but was probably not meant. */
 export function proxyWarnings({ apis }: BootstrapOptions): string[] {
-  return apis.flatMap(({ name, profile, upstream }) =>
-    doubledBasePath(profile.router, upstream.basePath, name === undefined ? '--upstream' : `The upstream of ${name}`),
-  );
+  return apis.flatMap(({ name, profile, upstream, takesPrincipals }) => [
+    ...doubledBasePath(
+      profile.router,
+      upstream.basePath,
+      name === undefined ? '--upstream' : `The upstream of ${name}`,
+    ),
+    ...(takesPrincipals
+      ? [`This Envoy asks no caller for a certificate, so "principals" of ${name} admits nobody.`]
+      : []),
+  ]);
 }
 
 function grpcTlsOf({ grpcTls }: Settings, { tlsCa, tlsName, tlsCert, tlsKey }: ServiceFlags): ClientTls | undefined {

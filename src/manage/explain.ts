@@ -32,6 +32,7 @@ export interface Question {
   body: string;
   address: string;
   route?: string | undefined;
+  principal?: string | undefined;
   /** The token to ask for, in place of any secret in the request. */
   fingerprint: string | undefined;
   /** It was not given as a secret, so an id whose own secret no longer works means the token's newest. */
@@ -47,13 +48,16 @@ export async function explain({ stores, settings, actor }: Context, question: Qu
   // Or one app's admin could learn of another's tokens, and of those in the settings.
   if (actor.app !== undefined && !asked) throw new InputError('token: this app has no such token');
   const api = settings.apis.at(authorityOf(url, question.headers), targetOf(url), asked?.document.app_uuid.id);
-  const sent = fingerprint && api ? present(api.profile.credentials, fingerprint, url) : { url, headers: {} };
+  const workload = asked?.document.principal;
+  const ofSecret = workload ? undefined : fingerprint;
+  const sent = ofSecret && api ? present(api.profile.credentials, ofSecret, url) : { url, headers: {} };
   const request = {
     method: question.method.toUpperCase(),
     target: withoutPrefix(api?.prefix ?? '', targetOf(sent.url)) ?? '',
     headers: joinHeaders([...Object.entries(sent.headers), ...question.headers]),
     body: Buffer.from(question.body),
     address: question.address,
+    principal: workload ?? question.principal,
     routeName: question.route,
     rewriteInstalled: true,
   };
@@ -61,6 +65,10 @@ export async function explain({ stores, settings, actor }: Context, question: Qu
   const decision = api
     ? await new Gate(dryRun(hashes), settings).decide(request, api, identify)
     : withoutToken(undefined, API_UNKNOWN);
+  // Either way the answer would be about another token than the one that was named.
+  const isOfAnotherApp = decision.fingerprint !== undefined && decision.fingerprint !== fingerprint;
+  if (workload && (isOfAnotherApp || decision.call?.presented.found.length))
+    throw new InputError("token: is a workload's, and this request has a secret or is for another app");
   const { refusal, reported, token, usage } = decision;
   const stored = token && (await tokens.find(token.fingerprint));
 

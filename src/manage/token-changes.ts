@@ -1,8 +1,10 @@
 import { parseToken, stamp, type TokenDocument, type TokenDraft } from '../core/token/document.ts';
-import { fingerprintOf } from '../core/token/fingerprint.ts';
+import { fingerprintOf, shortened } from '../core/token/fingerprint.ts';
 import { keptFromManaging, withUsualEndpoints } from '../core/token/managers.ts';
+import { fingerprintOfWorkload } from '../core/token/principal.ts';
 import { keepingNewKeys, withSuspension } from '../core/token/revise.ts';
 import { idOf, withGraceEnded } from '../core/token/rotation.ts';
+import { Conflict } from '../input/input-error.ts';
 import type { StoredToken } from '../store/records/locate.ts';
 import { pagesOf } from '../store/redis/hashes.ts';
 import type { Change } from './change.ts';
@@ -45,6 +47,19 @@ export class TokenChanges {
     });
   }
 
+  /** Such a token has no secret. Unless it is given a name, it is called after its workload. */
+  async createForWorkload(principal: string, { app, endpoints, ...edit }: Omit<NewToken, 'idempotency'>) {
+    const { stores, actor } = this.#context;
+    checkAdmin(actor, app);
+    const [now, uuid] = [await stores.tokens.now(), fingerprintOfWorkload(app, principal)];
+    const draft = parseToken({ uuid, app_uuid: app, principal, endpoints, metadata: { name: principal } });
+    const { document } = await stores.tokens.change(uuid, (before) => {
+      if (before) throw new Conflict(`This workload has a token in this app already: ${shortened(uuid)}.`);
+      return this.#edited(stamp(draft, { created_at: now, updated_at: now }), edit, now);
+    });
+    return this.#recorded('saved', document);
+  }
+
   async update(id: string, edit: Edit): Promise<TokenDocument> {
     const now = await this.#context.stores.tokens.now();
     return this.#change(id, (before) => keptFromManaging(this.#edited(before, edit, now), before));
@@ -80,6 +95,7 @@ export class TokenChanges {
   async rotate(id: string, graceSeconds: number, idempotency?: Omit<Idempotency, 'request'>): Promise<Issued> {
     const { stores, actor } = this.#context;
     const { document: before } = await existingToken(this.#context, id);
+    if (before.principal) throw new Conflict("A workload's token has no secret to rotate.");
     const app = before.app_uuid.id;
     const repeatable = idempotency && { ...idempotency, request: ['rotate', idOf(before), graceSeconds] };
     return issueSecret(stores, app, repeatable, async (secret) => {

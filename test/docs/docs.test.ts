@@ -42,7 +42,10 @@ it('the reference of settings has every variable, with its default', () => {
 });
 
 it('each promise names tests that exist', () => {
-  const names = rowsOf(projectFile('docs/guarantees.md'), /`((?:core|store|envoy|faults|servers)\/[\w-]+)`/g).flat();
+  const names = rowsOf(
+    projectFile('docs/guarantees.md'),
+    /`((?:core|store|envoy|faults|servers|deploy)\/[\w-]+)`/g,
+  ).flat();
   expect(names.length).toBeGreaterThan(10);
   expect(names.filter((name) => !existsSync(`test/${name}.test.ts`))).toEqual([]);
 });

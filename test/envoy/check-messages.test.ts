@@ -20,20 +20,21 @@ it('what is decoded by hand is what the .proto encodes, in both forms of headers
   const checks = fc.record({
     method: text,
     path: text,
+    principal: text,
     headers: pairs,
     extensions: pairs,
     body: text,
     isRaw: fc.boolean(),
   });
   fc.assert(
-    fc.property(checks, ({ method, path, headers, extensions, body, isRaw }) => {
+    fc.property(checks, ({ method, path, principal, headers, extensions, body, isRaw }) => {
       const raw = {
         rawBody: Buffer.from(body),
         headerMap: { headers: headers.map(([key, value]) => ({ key, rawValue: Buffer.from(value) })) },
       };
       const http = { method, path, ...(isRaw ? raw : { body, headers: Object.fromEntries(headers) }) };
       const bytes = authzDefinition.Check.requestSerialize({
-        attributes: { request: { http }, contextExtensions: Object.fromEntries(extensions) },
+        attributes: { source: { principal }, request: { http }, contextExtensions: Object.fromEntries(extensions) },
       });
       // Fields that a later Envoy may add: a varint, 64 bits, 32 bits, and bytes under a long tag.
       const unknown = Buffer.from('10ff01' + '190102030405060708' + '2501020304' + 'fa7f020a0a', 'hex');
@@ -42,6 +43,7 @@ it('what is decoded by hand is what the .proto encodes, in both forms of headers
       expect({ ...check, body: check.body.toString() }).toEqual({
         method,
         path,
+        principal,
         headers: new Map(headers),
         body,
         contextExtensions: new Map(extensions),

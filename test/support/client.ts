@@ -14,8 +14,8 @@ export function send({ host, port }, path, options = {}) {
 }
 
 /** The same over TLS, to `localhost`. `ca` is a path. With `isAlone` it opens a connection of its own. */
-export function sendSecurely({ host, port }, ca, path, { isAlone = false, headers = {}, ...options } = {}) {
-  const target = { host, port, path, ca: readFileSync(ca), agent: isAlone ? false : secureAgent };
+export function sendSecurely({ host, port }, ca, path, { isAlone = false, tls = {}, headers = {}, ...options } = {}) {
+  const target = { host, port, path, ca: readFileSync(ca), agent: isAlone ? false : secureAgent, ...tls };
   return exchange(https.request, target, { ...options, headers: { host: 'localhost', ...headers } });
 }
 

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, beforeEach } from 'vitest';
-import { parse } from 'yaml';
+import { parse, stringify } from 'yaml';
 import { bootstrapOptions } from '../../src/cli/proxy-options.ts';
 import { startEnvoy } from '../../src/cli/up/processes.ts';
 import { ENVOY_VERSION, pinnedEnvoy } from '../../src/cli/up/programs.ts';
@@ -15,7 +15,7 @@ import { openStores } from '../../src/store/stores.ts';
 import { startApi } from './api.ts';
 import { send } from './client.ts';
 import { startServer } from './redis.ts';
-import { loopback } from './resources.ts';
+import { loopback, scratchFile } from './resources.ts';
 import { runTollgate, startReplica } from './tollgate.ts';
 import { CHECK_OVER } from './versions.ts';
 
@@ -55,7 +55,7 @@ export function partsOf(config) {
 /**
  * Real Envoy on the config that `tollgate envoy-config` prints, real Tollgate processes, real Redis, and a test API.
  * `split` runs each service in a process of its own. `flags` are those of that command, and `edit` may change its output.
- * What `edit` returns is kept as `made`. `host` is the Host of every request.
+ * What `edit` returns is kept as `made`. `host` is the Host of every request. `config` makes a config file from the API.
  */
 export async function startStack({
   envoy = ENVOY_VERSION,
@@ -67,6 +67,7 @@ export async function startStack({
   startRedis = startServer,
   flags = {},
   edit = undefined,
+  config: configOf = undefined,
 } = {}) {
   const stops = [];
   const own = (part) => {
@@ -80,7 +81,8 @@ export async function startStack({
   try {
     const api = own(await startApi());
     const redis = own(await startRedis());
-    const settings = { ...USUAL_SETTINGS, ...redis.env, ...env };
+    const file = configOf && { TOLLGATE_CONFIG: scratchFile('tollgate.yaml', stringify(configOf(api))) };
+    const settings = { ...USUAL_SETTINGS, ...redis.env, ...file, ...env };
     const deciders = [];
     for (let i = 0; i < replicas; i++)
       deciders.push(own(await startReplica(settings, split ? ['--only', 'authz'] : [])));
@@ -100,7 +102,7 @@ export async function startStack({
       const where = (part, list) => list.map((replica) => formatAddress(replica[part]));
       const { checkOver = CHECK_OVER } = { ...flags, ...more };
       const options = bootstrapOptions(loadSettings(settings), {
-        ...{ listen: formatAddress(address), upstream: api.url, checkOver },
+        ...{ listen: formatAddress(address), upstream: file ? undefined : api.url, checkOver },
         ...{
           authz: where(checkOver === 'http' ? 'http_authz' : 'authz', authz),
           admin: where('admin', authz),
@@ -143,7 +145,7 @@ export async function startStack({
       rewriter: rewriters[0],
       stop,
       // Named, since tests empty Redis, and the server's note of its profile with it.
-      cli: (args, stdin) => runTollgate(args, { TOLLGATE_PROFILE: 'apisearch', ...settings }, stdin),
+      cli: (args, stdin) => runTollgate(args, { ...(!file && { TOLLGATE_PROFILE: 'apisearch' }), ...settings }, stdin),
       /** Saves a token of the app `shop`, and returns its secret. */
       async token(metadata = {}, rest = {}) {
         const secret = rest.uuid ?? newSecret();

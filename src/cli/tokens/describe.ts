@@ -47,6 +47,7 @@ export function describeToken({ document, membership }: StoredToken, now: number
     ['Fingerprint', document.uuid.id],
     ['Id', document.rotation?.first ?? ''],
     ['Name', document.metadata.name ?? ''],
+    ['Workload', document.principal ?? ''],
     ['App', document.app_uuid.id],
     ['Account', membership ? `${membership.account.id}, on the plan ${membership.plan.id}` : ''],
     ['Admin', document.admin ? 'yes' : ''],

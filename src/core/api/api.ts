@@ -23,12 +23,22 @@ export interface Api {
   publicEndpoints: readonly Endpoint[];
   /** The origins whose pages may call it, where the proxy answers for CORS. */
   cors: readonly string[];
+  /** Whether a request with no secret may use the token of the workload that sends it. */
+  takesPrincipals: boolean;
   fences: readonly Fence[];
 }
 
 export function unnamedApi(profile: Profile, upstreamToken?: string): Api {
   const everywhere = { hosts: [], prefix: '', publicEndpoints: [], cors: [], fences: [] };
-  return { name: undefined, profile, app: undefined, upstream: undefined, upstreamToken, ...everywhere };
+  return {
+    name: undefined,
+    profile,
+    app: undefined,
+    upstream: undefined,
+    upstreamToken,
+    takesPrincipals: false,
+    ...everywhere,
+  };
 }
 
 /** The entry of a token's `endpoints` that stands for every route of one API. */

@@ -1,5 +1,6 @@
 import { messageOf } from '../../input/input-error.ts';
-import type { Api } from '../api/api.ts';
+import { quote } from '../../input/quote.ts';
+import { type Api, DEFAULT_APP } from '../api/api.ts';
 import type { HttpRequest } from '../request/request.ts';
 import { type Call, costOf, isPreflight, isPublic, readCall, secretsOf } from '../rules/call.ts';
 import { type GuardMode, judge } from '../rules/judge.ts';
@@ -7,6 +8,7 @@ import { asksOwnUsage, judgeOwnUsage } from '../rules/own-usage.ts';
 import { ABANDONED, INTERNAL, STORE_UNAVAILABLE, TOKEN_UNKNOWN } from '../rules/refusal.ts';
 import { parseIpAddress, visitorOf } from '../token/address.ts';
 import { fingerprintOf } from '../token/fingerprint.ts';
+import { fingerprintOfWorkload } from '../token/principal.ts';
 import type { Token } from '../token/token.ts';
 import { countsVisitors } from '../token/token.ts';
 import { LocalCounts } from './allow-known.ts';
@@ -44,6 +46,8 @@ export class Gate {
       if ('reason' in read) return withoutToken(undefined, read);
       call = read;
       if (isPreflight(request) || (isPublic(call) && !asksOwnUsage(call))) return withoutToken(call);
+      if (api.takesPrincipals && request.principal && call.presented.found.length === 0)
+        return await this.#decideForWorkload(call, request.principal);
       const secrets = secretsOf(call);
       if ('reason' in secrets) return withoutToken(call, secrets);
 
@@ -57,6 +61,16 @@ export class Gate {
     } catch (error) {
       return withoutToken(call, { ...INTERNAL, cause: messageOf(error) });
     }
+  }
+
+  async #decideForWorkload(call: Call, principal: string): Promise<Decision> {
+    const app = call.api.app ?? call.match.app ?? call.namedApps[0] ?? DEFAULT_APP;
+    const decision = await this.#decideFor(call, fingerprintOfWorkload(app, principal));
+    if (decision.refusal !== TOKEN_UNKNOWN) return decision;
+    return {
+      ...decision,
+      refusal: { ...TOKEN_UNKNOWN, message: `The workload ${quote(principal)} has no token here.` },
+    };
   }
 
   async #decideFor(call: Call, fingerprint: string): Promise<Decision> {

@@ -15,6 +15,8 @@ export interface HttpRequest {
   unseen?: 'rest' | 'all' | undefined;
   /** The caller's address, as the proxy knows it. It never comes from a header. */
   address?: string | undefined;
+  /** The name in the caller's certificate, which the proxy has verified. It never comes from a header. */
+  principal?: string | undefined;
   /** The route's name, if the proxy's config gives it. */
   routeName?: string | undefined;
   /** Whether the proxy's config declares that replies pass through the rewrite service. */

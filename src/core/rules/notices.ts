@@ -73,5 +73,13 @@ function fieldNotices(lists: RuleLists, { name, profile: { router, reply } }: Ap
 
 /** What may surprise the person who saves this token. */
 export function noticesFor(token: TokenDraft, apis: Apis): string[] {
-  return [...noticesOnSave(token), ...ruleNotices(ruleListsOf(token), token.app_uuid.id, apis)];
+  const app = token.app_uuid.id;
+  const isIdle = token.principal && !apis.openTo(app, token.apis).some(({ takesPrincipals }) => takesPrincipals);
+  return [
+    ...noticesOnSave(token),
+    ...ruleNotices(ruleListsOf(token), app, apis),
+    ...(isIdle
+      ? ['It works only on an API with "principals: true" in the config file, and it may use no such API.']
+      : []),
+  ];
 }

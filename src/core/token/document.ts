@@ -19,6 +19,7 @@ import { withAnyDepthAsStored, withAnyDepthSpelledOut } from '../fields/any-dept
 import { parseEndpoint } from './endpoint.ts';
 import { isFingerprint, secretProblem, toFingerprint } from './fingerprint.ts';
 import { parseLimit } from './limit.ts';
+import { checkPrincipal, fingerprintOfWorkload } from './principal.ts';
 import { withoutReleaseMark } from './release-mark.ts';
 import type { RuleLists } from './rule-lists.ts';
 import {
@@ -103,6 +104,8 @@ const newKeys = {
     .preprocess((value) => (value === '' ? null : value), parsed(checkId).nullable())
     .transform((id) => id ?? '')
     .optional(),
+  /** The workload that it stands for, in place of a secret. */
+  principal: parsed(checkPrincipal).optional(),
   admin: flag.optional(),
   suspended: flag.optional(),
   apis: RULE_LISTS.apis,
@@ -157,17 +160,25 @@ function checkNothingUnseen(input: unknown, locate: Locate): void {
   if (problems.length > 0) throw new InputError(problems);
 }
 
+function draftOf(input: unknown, locate: Locate): TokenDraft {
+  const draft = check(schema, withoutReleaseMark(withoutId(input)), locate);
+  const { uuid, app_uuid, principal, admin, rotation } = draft;
+  if (principal === undefined) return draft;
+  const problem = (words: string) => new InputError(`${locate(['principal'])}principal: ${words}`);
+  if (rotation || uuid.id !== fingerprintOfWorkload(app_uuid.id, principal))
+    throw problem('is given only when a token is made, and its token has no secret and never changes its app');
+  if (admin) throw problem('cannot go with admin, since the admin address takes only secrets');
+  return draft;
+}
+
 export function parseToken(input: unknown, locate: Locate = () => ''): TokenDraft {
   checkNothingUnseen(input, locate);
-  return checkSize(
-    respelled(check(schema, withoutReleaseMark(withoutId(input)), locate), withAnyDepthSpelledOut),
-    locate,
-  );
+  return checkSize(respelled(draftOf(input, locate), withAnyDepthSpelledOut), locate);
 }
 
 /** For a token from a backup, which must open even if it would not be accepted as new: a rotation adds to its size. */
 export function parseStoredToken(input: unknown, locate: Locate): TokenDraft {
-  return asStored(check(schema, withoutReleaseMark(withoutId(input)), locate));
+  return asStored(draftOf(input, locate));
 }
 
 /** Gives `**.` in a token of the first release a spelling that cannot widen it when it is saved again. */

@@ -10,6 +10,7 @@ export interface CheckRequest {
   headers: Map<string, string>;
   body: Buffer;
   peer: string | undefined;
+  principal: string | undefined;
   contextExtensions: Map<string, string> | undefined;
 }
 
@@ -33,6 +34,7 @@ export function decodeCheckRequest(bytes: Buffer): CheckRequest {
     headers: new Map(),
     body: NO_BODY,
     peer: undefined,
+    principal: undefined,
     contextExtensions: undefined,
   };
   const reader = new WireReader(bytes);
@@ -47,9 +49,12 @@ export function decodeCheckRequest(bytes: Buffer): CheckRequest {
   function readSocket(field: number): void {
     if (field === 2) check.peer = reader.text();
   }
+  function readSource(field: number): void {
+    if (field === 1) reader.each((kind) => kind === 1 && reader.each(readSocket));
+    else if (field === 4) check.principal = reader.text();
+  }
   function readAttribute(field: number): void {
-    if (field === 1)
-      reader.each((inner) => inner === 1 && reader.each((kind) => kind === 1 && reader.each(readSocket)));
+    if (field === 1) reader.each(readSource);
     else if (field === 4) reader.each((inner) => inner === 2 && reader.each(readHttp));
     else if (field === 10) {
       check.contextExtensions ??= new Map();

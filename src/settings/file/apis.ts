@@ -69,6 +69,7 @@ export function readApis(entries: FileValues['apis'], place: Place, environment:
       upstreamToken: tokenOf(entry, at),
       publicEndpoints: entry.public,
       cors: entry.cors,
+      takesPrincipals: entry.principals,
     };
   });
   const upstreams = apis.map(({ upstream }) => upstream);

@@ -37,6 +37,7 @@ const API: Described<typeof API_SHAPE> = {
   ),
   public: oneOrMore('What needs no token, such as "GET /health", "POST /webhooks/*" or the name of a route.'),
   cors: oneOrMore('The origins whose pages may call it, for an API that knows nothing of CORS.'),
+  principals: { description: 'A workload that the proxy knows by mutual TLS needs no secret.', type: 'boolean' },
 };
 
 const PLAN: Described<typeof PLAN_SHAPE> = {

@@ -80,6 +80,7 @@ export const API_SHAPE = {
   app: parsed((id) => (id === EVERY_APP ? id : checkAppId(id))).optional(),
   public: listOf(parsed(parseEndpoint), MOST_ENTRIES).default([]),
   cors: listOf(parsed(parseOrigin), MOST_NAMES).default([]),
+  principals: flag.default(false),
 };
 
 /** A plan's keys here follow the flags of `plans set`. */

@@ -27,7 +27,7 @@ export function grpcAuthz(
   const bySettings = options.proveRewrite ? 'prove' : options.assumeRewrite && 'on';
 
   function Check(call: ServerUnaryCall<CheckRequest, Buffer>, answer: sendUnaryData<Buffer>): void {
-    const { method, path, headers, body, peer, contextExtensions } = call.request;
+    const { method, path, headers, body, peer, principal, contextExtensions } = call.request;
     const { metadata } = call;
     const printedFor = firstOf(metadata, PROFILE_METADATA);
     const destination = options.apis.find(firstOf(metadata, API_METADATA), printedFor);
@@ -46,6 +46,7 @@ export function grpcAuthz(
       body,
       unseen: unseenPart(headers, body, headers.get('content-length')),
       address: firstOf(metadata, ADDRESS_METADATA) ?? peer,
+      principal,
       routeName: contextExtensions?.get(ROUTE_EXTENSION),
       rewriteInstalled: declarations.includes('on') || declarations.includes('prove'),
       provesRewrite: declarations.includes('prove'),

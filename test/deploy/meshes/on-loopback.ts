@@ -88,11 +88,11 @@ function listenerAt(listener, address, routes, keepsTls) {
 }
 
 /**
- * An `edit` for a test stack. The first listener takes the stack's address, in plain text. It returns the address of
+ * An `edit` for a test stack. The first listener takes the stack's address, by default in plain text. It returns the address of
  * each listener in order, and the file of the access log. Tollgate's own sidecar is reached by mutual TLS.
  */
 export const onLoopback =
-  (name, target, variant = undefined) =>
+  (name, target, variant = undefined, isFirstPlain = true) =>
   async ({ config }) => {
     const { proxies } = inSnakeCase(recorded(name, target, variant));
     const stock = config.static_resources;
@@ -119,7 +119,7 @@ export const onLoopback =
     }
     for (const [i, listener] of front.listeners.entries()) {
       entries.push(i === 0 ? addressOf(stock.listeners[0].address.socket_address) : await loopback());
-      listeners.push(listenerAt(listener, { ...entries[i], log }, front.routes, i > 0));
+      listeners.push(listenerAt(listener, { ...entries[i], log }, front.routes, i > 0 || !isFirstPlain));
     }
     for (const cluster of front.clusters) {
       const hop = hops.get(portOf(cluster));

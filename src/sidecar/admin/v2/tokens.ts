@@ -5,12 +5,14 @@ import { parseToken, type TokenDocument } from '../../../core/token/document.ts'
 import { forCustomers } from '../../../core/token/endpoint.ts';
 import { toFingerprint } from '../../../core/token/fingerprint.ts';
 import { unlimitedNotices } from '../../../core/token/notices.ts';
+import { checkPrincipal } from '../../../core/token/principal.ts';
 import { edited, endingAt } from '../../../core/token/revise.ts';
 import { USUAL_GRACE } from '../../../core/token/rotation.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { check, closedObject, isRecord, oneOf, parsed, text, withoutNulls } from '../../../input/lenient.ts';
 import { parseDuration, parseEnd } from '../../../input/time.ts';
 import { tokenReport } from '../../../manage/reports.ts';
+import type { NewToken } from '../../../manage/token-changes.ts';
 import type { AdminCall, AdminReply, AdminRoute } from './context.ts';
 import { idFilter, objectIn, PAGING, PERIOD, pageOf, SEARCHING } from './context.ts';
 
@@ -22,6 +24,7 @@ const listQuery = closedObject({
   name: text.optional(),
 });
 const rotation = closedObject({ grace: parsed(parseDuration).prefault(USUAL_GRACE) });
+const ofWorkload = closedObject({ principal: parsed(checkPrincipal).optional() });
 const ending = closedObject({
   expires_at: parsed((end) => (/^\d{9,10}$/.test(end) ? Number(end) : parseEnd(end))).optional(),
 });
@@ -29,7 +32,9 @@ const ending = closedObject({
 /** As in JSON Merge Patch, a key that is absent stays and a null removes one. */
 function patched(before: TokenDocument, patch: Record<string, unknown>, now: number): TokenDocument {
   const { expires_at, metadata = {}, notices: _, ...rest } = patch;
-  const fixed = ['id', 'uuid', 'app_uuid', 'rotation', 'created_at', 'updated_at'].find((key) => key in rest);
+  const fixed = ['id', 'uuid', 'app_uuid', 'principal', 'rotation', 'created_at', 'updated_at'].find(
+    (key) => key in rest,
+  );
   if (fixed) throw new InputError(`${fixed}: is set by Tollgate`);
   if (!isRecord(metadata)) throw new InputError('metadata: must be an object');
   const end = check(ending, { expires_at }).expires_at;
@@ -71,16 +76,22 @@ export const TOKEN_ROUTES: Record<string, AdminRoute> = {
     at: 'POST /tokens',
     async handle(call) {
       const { manage, app, apis, isCapped, idempotency } = call;
-      const body = await objectIn(call);
+      const { principal, ...body } = await objectIn(call);
       // An unset variable in a sign-up flow must not give a customer a token that nothing limits.
       if ('account' in body && !body.account) throw new InputError('account: must name an account, or be left out');
       const usual = isCapped ? apis.defaultEndpoints(app) : forCustomers(apis.defaultEndpoints(app));
-      const { secret, document } = await manage.tokens.create({
+      const token: NewToken = {
         app,
         endpoints: body.account ? [] : usual,
         apply: (blank, now) => patched(blank, withoutNulls(body) as typeof body, now),
-        idempotency: idempotency && { ...idempotency, request: ['create', body] },
-      });
+      };
+      const workload = check(ofWorkload, { principal }).principal;
+      const { secret, document } = workload
+        ? { secret: undefined, document: await manage.tokens.createForWorkload(workload, token) }
+        : await manage.tokens.create({
+            ...token,
+            idempotency: idempotency && { ...idempotency, request: ['create', body] },
+          });
       const notices = [...unlimitedNotices(document), ...noticesFor(document, apis)];
       return { status: 201, json: { secret, ...(await manage.find.report(document.uuid.id)), notices } };
     },
