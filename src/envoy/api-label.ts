@@ -29,6 +29,9 @@ export function labelOfApi(api: Api): string {
   return `${name}@${digestOfProfile(profile)}.${digestOf(labelOfProfile(profile))}.${digestOfServer(api)}${prefix}`;
 }
 
+/** For a mesh, whose config holds nothing else of an API. `prefix` is what stands before its paths where Check sees them. */
+export const labelOnMesh = ({ name }: Api, prefix: string) => `${name}${prefix}`;
+
 export function parseApiLabel(label: string): ApiLabel | undefined {
   const [, name, profile = '', server, prefix = ''] = /^([\w-]+)(?:@(\w+)\.\w+\.(\w+))?(\/\S+)?$/.exec(label) ?? [];
   return name === undefined ? undefined : { name, profile, server, prefix };

@@ -51,6 +51,8 @@ export const PROFILE_METADATA = 'tollgate-profile';
 export const PROFILE_LABEL = 'tollgate-for';
 /** gRPC metadata with `labelOfApi`, which says where Envoy will send the request. Over HTTP it is in `PROXY_HEADER`. */
 export const API_METADATA = 'tollgate-api';
+/** gRPC metadata with the name of the cluster that a gateway of Istio's has chosen, whose routes we do not write. */
+export const CLUSTER_METADATA = 'tollgate-cluster';
 /** The metadata key with which an answer shows that it was made for the API that Envoy named. */
 export const API_KEY = 'api';
 /** A context extension that names the route. */

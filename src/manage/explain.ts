@@ -2,6 +2,7 @@
 
 import { sharedLimits } from '../core/account/account.ts';
 import { withoutPrefix } from '../core/api/api.ts';
+import { apiAtService } from '../core/api/mesh-service.ts';
 import type { Decision } from '../core/gate/decision.ts';
 import { routeLabel, verdictOf, withoutToken } from '../core/gate/decision.ts';
 import { Gate } from '../core/gate/gate.ts';
@@ -47,7 +48,9 @@ export async function explain({ stores, settings, actor }: Context, question: Qu
   const asked = fingerprint ? await tokens.find(fingerprint, actor.app) : undefined;
   // Or one app's admin could learn of another's tokens, and of those in the settings.
   if (actor.app !== undefined && !asked) throw new InputError('token: this app has no such token');
-  const api = settings.apis.at(authorityOf(url, question.headers), targetOf(url), asked?.document.app_uuid.id);
+  const api =
+    apiAtService(settings.apis, url) ??
+    settings.apis.at(authorityOf(url, question.headers), targetOf(url), asked?.document.app_uuid.id);
   const workload = asked?.document.principal;
   const ofSecret = workload ? undefined : fingerprint;
   const sent = ofSecret && api ? present(api.profile.credentials, ofSecret, url) : { url, headers: {} };
@@ -72,11 +75,15 @@ export async function explain({ stores, settings, actor }: Context, question: Qu
   const { refusal, reported, token, usage } = decision;
   const stored = token && (await tokens.find(token.fingerprint));
 
+  const ignoresWorkload = refusal?.reason === 'token_missing' && request.principal !== undefined;
+
   const answer = {
     verdict: verdictOf(decision),
     status: refusal && statusOf(refusal.reason, api?.profile.faultStatus),
     reason: refusal?.reason,
-    message: refusal?.cause ?? refusal?.message,
+    message: ignoresWorkload
+      ? 'This API takes no workload without a secret, since it lacks "principals: true".'
+      : (refusal?.cause ?? refusal?.message),
     rule: refusal && stored && ruleBehind(refusal.reason, stored, decision),
     reported: reported?.message,
     enforced: settings.mode === 'enforce',

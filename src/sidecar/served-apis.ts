@@ -1,13 +1,17 @@
 // The APIs that this process guards, which a reload replaces.
 
 import type { Api } from '../core/api/api.ts';
-import type { Apis } from '../core/api/apis.ts';
-import { digestOfServer, labelOfApi, parseApiLabel } from '../envoy/api-label.ts';
+import { type Apis, PLAIN_HOST } from '../core/api/apis.ts';
+import { leadsTo } from '../core/api/mesh-service.ts';
+import { API_UNKNOWN, type Refusal } from '../core/rules/refusal.ts';
+import { digestOfServer, labelOfApi, labelOnMesh, parseApiLabel } from '../envoy/api-label.ts';
 import { digestOfProfile } from '../envoy/contract.ts';
 import { quote } from '../input/quote.ts';
 
 /** Envoy changes its routes a moment after us, and a request that it has routed may still be waiting for its body. */
 export const FORMER_MS = 60_000;
+
+const PLAIN_AUTHORITY = new RegExp(`^${PLAIN_HOST}$`);
 
 /** The API that a Check is for. */
 export interface Destination {
@@ -22,6 +26,9 @@ export interface Destination {
   /** Whether it was made for this very API. */
   isCurrent: boolean;
 }
+
+export const isDestination = (found: Destination | Refusal | string): found is Destination =>
+  typeof found !== 'string' && 'api' in found;
 
 function destinationOf(api: Api): Destination {
   const label = api.name === undefined ? undefined : labelOfApi(api);
@@ -62,13 +69,25 @@ export class ServedApis {
     if (!namesake) return `Envoy's config names the API ${quote(name)}, which this server's config file does not have.`;
     if (server && namesake.api.upstreamToken && server !== digestOfServer(namesake.api))
       return `Envoy's config leads the API ${name} to another upstream, which must not get its key. Print it again with "tollgate envoy-config".`;
-    return { ...namesake, label, prefix, isForProfile: profile === namesake.digest, isCurrent: false };
+    return { ...namesake, label, prefix, isForProfile: profile === namesake.digest, isCurrent: server === undefined };
+  }
+
+  /** By the host and the path, but only if the gateway agrees on where they lead. Otherwise one API's key could reach another. */
+  behind(cluster: string, authority: string, target: string): Destination | string | Refusal {
+    const api = PLAIN_AUTHORITY.test(authority) ? this.#apis.at(authority, target) : undefined;
+    if (!api) return API_UNKNOWN;
+    if (!api.upstream) return "The gateway's config was printed from a config file, and this server has none.";
+    if (leadsTo(cluster, api.upstream)) return this.find(labelOnMesh(api, api.prefix));
+    return {
+      ...API_UNKNOWN,
+      cause: `The gateway sends this request to ${quote(cluster)}, which is not the upstream of ${api.name}.`,
+    };
   }
 
   #unlabelled(digest: string | undefined): Destination | string {
     const sole = this.#sole;
     if (!sole)
-      return `Envoy's config does not say which API a request is for. Print it again with "tollgate envoy-config".`;
+      return `Envoy's config does not say which API a request is for. Print it again with "tollgate envoy-config" or "mesh-config".`;
     return digest === sole.digest ? sole : { ...sole, isForProfile: false };
   }
 

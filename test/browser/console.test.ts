@@ -263,3 +263,16 @@ it('limits of its own are shown beside the plan, and a change of plan asks about
   await ui.sees('0 of 9,000 per month');
   expect((await stack.accounts.get('shop', 'acme')).membership.account.requests_limit).toBeUndefined();
 });
+
+it("a workload's token is made with no secret, and has none to rotate", async () => {
+  const { stack, ui } = await signedIn(chromium);
+  const principal = 'spiffe://cluster.local/ns/shop/sa/monthly-reports';
+  await ui.follow('Tokens');
+  await ui.press('New token');
+  await ui.fill({ Workload: principal });
+  await ui.press('Create token');
+  await ui.isOn(principal);
+  await ui.inspect('workload');
+  expect(await ui.page.getByRole('button', { name: 'Rotate' }).count()).toBe(0);
+  expect(await stack.tokens.listAll('shop')).toMatchObject([{ document: { principal } }]);
+});

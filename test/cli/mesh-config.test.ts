@@ -2,7 +2,7 @@
 
 import { expect, it } from 'vitest';
 import { parse, parseAllDocuments } from 'yaml';
-import { projectFile } from '../support/resources.ts';
+import { projectFile, scratchFile } from '../support/resources.ts';
 import { runTollgate } from '../support/tollgate.ts';
 
 const run = (words, env = {}) => runTollgate(['mesh-config', ...words.split(' ')], env);
@@ -13,15 +13,32 @@ const INGRESS = 'istio gateway -n edge --host api.example';
 const GATEWAY = 'envoy-gateway -n shop --service api --port 80';
 
 it("the guides' commands print objects, no two of them under one name", async () => {
-  const guides = projectFile('docs/istio.md') + projectFile('docs/envoy-gateway.md');
-  const commands = guides.match(/(?<=tollgate mesh-config ).*(?= \| kubectl apply)/g);
-  expect(commands).toHaveLength(5);
-  for (const words of commands) {
-    const names = (await objectsOf(words)).map(
+  const commands = ['docs/istio.md', 'docs/envoy-gateway.md'].map(projectFile).flatMap((guide) => {
+    const env = { TOLLGATE_CONFIG: scratchFile('tollgate.yaml', /```yaml\n(.*?)```/s.exec(guide)[1]) };
+    return guide.match(/(?<=tollgate mesh-config ).*(?= \| kubectl apply)/g).map((words) => [words, env]);
+  });
+  expect(commands).toHaveLength(6);
+  for (const [words, env] of commands) {
+    const names = (await objectsOf(words, env)).map(
       ({ kind, metadata }) => `${kind} ${metadata.namespace}/${metadata.name}`,
     );
     expect([names.length > 3, new Set(names).size]).toEqual([true, names.length]);
   }
+});
+
+it.each([
+  [SIDECAR, {}, '--api: is required, and must be one of a, b'],
+  [`${SIDECAR} --api a --no-field-rules`, {}, 'leaves out the EnvoyFilter'],
+  [`${SIDECAR} --api a`, { upstream: 'http://a.shop.svc' }, 'The APIs a and b have one upstream'],
+  ['istio gateway -n edge', { upstream: 'http://b' }, 'The upstream of b must name a Service'],
+  ['istio gateway -n edge', { hosts: '*.example' }, '--host: is required, since the API b'],
+  ['istio waypoint -n shop --service b --port 80 --selector app=b --api a', {}, 'The upstream of a is a.shop:80'],
+  ['envoy-gateway -n edge', {}, 'For several APIs, give --gateway'],
+])('with two APIs, "%s" is refused if the second has %j', async (words, second, message) => {
+  const api = (name) => ({ hosts: `${name}.example`, upstream: `http://${name}.shop` });
+  const text = JSON.stringify({ apis: { a: api('a'), b: { ...api('b'), ...second } } });
+  const env = { TOLLGATE_CONFIG: scratchFile('tollgate.yaml', text) };
+  expect(await run(words, env)).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
 });
 
 it('the provider follows the profile and the settings', async () => {

@@ -113,6 +113,8 @@ it.each([
   [{ ...USUAL, plans: {} }, 'need "apis"'],
   [{ ...USUAL, env: { TOLLGATE_ADMIN_TOKEN: 'secret' } }, /'\/env'.*'TOLLGATE_ADMIN_TOKEN'/],
   [{ ...USUAL, networkPolicy: { proxies: [] } }, /'\/networkPolicy\/proxies': minItems/],
+  [{ ...USUAL, networkPolicy: { proxies: null } }, /'\/networkPolicy.*proxies/],
+  [{ ...USUAL, replicas: 12, autoscaling: { enabled: true } }, 'maxReplicas must be at least'],
   [{ ...USUAL, existingConfigMap: 'mine' }, 'cannot go with existingConfigMap'],
 ])('the values %j are refused', async (values, message) => {
   await expect(template(values)).rejects.toThrow(message);

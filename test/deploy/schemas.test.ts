@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { ENVOY_GATEWAY_TARGETS } from './meshes/envoy-gateway-targets.ts';
 import { ISTIO_TARGETS } from './meshes/istio-targets.ts';
+import { SEVERAL_APIS_TARGETS } from './meshes/several-apis-targets.ts';
 import { OVERLAYS, render } from './support/manifests.ts';
 import { schemaProblems } from './support/schemas.ts';
 
@@ -11,10 +12,11 @@ describe('the published schemas', () => {
     expect(await schemaProblems(objects)).toEqual([]);
   });
 
-  it.each(Object.entries({ ...ISTIO_TARGETS, ...ENVOY_GATEWAY_TARGETS }).filter(([name]) => !name.includes('overlay')))(
-    'accept what mesh-config prints for %s',
-    async (_, { ours }) => expect(await schemaProblems(ours)).toEqual([]),
-  );
+  it.each(
+    Object.entries({ ...ISTIO_TARGETS, ...ENVOY_GATEWAY_TARGETS, ...SEVERAL_APIS_TARGETS }).filter(
+      ([name]) => !name.includes('overlay'),
+    ),
+  )('accept what mesh-config prints for %s', async (_, { ours }) => expect(await schemaProblems(ours)).toEqual([]));
 
   // One for each package of schemas.
   it.each([

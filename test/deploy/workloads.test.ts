@@ -23,7 +23,7 @@ function useSidecar(principals) {
   const stack = useStack({
     envoy: ENVOY_VERSION,
     config: ({ url }) => ({ apis: { shop: { upstream: url, ...shop } } }),
-    edit: onLoopback(...SIDECAR, undefined, false),
+    edit: onLoopback(...SIDECAR, undefined, { isPlain: () => false }),
   });
   /** A request from the sidecar of a pod with this service account. */
   stack.from = (
@@ -116,8 +116,13 @@ describe('on an API that takes principals', () => {
       await stack.admin('POST', 'tokens', { principal: nameOf('root'), admin: true }),
       await stack.admin('POST', 'tokens', { principal: 'cluster.local/ns/shop/sa/export' }),
       await stack.admin('POST', 'tokens', { principal: '' }),
+      await send(stack.tollgate.admin, `/v1/shop/tokens/${await tokenFor('ambitious')}`, {
+        method: 'PUT',
+        body: { admin: true },
+        headers: { 'apisearch-token-id': GOD },
+      }),
     ];
-    expect(refused.map(({ status }) => status)).toEqual([409, 409, 400, 400, 400, 400]);
+    expect(refused.map(({ status }) => status)).toEqual([409, 409, 400, 400, 400, 400, 400]);
     expect((await stack.from('export', { path: '/v1/shop/tokens' })).outcome).toBe('403 endpoint_denied');
 
     const backup = await stack.run('tokens export');
@@ -142,7 +147,7 @@ describe('on an API that takes principals', () => {
   it("the guide's commands run", async () => {
     const output = await paste(
       `tollgate() { node ${TOLLGATE} "$@"; }\n${blocksOf('docs/workloads.md', 'sh').join('')}`.replace(
-        '/products',
+        'http://api.shop:8200/products',
         SEARCH,
       ),
       stack.settings,

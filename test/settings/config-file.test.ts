@@ -101,6 +101,17 @@ it("each API's default endpoints hold on that API alone", async () => {
   expect(strangeEndpoints({ endpoints: [...endpoints, 'api:gone:search'] }, apis.all)).toHaveLength(1);
 });
 
+it('two spellings of one Service are one server, whose inner API is fenced off', () => {
+  const { apis } = load(
+    [
+      'apis:',
+      "  outer: { upstream: 'http://api.shop:80' }",
+      "  inner: { upstream: 'http://api.shop.svc.cluster.local/in', prefix: /a }",
+    ].join('\n'),
+  );
+  expect(apis.all.map(({ fences }) => fences)).toEqual([[['in']], []]);
+});
+
 it("app: '*' admits every app, as flags do", () => {
   const admitsOther = (...lines) => load(shop(...lines)).apis.openTo('other').length;
   expect([admitsOther(), admitsOther("    app: '*'")]).toEqual([0, 1]);

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { type Api, withoutPrefix } from '../../core/api/api.ts';
+import { apiAtService } from '../../core/api/mesh-service.ts';
 import type { Uses } from '../../core/guards/guard.ts';
 import { parseTarget } from '../../core/request/target.ts';
 import { readCall } from '../../core/rules/call.ts';
@@ -78,7 +79,7 @@ async function examine(url: string, flags: Flags, { manage, settings }: Session)
   if (!/^https?:\/\//.test(url) || !URL.canParse(url)) throw new InputError('Give a whole http:// or https:// URL.');
   const headers = Object.fromEntries((flags.header ?? []).map(parseHeader));
   const host = headers.host ?? new URL(url).host;
-  const api = settings.apis.at(host, targetOf(url));
+  const api = apiAtService(settings.apis, url) ?? settings.apis.at(host, targetOf(url));
   if (!api)
     throw new InputError(`No API of ${settings.file?.path} takes this URL. Is a Host header missing? Add it with -H.`);
   const { profile, prefix, upstreamToken } = api;

@@ -4,6 +4,7 @@ import type { MeshOptions, ProtectionOptions } from '../../envoy/config/mesh/kub
 import { InputError } from '../../input/input-error.ts';
 import { loadSettings } from '../../settings/settings.ts';
 import { print, warn } from '../terminal.ts';
+import { checkServersApart } from './apis.ts';
 import { dottedName, nameAfter, portOf, refOf, simpleName } from './names.ts';
 
 export interface TollgateFlags {
@@ -41,10 +42,18 @@ export function addProtectionFlags(command: Command, owner: string): Command {
 }
 
 export function meshOptions(flags: TollgateFlags, usualNamespace = 'tollgate'): MeshOptions {
-  const { apis, file, redisTimeoutMs, grpcTls } = loadSettings(process.env);
-  if (!apis.sole) throw new InputError(`${file?.path}: on a mesh, one Tollgate guards one API, which has no prefix`);
-  const { profile } = apis.sole;
-  warn(...profile.warnings);
+  const {
+    apis: { all: apis },
+    redisTimeoutMs,
+    grpcTls,
+  } = loadSettings(process.env);
+  checkServersApart(apis);
+  warn(
+    ...new Set(apis.flatMap(({ profile }) => profile.warnings)),
+    ...apis.flatMap(({ name, cors }) =>
+      cors.length > 0 ? `On a mesh, "cors" of ${name} has no effect. Set it in the mesh's own route or policy.` : [],
+    ),
+  );
   if (grpcTls)
     throw new InputError('These objects call Tollgate without TLS of its own. Unset TOLLGATE_TLS_CERT_FILE.');
   const listed = flags.tollgatePorts.split(',').map((port) => portOf('--tollgate-ports', port));
@@ -57,13 +66,16 @@ export function meshOptions(flags: TollgateFlags, usualNamespace = 'tollgate'): 
     clusterDomain: dottedName('--cluster-domain', flags.clusterDomain),
   };
   simpleName('--tollgate', tollgate.name);
-  return { profile, redisTimeoutMs, tollgate };
+  return { apis, redisTimeoutMs, tollgate };
 }
 
-export function protectionOptions(flags: ProtectionFlags, subject: string): ProtectionOptions {
+export function protectionOptions(
+  flags: ProtectionFlags,
+  subject: string,
+  mesh = meshOptions(flags, simpleName('--namespace', flags.namespace)),
+): ProtectionOptions {
   const namespace = simpleName('--namespace', flags.namespace);
   const name = simpleName('--name', flags.name ?? nameAfter(subject));
-  const mesh = meshOptions(flags, namespace);
   if (name === mesh.tollgate.name) throw new InputError("--name: must differ from that of Tollgate's own objects");
   return { ...mesh, namespace, name, fieldRules: flags.fieldRules };
 }

@@ -52,7 +52,8 @@ export function addList(tokens: Command): void {
 function rowOf({ document, membership }: StoredToken, now: number): string[] {
   const { name = '', requests_limit = [], http_referrers = [] } = document.metadata;
   const cells = [
-    name,
+    // The end of a principal is what tells it from the others.
+    name === document.principal ? name.replace(/^spiffe:\/\/[^/]+\//, '') : name,
     describeExpiry(document, now),
     requests_limit.map(spelledLimit).join(','),
     http_referrers.join(','),

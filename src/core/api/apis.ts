@@ -2,6 +2,8 @@ import { InputError } from '../../input/input-error.ts';
 import { type Api, DEFAULT_APP, wholeApi, withoutPrefix } from './api.ts';
 
 export const ANY_HOST = '*';
+/** A pattern for a host and a port that every server reads alike. */
+export const PLAIN_HOST = '([\\w-]+(\\.[\\w-]+)*|\\[[\\da-fA-F:.]+\\])(:\\d*)?';
 
 /** The APIs that one Tollgate guards. */
 export class Apis {

@@ -19,8 +19,11 @@ export function fencesOf(own: Upstream, all: readonly Upstream[]): Fence[] {
 }
 
 function isOneServer(a: Upstream, b: Upstream): boolean {
-  const machine = ({ address: { host } }: Upstream) => host.replace(/^(localhost|::1|0\.0\.0\.0)$/, '127.0.0.1');
-  const namesDiffer = a.host !== undefined && b.host !== undefined && a.host !== b.host;
+  const machine = ({ address: { host } }: Upstream) =>
+    host.replace(/^(localhost|::1|0\.0\.0\.0)$/, '127.0.0.1').replace(/\.svc(\..+)?$/, '');
+  // Two spellings of one Service are no sign of two virtual hosts.
+  const chosen = ({ host, address }: Upstream) => (host?.replace(/:\d+$/, '') === address.host ? undefined : host);
+  const namesDiffer = chosen(a) !== undefined && chosen(b) !== undefined && a.host !== b.host;
   return a.address.port === b.address.port && machine(a) === machine(b) && !namesDiffer;
 }
 

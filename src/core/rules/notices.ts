@@ -78,8 +78,9 @@ export function noticesFor(token: TokenDraft, apis: Apis): string[] {
   return [
     ...noticesOnSave(token),
     ...ruleNotices(ruleListsOf(token), app, apis),
-    ...(isIdle
-      ? ['It works only on an API with "principals: true" in the config file, and it may use no such API.']
+    ...(/gateway/.test(token.principal ?? '')
+      ? ['Warning: if this workload is a gateway, every caller whom it forwards gets this token.']
       : []),
+    ...(isIdle ? ['It does not work yet, since none of its APIs has "principals: true" in the config file.'] : []),
   ];
 }

@@ -162,13 +162,11 @@ function checkNothingUnseen(input: unknown, locate: Locate): void {
 
 function draftOf(input: unknown, locate: Locate): TokenDraft {
   const draft = check(schema, withoutReleaseMark(withoutId(input)), locate);
-  const { uuid, app_uuid, principal, admin, rotation } = draft;
-  if (principal === undefined) return draft;
-  const problem = (words: string) => new InputError(`${locate(['principal'])}principal: ${words}`);
-  if (rotation || uuid.id !== fingerprintOfWorkload(app_uuid.id, principal))
-    throw problem('is given only when a token is made, and its token has no secret and never changes its app');
-  if (admin) throw problem('cannot go with admin, since the admin address takes only secrets');
-  return draft;
+  const { uuid, app_uuid, principal, rotation } = draft;
+  if (principal === undefined || (!rotation && uuid.id === fingerprintOfWorkload(app_uuid.id, principal))) return draft;
+  throw new InputError(
+    `${locate(['principal'])}principal: is given only when a token is made, and its token has no secret and never changes its app`,
+  );
 }
 
 export function parseToken(input: unknown, locate: Locate = () => ''): TokenDraft {

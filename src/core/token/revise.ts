@@ -28,6 +28,7 @@ export function endingAt(token: TokenDocument, end: number): TokenDocument {
 
 export const withSuspension = (suspended: boolean) => (token: TokenDocument) => stamp({ ...token, suspended }, token);
 
-export function checkStanding({ admin, account }: TokenDraft): void {
+export function checkStanding({ admin, account, principal }: TokenDraft): void {
+  if (admin && principal) throw new InputError("admin: a workload's token never manages anything");
   if (admin && account) throw new InputError('admin: a token of an account never manages anything');
 }

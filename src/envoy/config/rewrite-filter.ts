@@ -51,7 +51,7 @@ export function rewriteFilter(
 }
 
 /** For Istio, whose Envoy cannot match on metadata. It is safe only with proof: what it skips wrongly stays disabled. */
-export function provenRewriteFilter(profile: Profile, target: GrpcTarget): object {
+export function provenRewriteFilter(profile: Pick<Profile, 'faultStatus'>, target: GrpcTarget): object {
   return rewriteWhere(ifPathIsHeld(runs(EXT_PROC, rewriteSettings(profile, target, true))));
 }
 

@@ -1,6 +1,6 @@
 // Which API gets a request: virtual hosts by name, and in each of them the routes by prefix.
 
-import { ANY_HOST, Apis } from '../../core/api/apis.ts';
+import { ANY_HOST, Apis, PLAIN_HOST } from '../../core/api/apis.ts';
 import { API_UNKNOWN, errorBody, STATUSES } from '../../core/rules/refusal.ts';
 import { labelOfApi } from '../api-label.ts';
 import { UNCHECKED } from './caller-headers.ts';
@@ -11,8 +11,6 @@ import { faultMetadata } from './fault-replies.ts';
 import { checkReadsBodies } from './filters.ts';
 import type { Guarding } from './guarding.ts';
 import { apiRoutes, headerMatching, READS_BODY, type Route, type RoutedApi } from './routes.ts';
-
-const PLAIN_HOST = '([\\w-]+(\\.[\\w-]+)*|\\[[\\da-fA-F:.]+\\])(:\\d*)?';
 
 export function routeTable(apis: readonly RoutedApi[], edge: EdgeOptions, guarding: Guarding): object {
   const isRoutedByHost = apis.some(({ hosts }) => hosts.length > 0);

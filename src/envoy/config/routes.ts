@@ -43,7 +43,7 @@ export const MAY_BE_TOKEN_API = noted(
 );
 
 /** Check has judged the path with exactly this prefix taken off. */
-const replacingPrefix = (prefix: string, basePath: string) => ({
+export const replacingPrefix = (prefix: string, basePath: string) => ({
   regex_rewrite: { pattern: { regex: `^${literally(prefix)}(/|$)` }, substitution: `${basePath}/` },
 });
 

@@ -4,20 +4,20 @@ import { withoutToken } from '../../core/gate/decision.ts';
 import type { Gate } from '../../core/gate/gate.ts';
 import { loadProfile } from '../../core/profile/profile.ts';
 import type { Headers, HttpRequest } from '../../core/request/request.ts';
-import { INTERNAL } from '../../core/rules/refusal.ts';
+import { API_UNKNOWN, INTERNAL, type Refusal } from '../../core/rules/refusal.ts';
 import type { CheckAnswer } from '../../envoy/wire/check-response.ts';
 import { messageOf } from '../../input/input-error.ts';
 import { Batcher } from '../batcher.ts';
 import type { Monitor } from '../monitor/monitor.ts';
 import type { Tally } from '../monitor/tally.ts';
-import type { Destination } from '../served-apis.ts';
+import { type Destination, isDestination } from '../served-apis.ts';
 import { type Answerer, answerer, type Mode } from './answerer.ts';
 
 /** One Check, whichever way it reached us. */
 export interface Check {
   request: HttpRequest;
-  /** Or why the proxy's config leads to none, which makes the Check a fault. */
-  destination: Destination | string;
+  /** Or the refusal of a request that is for none. Or why the proxy's config leads to none, which is a fault. */
+  destination: Destination | Refusal | string;
   metadata?: Metadata;
   /** Throws if the answer cannot be put on the wire. */
   respond(answer: CheckAnswer): void;
@@ -31,7 +31,8 @@ export function checker(gate: Gate, monitor: Monitor, mode: Mode, tally?: Tally)
   const answerers = new WeakMap<Api, Answerer>();
   const nowhere = { api: unnamedApi(loadProfile('generic')), label: undefined, prefix: '', isForProfile: false };
   const batcher = new Batcher();
-  const fault = (cause: string) => withoutToken(undefined, { ...INTERNAL, cause });
+  const refused = (why: Refusal | string) =>
+    withoutToken(undefined, typeof why === 'string' ? { ...INTERNAL, cause: why } : why);
 
   function answererFor(api: Api): Answerer {
     const known = answerers.get(api);
@@ -43,15 +44,15 @@ export function checker(gate: Gate, monitor: Monitor, mode: Mode, tally?: Tally)
 
   return async ({ request, destination: found, metadata, respond }, otherProblem) => {
     const started = performance.now();
-    const destination = typeof found === 'string' ? nowhere : found;
-    const problem = otherProblem ?? (typeof found === 'string' ? found : takePrefixOff(request, destination.prefix));
+    const destination = isDestination(found) ? found : nowhere;
+    const problem = otherProblem ?? (isDestination(found) ? takePrefixOff(request, found.prefix) : found);
     const answer = answererFor(destination.api);
     await batcher.join();
-    let decision = problem ? fault(problem) : await gate.decide(request, destination.api);
+    let decision = problem ? refused(problem) : await gate.decide(request, destination.api);
     try {
       respond(answer(decision, request, destination));
     } catch (error) {
-      decision = fault(messageOf(error));
+      decision = refused(messageOf(error));
       respond(answer(decision, request, destination));
     }
     monitor.checked(decision, request, destination.api.name, { started, metadata });
@@ -59,10 +60,10 @@ export function checker(gate: Gate, monitor: Monitor, mode: Mode, tally?: Tally)
   };
 }
 
-/** Says what is wrong, if the request does not have it. */
-function takePrefixOff(request: HttpRequest, prefix: string): string | undefined {
+/** Refuses a request that does not have it, as a mesh's sidecar may send. */
+function takePrefixOff(request: HttpRequest, prefix: string): Refusal | undefined {
   const target = withoutPrefix(prefix, request.target);
-  if (target === undefined) return `Envoy's route is for paths under ${prefix}, and this one is not.`;
+  if (target === undefined) return API_UNKNOWN;
   request.target = target;
   request.prefix = prefix;
   return undefined;

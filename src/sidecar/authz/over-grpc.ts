@@ -2,6 +2,7 @@ import type { ServerUnaryCall, sendUnaryData } from '@grpc/grpc-js';
 import {
   ADDRESS_METADATA,
   API_METADATA,
+  CLUSTER_METADATA,
   PROFILE_LABEL,
   PROFILE_METADATA,
   REWRITE_DECLARATION,
@@ -14,7 +15,7 @@ import { AUTHZ_SERVICE, authzDefinition, authzProtos } from '../../envoy/wire/pr
 import type { Settings } from '../../settings/settings.ts';
 import { firstOf, withCodec } from '../grpc/codec.ts';
 import type { GrpcService } from '../grpc/server.ts';
-import type { ServedApis } from '../served-apis.ts';
+import { isDestination, type ServedApis } from '../served-apis.ts';
 import type { Checker } from './checker.ts';
 import { LARGEST_CHECK, unseenPart } from './checker.ts';
 import type { ConfigCheck } from './config-check.ts';
@@ -30,8 +31,13 @@ export function grpcAuthz(
     const { method, path, headers, body, peer, principal, contextExtensions } = call.request;
     const { metadata } = call;
     const printedFor = firstOf(metadata, PROFILE_METADATA);
-    const destination = options.apis.find(firstOf(metadata, API_METADATA), printedFor);
-    options.checkConfig(destination, printedFor, firstOf(metadata, PROFILE_LABEL));
+    const label = contextExtensions?.get(API_METADATA) ?? firstOf(metadata, API_METADATA);
+    const cluster = label === undefined ? firstOf(metadata, CLUSTER_METADATA) : undefined;
+    const destination =
+      cluster === undefined
+        ? options.apis.find(label, printedFor)
+        : options.apis.behind(cluster, headers.get(':authority') ?? '', path);
+    if (isDestination(destination)) options.checkConfig(destination, printedFor, firstOf(metadata, PROFILE_LABEL));
     const declarations = [
       bySettings,
       firstOf(metadata, REWRITE_DECLARATION),

@@ -23,7 +23,7 @@ const GATEWAY_CLASS = {
 const serviceOf = (...args) => workload(...args)[1];
 const toApi = { backendRefs: [{ name: 'api', port: API_PORT }] };
 
-function target({ ours, theirs = [], variants = {}, env = {}, apiNamespace = 'shop', ...place }) {
+export function target({ ours, theirs = [], variants = {}, env = {}, apiNamespace = 'shop', ...place }) {
   const { where = 'tollgate/tollgate', ports = USUAL_PORTS } = place;
   const objects = [
     GATEWAY_CLASS,
@@ -64,7 +64,7 @@ async function ownGatewayTarget() {
 
 const SHARED = { namespace: 'infra', name: 'public' };
 const allowedRoutes = { namespaces: { from: 'All' } };
-const sharedGateway = object('gateway.networking.k8s.io/v1', 'Gateway', 'infra/public', {
+export const sharedGateway = object('gateway.networking.k8s.io/v1', 'Gateway', 'infra/public', {
   spec: { gatewayClassName: 'eg', listeners: [{ name: 'http', protocol: 'HTTP', port: 80, allowedRoutes }] },
 });
 

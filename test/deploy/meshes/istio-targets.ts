@@ -18,16 +18,16 @@ import {
   workload,
 } from './cluster.ts';
 
-const IN_MESH = { 'security.istio.io/tlsMode': 'istio' };
+export const IN_MESH = { 'security.istio.io/tlsMode': 'istio' };
 const TOLLGATE_LABELS = { 'app.kubernetes.io/name': 'tollgate', ...IN_MESH };
 const API_LABELS = { app: 'api', 'tollgate/proxy': 'true', ...IN_MESH };
 
 const security = (kind, where, spec) => object('security.istio.io/v1', kind, where, { spec });
-const networking = (kind, where, spec) => object('networking.istio.io/v1', kind, where, { spec });
+export const networking = (kind, where, spec) => object('networking.istio.io/v1', kind, where, { spec });
 const toApi = [{ route: [{ destination: { host: 'api.shop.svc.cluster.local', port: { number: API_PORT } } }] }];
 
 /** `chains` matches the proxy's filter chains that are recorded, as `listener name/chain name/port`. */
-function proxyOf([{ metadata, status }], type, chains, hbone = false) {
+export function proxyOf([{ metadata, status }], type, chains, hbone = false) {
   return {
     type,
     name: metadata.name,
@@ -43,7 +43,7 @@ const apiPod = (namespace, options) =>
   workload(`${namespace}/api`, 1, API_LABELS, { http: API_PORT, tcp: TCP_PORT }, options);
 const inSidecar = (api) => proxyOf(api, 'sidecar', `^(virtualInbound|main_internal)/.*/${API_PORT}$`, true);
 
-function target({ proxy, theirs, ours, provider = { meshConfig: {} }, variants = {}, env = {}, ...place }) {
+export function target({ proxy, theirs, ours, provider = { meshConfig: {} }, variants = {}, env = {}, ...place }) {
   const { tcpChains, where = 'tollgate/tollgate', ports = USUAL_PORTS, hasSidecar = true } = place;
   const tollgate = workload(where, 2, TOLLGATE_LABELS, ports);
   const grpcAndAdmin = [ports.authz, ports.rewrite, ports.admin].join('|');

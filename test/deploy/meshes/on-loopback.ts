@@ -73,7 +73,8 @@ function listenerAt(listener, address, routes, keepsTls) {
   const { rds, ...manager } = chain.filters.find(({ name }) => name === MANAGER).typed_config;
   manager.route_config ??= routes.find(({ name }) => name === rds.route_config_name);
   manager.http_filters = manager.http_filters.filter(({ name }) => !ISTIO_ONLY.test(name));
-  const port = chain.filter_chain_match?.destination_port ?? Number(/_(\d+)$/.exec(listener.name)?.[1] ?? API_PORT);
+  const named = /_(\d+)$/.exec(listener.name) ?? /^inbound-vip\|(\d+)/.exec(chain.name);
+  const port = chain.filter_chain_match?.destination_port ?? Number(named?.[1] ?? API_PORT);
   const moved = revised(manager, (key, value) => {
     if (key === 'destination_port' && value === port) return address.port;
     // Node gives a child a socket for its output, which Envoy cannot open by name.
@@ -90,14 +91,15 @@ function listenerAt(listener, address, routes, keepsTls) {
 /**
  * An `edit` for a test stack. The first listener takes the stack's address, by default in plain text. It returns the address of
  * each listener in order, and the file of the access log. Tollgate's own sidecar is reached by mutual TLS.
+ * `servers` gives the address of each API by its port in the cluster, where there are several.
  */
 export const onLoopback =
-  (name, target, variant = undefined, isFirstPlain = true) =>
+  (name, target, variant = undefined, { isPlain = (position) => position === 0, servers = [] } = {}) =>
   async ({ config }) => {
     const { proxies } = inSnakeCase(recorded(name, target, variant));
     const stock = config.static_resources;
     const addressOf = ({ address, port_value }) => ({ host: address, port: port_value });
-    const real = new Map([[API_PORT, addressOf(socketOf(stock.clusters[0]))]]);
+    const real = new Map([[API_PORT, addressOf(socketOf(stock.clusters[0]))], ...servers]);
     for (const [service, port] of Object.entries(target.ports)) {
       const cluster = stock.clusters.find((each) => each.name === `tollgate_${service}`);
       if (cluster) real.set(port, addressOf(socketOf(cluster)));
@@ -119,7 +121,7 @@ export const onLoopback =
     }
     for (const [i, listener] of front.listeners.entries()) {
       entries.push(i === 0 ? addressOf(stock.listeners[0].address.socket_address) : await loopback());
-      listeners.push(listenerAt(listener, { ...entries[i], log }, front.routes, i > 0 || !isFirstPlain));
+      listeners.push(listenerAt(listener, { ...entries[i], log }, front.routes, !isPlain(i)));
     }
     for (const cluster of front.clusters) {
       const hop = hops.get(portOf(cluster));

@@ -10,7 +10,7 @@ const between = (minimum, maximum) => ({ type: 'integer', minimum, maximum });
 const TEXTS = { ...OBJECT, additionalProperties: TEXT };
 const NAME = { ...TEXT, pattern: '^([a-z0-9]([a-z0-9.-]*[a-z0-9])?)?$' };
 const OPTIONAL_PART = closed({ enabled: FLAG, labels: TEXTS });
-/** Kubernetes takes an empty list for everybody. */
+/** Kubernetes takes an empty or missing list for everybody. */
 const PEERS = listOf(closed({ podSelector: OBJECT, namespaceSelector: OBJECT, ipBlock: OBJECT }), 1);
 
 /** A ConfigMap is no place for a secret, and the chart sets the addresses itself. */
@@ -40,7 +40,10 @@ export const VALUES_SCHEMA = {
     }),
     spreadOver: listOf(TEXT),
     resources: closed({ requests: OBJECT, limits: OBJECT }),
-    networkPolicy: closed({ enabled: FLAG, proxies: PEERS, scrapers: PEERS }),
+    networkPolicy: {
+      ...closed({ enabled: FLAG, proxies: PEERS, scrapers: PEERS }),
+      required: ['enabled', 'proxies', 'scrapers'],
+    },
     serviceMonitor: OPTIONAL_PART,
     alerts: OPTIONAL_PART,
     dashboard: OPTIONAL_PART,

@@ -1,12 +1,22 @@
 // Tollgate behind Envoy Gateway, by its standard policies alone.
 
-import { METADATA_NAMESPACE, REWRITE_DECLARATION, ROUTE_ATTRIBUTE } from '../../contract.ts';
+import { API_METADATA, METADATA_NAMESPACE, REWRITE_DECLARATION, ROUTE_ATTRIBUTE } from '../../contract.ts';
 import { MOST_IN_FLIGHT, RENEWAL, REWRITE_CONNECTION } from '../clusters.ts';
 import { noted } from '../commented-yaml.ts';
 import { checkTimeout, ON_ANOTHER_REPLICA, RETRY_PAUSE_MS, REWRITE_TIMEOUT, statusOnError } from '../filters.ts';
-import { servesTokenApi, TOKEN_API } from '../routes.ts';
-import type { Labels, ProtectionOptions, Ref } from './kubernetes.ts';
-import { admitToTollgate, GATEWAY_API, gatewayRef, manifest, networkPolicy, placedIn } from './kubernetes.ts';
+import { replacingPrefix, TOKEN_API } from '../routes.ts';
+import type { Labels, MeshOptions, ProtectionOptions, Ref } from './kubernetes.ts';
+import {
+  admitToTollgate,
+  faultsOf,
+  GATEWAY_API,
+  gatewayRef,
+  labelOf,
+  manifest,
+  networkPolicy,
+  placedIn,
+  withTokenApi,
+} from './kubernetes.ts';
 import type { OwnGateway } from './own-gateway.ts';
 import { ownGateway } from './own-gateway.ts';
 
@@ -63,7 +73,7 @@ export function envoyGatewayObjects(options: EnvoyGatewayOptions): object[] {
     ...(own ? ownGateway(options, own) : []),
     securityPolicy(options, targetRefs),
     ...(fieldRules ? [extensionPolicy(options, targetRefs)] : []),
-    ...(route ? [route] : []),
+    ...[pathFilter(options), route].filter((each) => each !== undefined),
     ...(apiPods ? [networkPolicy(lock, 'Without this, any pod could go round the Gateway.', apiPods, proxy)] : []),
   ];
 }
@@ -72,13 +82,15 @@ const backend = ({ name, namespace }: Ref, port: number) => [{ name, namespace, 
 
 function securityPolicy(options: EnvoyGatewayOptions, targetRefs: object[]): object {
   const { tollgate, largestBody, fieldRules } = options;
+  const said = { [REWRITE_DECLARATION]: fieldRules && 'prove', [API_METADATA]: labelOf(options.apis[0]) };
+  const extensions = Object.entries(said).flatMap(([name, value]) => (value ? { name, type: 'Value', value } : []));
   const extAuth = noted(
     {
       failOpen: false,
       timeout: asGatewayDuration(checkTimeout(options.redisTimeoutMs)),
-      statusOnError: statusOnError(options.profile),
+      statusOnError: statusOnError(faultsOf(options)),
       bodyToExtAuth: largestBody && { maxRequestBytes: largestBody },
-      contextExtensions: fieldRules ? [{ name: REWRITE_DECLARATION, type: 'Value', value: 'prove' }] : undefined,
+      contextExtensions: extensions.length > 0 ? extensions : undefined,
       grpc: {
         backendRefs: backend(tollgate, tollgate.ports.authz),
         backendSettings: { circuitBreaker: CIRCUIT_BREAKER, retry: RETRY },
@@ -86,7 +98,7 @@ function securityPolicy(options: EnvoyGatewayOptions, targetRefs: object[]): obj
     },
     {
       bodyToExtAuth: 'Envoy Gateway cannot send only the start of a body. A longer one gets a 413.',
-      contextExtensions: 'Has Check disable each field-limited request, until the next policy shows that it applies.',
+      contextExtensions: `${REWRITE_DECLARATION} has Check disable each field-limited request, until the next policy shows that it applies.`,
     },
   );
   return manifest('SecurityPolicy', options, 'Asks Tollgate whether each request may pass.', { targetRefs, extAuth });
@@ -118,7 +130,7 @@ function extensionPolicy(options: EnvoyGatewayOptions, targetRefs: object[]): ob
       retry: RETRY,
     },
     failOpen: false,
-    statusOnError: statusOnError(options.profile),
+    statusOnError: statusOnError(faultsOf(options)),
     messageTimeout: REWRITE_TIMEOUT,
     processingMode: { request, response: { body: 'FullDuplexStreamed' } },
     metadata: { accessibleNamespaces: [METADATA_NAMESPACE] },
@@ -127,19 +139,35 @@ function extensionPolicy(options: EnvoyGatewayOptions, targetRefs: object[]): ob
   return manifest('EnvoyExtensionPolicy', options, job, { targetRefs, extProc: [extProc] });
 }
 
+/** The standard ReplacePrefixMatch would turn /products into /v2products where the prefix is only a slash. */
+function pathFilter(options: EnvoyGatewayOptions): object | undefined {
+  const [prefix, basePath] = [options.apis[0]?.prefix ?? '', options.apis[0]?.upstream?.basePath ?? ''];
+  if (prefix === basePath || !('port' in options.api)) return undefined;
+  const { pattern, substitution } = replacingPrefix(prefix, basePath).regex_rewrite;
+  const path = { type: 'ReplaceRegexMatch', replaceRegexMatch: { pattern: pattern.regex, substitution } };
+  return manifest('HTTPRouteFilter', options, "Puts the upstream's path in place of the prefix.", {
+    urlRewrite: { path },
+  });
+}
+
+/** The admin address knows nothing of prefixes. */
+export const routesTokenApi = (options: MeshOptions) => withTokenApi(options).some(({ prefix }) => prefix === '');
+
 function httpRoute(options: EnvoyGatewayOptions, gateway: Ref): object | undefined {
   const { api, hosts, tollgate } = options;
+  const extensionRef = { group: 'gateway.envoyproxy.io', kind: 'HTTPRouteFilter', name: options.name };
   const tokens = {
     matches: [{ path: { type: 'RegularExpression', value: TOKEN_API.paths } }],
     backendRefs: backend(tollgate, tollgate.ports.admin),
     timeouts: { request: TOKEN_API.timeout },
   };
   const rest = {
-    matches: [{ path: { type: 'PathPrefix', value: '/' } }],
+    matches: [{ path: { type: 'PathPrefix', value: options.apis[0]?.prefix || '/' } }],
+    filters: pathFilter(options) && [{ type: 'ExtensionRef', extensionRef }],
     backendRefs: [api],
     timeouts: noted({ request: '0s' }, { request: 'The default of 15 s would cut a long export short.' }),
   };
-  const rules = [...(servesTokenApi(options.profile) ? [tokens] : []), ...('port' in api ? [rest] : [])];
+  const rules = [...(routesTokenApi(options) ? [tokens] : []), ...('port' in api ? [rest] : [])];
   if (rules.length === 0) return undefined;
   const job = 'port' in api ? 'Leads to the API.' : "Leads to the token API, where Apisearch's clients expect it.";
   return manifest('HTTPRoute', options, job, {
@@ -152,7 +180,7 @@ function httpRoute(options: EnvoyGatewayOptions, gateway: Ref): object | undefin
 function referenceGrant(options: EnvoyGatewayOptions): object {
   const { namespace, tollgate } = options;
   const policies = ['SecurityPolicy', 'EnvoyExtensionPolicy'].map((kind) => ({ group: 'gateway.envoyproxy.io', kind }));
-  const kinds = [...policies, ...(servesTokenApi(options.profile) ? [{ group: GATEWAY_API, kind: 'HTTPRoute' }] : [])];
+  const kinds = [...policies, ...(routesTokenApi(options) ? [{ group: GATEWAY_API, kind: 'HTTPRoute' }] : [])];
   const job = "Lets the objects below name Tollgate's Service.";
   return manifest('ReferenceGrant', placedIn(tollgate.namespace, options), job, {
     from: kinds.map((kind) => ({ ...kind, namespace })),

@@ -1,15 +1,17 @@
 // What Istio has no standard object for.
 
-import { METADATA_NAMESPACE, REWRITE_DECLARATION } from '../../contract.ts';
+import { isDeepStrictEqual } from 'node:util';
+import type { Api } from '../../../core/api/api.ts';
+import { API_METADATA, CLUSTER_METADATA, METADATA_NAMESPACE, REWRITE_DECLARATION } from '../../contract.ts';
 import { addressFilter, callerAddress } from '../caller-address.ts';
 import { noted } from '../commented-yaml.ts';
 import type { GrpcTarget } from '../filters.ts';
 import { AUTHZ_FILTER, EXT_AUTHZ, typed } from '../filters.ts';
 import { provenRewriteFilter } from '../rewrite-filter.ts';
-import { servesTokenApi, tokenRoute } from '../routes.ts';
-import type { IstioProxy } from './istio-proxies.ts';
+import { tokenRoute } from '../routes.ts';
+import { hostRoutes, type IstioProxy } from './istio-proxies.ts';
 import type { ProtectionOptions, TollgateService } from './kubernetes.ts';
-import { hostOfService, manifest, placedIn } from './kubernetes.ts';
+import { faultsOf, hostOfService, labelOf, manifest, placedIn, withTokenApi } from './kubernetes.ts';
 
 export const HTTP_MANAGER = 'envoy.filters.network.http_connection_manager';
 
@@ -22,12 +24,31 @@ export function meshCluster(tollgate: TollgateService, port: number): GrpcTarget
 export function tokenRoutePatches(
   { context, routes }: Pick<IstioProxy, 'context' | 'routes'>,
   cluster: string,
+  api?: Api,
 ): object[] {
-  return routes.map((routeConfiguration) => ({
+  const label = labelOf(api);
+  const check_settings = { context_extensions: { [API_METADATA]: label } };
+  const named = label && {
+    typed_per_filter_config: { [AUTHZ_FILTER]: typed(`${EXT_AUTHZ}PerRoute`, { check_settings }) },
+  };
+  const isGuarded = (route: object) => routes.some((each) => [route, {}].some((one) => isDeepStrictEqual(one, each)));
+  const ofHosts = context === 'GATEWAY' && api?.hosts.length ? hostRoutes(api.hosts).filter(isGuarded) : routes;
+  return ofHosts.map((routeConfiguration) => ({
     applyTo: 'HTTP_ROUTE',
     match: { context, routeConfiguration },
-    patch: { operation: 'INSERT_FIRST', value: tokenRoute(cluster) },
+    patch: { operation: 'INSERT_FIRST', value: Object.assign(tokenRoute(cluster, api?.prefix), named) },
   }));
+}
+
+/** Neither comes from the caller. A sidecar or a waypoint takes any host, so there the API goes by the port that was called. */
+function whichApi({ apis: [api] }: ProtectionOptions, { context }: IstioProxy): object[] {
+  const label = labelOf(api);
+  if (label === undefined) return [];
+  // Envoy would take a % for the start of a variable.
+  if (context !== 'GATEWAY') return [{ key: API_METADATA, value: label.replaceAll('%', '%%') }];
+  const why =
+    'Check finds the API by the host and the path, and refuses a request that goes to another Service than its.';
+  return [noted({ key: CLUSTER_METADATA, value: '%UPSTREAM_CLUSTER_RAW%' }, { '': why })];
 }
 
 export const VERDICTS = ['allow', 'deny', 'fault'];
@@ -50,7 +71,7 @@ function otherPortsFilter(hosts: readonly string[]): object {
 }
 
 export function fieldRulesFilter(options: ProtectionOptions, proxy: IstioProxy): object {
-  const { profile, tollgate } = options;
+  const { tollgate } = options;
   const { context, chain, trustedHops = 0, closedHosts } = proxy;
   const atCheck = {
     context,
@@ -59,9 +80,11 @@ export function fieldRulesFilter(options: ProtectionOptions, proxy: IstioProxy):
   // A sidecar or a waypoint believes any X-Forwarded-For.
   const address = context === 'GATEWAY' ? [callerAddress(trustedHops > 0)] : [];
   const declaration = typed(EXT_AUTHZ, {
-    grpc_service: { initial_metadata: [{ key: REWRITE_DECLARATION, value: 'prove' }, ...address] },
+    grpc_service: {
+      initial_metadata: [{ key: REWRITE_DECLARATION, value: 'prove' }, ...address, ...whichApi(options, proxy)],
+    },
   });
-  const filter = provenRewriteFilter(profile, meshCluster(tollgate, tollgate.ports.rewrite));
+  const filter = provenRewriteFilter(faultsOf(options), meshCluster(tollgate, tollgate.ports.rewrite));
   const insert = (operation: string, value: object) => ({
     applyTo: 'HTTP_FILTER',
     match: atCheck,
@@ -76,13 +99,13 @@ export function fieldRulesFilter(options: ProtectionOptions, proxy: IstioProxy):
     // The gateway has added its own peer to X-Forwarded-For by then.
     ...(trustedHops > 0 ? [insert('INSERT_BEFORE', addressFilter(trustedHops + 1))] : []),
     ...(closedHosts ? [insert('INSERT_AFTER', otherPortsFilter(closedHosts))] : []),
-    ...(servesTokenApi(profile)
-      ? tokenRoutePatches(proxy, meshCluster(tollgate, tollgate.ports.admin).cluster_name)
-      : []),
+    ...withTokenApi(options).flatMap((api) =>
+      tokenRoutePatches(proxy, meshCluster(tollgate, tollgate.ports.admin).cluster_name, api),
+    ),
   ];
   // Otherwise a waypoint, or a gateway that is sent only the clusters of its routes, could lack Tollgate's.
   const annotations = { 'envoyfilter.istio.io/referenced-services': hostOfService(tollgate, tollgate.clusterDomain) };
-  const job = 'For field rules. Without it, the tokens that have any are refused.';
+  const job = `For field rules. Without it, the tokens that have any are refused.${labelOf(options.apis[0]) ? ' It also tells Check the API.' : ''}`;
   const metadata = { ...placedIn(proxy.pods.namespace, options), annotations };
   return manifest('EnvoyFilter', metadata, job, { ...proxy.filterAttachment, configPatches });
 }

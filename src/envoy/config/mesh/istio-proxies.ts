@@ -43,6 +43,8 @@ export const USUAL_HTTP_PORTS = [80, 443, 8080, 8443];
 
 const onPort = (port: number): Rule[] => [{ to: [{ operation: { ports: [String(port)] } }] }];
 
+export const hostRoutes = (hosts: readonly string[]) => hosts.map((domainName) => ({ vhost: { domainName } }));
+
 const GATEWAY_LABEL = `${GATEWAY_API}/gateway-name`;
 
 export function sidecar(pods: Pods, port: number): IstioProxy {
@@ -89,7 +91,7 @@ export function ingressGateway(namespace: string, which: string | Labels, traffi
     filterAttachment: byName || { workloadSelector: { labels } },
     context: 'GATEWAY',
     chain: {},
-    routes: hosts.length > 0 ? hosts.map((domainName) => ({ vhost: { domainName } })) : [{}],
+    routes: hosts.length > 0 ? hostRoutes(hosts) : [{}],
   };
 }
 

@@ -1,13 +1,21 @@
 // Tollgate as Istio's external authorizer: an extension provider, and a CUSTOM policy that names it.
 
-import { METADATA_NAMESPACE } from '../../contract.ts';
+import { API_KEY, METADATA_NAMESPACE } from '../../contract.ts';
 import { REWRITE_CONNECTION } from '../clusters.ts';
 import { noted } from '../commented-yaml.ts';
 import { BODY_FOR_CHECK, checkTimeout, statusOnError } from '../filters.ts';
 import { fieldRulesFilter, VERDICTS } from './istio-filter.ts';
 import type { IstioProxy } from './istio-proxies.ts';
 import type { MeshOptions, Metadata, ProtectionOptions, Ref } from './kubernetes.ts';
-import { admitToTollgate, hostOfService, manifest, placedIn, portsInUse, TOLLGATE_PODS } from './kubernetes.ts';
+import {
+  admitToTollgate,
+  faultsOf,
+  hostOfService,
+  manifest,
+  placedIn,
+  portsInUse,
+  TOLLGATE_PODS,
+} from './kubernetes.ts';
 
 const HBONE_PORT = 15_008;
 
@@ -20,14 +28,15 @@ export interface IstioOptions extends ProtectionOptions {
 }
 
 /** To merge into the mesh's config. */
-export function istioProvider({ profile, redisTimeoutMs, tollgate }: MeshOptions, name: string, readsBodies: boolean) {
+export function istioProvider(options: MeshOptions, name: string, readsBodies: boolean) {
+  const { redisTimeoutMs, tollgate } = options;
   const body = { maxRequestBytes: BODY_FOR_CHECK.max_request_bytes, allowPartialMessage: true, packAsBytes: true };
   const envoyExtAuthzGrpc = noted(
     {
       service: hostOfService(tollgate, tollgate.clusterDomain),
       port: tollgate.ports.authz,
       timeout: checkTimeout(redisTimeoutMs),
-      statusOnError: String(statusOnError(profile)),
+      statusOnError: String(statusOnError(faultsOf(options))),
       includeRequestBodyInCheck: readsBodies ? body : undefined,
     },
     {
@@ -63,16 +72,27 @@ export function istioObjects(options: IstioOptions, proxy: IstioProxy): object[]
       provider: { name: options.provider },
       rules,
     }),
-    requireCheck({ name: `${name}-require-check`, namespace }, proxy),
+    requireCheck(
+      { name: `${name}-require-check`, namespace },
+      proxy,
+      options.apis.flatMap((api) => api.name ?? []),
+    ),
     ...(lockedPods ? [onlyThrough({ name: `${name}-via-waypoint`, namespace }, lockedPods)] : []),
   ];
 }
 
-export function requireCheck(where: Metadata, proxy: Pick<IstioProxy, 'attachment' | 'rules'>) {
-  const hasNoVerdict = noted(
-    { key: `experimental.${METADATA_NAMESPACE}[verdict]`, notValues: VERDICTS },
-    { '': 'Any verdict will do, since shadow mode passes on the others too.' },
-  );
+/** `apis` are the names of the guarded APIs, if they have any. */
+export function requireCheck(
+  where: Metadata,
+  proxy: Pick<IstioProxy, 'attachment' | 'rules'>,
+  apis: readonly string[] = [],
+) {
+  const lacks = (key: string, notValues: readonly string[], why: string) =>
+    noted({ key: `experimental.${METADATA_NAMESPACE}[${key}]`, notValues }, { '': why });
+  const hasNoVerdict =
+    apis.length > 0
+      ? lacks(API_KEY, apis, 'A verdict for another API will not do, nor one from a Tollgate that knows of no APIs.')
+      : lacks('verdict', VERDICTS, 'Any verdict will do, since shadow mode passes on the others too.');
   const job = 'Refuses what has no verdict from Tollgate, so that the API closes if the object that calls it is lost.';
   return manifest('AuthorizationPolicy', where, job, {
     ...proxy.attachment,

@@ -1,7 +1,9 @@
 // What the objects for every platform share.
 
-import type { Profile } from '../../../core/profile/profile.ts';
+import type { Api } from '../../../core/api/api.ts';
+import { labelOnMesh } from '../../api-label.ts';
 import { noted } from '../commented-yaml.ts';
+import { checkReadsBodies } from '../filters.ts';
 import { servesTokenApi } from '../routes.ts';
 
 export interface Ref {
@@ -17,7 +19,8 @@ export interface TollgateService extends Ref {
 }
 
 export interface MeshOptions {
-  profile: Profile;
+  /** Those that the objects guard. Each one's `prefix` is what stands before its paths at this proxy. */
+  apis: readonly Api[];
   redisTimeoutMs: number;
   tollgate: TollgateService;
 }
@@ -53,6 +56,7 @@ const API_VERSIONS = {
   EnvoyExtensionPolicy: 'gateway.envoyproxy.io/v1alpha1',
   EnvoyPatchPolicy: 'gateway.envoyproxy.io/v1alpha1',
   EnvoyProxy: 'gateway.envoyproxy.io/v1alpha1',
+  HTTPRouteFilter: 'gateway.envoyproxy.io/v1alpha1',
   SecurityPolicy: 'gateway.envoyproxy.io/v1alpha1',
 };
 
@@ -86,9 +90,29 @@ export function networkPolicy(where: Ref, job: string, pods: Labels, from: Pods,
   });
 }
 
+/** A fault status of its own is there for a client that needs it, and does the others no harm. */
+export const faultsOf = ({ apis }: MeshOptions) => ({
+  faultStatus: apis.find(({ profile }) => profile.faultStatus)?.profile.faultStatus,
+});
+
+export const readsBodies = ({ apis }: MeshOptions) => apis.some(({ profile }) => checkReadsBodies(profile));
+
+export const withTokenApi = ({ apis }: MeshOptions) => apis.filter(({ profile }) => servesTokenApi(profile));
+
+/** What tells Check which API it is, unless that has no name. */
+export const labelOf = (api: Api | undefined) => (api?.name === undefined ? undefined : labelOnMesh(api, api.prefix));
+
 /** Those of Tollgate's ports that the proxy calls. */
-export function portsInUse({ tollgate: { ports }, fieldRules, profile }: ProtectionOptions): number[] {
-  return [ports.authz, ...(fieldRules ? [ports.rewrite] : []), ...(servesTokenApi(profile) ? [ports.admin] : [])];
+export function portsInUse(options: ProtectionOptions): number[] {
+  const {
+    tollgate: { ports },
+    fieldRules,
+  } = options;
+  return [
+    ports.authz,
+    ...(fieldRules ? [ports.rewrite] : []),
+    ...(withTokenApi(options).length > 0 ? [ports.admin] : []),
+  ];
 }
 
 export function admitToTollgate(options: ProtectionOptions, proxy: Pods, ports = portsInUse(options)): object {
