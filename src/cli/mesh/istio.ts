@@ -81,7 +81,7 @@ export function addIstio(meshConfig: Command): void {
     .addHelpText('after', examples('tollgate mesh-config istio gateway -n istio-system --host api.example'))
     .option(
       '--host <name>',
-      `a name of the API (repeatable), or "*" for all that the gateway serves (those of the config file are always guarded)`,
+      `a name of the API (repeatable), or "*" for all that the gateway serves (it adds to the config file's names)`,
       collect,
     )
     .option('--selector <label=value>', "the labels of the gateway's pods (default: istio=ingressgateway)", collect)
@@ -147,7 +147,7 @@ export function addIstio(meshConfig: Command): void {
   );
 }
 
-/** `given` adds to the hosts of the file, so that none of those is ever left open. */
+/** `given` adds to the file's names, so that it cannot leave one of them open. */
 function hostsOf(apis: readonly Api[], given: readonly string[] | undefined): string[] {
   const isWildcard = (host: string) => host.startsWith('*');
   const vague = apis.find(({ hosts }) => hosts.length === 0 || hosts.some(isWildcard));
