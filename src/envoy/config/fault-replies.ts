@@ -29,7 +29,7 @@ function isOnRouteWith(faultStatus: number): object {
 export function faultMappers(apis: readonly Api[], isInTransit: boolean): object[] {
   const restored = (status: number, ...where: object[]) => (isInTransit ? [inTransitMapper(status, where)] : []);
   const [{ name, profile }] = apis as [Api];
-  if (name === undefined) return [...restored(statusOnError(profile)), ...apiFailureMappers(profile.faultStatus, [])];
+  if (name === undefined) return [...restored(statusOnError(profile)), ...apiFailureMappers(profile.faultStatus)];
 
   const statuses = [...new Set(apis.flatMap((api) => api.profile.faultStatus ?? []))].sort();
   return [
@@ -50,7 +50,7 @@ function inTransitMapper(status: number, where: readonly object[]): object {
 }
 
 /** Gives Envoy's own failures the profile's fault status, for clients that take any other for a success. */
-function apiFailureMappers(faultStatus: number | undefined, where: readonly object[]): object[] {
+export function apiFailureMappers(faultStatus: number | undefined, where: readonly object[] = []): object[] {
   if (faultStatus === undefined) return [];
   const body = errorBody({ reason: 'upstream_error', message: 'The API did not answer.' }, faultStatus);
   const failed = { response_flag_filter: { flags: API_FAILED } };

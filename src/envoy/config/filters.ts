@@ -101,7 +101,7 @@ export const CHECK_NOTES = {
 };
 
 /** `said` is what the config tells Tollgate besides the declaration. */
-function checkSettings(needs: Needs, redisTimeoutMs: number, said: readonly object[], isAlone: boolean) {
+export function checkSettings(needs: Needs, redisTimeoutMs: number, said: readonly object[] = [], isAlone = false) {
   const grpc_service = noted(
     {
       ...grpcService({ cluster_name: AUTHZ_CLUSTER, isAlone }),

@@ -2,7 +2,8 @@
 
 import { adminCluster, authzCluster, rewriteCluster } from '../../../src/envoy/config/clusters.ts';
 import { noted } from '../../../src/envoy/config/commented-yaml.ts';
-import { faultStatusMappers, http1Settings } from '../../../src/envoy/config/edge.ts';
+import { http1Settings } from '../../../src/envoy/config/edge.ts';
+import { apiFailureMappers } from '../../../src/envoy/config/fault-replies.ts';
 import {
   BODY_FOR_CHECK,
   checkSettings,
@@ -25,7 +26,10 @@ const { profile } = apis.sole;
 const NAME = { name: 'tollgate' };
 const API_PORT = 8200;
 const apiSidecar = sidecar({ namespace: '', labels: { 'tollgate/proxy': 'true' } }, API_PORT);
-const settingsOfCheck = checkSettings(profile, redisTimeoutMs);
+const settingsOfCheck = checkSettings(
+  { profiles: [profile], sole: profile, faultStatus: profile.faultStatus },
+  redisTimeoutMs,
+);
 
 /** With one address there is no other replica to turn to. */
 const unwatched = ({ health_checks, outlier_detection, common_lb_config, ...cluster }) => cluster;
@@ -43,7 +47,7 @@ function istioFilter() {
     );
   const manager = typed('envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager', {
     http_protocol_options: http1Settings('localhost'),
-    local_reply_config: { mappers: faultStatusMappers(profile.faultStatus) },
+    local_reply_config: { mappers: apiFailureMappers(profile.faultStatus) },
   });
   const configPatches = [
     insertFirst('Inserted first, so that it ends up second.', {
@@ -120,7 +124,7 @@ function gatewayPatchPolicy() {
     add(
       `$..filters[?(@.name == '${HTTP_MANAGER}')]`,
       'local_reply_config',
-      { mappers: faultStatusMappers(profile.faultStatus) },
+      { mappers: apiFailureMappers(profile.faultStatus) },
       "Apisearch's PHP client takes Envoy's own 503 for a success.",
     ),
   ];
