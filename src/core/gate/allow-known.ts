@@ -7,7 +7,7 @@ import type { Token } from '../token/token.ts';
 import type { Counter, Usage } from '../token/window.ts';
 import { usageAt } from '../token/window.ts';
 import type { Spending } from './decision.ts';
-import type { Claim } from './settler.ts';
+import type { Claim } from './spender.ts';
 import type { KnownToken } from './token-cache.ts';
 
 const TRUSTED_SECONDS = 600;

@@ -13,7 +13,7 @@ import type { Token } from '../token/token.ts';
 import { countsVisitors } from '../token/token.ts';
 import { LocalCounts } from './allow-known.ts';
 import { type Decision, withoutToken, withToken } from './decision.ts';
-import type { Settler } from './settler.ts';
+import type { Spender } from './spender.ts';
 import { TokenCache } from './token-cache.ts';
 
 /** A round is lost only when the token is edited in the middle of it. */
@@ -28,11 +28,11 @@ export interface GateOptions {
 /** Decides requests: judges each by the cached token, then has Redis confirm that token and spend in one step. */
 export class Gate {
   readonly cache = new TokenCache();
-  readonly #ledger: Settler;
+  readonly #ledger: Spender;
   readonly #options: GateOptions;
   readonly #localCounts: LocalCounts | undefined;
 
-  constructor(ledger: Settler, options: GateOptions) {
+  constructor(ledger: Spender, options: GateOptions) {
     this.#ledger = ledger;
     this.#options = options;
     if (options.onRedisFailure === 'allow-known') this.#localCounts = new LocalCounts();
@@ -85,25 +85,25 @@ export class Gate {
       const cost = judgement && !judgement.refusal ? price : undefined;
       const visitor = known ? visitorIn(call, known.token) : '';
       const claim = { fingerprint, revision: known?.revision ?? '', token: known?.token, cost, visitor };
-      const settlement = await this.#ledger.settle(claim, call.request.isAbandoned);
+      const result = await this.#ledger.spend(claim, call.request.isAbandoned);
 
-      if (settlement.kind === 'abandoned') return withoutToken(call, ABANDONED, fingerprint);
-      if (settlement.kind === 'lost') {
+      if (result.kind === 'abandoned') return withoutToken(call, ABANDONED, fingerprint);
+      if (result.kind === 'lost') {
         // Or `allow-known` would go on admitting it as it was.
         this.cache.forget(fingerprint);
-        const fault = settlement.isOutage ? STORE_UNAVAILABLE : INTERNAL;
-        return withoutToken(call, { ...fault, cause: settlement.error.message }, fingerprint);
+        const fault = result.isOutage ? STORE_UNAVAILABLE : INTERNAL;
+        return withoutToken(call, { ...fault, cause: result.error.message }, fingerprint);
       }
-      if (settlement.kind === 'changed') {
-        known = this.cache.learn(fingerprint, settlement);
-      } else if (settlement.kind === 'failed') {
+      if (result.kind === 'changed') {
+        known = this.cache.learn(fingerprint, result);
+      } else if (result.kind === 'failed') {
         const isCurrent = known === this.cache.get(fingerprint);
         const spending = known && isCurrent ? this.#localCounts?.spend(known, claim, this.#ledger.now()) : undefined;
         if (known && judgement && spending) return withToken(call, known.token, judgement, spending, cost);
-        return withoutToken(call, { ...STORE_UNAVAILABLE, cause: settlement.error.message }, fingerprint);
-      } else if (settlement.kind === 'confirmed' && known && judgement) {
-        this.#localCounts?.note(known, claim, settlement);
-        return withToken(call, known.token, judgement, settlement, cost);
+        return withoutToken(call, { ...STORE_UNAVAILABLE, cause: result.error.message }, fingerprint);
+      } else if (result.kind === 'confirmed' && known && judgement) {
+        this.#localCounts?.note(known, claim, result);
+        return withToken(call, known.token, judgement, result, cost);
       } else {
         this.cache.forget(fingerprint);
         return withoutToken(call, TOKEN_UNKNOWN, fingerprint);

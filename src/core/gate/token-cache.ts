@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { endOfSecret } from '../token/rotation.ts';
 import { compileToken, type Token } from '../token/token.ts';
-import type { TokenVersion } from './settler.ts';
+import type { TokenVersion } from './spender.ts';
 
 /** Tokens weigh what their JSON does, which is at least 200 bytes. So this holds about 250,000 usual ones. */
 const MOST_JSON = 96 * 1024 * 1024;

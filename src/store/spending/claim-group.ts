@@ -1,7 +1,7 @@
 // One token's part of a call to `spend.lua`: what is asked for its requests, and what the answer means to each.
 
 import { dayOf } from '../../core/account/history.ts';
-import type { Claim, Settlement } from '../../core/gate/settler.ts';
+import type { Claim, ClaimResult } from '../../core/gate/spender.ts';
 import type { Limit } from '../../core/token/limit.ts';
 import type { Place } from '../records/layout.ts';
 import { digestOf, fieldAt, historyKey, homeOf, ownPlace, visitorsKey } from '../records/layout.ts';
@@ -11,7 +11,7 @@ export type Answer = Changed | [number, ...number[]] | string;
 
 interface Waiter {
   isAbandoned: (() => boolean) | undefined;
-  resolve: (settlement: Settlement) => void;
+  resolve: (result: ClaimResult) => void;
 }
 
 /** Requests in a row that cost the same and come from one visitor. */
@@ -115,8 +115,8 @@ export class ClaimGroup {
   }
 
   /** Gives all of its requests one outcome. None of them is admitted. */
-  resolve(settlement: Settlement): void {
-    for (const demand of this.#demands) for (const { resolve } of demand.waiting.splice(0)) resolve(settlement);
+  resolve(result: ClaimResult): void {
+    for (const demand of this.#demands) for (const { resolve } of demand.waiting.splice(0)) resolve(result);
   }
 
   /** Tells each request its own outcome. Returns the refunds for what was granted to requests that wait no longer. */

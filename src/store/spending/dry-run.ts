@@ -1,4 +1,4 @@
-import type { Settler } from '../../core/gate/settler.ts';
+import type { Spender } from '../../core/gate/spender.ts';
 import { hasRoom } from '../../core/rules/quota.ts';
 import type { Limit } from '../../core/token/limit.ts';
 import type { Counter } from '../../core/token/window.ts';
@@ -7,10 +7,10 @@ import { visitorsKey } from '../records/layout.ts';
 import type { Located } from '../records/locate.ts';
 import { follow } from '../records/locate.ts';
 import type { Hashes } from '../redis/hashes.ts';
-import { settlementOn } from './ledger.ts';
+import { resultOn } from './ledger.ts';
 
-/** Settles as the ledger would, but only reads. */
-export function dryRun(hashes: Hashes): Settler {
+/** Answers as the ledger would, but only reads. */
+export function dryRun(hashes: Hashes): Spender {
   let now = Math.floor(Date.now() / 1000);
 
   async function visitorCounter({ place }: Located, { unit, per }: Limit, visitor: string): Promise<Counter[]> {
@@ -21,11 +21,11 @@ export function dryRun(hashes: Hashes): Settler {
 
   return {
     now: () => now,
-    async settle({ fingerprint, revision, token, cost, visitor }) {
+    async spend({ fingerprint, revision, token, cost, visitor }) {
       try {
         const [{ token: stored }, time] = await Promise.all([follow(hashes, fingerprint), hashes.now()]);
         now = time;
-        if (!stored || !token || stored.version !== revision) return settlementOn(stored, fingerprint);
+        if (!stored || !token || stored.version !== revision) return resultOn(stored, fingerprint);
         const ofVisitor = await Promise.all(token.limits.map((limit) => visitorCounter(stored, limit, visitor)));
         const usage = usageAt(token.limits, [...stored.counters, ...ofVisitor.flat()], now, token.account?.billingDay);
         return { kind: 'confirmed', granted: cost !== undefined && hasRoom(usage, cost), usage, now };

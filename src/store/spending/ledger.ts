@@ -1,7 +1,7 @@
 import calculateSlot from 'cluster-key-slot';
 import { Cluster } from 'ioredis';
 import { LRUCache } from 'lru-cache';
-import type { Claim, Settlement, Settler } from '../../core/gate/settler.ts';
+import type { Claim, ClaimResult, Spender } from '../../core/gate/spender.ts';
 import { endOfSecret } from '../../core/token/rotation.ts';
 import { messageOf } from '../../input/input-error.ts';
 import { documentOf, tokenKey } from '../records/layout.ts';
@@ -35,8 +35,8 @@ export interface LedgerOptions {
   onCall?: (seconds: number) => void;
 }
 
-/** Settles each request with Redis in one round trip, which the requests that are decided in one go share. */
-export class Ledger implements Settler {
+/** Spends for each request in one round trip, which the requests that are decided in one go share. */
+export class Ledger implements Spender {
   readonly #redis: RedisClient;
   readonly #options: LedgerOptions;
   readonly #keeping: Keeping;
@@ -61,7 +61,7 @@ export class Ledger implements Settler {
     return Math.floor((this.#latestClock.at(performance.now()) ?? Date.now()) / 1000);
   }
 
-  settle(claim: Claim, isAbandoned?: () => boolean): Promise<Settlement> {
+  spend(claim: Claim, isAbandoned?: () => boolean): Promise<ClaimResult> {
     // Runs after every promise that is due, and so after all the Checks that the sidecar has let go together.
     if (this.#groups.length === 0) process.nextTick(() => this.#flush());
     const found = this.#groupOf.get(claim.fingerprint);
@@ -82,13 +82,13 @@ export class Ledger implements Settler {
     this.#groupOf = new Map();
     for (const group of groups) group.dismissAbandoned();
     const size = this.#hasSlots ? 1 : LARGEST_BATCH;
-    for (let start = 0; start < groups.length; start += size) void this.#settleBatch(groups.slice(start, start + size));
+    for (let start = 0; start < groups.length; start += size) void this.#spendBatch(groups.slice(start, start + size));
   }
 
-  async #settleBatch(groups: ClaimGroup[]): Promise<void> {
+  async #spendBatch(groups: ClaimGroup[]): Promise<void> {
     const { timeoutMs, onCall } = this.#options;
     const started = performance.now();
-    const call = this.#spend(groups, started + timeoutMs * SHARE_FOR_REDIS);
+    const call = this.#send(groups, started + timeoutMs * SHARE_FOR_REDIS);
     try {
       const [time, ...answers] = await within(timeoutMs, call).finally(() =>
         onCall?.((performance.now() - started) / 1000),
@@ -100,7 +100,7 @@ export class Ledger implements Settler {
       // A sharded Redis behind one endpoint. It has run nothing.
       if (groups.length > 1 && /CROSSSLOT|same (hash ?)?slot/i.test(messageOf(error))) {
         this.#hasSlots = true;
-        for (const group of groups) void this.#settleBatch([group]);
+        for (const group of groups) void this.#spendBatch([group]);
         return;
       }
       for (const group of groups) group.resolve({ kind: 'failed', error: error as Error });
@@ -128,7 +128,7 @@ export class Ledger implements Settler {
         size: json.length,
         read: () => ({ document: documentOf(json) }),
       });
-    else void this.#lookUp(fingerprint).then((settlement) => group.resolve(settlement));
+    else void this.#lookUp(fingerprint).then((result) => group.resolve(result));
   }
 
   /** If a refund is lost too, the unit stays spent: sending it again could give it back twice. */
@@ -137,16 +137,16 @@ export class Ledger implements Settler {
   }
 
   /** Follows a pointer. That takes two more round trips, once for each change of the token, its account or its plan. */
-  async #lookUp(fingerprint: string): Promise<Settlement> {
+  async #lookUp(fingerprint: string): Promise<ClaimResult> {
     try {
-      return settlementOn((await follow(this.#hashes, fingerprint)).token, fingerprint);
+      return resultOn((await follow(this.#hashes, fingerprint)).token, fingerprint);
     } catch (error) {
       return { kind: 'lost', error: error as Error, isOutage: error instanceof StoreUnavailable };
     }
   }
 
   /** While a slot migrates, Redis runs no script whose keys lie on two nodes, or of which one does not exist yet. */
-  async #spend(groups: ClaimGroup[], deadline: number): Promise<Reply> {
+  async #send(groups: ClaimGroup[], deadline: number): Promise<Reply> {
     const group = groups[0] as ClaimGroup;
     const slotOf = () => calculateSlot(this.#keeping.prefix + group.place.home);
     if (this.#migrating.size === 0 || group.countsVisitors || !this.#migrating.has(slotOf())) {
@@ -207,13 +207,13 @@ export class Ledger implements Settler {
 
 const isConfirmation = (answer: Answer): answer is [number, ...number[]] => typeof answer[0] === 'number';
 
-function brokenBy(error: string): Settlement {
+function brokenBy(error: string): ClaimResult {
   const isOutage = error.includes('non local key');
   return { kind: 'lost', error: new Error(isOutage ? SLOT_MIGRATES : error), isOutage };
 }
 
 /** What a secret's holder, as it is stored now, means for a claim that did not know it. */
-export function settlementOn(token: Located | undefined, fingerprint: string): Settlement {
+export function resultOn(token: Located | undefined, fingerprint: string): ClaimResult {
   if (!token || endOfSecret(token.document, fingerprint) === 0) return { kind: 'unknown' };
   return { kind: 'changed', revision: token.version, size: token.size, read: () => token };
 }

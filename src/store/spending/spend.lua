@@ -103,7 +103,7 @@ local function other_window(home, limit, used_field, resets_field, used, resets,
 end
 
 -- `at` is where this token's keys start.
-local function settle(at, keeps_history, revision, terms, demands, labels)
+local function spend(at, keeps_history, revision, terms, demands, labels)
   local home, counters, visitor_limits = KEYS[at], terms.counters, terms.visitors
   local dot = find(revision, '.', 1, true)
   local entry = dot and string.sub(revision, 1, dot - 1)
@@ -158,8 +158,8 @@ end
 local at = 1
 for i = 3, #ARGV - 2, 3 do
   local order, keeps_history = order_in(ARGV[i + 1]), history_days > 0 and ARGV[i] ~= ''
-  local is_settled, answer = pcall(settle, at, keeps_history, ARGV[i], order.terms, order.demands, ARGV[i + 2])
-  reply[#reply + 1] = is_settled and answer or tostring(type(answer) == 'table' and answer.err or answer)
+  local is_done, answer = pcall(spend, at, keeps_history, ARGV[i], order.terms, order.demands, ARGV[i + 2])
+  reply[#reply + 1] = is_done and answer or tostring(type(answer) == 'table' and answer.err or answer)
   at = at + (keeps_history and 2 or 1) + #order.terms.visitors
 end
 return reply

@@ -21,8 +21,8 @@ export async function watchStore(
   let isUp: boolean | undefined;
   let failures = 0;
   while (!signal.aborted) {
-    const settlements = await Promise.all(PROBES.map((probe) => ledger.settle(probe)));
-    const errors = settlements.flatMap((settlement) => (settlement.kind === 'failed' ? [settlement.error] : []));
+    const results = await Promise.all(PROBES.map((probe) => ledger.spend(probe)));
+    const errors = results.flatMap((result) => (result.kind === 'failed' ? [result.error] : []));
     failures = errors.length === PROBES.length ? failures + 1 : 0;
     // One slow answer must not take every replica out of service at once.
     const verdict = failures === 0 ? true : failures >= 3 ? false : isUp;

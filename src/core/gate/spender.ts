@@ -4,11 +4,11 @@ import type { Token } from '../token/token.ts';
 import type { Usage } from '../token/window.ts';
 
 /** What the gate needs of the store. `explain` hands it one that spends nothing. */
-export interface Settler {
+export interface Spender {
   /** Unix seconds on the store's clock, so that every replica ends a token's life at the same instant. */
   now(): number;
   /** Confirms the token and spends its limits, in one step. A claim that nobody waits for any more costs nothing. */
-  settle(claim: Claim, isAbandoned?: () => boolean): Promise<Settlement>;
+  spend(claim: Claim, isAbandoned?: () => boolean): Promise<ClaimResult>;
 }
 
 export interface Claim {
@@ -22,7 +22,7 @@ export interface Claim {
   visitor: string;
 }
 
-export type Settlement =
+export type ClaimResult =
   | { kind: 'unknown' }
   | { kind: 'abandoned' }
   | ({ kind: 'changed' } & TokenVersion)
