@@ -20,7 +20,7 @@ export default defineConfig({
       // Needs only Node and Python.
       project('main', ['input', 'core', 'settings', 'store', 'sidecar', 'envoy', 'cli', 'docs']),
       // Each of these needs more programs, and fails without them. See CONTRIBUTING.md.
-      project('faults', ['faults'], { fileParallelism: false }),
+      project('faults', ['faults']),
       project('servers', ['servers'], { fileParallelism: false }),
       project('browser', ['browser']),
       project('deploy', ['deploy']),
