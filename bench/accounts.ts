@@ -115,6 +115,7 @@ async function measure(rig: Rig, store: Store, title: string): Promise<void> {
       [`Import of ${spelled(statSync(file).size / 1e6)} MB`]: ['tokens', 'import', file],
       Export: ['tokens', 'export', file],
       "A month's CSV": ['usage', '--csv'],
+      'The last bill, as CSV': ['bill', '--period', 'last', '--csv'],
       'A change to their plan': ['plans', 'set', 'pro', '--app', APP, '--limit', '2M/s'],
       ...(!isAlone && { Reindex: ['reindex'] }),
     };

@@ -5,7 +5,7 @@ import { isTollgate } from './contenders.ts';
 import type { Entrant } from './entrant.ts';
 import type { measureFilter } from './filter.ts';
 import { median } from './statistics.ts';
-import { MAIN, ONE_API } from './workloads.ts';
+import { ACCOUNTS, BILLED, MAIN, ONE_API, REFUNDS } from './workloads.ts';
 
 const number = (value: number, digits = value < 20 ? 1 : 0) =>
   value.toLocaleString('en', { minimumFractionDigits: digits, maximumFractionDigits: digits });
@@ -57,7 +57,15 @@ function comparisons(entrants: readonly Entrant[]): string[][] {
     row('Throughput, against Limitador behind a bare config', rates, MAIN, 'Limitador, bare'),
     row('CPU of service and Redis, against ratelimit', cpu, MAIN, 'ratelimit'),
     row('p99, against ratelimit', p99, MAIN, 'ratelimit'),
-    row('Throughput with accounts, against plain tokens', rates, '1,000 accounts'),
+    row('Throughput with accounts, against plain tokens', rates, ACCOUNTS),
+    row(
+      'Throughput with an allowance, a grant and a meter, against plain accounts',
+      rates,
+      BILLED,
+      undefined,
+      ACCOUNTS,
+    ),
+    row('Throughput of successes with refunds on, against off', rates, REFUNDS, undefined, ONE_API),
     row('Throughput with a filtered 2 KB reply, against an open one', rates, 'filtered, 2 KB'),
     row('Throughput with a config file, against flags', rates, ONE_API),
     row('Throughput with 50 APIs, against one', rates, 'a file with 50 APIs', undefined, ONE_API),

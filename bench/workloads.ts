@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseAccount } from '../src/core/account/account.ts';
 import { parsePlan } from '../src/core/account/plan.ts';
+import { NEVER } from '../src/core/billing/grant.ts';
 import { parseToken, stamp } from '../src/core/token/document.ts';
 import { formatAddress } from '../src/input/address.ts';
 import type { Stores } from '../src/store/stores.ts';
@@ -25,6 +26,9 @@ export interface Workload {
   hasAccount?: boolean;
   /** How many a config file has. Without this, flags describe the one API. */
   apis?: number;
+  refundsFailures?: boolean;
+  /** Each account's allowance is spent, so that a grant pays, and its route has a meter. */
+  isBilled?: boolean;
   /** Of a Redis Cluster. */
   shards?: number;
   /** It is compared with the main workload, and so takes turns with it. */
@@ -50,14 +54,26 @@ export const MAIN = '1,000 tokens';
 
 export const ONE_API = 'a file with one API';
 
+export const ACCOUNTS = '1,000 accounts';
+export const REFUNDS = 'a file with refunds';
+export const BILLED = '1,000 accounts with an allowance, a grant and a meter';
+
 export const WORKLOADS = {
   [MAIN]: {
     ...beside,
     contenders: ['no filter', 'ratelimit', 'ratelimit, bare', 'Limitador', 'Limitador, bare', 'gRPC', 'HTTP'],
   },
-  '1,000 accounts': { ...beside, secret: 'member-%d-8c1f0b7e4a2d9356', hasAccount: true },
+  [ACCOUNTS]: { ...beside, contenders: ['gRPC', 'HTTP'], secret: 'member-%d-8c1f0b7e4a2d9356', hasAccount: true },
+  [BILLED]: {
+    ...beside,
+    contenders: ['gRPC', 'HTTP'],
+    secret: 'billed-%d-8c1f0b7e4a2d9356',
+    hasAccount: true,
+    isBilled: true,
+  },
   'filtered, 2 KB': { ...filtered, isBesideMain: true },
   [ONE_API]: { ...beside, contenders: ['gRPC', 'HTTP'], apis: 1 },
+  [REFUNDS]: { ...beside, contenders: ['gRPC', 'HTTP'], apis: 1, refundsFailures: true },
   'a file with 50 APIs': { ...beside, contenders: ['gRPC', 'HTTP'], apis: 50 },
   'on a Cluster of 3': { ...beside, contenders: ['HTTP'], shards: 3 },
   'one account, on a Cluster of 3': { ...beside, contenders: ['HTTP'], shards: 3, ...ofOneAccount },
@@ -70,17 +86,18 @@ export const WORKLOADS = {
 } satisfies Record<string, Workload>;
 
 /** Half of the other APIs have a host of their own. The rest have a prefix on that of the one under load, and are tried before it. */
-export function settingsFor({ apis: amount }: Workload, rig: Rig): Record<string, string> {
+export function settingsFor({ apis: amount, refundsFailures = false }: Workload, rig: Rig): Record<string, string> {
   if (amount === undefined) return {};
   const search = {
     hosts: ['search.example', '127.0.0.1'],
     upstream: formatAddress(rig.upstream),
     profile: 'apisearch',
+    refund_failures: refundsFailures,
     upstream_token_env: 'TOLLGATE_UPSTREAM_TOKEN',
   };
   const other = (n: number) => ({ ...search, ...(n % 2 ? { prefix: `/api-${n}` } : { hosts: `api-${n}.example` }) });
   const others = Array.from({ length: amount - 1 }, (_, n) => [`api-${n}`, other(n)]);
-  const path = join(rig.folder, `${amount}-apis.yaml`);
+  const path = join(rig.folder, `${amount}-apis-${refundsFailures}.yaml`);
   writeFileSync(path, JSON.stringify({ apis: { search, ...Object.fromEntries(others) } }));
   return { TOLLGATE_CONFIG: path };
 }
@@ -100,18 +117,25 @@ export function requestTemplate({ secret, referer, index }: Workload): string {
 }
 
 /** Each token has an end of life, two limits, and a referrer list that no other token has. Under an account, the limits are the plan's. */
-export async function saveTokens({ tokens: store, plans, accounts }: Stores, workload: Workload): Promise<void> {
-  const { secret, tokens, isFiltered, hasAccount, status } = workload;
+export async function saveTokens(
+  { tokens: store, plans, accounts, grants }: Stores,
+  workload: Workload,
+): Promise<void> {
+  const { secret, tokens, isFiltered, hasAccount, isBilled, status } = workload;
   if (status === 401) return;
   const limits = [`${LIMITS.second}/s`, `${LIMITS.day}/d`];
-  await plans.set('shop', 'pro', () =>
-    parsePlan({ app: 'shop', id: 'pro', endpoints: ['query'], requests_limit: limits }),
+  const plan = isBilled ? 'billed' : 'pro';
+  const billing = isBilled && { requests_limit: [...limits, `query:${LIMITS.day}/d`], included: ['1/month'] };
+  await plans.set('shop', plan, () =>
+    parsePlan({ app: 'shop', id: plan, endpoints: ['query'], requests_limit: limits, ...billing }),
   );
   const now = await store.now();
   const save = async (n: number) => {
     const account = hasAccount
-      ? (await accounts.create(parseAccount({ app: 'shop', id: `c${n}`, plan: 'pro' }))).document.id
+      ? (await accounts.create(parseAccount({ app: 'shop', id: `${plan}-${n}`, plan }))).document.id
       : null;
+    const grant = { id: '0'.repeat(12), meter: 'units', amount: 1e9, used: 0, lastSecond: NEVER, createdAt: now };
+    if (account && isBilled) await grants.add('shop', account, { ...grant, note: undefined, request: undefined });
     const metadata = {
       seconds_valid: 86_400,
       requests_limit: account ? null : limits,

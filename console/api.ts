@@ -1,10 +1,11 @@
 import type { usageRows } from '../src/core/account/history.ts';
 import type { explain } from '../src/manage/explain.ts';
-import type { accountReport, planReport, tokenReport } from '../src/manage/reports.ts';
+import type { accountReport, notedGrantReport, planReport, tokenReport } from '../src/manage/reports.ts';
 
 export type Account = ReturnType<typeof accountReport>;
 export type Plan = ReturnType<typeof planReport> & { notices?: string[] };
 export type Token = ReturnType<typeof tokenReport> & { notices?: string[] };
+export type Grant = ReturnType<typeof notedGrantReport> & { notices?: string[] };
 export type Limit = Token['usage'][number];
 export type UsageRow = ReturnType<typeof usageRows>[number];
 export type Verdict = Awaited<ReturnType<typeof explain>>['answer'] & { reply?: string };
@@ -52,8 +53,8 @@ export class ApiError extends Error {
 export const REFUSED = 'tollgate-refused';
 
 /** `path` is below /console/. */
-export async function call<Reply>(method: string, path: string, body?: object): Promise<Reply> {
-  const headers = { 'x-tollgate-console': '1', 'content-type': 'application/json' };
+export async function call<Reply>(method: string, path: string, body?: object, more = {}): Promise<Reply> {
+  const headers = { 'x-tollgate-console': '1', 'content-type': 'application/json', ...more };
   const response = await fetch(path, { method, headers, body: body && JSON.stringify(body) }).catch(() => {
     throw new ApiError(0, 'Tollgate does not answer.');
   });

@@ -29,5 +29,9 @@ export function fromNow(seconds: number): string {
 
 export const perWindow = (window: Limit['window']) => (window === 'lifetime' ? 'in all' : `per ${window}`);
 
+/** As in "exports per day". */
+export const ofLimit = ({ meter, window }: Pick<Limit, 'meter' | 'window'>) =>
+  `${meter ? `${meter} ` : ''}${perWindow(window)}`;
+
 export const shortFingerprint = ({ uuid }: Token) => uuid.id.slice(0, 19);
 export const tokenName = (token: Token) => token.metadata.name ?? shortFingerprint(token);

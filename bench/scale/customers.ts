@@ -4,7 +4,7 @@ import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { exportLines } from '../../src/cli/tokens/files/export-format.ts';
 import { parseAccount } from '../../src/core/account/account.ts';
-import { dayOf, type History } from '../../src/core/account/history.ts';
+import { DAY_SECONDS, dayOf, type History } from '../../src/core/account/history.ts';
 import { parsePlan } from '../../src/core/account/plan.ts';
 import { parseToken, stamp } from '../../src/core/token/document.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
@@ -43,8 +43,16 @@ export async function writeExport(path: string, accounts: number, now: number): 
   const rules = { app, endpoints: 'query', requests_limit: ['1M/s', '1MM/month'] };
   const accountAt = (n: number) => {
     const keys = { app, id: `c${n}`, name: `Customer ${n}`, plan: n % step === 1 ? 'rare' : 'pro' };
-    const document = { ...parseAccount({ ...keys, suspended: n % step === 2 }), created_at: now };
-    return { document, counters: [{ unit: 'm' as const, used: 1234 + n, resetsAt: windowEnd('m', now) }] };
+    const document = {
+      ...parseAccount({ ...keys, suspended: n % step === 2 }),
+      created_at: now - 2 * DAYS * DAY_SECONDS,
+    };
+    return {
+      document,
+      counters: [{ unit: 'm' as const, used: 1234 + n, resetsAt: windowEnd('m', now) }],
+      past: [],
+      grants: [],
+    };
   };
   const tokenAt = (n: number) => {
     const draft = parseToken({ uuid: fingerprintAt(n), app_uuid: app, account: `c${n}`, metadata: { name: 'live' } });
@@ -55,6 +63,7 @@ export async function writeExport(path: string, accounts: number, now: number): 
     accounts: lazily(accounts, accountAt),
     tokens: lazily(accounts, tokenAt),
     retired: [],
+    deleted: [],
     histories: pagesOf(lazily(accounts, (n) => historyOf(n, DAYS, now))),
   };
   await pipeline(exportLines(backup), createWriteStream(path));

@@ -1,13 +1,11 @@
 import { useState } from 'preact/hooks';
 import { type Account, allPages, call, type Plan, pathIn } from '../api.ts';
+import { BillingFields, billingChanges, NONE } from '../parts/billing-terms.tsx';
 import { Dialog } from '../parts/dialog.tsx';
 import { changed, Field, Form, linesOf, type Values } from '../parts/form.tsx';
 import { Loaded, useLoad } from '../parts/load.tsx';
 import { limitsInWords, spelled } from '../parts/rules.tsx';
 import { linkTo } from '../route.ts';
-
-/** Stands for an empty list, since an empty field means the plan's limits. */
-const NO_LIMIT = 'none';
 
 interface Props {
   app: string;
@@ -21,7 +19,7 @@ export function AccountForm({ app, account, onSaved, onClose }: Props) {
   const plans = useLoad(app, () => allPages<Plan>(app, ['plans'], { q: '' }));
   const [chosenPlan, choosePlan] = useState(account?.plan);
   const hasNoLimit = account?.requests_limit?.length === 0;
-  const ownLimits = hasNoLimit ? NO_LIMIT : spelled('requests_limit', account?.requests_limit).join('\n');
+  const ownLimits = hasNoLimit ? NONE : spelled('requests_limit', account?.requests_limit).join('\n');
   const before = account && {
     name: account.name ?? '',
     plan: account.plan,
@@ -29,14 +27,13 @@ export function AccountForm({ app, account, onSaved, onClose }: Props) {
     requests_limit: ownLimits,
   };
 
-  async function save({ whose_limits, ...values }: Values): Promise<void> {
+  async function save({ whose_limits, included = '', metadata = '', ...values }: Values): Promise<void> {
     if (whose_limits === '') throw new Error('Choose which limits hold on the new plan.');
     if (whose_limits === 'plan') values.requests_limit = '';
     const read = (name: string, typed: string) =>
-      typed === '' ? null : name !== 'requests_limit' ? typed : typed === NO_LIMIT ? [] : linesOf(typed);
-    const body = Object.fromEntries(
-      changed(values, before ?? {}).map(([name, typed]) => [name, read(name, typed.trim())]),
-    );
+      typed === '' ? null : name !== 'requests_limit' ? typed : typed === NONE ? [] : linesOf(typed);
+    const keys = changed(values, before ?? {}).map(([name, typed]) => [name, read(name, typed.trim())]);
+    const body = { ...Object.fromEntries(keys), ...billingChanges({ included, metadata }, account) };
     const saved = account
       ? call<Account>('PATCH', pathIn(app, ['accounts', account.id]), body)
       : call<Account>('POST', pathIn(app, ['accounts']), body);
@@ -67,6 +64,10 @@ export function AccountForm({ app, account, onSaved, onClose }: Props) {
         rows={2}
         value={ownLimits}
         hint="In place of the plan's. One a line, as in 500K/month, or none for no limit at all."
+      />
+      <BillingFields
+        terms={account ?? {}}
+        includedHint="An allowance in place of the plan's, as in 250K/month, or none."
       />
     </>
   );

@@ -1,4 +1,5 @@
 import { type Account, call, type Page, type Plan, pathIn } from '../api.ts';
+import { BillingFields, billingChanges } from '../parts/billing-terms.tsx';
 import { Dialog } from '../parts/dialog.tsx';
 import { changed, Field, Form, linesOf, type Values } from '../parts/form.tsx';
 import { useLoad } from '../parts/load.tsx';
@@ -20,10 +21,13 @@ interface Props {
 }
 
 export function PlanForm({ app, plan, onSaved, onClose }: Props) {
-  async function save(values: Values): Promise<void> {
+  async function save({ included = '', metadata = '', ...values }: Values): Promise<void> {
     const before = Object.fromEntries(RULE_NAMES.map((name) => [name, spelled(name, plan?.[name]).join('\n')]));
     const lists = changed(values, before).filter(([name]) => name !== 'id');
-    const rules = Object.fromEntries(lists.map(([name, typed]) => [name, linesOf(typed)]));
+    const rules = {
+      ...Object.fromEntries(lists.map(([name, typed]) => [name, linesOf(typed)])),
+      ...billingChanges({ included, metadata }, plan),
+    };
     const saved = plan
       ? call<Plan>('PATCH', pathIn(app, ['plans', plan.id]), rules)
       : call<Plan>('POST', pathIn(app, ['plans']), { id: values.id, ...rules });
@@ -44,6 +48,10 @@ export function PlanForm({ app, plan, onSaved, onClose }: Props) {
         ) : (
           <Field name="id" label="Id" hint="Such as pro. It cannot be changed later." />
         )}
+        <BillingFields
+          terms={plan ?? {}}
+          includedHint="What its price covers, as in 100K/month. More is billed as over, and not refused."
+        />
         <RuleFields
           lists={plan ?? {}}
           endpointsHint={

@@ -2,7 +2,7 @@
 import { withAnyDepthJoined } from '../../src/core/fields/any-depth.ts';
 import { parseLimit, spelledLimit, UNIT_NAMES } from '../../src/core/token/limit.ts';
 import type { RuleLists } from '../../src/core/token/rule-lists.ts';
-import { number, perWindow } from '../words.ts';
+import { number, ofLimit } from '../words.ts';
 import { Field } from './form.tsx';
 import { Facts } from './layout.tsx';
 import { Empty } from './load.tsx';
@@ -44,7 +44,7 @@ export function spelled(name: RuleName, values: readonly string[] = []): string[
 export function limitsInWords(rules: readonly string[] = []): string {
   return rules
     .map(parseLimit)
-    .map(({ max, unit }) => `${number(max)} ${perWindow(UNIT_NAMES[unit])}`)
+    .map(({ max, unit, meter }) => `${number(max)} ${ofLimit({ meter, window: UNIT_NAMES[unit] })}`)
     .join(', ');
 }
 

@@ -1,6 +1,9 @@
 import { type Account, allPages, call, type Plan, pathIn, type Token } from '../api.ts';
 import { AccountForm } from '../forms/account-form.tsx';
+import { Bill } from '../parts/bill.tsx';
+import { BillingFacts } from '../parts/billing-terms.tsx';
 import { Action, Ask } from '../parts/dialog.tsx';
+import { Grants } from '../parts/grants.tsx';
 import { History } from '../parts/history.tsx';
 import { Badge, Card, Heading } from '../parts/layout.tsx';
 import { Limits } from '../parts/limits.tsx';
@@ -24,6 +27,15 @@ export function AccountScreen({ app, id }: { app: string; id: string }) {
         billed from day {account.billing_day}
       </>
     );
+    const reset = (
+      <Ask
+        label="Reset"
+        title={`Reset the limits of ${name}?`}
+        onConfirm={() => call('POST', path('reset')).then(load.reload)}
+      >
+        <p>Each limit starts again from nothing. What it has used stays on its bill.</p>
+      </Ask>
+    );
     return (
       <>
         <Heading title={name} detail={detail}>
@@ -44,18 +56,24 @@ export function AccountScreen({ app, id }: { app: string; id: string }) {
           <Ask label="Delete" title={`Delete ${name}?`} isDestructive onConfirm={remove}>
             <p>
               This deletes the account <strong>{id}</strong> and revokes <TokensOf app={app} account={id} /> for good.
-              Its history stays.
+              Its history and its bills stay.
             </p>
           </Ask>
         </Heading>
         <div class="pair">
-          <Card title="Limits">
+          <Card title="Limits" aside={account.usage.length > 0 && reset}>
             <Limits usage={account.usage} />
           </Card>
           <Card title="Rules">
             <PlanRules app={app} plan={plan} ownLimits={account.requests_limit} />
+            <BillingFacts terms={account} />
           </Card>
         </div>
+        <div class="pair" key={JSON.stringify(account)}>
+          <Bill app={app} account={id} period="current" />
+          <Bill app={app} account={id} period="last" />
+        </div>
+        <Grants account={account} onChange={load.reload} />
         <History app={app} account={id} />
         <Card title="Tokens" aside={<NewToken app={app} account={id} />}>
           <Listing

@@ -1,5 +1,6 @@
 import { call, type Plan, pathIn } from '../api.ts';
 import { AccountsOn, PlanForm } from '../forms/plan-form.tsx';
+import { BillingFacts } from '../parts/billing-terms.tsx';
 import { Action, Ask } from '../parts/dialog.tsx';
 import { Card, Heading, Notices } from '../parts/layout.tsx';
 import { type Column, Listing } from '../parts/listing.tsx';
@@ -64,6 +65,7 @@ export function PlanScreen({ app, id }: { app: string; id: string }) {
           {!plan.finished && <p class="notice">Its last change has not reached every account. Save it again.</p>}
           <Card title="Rules">
             <Rules lists={plan} ifNone="This plan restricts nothing." />
+            <BillingFacts terms={plan} />
           </Card>
           <Card title="Accounts">
             <AccountList key={JSON.stringify(plan)} app={app} plan={id} />

@@ -143,3 +143,19 @@ tests:
             exp_annotations:
               summary: One Check in a hundred takes more than 50 ms.
               description: If Redis calls are slow too, look at Redis. Otherwise add replicas or CPU.
+
+  - name: one refund is lost, among many that are not
+    interval: 1m
+    input_series:
+      - { series: 'tollgate_settlements_total{kind="refund",result="settled"}', values: 0+50x30 }
+      - { series: 'tollgate_settlements_total{kind="refund",result="lost"}', values: 0x10 1x19 }
+    alert_rule_test:
+      - { alertname: TollgateBillingLoss, eval_time: 9m }
+      - alertname: TollgateBillingLoss
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: A refund, a price or a webhook event has been lost.
+              description: The unsettled and webhook_given_up lines in the log give the cause.
+      - { alertname: TollgateBillingLoss, eval_time: 25m }

@@ -13,6 +13,7 @@ const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
   plans: async () => (await import('./billing/plans.ts')).addPlans,
   accounts: async () => (await import('./billing/accounts.ts')).addAccounts,
   usage: async () => (await import('./billing/usage.ts')).addUsageHistory,
+  bill: async () => (await import('./billing/bill.ts')).addBill,
   explain: async () => (await import('./explain.ts')).addExplain,
   doctor: async () => (await import('./doctor/doctor.ts')).addDoctor,
   reindex: async () => (await import('./reindex.ts')).addReindex,

@@ -17,6 +17,11 @@ export function addEnvoyConfig(program: Command): void {
     )
     .option('--rewrite <address>', 'the same for the rewrite service (default: TOLLGATE_REWRITE_ADDR)', collect)
     .option('--admin <address>', 'the same for the token API (default: TOLLGATE_ADMIN_ADDR)', collect)
+    .option(
+      '--settle <address>',
+      'the same for refunds and prices, if Check goes over HTTP (default: TOLLGATE_AUTHZ_ADDR)',
+      collect,
+    )
     .option('--tls-ca <file>', 'reach Tollgate over TLS, and trust this authority')
     .option('--tls-name <name>', "the name in Tollgate's certificate")
     .option('--tls-cert <file>', "Envoy's own certificate, for mutual TLS")

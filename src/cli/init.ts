@@ -89,6 +89,8 @@ apis:
     # public: [GET /health, POST /webhooks/*]
     # The sites whose pages may call it, if it knows nothing of CORS itself.
     # cors: [https://shop.example]
+    # A request that is answered with a 5XX costs its customer nothing.
+    # refund_failures: true
 
   # A second API needs hosts or a prefix of its own. With an app of its own, it admits none of the first one's tokens.
   # staging:
@@ -99,5 +101,5 @@ apis:
 # Plans are rules for your customers' accounts. "tollgate plans apply" stores them.
 # plans:
 #   free: { limits: [1000/month], restrict: ['**.cost'] }
-#   pro: { limits: [50/s, 1M/month] }
+#   pro: { limits: [50/s, 1M/month], included: [100K/month] }
 `;

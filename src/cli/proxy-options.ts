@@ -1,6 +1,7 @@
 // What Envoy's config is made from: the settings, the config file, and the flags of `envoy-config` and `up`.
 
 import type { Command } from 'commander';
+import { settlesReplies } from '../core/api/api.ts';
 import type { BootstrapOptions } from '../envoy/config/bootstrap.ts';
 import type { ClientTls } from '../envoy/config/clusters.ts';
 import type { RoutedApi } from '../envoy/config/routes.ts';
@@ -28,6 +29,7 @@ export interface ServiceFlags {
   authz?: string[];
   rewrite?: string[];
   admin?: string[];
+  settle?: string[];
   tlsCa?: string;
   tlsName?: string;
   tlsCert?: string;
@@ -67,6 +69,8 @@ export function bootstrapOptions(settings: Settings, flags: ProxyFlags & Service
     throw new InputError(
       `${overHttp}: cannot tell Tollgate of a workload, which "principals" of ${forWorkloads.name} needs`,
     );
+  if (checkOver !== 'http' && flags.settle)
+    throw new InputError('--settle: is only for Check over HTTP; over gRPC, --authz serves both');
   const own = { ...settings.addresses, ...(checkOver === 'http' && { authz: settings.httpAuthzAddress }) };
   function replicas(service: 'authz' | 'rewrite' | 'admin'): Address[] {
     if (flags[service]) return flags[service].map(parseAddress);
@@ -93,8 +97,19 @@ export function bootstrapOptions(settings: Settings, flags: ProxyFlags & Service
     authz: replicas('authz'),
     rewrite: replicas('rewrite'),
     admin: replicas('admin'),
+    settle: checkOver === 'http' ? settleAddresses(settings, flags) : replicas('authz'),
     grpcTls: grpcTlsOf(settings, flags),
   };
+}
+
+/** Replicas that are named for Check are elsewhere, so the settings' own address would lead nowhere. */
+function settleAddresses({ apis, addresses }: Settings, { authz, settle }: ServiceFlags): Address[] {
+  if (settle) return settle.map(parseAddress);
+  const api = apis.all.find(settlesReplies);
+  if (!authz || !api) return [dialable(addresses.authz)];
+  throw new InputError(
+    `--settle: is required with --authz over HTTP, since ${api.name} has refund_failures or cost_header. Give each replica's TOLLGATE_AUTHZ_ADDR.`,
+  );
 }
 
 function flagOr<Value>(

@@ -9,7 +9,7 @@ const LIST_FLAGS = {
   limit: {
     key: 'requests_limit',
     value: 'rule',
-    help: 'a request limit, such as 10/s, 60/min, 5K/day, 1M/month, or 1M for life',
+    help: 'a request limit, such as 10/s, 60/min, 5K/day, 1M/month, 1M for life, or exports:100/day for the routes with that name or tag',
   },
   'visitor-limit': { key: 'visitor_limits', value: 'rule', help: 'a limit for each address that uses it' },
   ip: { key: 'ips', value: 'range', help: 'an address that may use it, or a range such as 203.0.113.0/24' },

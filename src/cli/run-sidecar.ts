@@ -6,7 +6,7 @@ import {
   HTTP_AUTHZ_SETTING,
   type Listener,
   requireRedis,
-  requireUpstreamTokens,
+  requireSecrets,
   VERSION,
 } from '../settings/settings.ts';
 import { type Loaded, loadFromDisk, loadFromSnapshot } from '../settings/snapshot.ts';
@@ -32,7 +32,7 @@ export async function serve(parts: Part[], isSupervised: boolean): Promise<void>
   const stop = stopRequested(() => void reloader?.reload());
   const handed = cluster.isWorker || isSupervised ? await askParent() : undefined;
   const loaded = handed ? loadFromSnapshot(process.env, handed.first) : loadFromDisk(process.env);
-  if (parts.includes('authz')) requireUpstreamTokens(loaded.settings);
+  if (parts.includes('authz')) requireSecrets(loaded.settings);
   tuneV8(loaded.settings.logLevel === 'debug');
   const log = createLog(loaded.settings.logLevel);
   const running = await (cluster.isWorker ? startWorker : startFirstProcess)(loaded, parts, log);
@@ -47,7 +47,7 @@ async function controlled(running: Running, first: Loaded, parts: Part[], log: L
   const { settings } = first;
   const decides = parts.includes('authz');
   const reloader = new Reloader(first, process.env, log, async (next, current) => {
-    if (decides) requireUpstreamTokens(next.settings);
+    if (decides) requireSecrets(next.settings);
     try {
       await running.reload(next);
     } catch (error) {
@@ -114,7 +114,7 @@ async function startAlone({ settings }: Loaded, parts: Part[], log: Log, onReadi
   const running: Running = {
     isReady: () => isReady,
     metrics: () => sidecar.registry.metrics(),
-    reload: (next) => sidecar.replaceApis(next.settings.apis),
+    reload: (next) => sidecar.reload(next.settings),
     stop: sidecar.stop,
   };
   return { ...running, sidecar };

@@ -24,6 +24,17 @@ export function printJson(value: unknown): void {
   print(JSON.stringify(value, null, 2).replace(/[^\n -~]+/g, printable));
 }
 
+/** An array that may be too long to hold, with an item on each line. */
+export async function* jsonArray(pages: AsyncIterable<object[]>): AsyncGenerator<string> {
+  let separator = '[\n';
+  for await (const page of pages) {
+    if (page.length === 0) continue;
+    yield separator + page.map((item) => printable(JSON.stringify(item))).join(',\n');
+    separator = ',\n';
+  }
+  yield separator === '[\n' ? '[]\n' : '\n]\n';
+}
+
 /** Aligned columns. Cells are users' text, so they are made printable here. */
 export function printTable(rows: readonly (readonly string[])[], heading?: readonly string[]): void {
   const cells = [...(heading ? [heading] : []), ...rows].map((row) => row.map(printable));

@@ -2,7 +2,7 @@
 // can never disagree about a host or a path.
 
 import { hash } from 'node:crypto';
-import type { Api } from '../core/api/api.ts';
+import { type Api, settlesReplies } from '../core/api/api.ts';
 import { labelOfProfile } from './config/profile-label.ts';
 import { digestOfProfile } from './contract.ts';
 
@@ -25,8 +25,9 @@ export const digestOfServer = ({ upstream }: Api) => digestOf([upstream?.address
  * a request on its way to the old server does not get the new one's token.
  */
 export function labelOfApi(api: Api): string {
-  const { name, profile, prefix } = api;
-  return `${name}@${digestOfProfile(profile)}.${digestOf(labelOfProfile(profile))}.${digestOfServer(api)}${prefix}`;
+  const { name, profile, prefix, refundsFailures, namesPrices } = api;
+  const rules = settlesReplies(api) ? [labelOfProfile(profile), refundsFailures, namesPrices] : labelOfProfile(profile);
+  return `${name}@${digestOfProfile(profile)}.${digestOf(rules)}.${digestOfServer(api)}${prefix}`;
 }
 
 /** For a mesh, whose config holds nothing else of an API. `prefix` is what stands before its paths where Check sees them. */

@@ -1,6 +1,7 @@
 // The names on which Envoy's config, the authz service and the rewrite service must agree.
 
 import { hash } from 'node:crypto';
+import type { Api } from '../core/api/api.ts';
 import type { ContentTypes } from '../core/fields/reply-format.ts';
 import type { FieldRules, ReplyShape } from '../core/fields/reply-shape.ts';
 import { credentialHeaders, mayStandInUrl } from '../core/profile/credentials.ts';
@@ -10,6 +11,7 @@ export const UPSTREAM_CLUSTER = 'upstream';
 export const AUTHZ_CLUSTER = 'tollgate_authz';
 export const REWRITE_CLUSTER = 'tollgate_rewrite';
 export const SHORT_REWRITE_CLUSTER = 'tollgate_rewrite_short';
+export const SETTLE_CLUSTER = 'tollgate_settle';
 export const ADMIN_CLUSTER = 'tollgate_admin';
 
 /** Where Envoy files the dynamic metadata of a Check. */
@@ -37,6 +39,33 @@ export interface Hold {
   /** The label of the API whose token that is. */
   api: string | undefined;
 }
+
+/** The metadata key that holds what the reply may change, as `refund`, `price` or both with a `+`, a space, and the receipt. */
+export const RECEIPT_KEY = 'receipt';
+export const COST_HEADER = 'tollgate-cost';
+/** The gRPC codes that stand for a 5XX. Envoy words its own failures so for a gRPC caller. */
+export const GRPC_FAILURES = '2|4|12|13|14|15';
+
+/** Set to a `Settling`, as gRPC metadata, a context extension or a header, by the config that installs the settle filter. */
+export const SETTLE_DECLARATION = 'tollgate-settle';
+/** A config that hears of prices hears of failures too. */
+export type Settling = 'refunds' | 'prices';
+
+export function settlingFor(apis: readonly Api[]): Settling | undefined {
+  if (apis.some(({ namesPrices }) => namesPrices)) return 'prices';
+  return apis.some(({ refundsFailures }) => refundsFailures) ? 'refunds' : undefined;
+}
+
+/** Whether a config that says `declared` does all that this API needs. */
+export const settlesFor = (api: Api, declared: string | undefined) =>
+  declared === 'prices' || [undefined, declared].includes(settlingFor([api]));
+
+/**
+ * The doctor's token asks for its usage with this header, and gets a 500 with `PROBE_RECEIPT`. The settle service puts the
+ * header on that reply.
+ */
+export const SETTLE_PROBE_HEADER = 'x-tollgate-settled';
+export const PROBE_RECEIPT = 'probe';
 
 /** Set to `on` or `prove`, as gRPC metadata or a context extension, by the config that installs the rewrite filter. */
 export const REWRITE_DECLARATION = 'tollgate-rewrite';

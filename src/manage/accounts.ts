@@ -1,7 +1,9 @@
 import type { AccountDocument, AccountDraft, ListFilter } from '../core/account/account.ts';
 import { ownLimitNotices } from '../core/account/account.ts';
+import { dayOf } from '../core/account/history.ts';
 import { noSuchAccount } from '../store/records/account-store.ts';
 import type { StoredAccount } from '../store/records/locate.ts';
+import { gathered } from '../store/redis/hashes.ts';
 import type { Context } from './context.ts';
 import { accountReport } from './reports.ts';
 import { checkAdmin } from './rights.ts';
@@ -51,8 +53,17 @@ export class AccountOperations {
     return ownLimitNotices(account, changes);
   }
 
+  async resetUsage(app: string, id: string): Promise<void> {
+    await this.#in(app).resetUsage(app, id);
+    this.#context.record({ kind: 'account', change: 'usage_reset', app, id });
+  }
+
   async delete(app: string, id: string): Promise<{ account: AccountDocument; revoked: number }> {
-    const { account, tokens } = await this.#in(app).delete(app, id);
+    const { stores, settings } = this.#context;
+    const [accounts, today] = [this.#in(app), dayOf(await stores.tokens.now())];
+    const histories = await gathered(stores.lists.histories({ app, account: id, range: { from: today, to: today } }));
+    const billed = { historyDays: settings.historyDays, usedToday: histories.map(({ first }) => first) };
+    const { account, tokens } = await accounts.delete(app, id, billed);
     this.#context.record({ kind: 'account', change: 'deleted', app, id });
     for (const { uuid } of tokens) this.#context.record({ kind: 'token', change: 'revoked', app, id: uuid.id });
     return { account, revoked: tokens.length };

@@ -3,10 +3,13 @@
 import type { AccountDocument } from '../core/account/account.ts';
 import type { History } from '../core/account/history.ts';
 import type { PlanDocument } from '../core/account/plan.ts';
+import type { NotedGrant } from '../core/billing/grant.ts';
+import type { Past } from '../core/billing/past.ts';
+import type { DeletedAccount } from '../core/billing/tenure.ts';
 import type { TokenDocument } from '../core/token/document.ts';
 import { heldFingerprints } from '../core/token/rotation.ts';
 import type { Counter } from '../core/token/window.ts';
-import type { StoredAccount } from '../store/records/locate.ts';
+import type { StoredAccount, WholeAccount } from '../store/records/locate.ts';
 import type { RetiredSecret } from '../store/records/retired.ts';
 import type { Stores } from '../store/stores.ts';
 import { bySortKey, type SortKey, sortKeyOf } from './order.ts';
@@ -17,9 +20,12 @@ export interface BackedUp<Document> {
   counters: readonly Counter[];
 }
 
+export type BackedUpAccount = BackedUp<AccountDocument> & { past: Past; grants: readonly NotedGrant[] };
+
 export interface Backup {
   plans: readonly PlanDocument[];
-  accounts: Sequence<BackedUp<AccountDocument>>;
+  accounts: Sequence<BackedUpAccount>;
+  deleted: Sequence<DeletedAccount>;
   retired: Sequence<RetiredSecret>;
   /** With their own counters alone. */
   tokens: Sequence<BackedUp<TokenDocument>>;
@@ -30,7 +36,7 @@ export interface Backup {
 async function readTokens(stores: Stores, app: string | undefined) {
   // Until they are sorted, each is held as JSON, which takes a fraction of what its objects would.
   const unsorted: { key: SortKey; json: string }[] = [];
-  const [copies, held] = [new Spool<Omit<StoredAccount, 'revision'>>(), new Set<string>()];
+  const [copies, held] = [new Spool<Pick<StoredAccount, 'membership' | 'counters'>>(), new Set<string>()];
   for await (const page of stores.tokens.list(app)) {
     for (const { document, membership, counters } of page) {
       const json = JSON.stringify({ document, counters: counters.filter(({ per }) => !per) });
@@ -49,19 +55,19 @@ const nameOf = ({ app, id }: { app: string; id: string }) => `${app}/${id}`;
 export async function takeBackup(stores: Stores, app: string | undefined, withHistory: boolean): Promise<Backup> {
   // Each is read before what it names, so that a customer who signs up meanwhile is whole or absent.
   const { tokens, copies, held } = await readTokens(stores, app);
-  const accounts = new Spool<BackedUp<AccountDocument>>();
+  const accounts = new Spool<BackedUpAccount>();
   const [known, copiesOfPlans] = [new Set<string>(), new Map<string, PlanDocument>()];
-  function addAccount({ membership: { account, plan }, counters }: Omit<StoredAccount, 'revision'>): void {
+  function addAccount({ membership: { account, plan }, counters, past, grants }: Omit<WholeAccount, 'revision'>): void {
     if (known.has(nameOf(account))) return;
     known.add(nameOf(account));
-    accounts.push({ document: account, counters });
+    accounts.push({ document: account, counters, past, grants });
     if (!copiesOfPlans.has(nameOf(plan))) copiesOfPlans.set(nameOf(plan), plan);
   }
-  for await (const page of stores.accounts.list(app)) page.forEach(addAccount);
+  for await (const page of stores.accounts.listWhole(app)) page.forEach(addAccount);
   const plans = new Map((await stores.plans.list(app)).map(({ document }) => [nameOf(document), document]));
 
   // What has been deleted meanwhile is taken from the copy that came with the record that names it.
-  for (const copy of copies) addAccount(copy);
+  for (const copy of copies) addAccount({ ...copy, past: [], grants: [] });
   for (const [name, plan] of copiesOfPlans) if (!plans.has(name)) plans.set(name, plan);
 
   // A token's own line tells of the secrets that it holds.
@@ -69,6 +75,10 @@ export async function takeBackup(stores: Stores, app: string | undefined, withHi
   for await (const page of stores.tokens.retired.list(app))
     for (const secret of page) if (!held.has(secret.fingerprint)) retired.push(secret);
 
+  const deleted = new Spool<DeletedAccount>();
+  if (withHistory)
+    for await (const page of stores.accounts.deleted.list(app)) for (const each of page) deleted.push(each);
+
   const histories = withHistory ? stores.history.read({ app }) : [];
-  return { plans: [...plans.values()], accounts, tokens, retired, histories };
+  return { plans: [...plans.values()], accounts, deleted, tokens, retired, histories };
 }

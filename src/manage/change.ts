@@ -2,6 +2,7 @@
 export type Change = { app: string; id: string } & (
   | { kind: 'token'; change: 'saved' | 'revoked' | 'rotated' | 'usage_reset' }
   | { kind: 'plan' | 'account'; change: 'saved' | 'deleted' }
+  | { kind: 'account'; change: 'granted' | 'grant_revoked' | 'usage_reset' }
 );
 
 /** The fields and the message of a change's log line, which is the same whichever way the change came in. */

@@ -19,6 +19,11 @@ export interface Issued {
   document: TokenDocument;
 }
 
+export function checkIdempotencyKey(key: string): string {
+  if (/^[ -~]{1,255}$/.test(key)) return key;
+  throw new InputError('The Idempotency-Key must be 1 to 255 printable ASCII characters.');
+}
+
 const inOrder = (_: string, value: unknown) =>
   isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
 
@@ -36,8 +41,7 @@ export async function issueSecret(
     const secret = newSecret();
     return { secret, document: await use(secret) };
   }
-  if (!/^[ -~]{1,255}$/.test(idempotency.key))
-    throw new InputError('The Idempotency-Key must be 1 to 255 printable ASCII characters.');
+  checkIdempotencyKey(idempotency.key);
   const content = JSON.stringify(idempotency.request, inOrder);
   const { secret, isDone, finish } = await attemptAt(hashes, { ...idempotency, app, content });
   const document = isDone ? (await tokens.get(fingerprintOf(secret)))?.document : await use(secret);

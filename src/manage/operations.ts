@@ -3,8 +3,10 @@
 import type { Pace } from '../store/index/reindex.ts';
 import { AccountOperations } from './accounts.ts';
 import { type Backup, takeBackup } from './backup.ts';
+import { type BillFilter, readBill } from './bill.ts';
 import type { Context } from './context.ts';
 import { explain, type Question } from './explain.ts';
+import { GrantOperations } from './grants.ts';
 import type { FileContents } from './importing/contents.ts';
 import { type RunOptions, runImport } from './importing/run.ts';
 import { readOverview } from './overview.ts';
@@ -30,10 +32,12 @@ export function operationsFor(context: Context) {
     tokens: new TokenChanges(context),
     find: new TokenLookups(context),
     accounts: new AccountOperations(context),
+    grants: new GrantOperations(context),
     plans: new PlanOperations(context),
     planSync: new PlanSync(context),
     search: new Search(context),
     usage: (filter: UsageFilter) => readUsage(context, filter),
+    bill: (filter: BillFilter) => readBill(context, filter),
     tokenHistory: (id: string, period: Period) => readTokenHistory(context, id, period),
     overview: (app: string) => readOverview(context, app),
     index: {

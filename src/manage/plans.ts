@@ -1,4 +1,5 @@
 import { type PlanDocument, parsePlan } from '../core/account/plan.ts';
+import { withChanges } from '../core/billing/metadata.ts';
 import { Conflict } from '../input/input-error.ts';
 import { quote } from '../input/quote.ts';
 import type { StoredPlan } from '../store/records/locate.ts';
@@ -66,13 +67,13 @@ export class PlanOperations {
   update(app: string, id: string, keys: Keys): Promise<SavedPlan> {
     return this.#save(app, id, (before) => {
       if (!before) throw noSuchPlan(id);
-      return { ...before, ...keys };
+      return withChanges(before, keys);
     });
   }
 
   /** Makes the plan, or replaces only these keys. */
   set(app: string, id: string, keys: Keys, progress?: Progress): Promise<SavedPlan> {
-    return this.#save(app, id, (before) => ({ ...(before ?? this.#whole(app, {})), ...keys }), progress);
+    return this.#save(app, id, (before) => withChanges(before ?? this.#whole(app, {}), keys), progress);
   }
 
   async delete(app: string, id: string, progress?: Progress): Promise<PlanDocument> {

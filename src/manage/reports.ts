@@ -1,10 +1,11 @@
 // What is stored, as the CLI's --json and the admin API show it.
 
 import { sharedLimits, stateOf } from '../core/account/account.ts';
+import { grantReport, leftOf, type NotedGrant } from '../core/billing/grant.ts';
 import { endOfLife } from '../core/token/document.ts';
 import { withId } from '../core/token/rotation.ts';
 import { compileToken, countsVisitors } from '../core/token/token.ts';
-import { usageReport } from '../core/token/window.ts';
+import { allowanceReport, usageReport } from '../core/token/window.ts';
 import { sharedLimitsUsed } from '../store/records/account-store.ts';
 import type { StoredAccount, StoredPlan, StoredToken } from '../store/records/locate.ts';
 import { limitsUsed } from '../store/records/token-store.ts';
@@ -21,7 +22,15 @@ export function tokenReport(token: StoredToken, now: number) {
 }
 
 export function accountReport(account: StoredAccount, now: number) {
-  return { ...account.membership.account, usage: usageReport(sharedLimitsUsed(account, now)) };
+  const usage = sharedLimitsUsed(account, now);
+  const allowances = allowanceReport(usage);
+  return { ...account.membership.account, usage: usageReport(usage), ...(allowances.length > 0 && { allowances }) };
+}
+
+export function notedGrantReport(grant: NotedGrant, now: number) {
+  const { id, createdAt, note = null, lastSecond } = grant;
+  const state = leftOf(grant) === 0 ? 'spent' : lastSecond < now ? 'lapsed' : 'active';
+  return { id, ...grantReport(grant), state, note, created_at: createdAt };
 }
 
 export function planReport({ document, isSpread }: Pick<StoredPlan, 'document' | 'isSpread'>) {

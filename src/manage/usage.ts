@@ -1,4 +1,5 @@
-import { type DayRange, dayRange, type History } from '../core/account/history.ts';
+import { type DayRange, dayRange, type History, onMeter } from '../core/account/history.ts';
+import { checkMeter } from '../core/billing/meter.ts';
 import { ownerOf } from '../store/records/layout.ts';
 import type { Context } from './context.ts';
 import { checkAdmin } from './rights.ts';
@@ -16,6 +17,8 @@ export interface UsageFilter extends Period {
   account?: string | undefined;
   /** Whatever a person may call a token, even one that has been revoked. */
   token?: string | undefined;
+  /** Its amounts stand in for the units. */
+  meter?: string | undefined;
   /** The `cursor` of the last history that has been seen. */
   after?: string | undefined;
   /** Only the first few pages will be read. */
@@ -30,7 +33,16 @@ export interface UsagePages {
 }
 
 /** The history that a bill is made from. */
-export async function readUsage(context: Context, given: UsageFilter): Promise<UsagePages> {
+export async function readUsage(context: Context, { meter, ...filter }: UsageFilter): Promise<UsagePages> {
+  const usage = await readAllMeters(context, filter);
+  async function* pagesOn(meter: string) {
+    for await (const page of usage.pages)
+      yield page.map((history) => onMeter(history, meter)).filter(({ days }) => days.length > 0);
+  }
+  return meter === undefined ? usage : { ...usage, pages: pagesOn(checkMeter(meter)) };
+}
+
+async function readAllMeters(context: Context, given: UsageFilter): Promise<UsagePages> {
   const { from, to, token, isPaged, ...filter } = given;
   const { tokens, history, lists } = context.stores;
   checkAdmin(context.actor, filter.app);

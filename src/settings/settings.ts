@@ -20,6 +20,9 @@ export type OtlpProtocol = (typeof OTLP_PROTOCOLS)[number];
 
 export type Settings = ReturnType<typeof loadSettings>;
 
+/** Those that a reload leaves as they are. */
+export type FixedSettings = Omit<Settings, 'apis' | 'file' | 'receivers'>;
+
 /** Reads and checks every setting. An `InputError` names each variable that is wrong, and what it accepts. */
 export function loadSettings(environment: Environment, { read = readText, find = findConfigFile } = {}) {
   const values = ourValues(environment, read);
@@ -33,6 +36,7 @@ export function loadSettings(environment: Environment, { read = readText, find =
   return {
     file,
     apis,
+    receivers: file?.receivers ?? [],
     isProfileNamed: file !== undefined || 'TOLLGATE_PROFILE' in values,
     environmentTokens: environmentTokens({
       god: godTokenOf(given),
@@ -81,7 +85,7 @@ export function requireRedis({ redis }: Pick<Settings, 'redis'>): RedisSettings<
   throw new InputError('REDIS_SECURITY_HOST: is required, with REDIS_SECURITY_PORT, unless TOLLGATE_REDIS_URL is set');
 }
 
-/** The variables that hold its upstream tokens. What is wrong with the settings is told by the command that needs them. */
+/** The variables that hold its secrets. What is wrong with the settings is told by the command that needs them. */
 export function variablesOfConfigFile(environment: Environment): string[] {
   try {
     return loadSettings(environment).file?.variables ?? [];
@@ -91,8 +95,8 @@ export function variablesOfConfigFile(environment: Environment): string[] {
 }
 
 /** For what serves requests. The other commands do without these secrets. */
-export function requireUpstreamTokens({ file }: Settings): void {
-  if (file?.lackingTokens.length) throw new InputError(file.lackingTokens);
+export function requireSecrets({ file }: Settings): void {
+  if (file?.lackingSecrets.length) throw new InputError(file.lackingSecrets);
 }
 
 /** With a file, these would be passed over in silence. */

@@ -1,4 +1,4 @@
-import type { Settings } from '../settings/settings.ts';
+import type { FixedSettings, Settings } from '../settings/settings.ts';
 import type { GrpcServer } from './grpc/server.ts';
 import type { Log } from './monitor/log.ts';
 import type { Metrics } from './monitor/metrics.ts';
@@ -8,9 +8,9 @@ import type { ServedApis } from './served-apis.ts';
 
 /** What the parts of one process share. */
 export interface Shared {
-  /** As they were at the start. The APIs change with each reload. */
-  settings: Omit<Settings, 'apis' | 'file'>;
+  settings: FixedSettings;
   apis: ServedApis;
+  receivers(): Settings['receivers'];
   log: Log;
   metrics: Metrics;
   monitor: Monitor;

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Registry } from 'prom-client';
-import type { Apis } from '../core/api/apis.ts';
 import { type Settings, VERSION } from '../settings/settings.ts';
 import { startAuthz } from './authz/start.ts';
 import type { Log } from './monitor/log.ts';
@@ -18,7 +17,7 @@ export type Part = keyof typeof STARTERS;
 export interface Sidecar {
   registry: Registry;
   /** Holds from the next Check on. Calls that are under way are not disturbed. */
-  replaceApis(apis: Apis): void;
+  reload(next: Pick<Settings, 'apis' | 'receivers'>): void;
   /** Reports not ready and finishes what is in flight. `after-drain` first serves on while the proxy takes note. */
   stop(when: 'now' | 'after-drain'): Promise<void>;
 }
@@ -36,6 +35,7 @@ export async function startSidecar(
   const monitor = new Monitor(metrics, log, tracing, mode);
   const tls = settings.grpcTls && followRenewals('TOLLGATE_TLS', settings.grpcTls, settings.tlsFiles.server, log);
   const apis = new ServedApis(settings.apis);
+  let { receivers } = settings;
   const stopping = new AbortController();
   const running: RunningPart[] = [];
 
@@ -46,13 +46,27 @@ export async function startSidecar(
     onReadiness(isReady());
   }
 
-  const shared: Shared = { settings, apis, log, metrics, monitor, tls, stopping: stopping.signal, isReady, announce };
+  const shared: Shared = {
+    settings,
+    apis,
+    receivers: () => receivers,
+    log,
+    metrics,
+    monitor,
+    tls,
+    stopping: stopping.signal,
+    isReady,
+    announce,
+  };
   for (const part of parts) running.push(await STARTERS[part](shared));
   announce();
 
   return {
     registry: metrics.registry,
-    replaceApis: (next) => apis.replace(next),
+    reload(next) {
+      apis.replace(next.apis);
+      receivers = next.receivers;
+    },
     async stop(when) {
       const graceOver = sleep(settings.graceMs);
       stopping.abort();

@@ -1,7 +1,7 @@
 // This process's connections to Redis, and what it says of them.
 
 import { LRUCache } from 'lru-cache';
-import { requireRedis, type Settings } from '../settings/settings.ts';
+import { type FixedSettings, requireRedis } from '../settings/settings.ts';
 import { StoreIndex } from '../store/index/store-index.ts';
 import { sharesSlots } from '../store/records/layout.ts';
 import { noteProfile, renewProfileNote } from '../store/records/served-profiles.ts';
@@ -10,7 +10,7 @@ import { EndpointGuard } from '../store/redis/endpoint.ts';
 import { Hashes } from '../store/redis/hashes.ts';
 import { storeWarnings } from '../store/redis/health.ts';
 import { onTrouble, type RedisClient } from '../store/redis/ioredis.ts';
-import { Ledger } from '../store/spending/ledger.ts';
+import { type CrossingWatch, Ledger } from '../store/spending/ledger.ts';
 import { watchStore } from '../store/spending/watch.ts';
 import { openStores, type Stores } from '../store/stores.ts';
 import { keepIndexUp } from './index-upkeep.ts';
@@ -34,7 +34,7 @@ export class StoreLink {
   readonly #told = new LRUCache<string, true>({ max: 64, ttl: 60_000 });
   #lastError: string | undefined;
 
-  constructor(settings: Omit<Settings, 'apis' | 'file'>, log: Log, onCall: (seconds: number) => void) {
+  constructor(settings: FixedSettings, log: Log, onCall: (seconds: number) => void, crossings: CrossingWatch) {
     const redisSettings = withRenewedTls(requireRedis(settings), settings.tlsFiles.redis, log);
     const { prefix, isCluster } = redisSettings;
     this.#log = log;
@@ -47,7 +47,7 @@ export class StoreLink {
     if (!canKeepHistory) log.warn({ event: 'warning' }, NO_HISTORY);
     const historyDays = canKeepHistory ? settings.historyDays : 0;
     this.#redis = open(Math.max(2000, 2 * timeoutMs));
-    this.ledger = new Ledger(this.#redis, { prefix, historyDays, timeoutMs, onCall });
+    this.ledger = new Ledger(this.#redis, { prefix, historyDays, timeoutMs, onCall, crossings });
     this.stores = openStores(open(ADMIN_TIMEOUT_MS), prefix, ADMIN_TIMEOUT_MS);
   }
 

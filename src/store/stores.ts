@@ -3,6 +3,7 @@ import { Lists, type Records } from './index/lists.ts';
 import { Search } from './index/search.ts';
 import { StoreIndex } from './index/store-index.ts';
 import { AccountStore } from './records/account-store.ts';
+import { GrantStore } from './records/grant-store.ts';
 import { HistoryStore } from './records/history-store.ts';
 import { PlanStore } from './records/plan-store.ts';
 import { Sessions } from './records/sessions.ts';
@@ -17,6 +18,7 @@ export interface Stores extends Records {
   search: Search;
   activity: Activity;
   sessions: Sessions;
+  grants: GrantStore;
 }
 
 export function openStores(redis: RedisClient, prefix: string, timeoutMs = 10_000): Stores {
@@ -31,5 +33,5 @@ export function openStores(redis: RedisClient, prefix: string, timeoutMs = 10_00
   };
   const lists = new Lists(index, records);
   const search = new Search(index, lists, records);
-  return { ...records, index, lists, search, activity, sessions: new Sessions(hashes) };
+  return { ...records, index, lists, search, activity, sessions: new Sessions(hashes), grants: new GrantStore(hashes) };
 }

@@ -51,6 +51,7 @@ it('Tollgate starts on the variables and files of its pod, which say what tollga
     proxy_protocol: true,
     idle_timeout: '1h',
     check_over: 'grpc',
+    webhooks: [{ url: 'http://127.0.0.1:1/hooks', secret_env: 'WEBHOOK_SECRET' }],
   });
   Object.assign(config.apis.shop, { profile: 'shop.yaml' });
   Object.assign(config.plans, { life: { limits: [10_000_000] } });
@@ -69,6 +70,7 @@ it('Tollgate starts on the variables and files of its pod, which say what tollga
       .find(({ name }) => name === 'TOLLGATE_CONFIG')
       .value.replace(volumeMounts[0].mountPath, folder),
     TYPESENSE_KEY: 'from-the-secret',
+    WEBHOOK_SECRET: 'a'.repeat(32),
   };
 
   expect([JSON.parse(files['tollgate.yaml']), files['shop.yaml']]).toEqual([config, profile]);

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { Child } from '../../src/cli/up/child.ts';
@@ -41,7 +41,7 @@ async function reader(apiPort, variables = {}, redisPort = 6379) {
     },
     start(block) {
       const script = `${local(block).trim().replace('tollgate up', 'exec tollgate up')} --listen ${listen.port}`;
-      const child = new Child('tollgate up', 'bash', ['-c', script], { env: cleanEnvironment(env) });
+      const child = new Child('tollgate up', 'bash', ['-c', script], { env: cleanEnvironment(env), cwd: folder });
       onTestFinished(() => child.stop());
       return child.until(async () => child.output.includes('Tollgate is up'));
     },
@@ -77,7 +77,7 @@ it('the guide for any JSON API runs, and prints what it shows', async () => {
   expect(server.output).not.toContain('"level":"warn"');
 });
 
-it('the guide to selling access runs, from the first plan to the CSV', async () => {
+it('the guide to selling access runs, from the first plan to the billing system', async () => {
   const api = await startApi();
   onTestFinished(api.stop);
   const { start, run, folder } = await reader(new URL(api.url).port);
@@ -85,14 +85,24 @@ it('the guide to selling access runs, from the first plan to the CSV', async () 
 
   const [up, ...rest] = blocksOf('docs/sell-access.md', 'sh');
   await start(up);
+  writeFileSync(
+    join(folder, 'invoice.mjs'),
+    blocksOf('docs/sell-access.md', 'js')[0].replace('https://billing.example', api.url),
+  );
   const output = await run(...rest);
   expect(output).toContain(blocksOf('docs/sell-access.md', 'json')[0].split('1800144000')[0]);
-  expect(output).toMatch(/1 of 1,000,000.*suspended.*Imported 1 token.*"secret":"tg_.*1 request and 1 unit/s);
-  const general = (csv) => csv.replace(/^[\d-]+/m, 'DAY').replace(/sha256:[^,]+/, 'TOKEN');
-  expect(general(readFileSync(join(folder, 'month.csv'), 'utf8'))).toBe(
+  expect(output).toMatch(/1 of 2,000,000.*outage.*suspended.*Imported 1 token.*"secret":"tg_/s);
+  const general = (csv) => csv.replace(/\d{4}-[\d-]+/g, 'DAY');
+  expect(general(readFileSync(join(folder, 'bill.csv'), 'utf8'))).toBe(
     general(blocksOf('docs/sell-access.md', 'csv')[0]),
   );
   expect(api.last.headers).toMatchObject({ 'x-tollgate-account': 'acme', 'x-tollgate-plan': 'free' });
+
+  // As that row will be once its period has ended.
+  await run(
+    `tollgate bill --account acme --json | sed 's/"final":false/"final":true/; s/"over":0/"over":7/' | node invoice.mjs`,
+  );
+  expect(JSON.parse(api.last.body)).toEqual({ customer: 'cus_1', price: 'price_1', quantity: 7 });
 });
 
 it('the guide for moving from the plugin runs, and a client carries on with its token and its quota', async () => {

@@ -2,13 +2,12 @@
 
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { parse } from 'yaml';
 import { ENVOY_VERSION } from '../../src/cli/up/programs.ts';
 import { DEAD_PATH } from '../../src/envoy/contract.ts';
 import { parseTcpAddress } from '../../src/input/address.ts';
 import { answerJson, HIDDEN, product, startApi } from '../support/api.ts';
 import { repeat, send } from '../support/client.ts';
-import { projectFile } from '../support/resources.ts';
+import { testSettledBill } from '../support/settled-bill.ts';
 import { GOD, startStack } from '../support/stack.ts';
 import { SEED } from '../support/versions.ts';
 import { onLoopback } from './meshes/on-loopback.ts';
@@ -79,9 +78,8 @@ describe.each(Object.entries(SEVERAL_APIS_TARGETS))('%s', (name, target) => {
       isPlain: () => true,
     });
   beforeAll(async () => {
-    const config = () => parse(projectFile(CONFIG.TOLLGATE_CONFIG));
-    const env = { ...KEYS, TOLLGATE_UPSTREAM_TOKEN: '' };
-    Object.assign(stack, await startStack({ envoy: ENVOY_VERSION, config, env, edit: editFor() }));
+    const env = { ...CONFIG, ...KEYS, TOLLGATE_UPSTREAM_TOKEN: '' };
+    Object.assign(stack, await startStack({ envoy: ENVOY_VERSION, env, edit: editFor() }));
     for (const api of NAMES) secrets[api] = await stack.token({ restricted_fields: ['**.cost'] }, { app_uuid: api });
   });
   afterAll(() => stack.stop?.());
@@ -127,6 +125,36 @@ describe.each(Object.entries(SEVERAL_APIS_TARGETS))('%s', (name, target) => {
     expect((await ask('staging', GOD, stack.made, `${isGateway ? '' : '/next'}/v1/shop/tokens`)).json.api).toBe(
       'staging',
     );
+  });
+
+  describe('where replies are settled', () => {
+    const staging = { app: 'staging' };
+    const entryOf = ({ entries }) => entries[isGateway ? 0 : 2];
+    const below = isGateway ? '' : '/next';
+    beforeAll(() => {
+      const usual = servers[2].answer;
+      const sendThere = (path, { headers }) =>
+        send(entryOf(stack.made), below + path, { headers: { ...headers, host: URLS.staging.host } });
+      Object.assign(staging, { api: servers[2], tollgate: stack.tollgate, replicas: stack.replicas, send: sendThere });
+      return () => Object.assign(servers[2], { answer: usual });
+    });
+
+    testSettledBill(staging, 1000);
+
+    it("only an API's own settings count", async () => {
+      const usual = servers.map(({ answer }) => answer);
+      onTestFinished(() => servers.map((server, i) => Object.assign(server, { answer: usual[i] })));
+      const used = {};
+      for (const [i, api] of NAMES.entries()) {
+        const secret = await stack.token({ requests_limit: ['99'] }, { app_uuid: api });
+        for (const status of [200, 500]) {
+          servers[i].answer = answerJson({}, status, { 'tollgate-cost': '7' });
+          await ask(api, secret);
+        }
+        used[api] = (await stack.used(secret)).life;
+      }
+      expect(used).toEqual({ shop: 2, search: 1, staging: 7 });
+    });
   });
 
   it.each(Object.keys(target.variants))('%s, no token reaches the search', async (variant) => {

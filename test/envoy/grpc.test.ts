@@ -43,7 +43,7 @@ async function startEcho(host = '127.0.0.1') {
   }
   const methods = { Echo: withCodec(ECHO, refusingPoison) };
   const service = { name: 'test.Echo', protos: authzProtos, methods, handlers: { Echo }, largestMessage: LARGEST };
-  const server = await serveGrpc(service, echo.address, 'SETTING', undefined);
+  const server = await serveGrpc([service], echo.address, 'SETTING', undefined);
   onTestFinished(server.abort);
 
   const client = (definition = { Echo: ECHO }, options = {}, address = echo.address) =>
@@ -156,5 +156,5 @@ it('listens on a name, and says which setting to change when its address is take
   const echo = await startEcho('localhost');
   const address = { ...echo.address, host: '127.0.0.1' };
   expect(await converse(echo.client(undefined, {}, address).Echo(), ['x'])).toMatchObject({ heard: ['x'] });
-  await expect(serveGrpc(echo.service, address, 'SETTING')).rejects.toThrow(/already in use.*SETTING/);
+  await expect(serveGrpc([echo.service], address, 'SETTING')).rejects.toThrow(/already in use.*SETTING/);
 });

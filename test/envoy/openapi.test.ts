@@ -36,6 +36,7 @@ const WITH_BODY = DESCRIBED.filter(bodyOf).map((operation) => [operation.operati
 const WORDS = new Set(
   [
     ...['token/document', 'token/rule-lists', 'account/account', 'account/plan'].map((name) => `core/${name}`),
+    'manage/grants',
     ...['v1', 'v2/tokens', 'v2/plans', 'v2/accounts', 'v2/try'].map((name) => `sidecar/admin/${name}`),
   ].flatMap((name) => projectFile(`src/${name}.ts`).match(/\b[a-z][a-z_]*(?=[:,])/g)),
 );
@@ -59,7 +60,8 @@ it.each(WITH_BODY)('%s describes exactly the fields that the server takes', asyn
     if (!refusal.test(json.message)) taken.push(word);
   }
   expect(taken.sort()).toEqual(Object.keys(described).sort());
-  if (described.metadata) expect(Object.keys(described.metadata.properties).sort()).toEqual(METADATA_KEYS.toSorted());
+  if (operation.at.includes('/tokens') && described.metadata)
+    expect(Object.keys(described.metadata.properties).sort()).toEqual(METADATA_KEYS.toSorted());
 });
 
 it('a change has no defaults, which a generated client would send as if they had been asked for', () => {

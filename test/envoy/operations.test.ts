@@ -67,9 +67,16 @@ it.each([
     },
     find: { inOrder: ['shop', {}], usual: [key] },
     accounts: { create: [{ app: 'shop', id }], usual: ['shop', id, {}] },
+    grants: { usual: ['shop', id, { amount: 1 }] },
     plans: { create: ['shop', { id }], usual: ['shop', id, {}] },
     search: { usual: ['shop', { q: '' }] },
-    top: { usage: [{ app: 'shop' }], tokenHistory: [key, {}], explain: [{ fingerprint: key }], usual: ['shop'] },
+    top: {
+      usage: [{ app: 'shop' }],
+      bill: [{ app: 'shop', period: 'current' }],
+      tokenHistory: [key, {}],
+      explain: [{ fingerprint: key }],
+      usual: ['shop'],
+    },
   };
 
   const passed = [];

@@ -83,7 +83,7 @@ it.each([
   ],
   ['{"uuid":"a","app_uuid":"x"}\n{"uuid":"a","app_uuid":"y"}', /tokens:2: it has the secret of .*tokens:1/],
   ['{"tollgate_export":1,"tokens":2}\n{"uuid":"a","app_uuid":"x"}\n', 'its header counts 2 tokens, but 1 follow'],
-  ['{"tollgate_export":4,"tokens":0}\n', 'needs a newer Tollgate'],
+  ['{"tollgate_export":5,"tokens":0}\n', 'needs a newer Tollgate'],
   [
     '- uuid: a\n  app_uuid: x\n  metadata:\n    requests_limit: 5/M\n',
     /tokens:4: metadata.requests_limit\[0\]: "5\/M"/,

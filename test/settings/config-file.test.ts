@@ -7,7 +7,7 @@ import { checkEndpoint } from '../../src/core/rules/scope.ts';
 import { NO_TIMES, parseToken, stamp } from '../../src/core/token/document.ts';
 import { compileToken } from '../../src/core/token/token.ts';
 import { JSON_SCHEMA } from '../../src/settings/file/json-schema.ts';
-import { loadSettings, requireUpstreamTokens } from '../../src/settings/settings.ts';
+import { loadSettings, requireSecrets } from '../../src/settings/settings.ts';
 import { projectFile, scratchFile } from '../support/resources.ts';
 import { blocksOf } from '../support/up.ts';
 
@@ -28,9 +28,7 @@ it("the docs' example gives each API its own profile, app and upstream token", (
 
 it('only what serves requests needs the upstream tokens', () => {
   const settings = load(EXAMPLE);
-  expect(() => requireUpstreamTokens(settings)).toThrow(
-    /:14: apis.search.upstream_token_env: TYPESENSE_KEY is not set/,
-  );
+  expect(() => requireSecrets(settings)).toThrow(/:14: apis.search.upstream_token_env: TYPESENSE_KEY is not set/);
 });
 
 it.each([

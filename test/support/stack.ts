@@ -102,10 +102,11 @@ export async function startStack({
       const where = (part, list) => list.map((replica) => formatAddress(replica[part]));
       const { checkOver = CHECK_OVER } = { ...flags, ...more };
       const options = bootstrapOptions(loadSettings(settings), {
-        ...{ listen: formatAddress(address), upstream: file ? undefined : api.url, checkOver },
+        ...{ listen: formatAddress(address), upstream: settings.TOLLGATE_CONFIG ? undefined : api.url, checkOver },
         ...{
           authz: where(checkOver === 'http' ? 'http_authz' : 'authz', authz),
           admin: where('admin', authz),
+          settle: checkOver === 'http' ? where('authz', authz) : undefined,
           rewrite: where('rewrite', rewriters),
         },
         ...flags,

@@ -74,3 +74,12 @@ groups:
         annotations:
           summary: One Check in a hundred takes more than 50 ms.
           description: If Redis calls are slow too, look at Redis. Otherwise add replicas or CPU.
+
+      - alert: TollgateBillingLoss
+        expr: >-
+          sum by (namespace) (increase(tollgate_settlements_total{result=~"lost|late|unreadable"}[10m])) > 0
+          or sum by (namespace) (increase(tollgate_webhook_deliveries_total{result="given_up"}[10m])) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: A refund, a price or a webhook event has been lost.
+          description: The unsettled and webhook_given_up lines in the log give the cause.

@@ -24,7 +24,7 @@
 {{/* The files of /etc/tollgate, as the data of a ConfigMap. It is empty if there are none. */}}
 {{- define "tollgate.files" -}}
 {{- $files := deepCopy .Values.files }}
-{{- $config := pick .Values "apis" "plans" "listen" "tls" "trusted_proxies" "proxy_protocol" "idle_timeout" "check_over" }}
+{{- $config := pick .Values "apis" "plans" "webhooks" "listen" "tls" "trusted_proxies" "proxy_protocol" "idle_timeout" "check_over" }}
 {{- if $config }}
 {{- $_ := required "The keys of tollgate.yaml need \"apis\" among them." $config.apis }}
 {{- $_ := set $files "tollgate.yaml" (toPrettyJson $config) }}

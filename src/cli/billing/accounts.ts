@@ -1,11 +1,13 @@
 import { type Command, Option } from 'commander';
 import type { ListFilter } from '../../core/account/account.ts';
 import { parseAccount, sharedLimits } from '../../core/account/account.ts';
+import { canPay } from '../../core/billing/grant.ts';
+import { strangeMeters } from '../../core/rules/notices.ts';
 import { shortFingerprint } from '../../core/token/fingerprint.ts';
-import { describeLimit } from '../../core/token/limit.ts';
+import { describeLimit, isPlain } from '../../core/token/limit.ts';
 import { InputError } from '../../input/input-error.ts';
 import { byName, inOrder } from '../../manage/order.ts';
-import { accountReport } from '../../manage/reports.ts';
+import { accountReport, notedGrantReport } from '../../manage/reports.ts';
 import { sharedLimitsUsed } from '../../store/records/account-store.ts';
 import type { StoredAccount, StoredToken } from '../../store/records/locate.ts';
 import { idArgument } from '../id-argument.ts';
@@ -14,6 +16,8 @@ import { appOf, withSession } from '../session.ts';
 import { clipped, collect, count, examples, print, printJson, printTable, tell } from '../terminal.ts';
 import { describeLimits } from '../tokens/describe.ts';
 import { usageLines } from '../tokens/usage.ts';
+import { addBillingFlags, type BillingFlags, billingChangesIn, describeBilling } from './billing-flags.ts';
+import { addGrants, printGrants } from './grants.ts';
 
 const HEADING = ['ACCOUNT', 'APP', 'NAME', 'PLAN', 'STATE', 'BILLING DAY', 'USED'];
 
@@ -22,7 +26,7 @@ interface Flags {
   json?: boolean;
 }
 
-interface AccountFlags extends Flags {
+interface AccountFlags extends Flags, BillingFlags {
   plan?: string;
   name?: string;
   billingDay?: string;
@@ -58,6 +62,7 @@ export function addAccounts(program: Command): void {
     withSession(async (session) => {
       await session.manage.accounts.create(parseAccount({ app: appOf(flags, session), id, ...changesIn(flags) }));
       await showAccount(id, flags, session);
+      warnOfMeters(flags, session);
     }),
   );
 
@@ -82,7 +87,13 @@ export function addAccounts(program: Command): void {
       idArgument,
     ),
   )
-    .addOption(new Option('--plan-limits', "go back to its plan's limits").conflicts(['limit', 'unlimited']))
+    .addOption(
+      new Option('--plan-limits', "go back to its plan's limits and allowances").conflicts([
+        'limit',
+        'unlimited',
+        'included',
+      ]),
+    )
     .action((id: string, flags: AccountFlags) => update(id, flags, changesIn(flags)));
 
   onOne('suspend', 'refuse all of its tokens, and keep their rules and usage').action((id: string, flags: Flags) =>
@@ -90,40 +101,59 @@ export function addAccounts(program: Command): void {
   );
   onOne('resume', 'end a suspension').action((id: string, flags: Flags) => update(id, flags, { suspended: false }));
 
-  onOne('delete', 'remove an account and revoke its tokens; its history stays').action((id: string, flags: Flags) =>
+  addGrants(accounts);
+  onOne('reset', 'set its limits back to unused; its bill and its grants stay').action((id: string, flags: Flags) =>
     withSession(async (session) => {
-      const { account, revoked } = await session.manage.accounts.delete(appOf(flags, session), id);
-      if (flags.json) printJson({ ...account, revoked_tokens: revoked });
-      else print(`Deleted the account ${id}, and revoked its ${count(revoked, 'token')}.`);
+      await session.manage.accounts.resetUsage(appOf(flags, session), id);
+      await showAccount(id, flags, session);
     }),
+  );
+
+  onOne('delete', 'remove an account and revoke its tokens; its history and its bills stay').action(
+    (id: string, flags: Flags) =>
+      withSession(async (session) => {
+        const { account, revoked } = await session.manage.accounts.delete(appOf(flags, session), id);
+        if (flags.json) printJson({ ...account, revoked_tokens: revoked });
+        else print(`Deleted the account ${id}, and revoked its ${count(revoked, 'token')}.`);
+      }),
   );
 }
 
 function addAccountFlags(command: Command): Command {
-  return command
+  command
     .option('--name <label>', 'a label for people')
     .option('--billing-day <day>', 'the day on which its months start, from 1 to 31')
     .option('--limit <rule>', "a limit of its own; these replace all of the plan's (repeatable)", collect)
     .addOption(new Option('--unlimited', "lift the plan's limits").conflicts('limit'));
+  return addBillingFlags(command, "an allowance of its own; these replace all of the plan's");
 }
 
-function changesIn({ plan, name, billingDay, limit, unlimited, planLimits }: AccountFlags): object {
+function warnOfMeters(flags: AccountFlags, session: Session): void {
+  const rules = { requests_limit: flags.limit, ...billingChangesIn(flags) };
+  if (rules.requests_limit ?? rules.included)
+    tell(...strangeMeters(rules, session.settings.apis.openTo(appOf(flags, session))));
+}
+
+function changesIn({ plan, name, billingDay, limit, unlimited, planLimits, ...flags }: AccountFlags): object {
   const changes = {
     plan,
     name: name === '' ? null : name,
     billing_day: billingDay,
     requests_limit: planLimits ? null : unlimited ? [] : limit,
+    ...(planLimits && { included: null }),
+    ...billingChangesIn(flags),
   };
   return Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined));
 }
 
-function update(id: string, flags: Flags, changes: object): Promise<void> {
+function update(id: string, flags: AccountFlags, changes: object): Promise<void> {
   if (Object.keys(changes).length === 0)
     throw new InputError('Name something to change. Add --help to see what can be.');
   return withSession(async (session) => {
     const notices = await session.manage.accounts.update(appOf(flags, session), id, changes);
     await showAccount(id, flags, session);
     tell(...notices.map((notice) => `Warning: ${notice} Add --plan-limits to drop them.`));
+    warnOfMeters(flags, session);
   });
 }
 
@@ -150,8 +180,11 @@ async function showAccount(id: string, flags: Flags, session: Session): Promise<
         .map(({ document }) => document.metadata.name ?? shortFingerprint(document))
         .join(', ') || 'none',
   });
-  printTable(rows.flatMap(([label, value]) => (value ? [[label, value]] : [])));
+  const billing = describeBilling({ ...account, included: account.included ?? stored.membership.plan.included });
+  printTable([...rows.flatMap(([label, value]) => (value ? [[label, value]] : [])), ...billing]);
   print(...usageLines(sharedLimitsUsed(stored, now), now));
+  const grants = (await manage.grants.list(app, id)).filter((grant) => canPay(grant, now));
+  if (grants.length > 0) printGrants(grants.map((grant) => notedGrantReport(grant, now)));
 }
 
 async function listAccounts(flags: Flags & ListFilter, { manage }: Session): Promise<void> {
@@ -166,7 +199,7 @@ async function listAccounts(flags: Flags & ListFilter, { manage }: Session): Pro
 
   const rows = found.map((stored) => {
     const { id, app, name = '', plan, suspended, billing_day } = stored.membership.account;
-    const longest = sharedLimitsUsed(stored, now).at(-1);
+    const longest = sharedLimitsUsed(stored, now).findLast(isPlain);
     const used = longest ? `${longest.used} of ${describeLimit(longest)}` : 'no limit';
     return [id, app, clipped(name), plan, suspended ? 'suspended' : 'active', String(billing_day), used];
   });

@@ -88,14 +88,18 @@ const DONE: Words = {
 /** As the file would spell it. */
 function listIn(plan: PlanDocument | undefined, key: PlanKey): string[] {
   const list = plan?.[PLAN_RULES[key]] ?? [];
-  if (key.endsWith('limits')) return list.map(spelledLimit);
+  if (key.endsWith('limits') || key === 'included') return list.map(spelledLimit);
   return ['restrict', 'allow', 'queryable'].includes(key) ? withAnyDepthJoined(list) : list;
 }
 
 function changesOf({ stored, wanted }: PlanDifference) {
-  return (Object.keys(PLAN_RULES) as PlanKey[])
+  const ofRules = (Object.keys(PLAN_RULES) as PlanKey[])
     .filter((key) => !isDeepStrictEqual(stored?.[PLAN_RULES[key]] ?? [], wanted?.[PLAN_RULES[key]] ?? []))
     .map((key) => ({ key, stored: listIn(stored, key), wanted: listIn(wanted, key) }));
+  const pairsIn = (plan: PlanDocument | undefined) =>
+    Object.entries(plan?.metadata ?? {}).map((pair) => pair.join('='));
+  const ofMetadata = { key: 'metadata', stored: pairsIn(stored), wanted: pairsIn(wanted) };
+  return isDeepStrictEqual(stored?.metadata, wanted?.metadata) ? ofRules : [...ofRules, ofMetadata];
 }
 
 function reportOf(difference: PlanDifference) {

@@ -21,6 +21,7 @@ import {
   unlessInterrupted,
 } from '../terminal.ts';
 import { describeLimits, describeRules } from '../tokens/describe.ts';
+import { addBillingFlags, type BillingFlags, billingChangesIn, describeBilling } from './billing-flags.ts';
 import { addPlansInFile } from './plans-in-file.ts';
 
 const APP = ['--app <id>', 'the app that it belongs to', idArgument] as const;
@@ -31,18 +32,19 @@ interface Flags {
   json?: boolean;
 }
 
+type SetFlags = Flags & ListFlags & BillingFlags;
+
 export function addPlans(program: Command): void {
   const plans = program
     .command('plans')
     .description('manage plans: named sets of rules for accounts')
     .addHelpText('after', examples('tollgate plans set pro --limit 10/s --limit 100K/month', 'tollgate plans list'));
 
-  addListFlags(
-    plans
-      .command('set')
-      .argument('<plan>', "the plan's id", idArgument)
-      .option(...APP),
-  )
+  const set = plans
+    .command('set')
+    .argument('<plan>', "the plan's id", idArgument)
+    .option(...APP);
+  addBillingFlags(addListFlags(set), 'what its price covers; more is billed as over, and not refused')
     .description('make a plan, or change it for all of its accounts; each flag replaces its list, and the rest stays')
     .addOption(clearOption())
     .option('--json', 'print the plan as JSON')
@@ -50,10 +52,11 @@ export function addPlans(program: Command): void {
       'after',
       examples(
         `tollgate plans set pro --limit 10/s --limit 100K/month --restrict '**.cost'`,
+        'tollgate plans set pro --included 100K/month --limit 1M/month --limit exports:100/day',
         'tollgate plans set pro --clear restrict',
       ),
     )
-    .action((id: string, flags: Flags & ListFlags) => withSession((session) => setPlan(id, flags, session)));
+    .action((id: string, flags: SetFlags) => withSession((session) => setPlan(id, flags, session)));
 
   plans
     .command('list')
@@ -93,9 +96,10 @@ export function addPlans(program: Command): void {
   addPlansInFile(plans);
 }
 
-async function setPlan(id: string, flags: Flags & ListFlags, session: Session): Promise<void> {
+async function setPlan(id: string, flags: SetFlags, session: Session): Promise<void> {
+  const changes = { ...listsIn(flags), ...billingChangesIn(flags) };
   const { document, isNew, accounts } = await unlessInterrupted(
-    session.manage.plans.set(appOf(flags, session), id, listsIn(flags), progress('Accounts visited:')),
+    session.manage.plans.set(appOf(flags, session), id, changes, progress('Accounts visited:')),
     'Some accounts may still have the old rules. Run the same command again.',
   );
   showPlan({ document, isSpread: true }, flags);
@@ -115,7 +119,13 @@ async function setPlan(id: string, flags: Flags & ListFlags, session: Session): 
 function showPlan(plan: Pick<StoredPlan, 'document' | 'isSpread'>, { json }: Flags): void {
   const { document } = plan;
   if (json) printJson(planReport(plan));
-  else printTable([['Plan', document.id], ['App', document.app], ...describeRules(document)]);
+  else
+    printTable([
+      ['Plan', document.id],
+      ['App', document.app],
+      ...describeRules(document),
+      ...describeBilling(document),
+    ]);
   if (!plan.isSpread) tell(unfinishedNotice(document));
 }
 

@@ -4,12 +4,11 @@ import type { History } from '../../core/account/history.ts';
 import { isoDay, parseDay, usageRows } from '../../core/account/history.ts';
 import { usageCsv } from '../../core/account/usage-csv.ts';
 import { checkId } from '../../core/token/rule-lists.ts';
-import { printable } from '../../input/quote.ts';
 import { prepareForBulk } from '../bulk.ts';
 import { idArgument } from '../id-argument.ts';
 import type { Session } from '../session.ts';
 import { withSession } from '../session.ts';
-import { examples, print, tell } from '../terminal.ts';
+import { examples, jsonArray, print, tell } from '../terminal.ts';
 import { readArgument, TOKEN_ARGUMENT } from '../tokens/argument.ts';
 import { chartsByApp, usageChart } from './usage-chart.ts';
 
@@ -19,6 +18,7 @@ interface Flags {
   app?: string;
   account?: string;
   token?: string;
+  meter?: string;
   csv?: boolean;
   json?: boolean;
 }
@@ -26,12 +26,13 @@ interface Flags {
 export function addUsageHistory(program: Command): void {
   program
     .command('usage')
-    .description('show admitted requests and units by UTC day, as a chart or to bill from')
+    .description('show admitted requests and units by UTC day, as a chart or as rows')
     .option('--from <date>', 'the first day (default: the first of the month)')
     .option('--to <date>', 'the last day (default: today)')
     .option('--app <id>', 'only this app', idArgument)
     .option('--account <id>', 'only this account', idArgument)
     .option('--token <token>', `only this token, even a revoked one: ${TOKEN_ARGUMENT}`)
+    .option('--meter <name>', 'only the days with this meter, with its count as their units')
     .addOption(new Option('--csv', 'print a row for each token and day').conflicts('json'))
     .option('--json', 'print the same rows as a JSON array')
     .addHelpText(
@@ -49,7 +50,14 @@ async function showHistory({ app, account, token, csv, json, ...flags }: Flags, 
   if (account !== undefined) checkId(account);
   if (account === undefined && token === undefined) prepareForBulk();
   const named = token === undefined ? undefined : readArgument(token);
-  const { range, isTokenGone, ...usage } = await manage.usage({ app, account, token: named, from, to });
+  const { range, isTokenGone, ...usage } = await manage.usage({
+    app,
+    account,
+    token: named,
+    meter: flags.meter,
+    from,
+    to,
+  });
   let hasAny = false;
   async function* pages() {
     for await (const page of usage.pages) {
@@ -58,7 +66,7 @@ async function showHistory({ app, account, token, csv, json, ...flags }: Flags, 
     }
   }
 
-  if (csv || json) await pipeline(csv ? usageCsv(pages()) : usageJson(pages()), process.stdout, { end: false });
+  if (csv || json) await pipeline(csv ? usageCsv(pages()) : jsonArray(rowsOf(pages())), process.stdout, { end: false });
   else print(...(await (account === undefined ? usageChart(pages(), range, 'account') : chartsByApp(pages(), range))));
   if (hasAny) return;
   // A slip in a name must not pass for a customer who owes nothing.
@@ -67,16 +75,6 @@ async function showHistory({ app, account, token, csv, json, ...flags }: Flags, 
   tell(`No requests are recorded from ${isoDay(range.from)} to ${isoDay(range.to)}.${doubt}`);
 }
 
-async function* usageJson(pages: AsyncIterable<History[]>): AsyncGenerator<string> {
-  let separator = '[\n';
-  for await (const page of pages) {
-    if (page.length === 0) continue;
-    yield separator +
-      page
-        .flatMap(usageRows)
-        .map((row) => printable(JSON.stringify(row)))
-        .join(',\n');
-    separator = ',\n';
-  }
-  yield separator === '[\n' ? '[]\n' : '\n]\n';
+async function* rowsOf(pages: AsyncIterable<History[]>) {
+  for await (const page of pages) yield page.flatMap(usageRows);
 }

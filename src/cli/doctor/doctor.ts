@@ -22,6 +22,7 @@ import { listedParameters } from './listed-parameters.ts';
 import { type Examination, NO_FIELD, probeOf, type Request } from './probe.ts';
 import { checkProxy } from './proxy-checks.ts';
 import { checkPlans, checkRedis } from './redis-checks.ts';
+import { checkSettling } from './settle-check.ts';
 import { checkToken } from './token-checks.ts';
 
 /** Redis drops the doctor's tokens by itself after this long, should the doctor be killed. */
@@ -108,7 +109,7 @@ async function examine(url: string, flags: Flags, { manage, settings }: Session)
     return loan.then(() => secret);
   }
 
-  async function run(): Promise<Finding[]> {
+  async function run(api: Api): Promise<Finding[]> {
     const { pathname, search } = new URL(url);
     const request = { method, path: pathname + search, body: flags.data };
     if (usesOf(request)?.isOnlyHash) throw new InputError('Give the text of the query, not only its hash.');
@@ -130,12 +131,13 @@ async function examine(url: string, flags: Flags, { manage, settings }: Session)
       cost: route?.cost ?? 1,
     };
     for await (const finding of checkProxy(examination)) results.push(finding);
+    results.push(...(await checkSettling(examination, api)));
     if (token) results.push(...(await checkToken(examination, token)));
     return results;
   }
 
   try {
-    return await Promise.race([run(), stop.then(() => Promise.reject(new Error('Interrupted.')))]);
+    return await Promise.race([run(api), stop.then(() => Promise.reject(new Error('Interrupted.')))]);
   } finally {
     await Promise.allSettled(loans.map((loan) => loan.then((remove) => remove())));
   }

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { Api } from '../../core/api/api.ts';
+import { settlesReplies } from '../../core/api/api.ts';
 import { atItsServer } from '../../core/api/mesh-service.ts';
 import { istioObjects, istioProvider } from '../../envoy/config/mesh/istio.ts';
 import type { GatewayTraffic, IstioProxy } from '../../envoy/config/mesh/istio-proxies.ts';
@@ -185,6 +186,11 @@ function printFor(given: ProtectionOptions, flags: Flags, proxy: IstioProxy): vo
   if (!options.fieldRules && (given.apis.length > 1 || [...given.apis, ...options.apis].some(({ prefix }) => prefix)))
     throw new InputError('--no-field-rules: leaves out the EnvoyFilter, which several APIs or a prefix need');
   printObjects(istioObjects({ ...options, provider: simpleName('--provider', flags.provider) }, proxy));
+  const settled = options.apis.find(settlesReplies);
+  if (!options.fieldRules && settled)
+    throw new InputError(
+      `--no-field-rules: leaves out the EnvoyFilter, which refund_failures and cost_header of ${settled.name} need`,
+    );
   if (!options.fieldRules && withTokenApi(options).length > 0)
     tell(`Without the EnvoyFilter, nothing routes ${TOKEN_API.paths} to Tollgate. See docs/istio.md.`);
 }

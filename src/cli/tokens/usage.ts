@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { isNearLimit } from '../../core/rules/quota.ts';
 import { UNIT_NAMES } from '../../core/token/limit.ts';
-import { type Usage, usageReport } from '../../core/token/window.ts';
+import { creditOf, roomIn, type Usage, usageReport } from '../../core/token/window.ts';
 import { formatDuration, isoTime } from '../../input/time.ts';
 import type { Operations } from '../../manage/operations.ts';
 import { resetReport } from '../../manage/reports.ts';
@@ -47,16 +47,22 @@ async function showUsage(manage: Operations, id: string, json: boolean | undefin
 }
 
 export function usageLines(usage: readonly Usage[], now: number): string[] {
-  const amounts = usage.map(({ used, max }) => `${used.toLocaleString('en')} of ${max.toLocaleString('en')}`);
+  const amounts = usage.map(({ used, max, meter, isAllowance }) =>
+    [used.toLocaleString('en'), 'of', max.toLocaleString('en'), meter, isAllowance && 'included']
+      .filter(Boolean)
+      .join(' '),
+  );
   const width = Math.max(...amounts.map(({ length }) => length));
   return usage.map((rule, i) => {
     const { unit, per, used, max, resetsAt } = rule;
     // Only a spent limit has a full bar, and only an untouched one an empty bar.
     const filled = used >= max ? BAR_WIDTH : Math.min(BAR_WIDTH - 1, Math.ceil((BAR_WIDTH * used) / max));
-    const paint = used >= max ? colors.red : isNearLimit([rule]) ? colors.yellow : colors.green;
+    const isShut = roomIn(rule) === 0 && !rule.isAllowance;
+    const paint = isShut ? colors.red : used >= max || isNearLimit([rule]) ? colors.yellow : colors.green;
     const bar = paint('█'.repeat(filled)) + colors.dim('░'.repeat(BAR_WIDTH - filled));
     const reset =
       resetsAt === 0 ? 'never resets' : `resets in ${formatDuration(resetsAt - now)}, at ${isoTime(resetsAt)}`;
-    return `${UNIT_NAMES[unit].padEnd(8)}  ${bar}  ${amounts[i]?.padEnd(width)}  ${reset}${per ? ` (per ${per})` : ''}`;
+    const credit = creditOf(rule) > 0 ? `, and ${creditOf(rule).toLocaleString('en')} more are granted` : '';
+    return `${UNIT_NAMES[unit].padEnd(8)}  ${bar}  ${amounts[i]?.padEnd(width)}  ${reset}${per ? ` (per ${per})` : ''}${credit}`;
   });
 }

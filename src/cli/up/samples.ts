@@ -75,7 +75,9 @@ export async function addSamples(stores: Stores, endpoints: readonly string[]): 
     });
     const used = keys.length * days.slice(0, monthSoFar).reduce((sum, { units }) => sum + units, 0);
     const counter = { unit: 'm', used, resetsAt: windowEnd('m', now) } as const;
-    await accounts.change(app, id, () => parseAccount({ ...account, app, name: name + LABEL }), [counter]);
+    await accounts.change(app, id, () => parseAccount({ ...account, app, name: name + LABEL }), {
+      counters: [counter],
+    });
     await activity.noteNearLimit(app, `account ${id}`, pressingLimit([{ ...counter, max }], undefined));
 
     for (const key of keys) {

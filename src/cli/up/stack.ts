@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { BootstrapOptions, KeyPair } from '../../envoy/config/bootstrap.ts';
 import { dialable, formatAddress } from '../../input/address.ts';
 import { InputError } from '../../input/input-error.ts';
-import { requireUpstreamTokens, type Settings } from '../../settings/settings.ts';
+import { requireSecrets, type Settings } from '../../settings/settings.ts';
 import type { Loaded } from '../../settings/snapshot.ts';
 import { warningsFor } from '../../settings/warnings.ts';
 import { Handover } from '../../sidecar/handover.ts';
@@ -20,7 +20,7 @@ import { answers, spawnTollgate } from './processes.ts';
 import { Supervised } from './supervised.ts';
 
 export function wiringOf(settings: Settings, flags: ProxyFlags): Wiring {
-  requireUpstreamTokens(settings);
+  requireSecrets(settings);
   return { options: bootstrapOptions(settings, flags), pairs: settings.file ? readCertificates(settings.file) : [] };
 }
 

@@ -1,9 +1,12 @@
 import type { z } from 'zod';
 import type { Locate } from '../../input/lenient.ts';
 import { check, closedObject, flag, parsed, wholeNumber } from '../../input/lenient.ts';
+import { allowances, compileSharedLimits } from '../billing/allowance.ts';
+import { metadata } from '../billing/metadata.ts';
 import type { TokenDocument } from '../token/document.ts';
 import { endOfLife } from '../token/document.ts';
 import { compileLimits, describeLimit } from '../token/limit.ts';
+import { withoutAccountMark } from '../token/release-mark.ts';
 import { checkAppId, checkId, displayName, RULE_LISTS, unixTime } from '../token/rule-lists.ts';
 import type { PlanDocument } from './plan.ts';
 
@@ -15,6 +18,9 @@ const schema = closedObject({
   billing_day: wholeNumber(1, 31).default(1),
   /** In place of the plan's. An empty list means no limit at all. */
   requests_limit: RULE_LISTS.requests_limit,
+  /** In place of the plan's, too. */
+  included: allowances,
+  metadata,
   suspended: flag.default(false),
   created_at: unixTime.optional(),
 });
@@ -31,17 +37,27 @@ export interface Membership {
 }
 
 export function parseAccount(input: unknown, locate: Locate = () => ''): AccountDraft {
-  return check(schema, input, locate);
+  return check(schema, withoutAccountMark(input), locate);
 }
 
 /** The limits that all of an account's tokens share. */
 export const sharedLimits = ({ account, plan }: Membership) => account.requests_limit ?? plan.requests_limit ?? [];
 
+export const includedFor = ({ account, plan }: { [Key in keyof Membership]: Pick<Membership[Key], 'included'> }) =>
+  account.included ?? plan.included ?? [];
+
+/** Those limits, and then its allowances. */
+export const compiledLimitsOf = (membership: Membership) =>
+  compileSharedLimits(sharedLimits(membership), includedFor(membership));
+
 /** An upgrade that leaves an older deal's limits in place would not show until the customer is refused. */
-export function ownLimitNotices({ plan, requests_limit }: AccountDraft, changes: object): string[] {
-  if (requests_limit === undefined || !('plan' in changes) || 'requests_limit' in changes) return [];
-  const own = compileLimits(requests_limit).map(describeLimit).join(', ') || 'none at all';
-  return [`This account keeps its own limits (${own}), in place of those of the plan ${plan}.`];
+export function ownLimitNotices(account: AccountDraft, changes: object): string[] {
+  return Object.entries({ requests_limit: 'limits', included: 'allowances' }).flatMap(([key, noun]) => {
+    const rules = account[key as 'requests_limit' | 'included'];
+    if (rules === undefined || !('plan' in changes) || key in changes) return [];
+    const own = compileLimits(rules).map(describeLimit).join(', ') || 'none at all';
+    return `This account keeps its own ${noun} (${own}), in place of those of the plan ${account.plan}.`;
+  });
 }
 
 export const STATES = ['active', 'suspended', 'expired'] as const;

@@ -1,7 +1,9 @@
 // What people bill from: a token's admitted requests by UTC day.
+
 import { LRUCache } from 'lru-cache';
 import { InputError } from '../../input/input-error.ts';
 import { isoTime, parseDate } from '../../input/time.ts';
+import { type Amounts, amountIn, PLAIN_METER } from '../billing/meter.ts';
 
 export const DAY_SECONDS = 86_400;
 export const MOST_HISTORY_DAYS = 3660;
@@ -11,6 +13,10 @@ export interface DayTally {
   day: number;
   requests: number;
   units: number;
+  /** The units of each named meter. */
+  meters?: Amounts | undefined;
+  /** The part of each meter that grants paid for. */
+  granted?: Amounts | undefined;
 }
 
 /** One token under one account, or under none. */
@@ -57,7 +63,7 @@ export function dayRange(from: number | undefined, to: number | undefined, now: 
 export const USAGE_COLUMNS = ['day', 'app', 'account', 'token', 'name', 'requests', 'units'] as const;
 
 export function usageRows({ app, account, token, name, days }: History) {
-  return days.map(({ day, requests, units }) => ({
+  return days.map(({ day, requests, units, meters }) => ({
     day: isoDay(day),
     app,
     account: account ?? null,
@@ -65,5 +71,13 @@ export function usageRows({ app, account, token, name, days }: History) {
     name: name ?? null,
     requests,
     units,
+    ...(meters && { meters }),
   }));
+}
+
+/** The days on which one meter was used, with its amount as their units. */
+export function onMeter<Whole extends History>(history: Whole, meter: string): Whole {
+  if (meter === PLAIN_METER) return history;
+  const days = history.days.map(({ day, requests, meters }) => ({ day, requests, units: amountIn(meters, meter) }));
+  return { ...history, days: days.filter(({ units }) => units > 0) };
 }

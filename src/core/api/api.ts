@@ -26,7 +26,14 @@ export interface Api {
   /** Whether a request with no secret may use the token of the workload that sends it. */
   takesPrincipals: boolean;
   fences: readonly Fence[];
+  /** Whether a failed request gets its units back, and whether a reply may say what its request costs. */
+  refundsFailures: boolean;
+  namesPrices: boolean;
+  /** The names and tags of the routes of every API that is served beside it. Any other meter is one that replies charge. */
+  routeNames: ReadonlySet<string>;
 }
+
+export const settlesReplies = ({ refundsFailures, namesPrices }: Api) => refundsFailures || namesPrices;
 
 export function unnamedApi(profile: Profile, upstreamToken?: string): Api {
   const everywhere = { hosts: [], prefix: '', publicEndpoints: [], cors: [], fences: [] };
@@ -37,6 +44,9 @@ export function unnamedApi(profile: Profile, upstreamToken?: string): Api {
     upstream: undefined,
     upstreamToken,
     takesPrincipals: false,
+    refundsFailures: false,
+    namesPrices: false,
+    routeNames: new Set(),
     ...everywhere,
   };
 }

@@ -1,11 +1,11 @@
 // `TOLLGATE_ON_REDIS_FAILURE=allow-known`: while Redis is away, recently seen tokens are counted in this process.
 
 import { LRUCache } from 'lru-cache';
-import { hasRoom } from '../rules/quota.ts';
+import { afterPaying, hasRoom } from '../rules/payment.ts';
 import type { Limit } from '../token/limit.ts';
 import type { Token } from '../token/token.ts';
-import type { Counter, Usage } from '../token/window.ts';
-import { usageAt } from '../token/window.ts';
+import type { Usage } from '../token/window.ts';
+import { grantsAmong, usageAt } from '../token/window.ts';
 import type { Spending } from './decision.ts';
 import type { Claim } from './spender.ts';
 import type { KnownToken } from './token-cache.ts';
@@ -16,9 +16,9 @@ const MOST_VISITORS = 100_000;
 
 /** Redis's last figures, by whom they count: so an account's tokens share theirs here too, and so do a token's secrets. */
 export class LocalCounts {
-  readonly #counters = new LRUCache<string, Counter>({ maxSize: MOST_COUNTERS, sizeCalculation: () => 1 });
+  readonly #counters = new LRUCache<string, Usage>({ maxSize: MOST_COUNTERS, sizeCalculation: () => 1 });
   // Apart, so that a crowd cannot make us forget a quota.
-  readonly #visitors = new LRUCache<string, Counter>({ maxSize: MOST_VISITORS, sizeCalculation: () => 1 });
+  readonly #visitors = new LRUCache<string, Usage>({ maxSize: MOST_VISITORS, sizeCalculation: () => 1 });
 
   note(known: KnownToken, { visitor }: Claim, { usage, now }: Spending): void {
     known.seenAt = now;
@@ -26,12 +26,12 @@ export class LocalCounts {
   }
 
   /** Counts on from those figures. Returns nothing if Redis has not vouched for the token lately. */
-  spend({ token, seenAt }: KnownToken, { cost, visitor }: Claim, now: number): Spending | undefined {
+  spend({ token, seenAt }: KnownToken, { cost, visitor, meters }: Claim, now: number): Spending | undefined {
     if (seenAt === undefined || now - seenAt > TRUSTED_SECONDS) return undefined;
     const counters = token.limits.flatMap((limit) => this.#memoryOf(limit).get(keyOf(token, limit, visitor)) ?? []);
-    const usage = usageAt(token.limits, counters, now, token.account?.billingDay);
-    const granted = cost !== undefined && hasRoom(usage, cost);
-    if (granted) for (const rule of usage) rule.used += cost;
+    const before = usageAt(token.limits, counters, now, token.account?.billingDay, grantsAmong(counters));
+    const granted = cost !== undefined && hasRoom(before, cost, meters);
+    const usage = granted ? afterPaying(before, cost, meters) : before;
     this.#keep(token, visitor, usage);
     return { granted, usage, now };
   }
@@ -45,6 +45,8 @@ export class LocalCounts {
   }
 }
 
-function keyOf({ app, account, first }: Token, { per, unit }: Limit, visitor: string): string {
-  return per === 'account' ? `${unit} ${app}/${account?.id}` : `${unit} ${first} ${per ? visitor : ''}`;
+function keyOf({ app, account, first }: Token, limit: Limit, visitor: string): string {
+  const { per, unit, meter = '', isAllowance } = limit;
+  const whose = per === 'account' ? `${app}/${account?.id}` : `${first} ${per ? visitor : ''}`;
+  return `${isAllowance ? 'included' : unit} ${meter} ${whose}`;
 }

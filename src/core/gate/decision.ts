@@ -1,10 +1,12 @@
 import type { Call } from '../rules/call.ts';
 import type { Judgement } from '../rules/judge.ts';
 import { asksOwnUsage, OWN_USAGE_ROUTE } from '../rules/own-usage.ts';
-import { limitExceeded, type Quota, quotaOf, tightest } from '../rules/quota.ts';
+import { NO_METERS, needIn } from '../rules/payment.ts';
+import { lastToOpen, limitExceeded, type Quota, quotaOf, tightest } from '../rules/quota.ts';
 import { isFault, type Refusal, STATUSES } from '../rules/refusal.ts';
 import type { Token } from '../token/token.ts';
 import type { Usage } from '../token/window.ts';
+import type { Claim } from './spender.ts';
 
 /** The verdict on one request, with all that went into it. It is an admission unless there is a `refusal`. */
 export interface Decision extends Judgement {
@@ -17,6 +19,8 @@ export interface Decision extends Judgement {
   quota: Quota | undefined;
   /** What it was charged. */
   units: number;
+  /** With which that charge can be corrected once the reply is known. */
+  receipt?: string | undefined;
 }
 
 /** What became of a request's claim on its limits. */
@@ -24,6 +28,7 @@ export interface Spending {
   granted: boolean;
   usage: readonly Usage[];
   now: number;
+  receipt?: string | undefined;
 }
 
 export function withoutToken(call: Call | undefined, refusal?: Refusal, fingerprint?: string): Decision {
@@ -34,22 +39,26 @@ export function withToken(
   call: Call,
   token: Token,
   judgement: Judgement,
-  { granted, usage, now }: Spending,
-  cost?: number,
+  { granted, usage, now, receipt }: Spending,
+  { cost, meters = NO_METERS }: Pick<Claim, 'cost' | 'meters'> = { cost: undefined },
 ): Decision {
-  const lacking = granted ? undefined : cost;
+  const isLacking = !granted && cost !== undefined;
+  const spent = isLacking ? lastToOpen(usage, cost, meters) : undefined;
+  if (isLacking && !spent) throw new Error('Redis refused a request for which every limit has room.');
   // Limit headers on a 401 would tell another app's token from one that does not exist.
-  const rule = judgement.refusal && STATUSES[judgement.refusal.reason] === 401 ? undefined : tightest(usage, lacking);
+  const isStranger = judgement.refusal && STATUSES[judgement.refusal.reason] === 401;
+  const rule = isStranger ? undefined : (spent ?? tightest(usage, meters));
   return {
-    refusal: judgement.refusal ?? (rule && lacking !== undefined ? limitExceeded(rule, lacking) : undefined),
+    refusal: judgement.refusal ?? (spent && limitExceeded(spent, cost ?? 0)),
     reported: judgement.reported,
     selection: judgement.selection,
     call,
     fingerprint: token.fingerprint,
     token,
     usage,
-    quota: rule && quotaOf(rule, now, lacking),
+    quota: rule && quotaOf(rule, now, spent && needIn(spent, cost ?? 0, meters)),
     units: granted ? (cost ?? 0) : 0,
+    receipt,
   };
 }
 

@@ -1,10 +1,11 @@
 import { messageOf } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
-import { type Api, DEFAULT_APP } from '../api/api.ts';
+import { type Api, DEFAULT_APP, settlesReplies } from '../api/api.ts';
 import type { HttpRequest } from '../request/request.ts';
 import { type Call, costOf, isPreflight, isPublic, readCall, secretsOf } from '../rules/call.ts';
 import { type GuardMode, judge } from '../rules/judge.ts';
 import { asksOwnUsage, judgeOwnUsage } from '../rules/own-usage.ts';
+import { metersOf } from '../rules/payment.ts';
 import { ABANDONED, INTERNAL, STORE_UNAVAILABLE, TOKEN_UNKNOWN } from '../rules/refusal.ts';
 import { parseIpAddress, visitorOf } from '../token/address.ts';
 import { fingerprintOf } from '../token/fingerprint.ts';
@@ -78,13 +79,16 @@ export class Gate {
     if (token) return withToken(call, token, this.#judge(call, token), { granted: true, usage: [], now: 0 });
 
     const price = asksOwnUsage(call) ? undefined : costOf(call);
+    const wantsReceipt = settlesReplies(call.api);
     let known = this.cache.get(fingerprint);
 
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const judgement = known && this.#judge(call, known.token);
       const cost = judgement && !judgement.refusal ? price : undefined;
       const visitor = known ? visitorIn(call, known.token) : '';
-      const claim = { fingerprint, revision: known?.revision ?? '', token: known?.token, cost, visitor };
+      const meters = known && metersOf(call, known.token);
+      const revision = known?.revision ?? '';
+      const claim = { fingerprint, revision, token: known?.token, cost, visitor, meters, wantsReceipt };
       const result = await this.#ledger.spend(claim, call.request.isAbandoned);
 
       if (result.kind === 'abandoned') return withoutToken(call, ABANDONED, fingerprint);
@@ -99,11 +103,11 @@ export class Gate {
       } else if (result.kind === 'failed') {
         const isCurrent = known === this.cache.get(fingerprint);
         const spending = known && isCurrent ? this.#localCounts?.spend(known, claim, this.#ledger.now()) : undefined;
-        if (known && judgement && spending) return withToken(call, known.token, judgement, spending, cost);
+        if (known && judgement && spending) return withToken(call, known.token, judgement, spending, claim);
         return withoutToken(call, { ...STORE_UNAVAILABLE, cause: result.error.message }, fingerprint);
       } else if (result.kind === 'confirmed' && known && judgement) {
         this.#localCounts?.note(known, claim, result);
-        return withToken(call, known.token, judgement, result, cost);
+        return withToken(call, known.token, judgement, result, claim);
       } else {
         this.cache.forget(fingerprint);
         return withoutToken(call, TOKEN_UNKNOWN, fingerprint);

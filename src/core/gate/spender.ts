@@ -1,4 +1,5 @@
 import type { Membership } from '../account/account.ts';
+import type { Meters } from '../rules/payment.ts';
 import type { TokenDocument } from '../token/document.ts';
 import type { Token } from '../token/token.ts';
 import type { Usage } from '../token/window.ts';
@@ -20,13 +21,16 @@ export interface Claim {
   cost: number | undefined;
   /** Whom the token's visitor limits count, or `''`. */
   visitor: string;
+  meters?: Meters | undefined;
+  /** Whether the reply may correct the charge. */
+  wantsReceipt?: boolean | undefined;
 }
 
 export type ClaimResult =
   | { kind: 'unknown' }
   | { kind: 'abandoned' }
   | ({ kind: 'changed' } & TokenVersion)
-  | { kind: 'confirmed'; granted: boolean; usage: Usage[]; now: number }
+  | { kind: 'confirmed'; granted: boolean; usage: readonly Usage[]; now: number; receipt?: string | undefined }
   /** It is no longer as it was known, and what it has become could not be read. */
   | { kind: 'lost'; error: Error; isOutage: boolean }
   | { kind: 'failed'; error: Error };

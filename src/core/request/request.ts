@@ -21,6 +21,8 @@ export interface HttpRequest {
   routeName?: string | undefined;
   /** Whether the proxy's config declares that replies pass through the rewrite service. */
   rewriteInstalled: boolean;
+  /** What the proxy's config says that it tells us of replies. */
+  settling?: string | undefined;
   /** Whether that must be proved before the API gets a request that depends on it. */
   provesRewrite?: boolean | undefined;
   /** Whether the proxy has stopped waiting for the verdict. */

@@ -1,5 +1,6 @@
 import { quote } from '../../input/quote.ts';
 import { likelyMeant } from '../../input/spelling.ts';
+import type { PlanDocument } from '../account/plan.ts';
 import { type Api, wholeApi } from '../api/api.ts';
 import type { Apis } from '../api/apis.ts';
 import { withAnyDepthJoined } from '../fields/any-depth.ts';
@@ -8,6 +9,7 @@ import type { TokenDraft } from '../token/document.ts';
 import { ruleListsOf } from '../token/document.ts';
 import type { Endpoint } from '../token/endpoint.ts';
 import { methodCovers, onApi, parseEndpoint } from '../token/endpoint.ts';
+import { parseLimit } from '../token/limit.ts';
 import { noticesOnSave } from '../token/notices.ts';
 import type { RuleLists } from '../token/rule-lists.ts';
 import { compileRules } from '../token/token.ts';
@@ -31,7 +33,28 @@ export function strangeEndpoints({ endpoints = [] }: RuleLists, apis: readonly A
 export function ruleNotices(lists: RuleLists, app: string, apis: Apis): string[] {
   const open = apis.openTo(app, lists.apis);
   const ofFields = new Set(open.flatMap((api) => fieldNotices(lists, api)));
-  return [...apiNotices(lists, app, apis), ...strangeEndpoints(lists, apis.all), ...ofFields];
+  return [
+    ...apiNotices(lists, app, apis),
+    ...strangeEndpoints(lists, apis.all),
+    ...strangeMeters(lists, open),
+    ...ofFields,
+  ];
+}
+
+/** A slip in a meter's name would leave its route unlimited. Where replies name prices, they may charge any meter. */
+export function strangeMeters(
+  lists: Pick<PlanDocument, 'requests_limit' | 'included'>,
+  apis: readonly Api[],
+): string[] {
+  if (apis.length === 0 || apis.some(({ namesPrices }) => namesPrices)) return [];
+  const known = apis.flatMap(({ profile }) => profile.router.routes.flatMap(({ names }) => names));
+  const rules = [...(lists.requests_limit ?? []), ...(lists.included ?? [])];
+  return [...new Set(rules.flatMap((rule) => parseLimit(rule).meter ?? []))]
+    .filter((meter) => !known.includes(meter))
+    .map((meter) => {
+      const meant = likelyMeant(meter, known);
+      return `The meter ${quote(meter)} counts nothing, since no route has that name or tag.${meant ? ` Did you mean "${meant}"?` : ''}`;
+    });
 }
 
 function apiNotices({ apis: names = [] }: RuleLists, app: string, apis: Apis): string[] {

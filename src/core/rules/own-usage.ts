@@ -1,10 +1,11 @@
 // `GET /.tollgate/usage`, which Check answers itself.
 
+import { grantReport } from '../billing/grant.ts';
 import { isRead } from '../request/request.ts';
 import type { Token } from '../token/token.ts';
 import { lastSecondOf } from '../token/token.ts';
 import type { Usage } from '../token/window.ts';
-import { usageReport } from '../token/window.ts';
+import { allowanceReport, grantsAmong, usageReport } from '../token/window.ts';
 import type { Call } from './call.ts';
 import { isPreflight } from './call.ts';
 import { checkAlive } from './identity.ts';
@@ -26,10 +27,13 @@ export function judgeOwnUsage(call: Call, token: Token, now: number): Judgement 
 
 export function ownUsage(token: Token, usage: readonly Usage[]) {
   const { account } = token;
+  const [allowances, grants] = [allowanceReport(usage), grantsAmong(usage).map(grantReport)];
   return {
     account: account?.id ?? null,
     plan: account?.plan ?? null,
     expires_at: lastSecondOf(token) ?? null,
     limits: usageReport(usage),
+    ...(allowances.length > 0 && { allowances }),
+    ...(grants.length > 0 && { grants }),
   };
 }

@@ -210,9 +210,8 @@ const newKeysOf = (draft: TokenDraft) => NEW_KEYS.filter((key) => isSet(draft[ke
 
 /** Whether the first release would fail to apply all of it. */
 export function usesNewRules(draft: TokenDraft): boolean {
-  return (
-    newKeysOf(draft).length > 0 || (draft.metadata.requests_limit ?? []).some((rule) => parseLimit(rule).unit === 'w')
-  );
+  const limits = (draft.metadata.requests_limit ?? []).map(parseLimit);
+  return newKeysOf(draft).length > 0 || limits.some(({ unit, meter }) => unit === 'w' || meter);
 }
 
 export function ruleListsOf({ apis, endpoints, indices, ips, visitor_limits, metadata }: TokenDraft): RuleLists {

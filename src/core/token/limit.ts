@@ -1,5 +1,6 @@
 import { InputError } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
+import { byMeter, checkMeter, meterOf, PLAIN_METER } from '../billing/meter.ts';
 
 /** Apisearch's letters: `i` is the minute and `m` the month. These also name the counters in Redis. */
 export const UNITS = ['s', 'i', 'h', 'd', 'w', 'm', 'y', 'life'] as const;
@@ -21,9 +22,21 @@ export interface Limit {
   max: number;
   /** Whom it counts, if not the token. */
   per?: 'account' | 'visitor' | undefined;
+  /** What it counts, if not every request. */
+  meter?: string | undefined;
+  /** An allowance is counted like a limit, and never refuses. */
+  isAllowance?: boolean | undefined;
+  /** Once it is spent, a grant pays for requests, and those do not count against it. */
+  yieldsToGrants?: boolean | undefined;
 }
 
-const LARGEST = 1e15;
+export const LARGEST_COUNT = 1e15;
+
+/** The kind that the first releases knew, whose counter has fields of its own. */
+export const isPlain = ({ meter, isAllowance }: Pick<Limit, 'meter' | 'isAllowance'>) => !meter && !isAllowance;
+
+export const lastsADay = (unit: Unit) => UNITS.indexOf(unit) >= UNITS.indexOf('d');
+
 const MULTIPLIERS: Record<string, number> = { '': 1, k: 1e3, K: 1e3, M: 1e6, MM: 1e9 };
 
 /** `m` is the month, and `M` is nothing. */
@@ -39,10 +52,13 @@ const WINDOW_WORDS: [RegExp, Unit][] = [
   [/^life(time)?$/i, 'life'],
 ];
 
-/** Reads `<n>[K|M|MM][/<window>]`. It never guesses, since `m`, `M` and `min` are three different things. */
+/** Reads `[<meter>:]<n>[K|M|MM][/<window>]`. It never guesses, since `m`, `M` and `min` are three different things. */
 function readLimit(rule: string): Limit & { amount: string; window: string | undefined } {
   const refuse = (advice: string) => new InputError(`${quote(rule)} is not a limit: ${advice}`);
+  const colon = rule.lastIndexOf(':');
+  const named = colon < 0 ? PLAIN_METER : checkMeter(rule.slice(0, colon).trim());
   const compact = rule
+    .slice(colon + 1)
     .replace(/(req(uest)?s?|calls?)\b/i, '')
     .replace(/\sper\s/i, '/')
     .replace(/\s/g, '');
@@ -55,30 +71,32 @@ function readLimit(rule: string): Limit & { amount: string; window: string | und
   const multiplier = Object.hasOwn(MULTIPLIERS, letters) ? MULTIPLIERS[letters] : undefined;
   if (multiplier === undefined) throw refuse(adviseOnMultiplier(digits, letters, window));
   const max = Number(digits) * multiplier;
-  if (max > LARGEST) throw refuse('the largest is 1000000MM');
+  if (max > LARGEST_COUNT) throw refuse('the largest is 1000000MM');
 
   const amount = digits + letters;
   const unit = window === undefined ? 'life' : WINDOW_WORDS.find(([words]) => words.test(window))?.[1];
   if (unit === undefined) throw refuse(`write ${windowSpellings(amount, window ?? '')}`);
-  return { unit, max, amount, window };
+  return { unit, max, amount, window, meter: named === PLAIN_METER ? undefined : named };
 }
 
 export function parseLimit(rule: string): Limit {
-  const { unit, max } = readLimit(rule);
-  return { unit, max };
+  const { unit, max, meter } = readLimit(rule);
+  return { unit, max, ...(meter && { meter }) };
 }
+
+const withMeter = (meter: string | undefined, rule: string) => (meter ? `${meter}:${rule}` : rule);
 
 /** A rule with Apisearch's letter in place of a word, since that is all that the plugin and older replicas read. */
 export function storedLimit(rule: string): string {
-  const { unit, amount, window = '' } = readLimit(rule);
-  if (window.length <= 1 && !/per|req|call/i.test(rule)) return rule;
-  return unit === 'life' ? amount : `${amount}/${unit}`;
+  const { unit, amount, meter, window = '' } = readLimit(rule);
+  if (window.length <= 1 && !/per|req|call|:/i.test(rule)) return rule;
+  return withMeter(meter, unit === 'life' ? amount : `${amount}/${unit}`);
 }
 
 /** A rule with a word in place of a letter, as in `5K/day`. */
 export function spelledLimit(rule: string): string {
-  const { unit, amount } = readLimit(rule);
-  return unit === 'life' ? amount : `${amount}/${UNIT_NAMES[unit]}`;
+  const { unit, amount, meter } = readLimit(rule);
+  return withMeter(meter, unit === 'life' ? amount : `${amount}/${UNIT_NAMES[unit]}`);
 }
 
 function adviseOnMultiplier(digits: string, letters: string, window: string | undefined): string {
@@ -96,15 +114,16 @@ function windowSpellings(count: string, typed: string): string {
   return (likely.length > 0 ? likely : windows).map((unit) => `${count}/${UNIT_NAMES[unit]}`).join(' or ');
 }
 
-/** One limit a unit, shortest window first. Of two rules for one unit the lower holds. */
+/** One limit for each meter and unit: the plain meter first, and its shortest window first. Of two rules the lower holds. */
 export function compileLimits(rules: readonly string[], per?: Limit['per']): Limit[] {
-  const limits = rules.map(parseLimit);
-  return UNITS.flatMap((unit) => {
-    const maxima = limits.filter((limit) => limit.unit === unit).map(({ max }) => max);
-    return maxima.length > 0 ? [{ unit, max: Math.min(...maxima), ...(per && { per }) }] : [];
-  });
+  const limits = rules
+    .map(parseLimit)
+    .sort((a, b) => byMeter(meterOf(a), meterOf(b)) || UNITS.indexOf(a.unit) - UNITS.indexOf(b.unit) || a.max - b.max);
+  return limits
+    .filter(({ unit, meter }, i) => unit !== limits[i - 1]?.unit || meter !== limits[i - 1]?.meter)
+    .map((limit) => ({ ...limit, ...(per && { per }) }));
 }
 
-export function describeLimit({ unit, max }: Limit): string {
-  return `${max} ${unit === 'life' ? 'in all' : `per ${UNIT_NAMES[unit]}`}`;
+export function describeLimit({ unit, max, meter }: Limit): string {
+  return `${max} ${meter ? `${meter} ` : ''}${unit === 'life' ? 'in all' : `per ${UNIT_NAMES[unit]}`}`;
 }

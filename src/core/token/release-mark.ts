@@ -4,27 +4,53 @@
 
 import { isRecord } from '../../input/lenient.ts';
 
-const MARK = 'needs-tollgate-0.3:apis=';
+const MARK = 'needs-tollgate-0.3:';
+const OF_APIS = `${MARK}apis=`;
+const OF_ALLOWANCES = `${MARK}included`;
+/** Stands in for an account's absent list of limits. */
+const PLAN_LIMITS = `${MARK}plan-limits`;
 
 interface Marked {
   apis?: string[] | undefined;
+  included?: string[] | undefined;
   ips?: string[] | undefined;
 }
 
+const isMark = (entry: unknown) => String(entry).startsWith(MARK);
+
 export function storedJson(document: Marked): string {
-  if (!document.apis?.length) return JSON.stringify(document);
-  return JSON.stringify({ ...document, ips: [...(document.ips ?? []), MARK + document.apis.join('+')] });
+  const { apis = [], included = [], ips = [] } = document;
+  const marks = [
+    ...(apis.length > 0 ? [OF_APIS + apis.join('+')] : []),
+    ...(included.length > 0 ? [OF_ALLOWANCES] : []),
+  ];
+  return JSON.stringify(marks.length > 0 ? { ...document, ips: [...ips, ...marks] } : document);
 }
 
 /** For what is stored, and for what release 0.2 has listed or exported. */
 export function withoutReleaseMark<Document>(document: Document): Document {
-  if (!isRecord(document) || !Array.isArray(document.ips)) return document;
-  const mark: unknown = document.ips.find((entry) => String(entry).startsWith(MARK));
-  if (mark === undefined) return document;
+  if (!isRecord(document) || !Array.isArray(document.ips) || !document.ips.some(isMark)) return document;
   const { ips, ...rest } = document;
-  const others = ips.filter((entry) => entry !== mark);
-  const apis = document.apis ?? String(mark).slice(MARK.length).split('+');
-  return { ...rest, apis, ...(others.length > 0 && { ips: others }) } as Document;
+  const others = ips.filter((entry) => entry !== OF_ALLOWANCES && !String(entry).startsWith(OF_APIS));
+  const ofApis: string | undefined = ips.find((entry) => String(entry).startsWith(OF_APIS));
+  const apis = document.apis ?? ofApis?.slice(OF_APIS.length).split('+');
+  return { ...rest, ...(apis && { apis }), ...(others.length > 0 && { ips: others }) } as Document;
 }
 
 export const fromStoredJson = <Document extends Marked>(json: string): Document => withoutReleaseMark(JSON.parse(json));
+
+/** An account has no addresses, so its mark is a limit that is none. */
+export function storedAccountJson(account: { included?: string[] | undefined; requests_limit?: string[] | undefined }) {
+  const { requests_limit: limits, ...rest } = account;
+  if (!account.included?.length) return JSON.stringify(account);
+  return JSON.stringify(
+    limits ? { ...account, requests_limit: [...limits, OF_ALLOWANCES] } : { ...rest, requests_limit: [PLAN_LIMITS] },
+  );
+}
+
+export function withoutAccountMark<Account>(account: Account): Account {
+  if (!isRecord(account) || !Array.isArray(account.requests_limit)) return account;
+  const { requests_limit: limits, ...rest } = account;
+  if (limits.includes(PLAN_LIMITS)) return rest as Account;
+  return limits.includes(OF_ALLOWANCES) ? { ...account, requests_limit: limits.slice(0, -1) } : account;
+}

@@ -13,7 +13,7 @@ import { parseLimit, storedLimit } from './limit.ts';
 import { parseReferrerPattern } from './referrer.ts';
 
 export const MOST_ENTRIES = 1000;
-const MOST_LIMITS = 32;
+export const MOST_LIMITS = 32;
 /** The year 5138. A larger time is in milliseconds, and would make a token live for ever. */
 export const LATEST_TIME = 1e11;
 
@@ -42,7 +42,9 @@ function checkQueryableField(path: string): void {
 }
 
 function storedVisitorLimit(rule: string): string {
-  if (parseLimit(rule).unit !== 'life') return storedLimit(rule);
+  const { unit, meter } = parseLimit(rule);
+  if (meter) throw new InputError(`${quote(rule)} names a meter, which a limit for each visitor cannot`);
+  if (unit !== 'life') return storedLimit(rule);
   throw new InputError(`${quote(rule)} needs a window, as in 60/min: visitors are not remembered for ever`);
 }
 

@@ -1,11 +1,13 @@
 import { type Counter, LONGEST_MONTH } from './window.ts';
 
+const kindOf = ({ unit, meter, isAllowance }: Counter) => [unit, meter, isAllowance].join();
+
 /** What must be added to the `stored` counters so that none is below the `wanted` one. */
 export function shortfall(wanted: readonly Counter[], stored: readonly Counter[], now: number): Counter[] {
-  const highest = new Map(wanted.toSorted((a, b) => a.used - b.used).map((counter) => [counter.unit, counter]));
+  const highest = new Map(wanted.toSorted((a, b) => a.used - b.used).map((counter) => [kindOf(counter), counter]));
   return [...highest.values()].flatMap((counter) => {
     const { unit, used, resetsAt } = counter;
-    const had = stored.find((each) => each.unit === unit);
+    const had = stored.find((each) => kindOf(each) === kindOf(counter));
     if (had && (had.resetsAt === resetsAt || Math.min(had.resetsAt, resetsAt) > now))
       return used > had.used ? { ...counter, used: used - had.used } : [];
     if (had && had.resetsAt > resetsAt) return [];

@@ -1,12 +1,13 @@
 import { LRUCache } from 'lru-cache';
 import type { Membership } from '../account/account.ts';
-import { sharedLimits } from '../account/account.ts';
+import { includedFor, sharedLimits } from '../account/account.ts';
+import { compileSharedLimits } from '../billing/allowance.ts';
 import type { FieldRules, ReplyShape } from '../fields/reply-shape.ts';
 import type { IpRange } from './address.ts';
 import { parseIpRange } from './address.ts';
 import { endOfLife, ruleListsOf, type TokenDocument, upstreamRules } from './document.ts';
 import { type Endpoint, parseEndpoint } from './endpoint.ts';
-import { compileLimits, type Limit } from './limit.ts';
+import { compileLimits, isPlain, type Limit } from './limit.ts';
 import { parseReferrerPattern, type ReferrerPattern } from './referrer.ts';
 import { endOfSecret, idOf } from './rotation.ts';
 import type { RuleLists } from './rule-lists.ts';
@@ -39,12 +40,12 @@ export interface Token extends Rules {
   graceUntil: number | undefined;
   suspended: 'token' | 'account' | undefined;
   isAdmin: boolean;
-  account: { id: string; plan: string; billingDay: number } | undefined;
+  account: { id: string; plan: string; billingDay: number; createdAt: number } | undefined;
   /** The same token under its plan's rules in place of its own, if the plan has any. A request must pass both. */
   plan: Token | undefined;
   /** What is left of a reply after its own field rules and its plan's. */
   replyFields: TokenFields | undefined;
-  /** Its own, its account's and each visitor's. */
+  /** Its own and its account's, then those on meters and the allowances, and last each visitor's. */
   limits: readonly Limit[];
   /** It has rules that only Apisearch can apply, so the upstream token must not stand in for it. */
   keepsSecret: boolean;
@@ -71,11 +72,14 @@ const apisOf = shared((names: string[]) => names);
 const endpointsOf = shared((entries: string[]) => entries.map(parseEndpoint));
 const referrersOf = shared((patterns: string[]) => patterns.map(parseReferrerPattern));
 const addressesOf = shared((entries: string[]) => entries.map(parseIpRange));
-const limitsOf = shared(([own, ofAccount, ofVisitor]: [string[], string[], string[]]) => [
-  ...compileLimits(own),
-  ...compileLimits(ofAccount, 'account'),
-  ...compileLimits(ofVisitor, 'visitor'),
-]);
+const limitsOf = shared(([own, ofAccount, included, ofVisitor]: [string[], string[], string[], string[]]) => {
+  const limits = [...compileLimits(own), ...compileSharedLimits(ofAccount, included)];
+  return [
+    ...limits.filter(isPlain),
+    ...limits.filter((limit) => !isPlain(limit)),
+    ...compileLimits(ofVisitor, 'visitor'),
+  ];
+});
 const indicesOf = shared((ids: string[]) => ids.flatMap((id) => id.split(',').map((part) => part.trim())));
 const fieldsOf = shared(([allowed, restricted, queryable]: [string[], string[], string[]]): TokenFields => {
   const excludes = (path: string) => path.startsWith('!');
@@ -127,12 +131,18 @@ export function compileToken(document: TokenDocument, membership?: Membership, f
     graceUntil: fingerprint === document.uuid.id ? undefined : endOfSecret(document, fingerprint),
     suspended: account?.suspended ? 'account' : document.suspended ? 'token' : undefined,
     isAdmin: document.admin === true && document.account === undefined,
-    account: account && { id: account.id, plan: account.plan, billingDay: account.billing_day },
+    account: account && {
+      id: account.id,
+      plan: account.plan,
+      billingDay: account.billing_day,
+      createdAt: account.created_at,
+    },
     plan: undefined,
     replyFields: fields && ofPlan?.fields ? bothFieldsOf([fields, ofPlan.fields]) : (fields ?? ofPlan?.fields),
     limits: limitsOf([
       document.metadata.requests_limit ?? [],
       membership ? sharedLimits(membership) : [],
+      membership ? includedFor(membership) : [],
       [...(document.visitor_limits ?? []), ...(plan?.visitor_limits ?? [])],
     ]),
     keepsSecret: upstreamRules(document).length > 0,

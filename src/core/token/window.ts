@@ -1,15 +1,19 @@
 // `store/spending/windows.lua` is the twin that enforces all this, and gives the reasons.
 
+import { canPay, type Grant, leftOf } from '../billing/grant.ts';
+import { meterOf } from '../billing/meter.ts';
 import { type Limit, UNIT_NAMES, type Unit } from './limit.ts';
 
 /** How much of one limit has been spent. `resetsAt` is in Unix seconds, and 0 for a lifetime quota. */
 export interface Usage extends Limit {
   used: number;
   resetsAt: number;
+  /** Those that pay once it is spent, in their order. */
+  grants?: readonly Grant[] | undefined;
 }
 
-/** What Redis keeps for one unit: a count, and when its window ends. */
-export interface Counter extends Omit<Usage, 'max'> {
+/** What Redis keeps for one limit: a count, and when its window ends. */
+export interface Counter extends Omit<Usage, 'max' | 'grants'> {
   /** The window before it. */
   prior?: Window | undefined;
 }
@@ -57,26 +61,69 @@ export function windowAt(unit: Unit, counter: Counter | undefined, now: number, 
   return { used: used + prior.used, resetsAt: hasBegun(unit, now, prior.resetsAt) ? prior.resetsAt : usual };
 }
 
+type Counted = Pick<Limit, 'unit' | 'per' | 'meter' | 'isAllowance'>;
+
+export const countsTheSame = (a: Counted, b: Counted) =>
+  a.unit === b.unit && a.per === b.per && a.meter === b.meter && a.isAllowance === b.isAllowance;
+
+export function grantsFor(limit: Limit, grants: readonly Grant[], now: number): Grant[] | undefined {
+  if (grants.length === 0 || !limit.yieldsToGrants) return undefined;
+  return grants.filter((grant) => grant.meter === meterOf(limit) && canPay(grant, now));
+}
+
 export function usageAt(
   limits: readonly Limit[],
   counters: readonly Counter[],
   now: number,
   billingDay?: number,
+  grants: readonly Grant[] = [],
 ): Usage[] {
+  function windowOf(limit: Counted): Window {
+    const counter = counters.find((each) => countsTheSame(each, limit));
+    return windowAt(limit.unit, counter, now, billingDay);
+  }
   return limits.map((limit) => {
-    const counter = counters.find(({ unit, per }) => unit === limit.unit && per === limit.per);
-    return { ...limit, ...windowAt(limit.unit, counter, now, billingDay) };
+    const { used, resetsAt } = windowOf(limit);
+    const monthly =
+      limit.isAllowance && limits.find((each) => countsTheSame(each, { ...limit, isAllowance: undefined }));
+    const least = monthly ? windowOf(monthly).used : 0;
+    return { ...limit, used: Math.max(used, least), resetsAt, grants: grantsFor(limit, grants, now) };
   });
 }
 
-/** Usage as the token API and the CLI give it to programs. */
+export const creditOf = ({ grants }: Usage) => grants?.reduce((sum, grant) => sum + leftOf(grant), 0) ?? 0;
+
+/** With what its grants will pay for. */
+export const roomIn = (rule: Usage) => Math.max(0, rule.max - rule.used) + creditOf(rule);
+
+/** The limits, as the token API and the CLI give them to programs. */
 export function usageReport(usage: readonly Usage[]) {
-  return usage.map(({ unit, per, max, used, resetsAt }) => ({
-    window: UNIT_NAMES[unit],
-    ...(per && { per }),
-    limit: max,
-    used,
-    remaining: Math.max(0, max - used),
-    resets_at: resetsAt || null,
-  }));
+  return usage
+    .filter(({ isAllowance }) => !isAllowance)
+    .map((rule) => ({
+      window: UNIT_NAMES[rule.unit],
+      ...(rule.per && { per: rule.per }),
+      ...(rule.meter && { meter: rule.meter }),
+      limit: rule.max,
+      used: rule.used,
+      remaining: roomIn(rule),
+      resets_at: rule.resetsAt || null,
+    }));
 }
+
+export function allowanceReport(usage: readonly Usage[]) {
+  return usage
+    .filter(({ isAllowance }) => isAllowance)
+    .map(({ max, used, resetsAt, ...rule }) => ({
+      meter: meterOf(rule),
+      included: max,
+      used,
+      remaining: Math.max(0, max - used),
+      resets_at: resetsAt,
+    }));
+}
+
+/** Several limits may share a grant. */
+export const grantsAmong = (usage: readonly Pick<Usage, 'grants'>[]) => [
+  ...new Map(usage.flatMap(({ grants = [] }) => grants).map((grant) => [grant.id, grant])).values(),
+];

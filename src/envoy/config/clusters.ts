@@ -107,8 +107,8 @@ function grpcCluster(name: string, addresses: readonly Address[], tls: ClientTls
   return watched({ ...httpCluster(name, addresses, tls, 'h2'), ...renewed }, addresses, { grpc_health_check: {} });
 }
 
-export function authzCluster(addresses: readonly Address[], tls: ClientTls | undefined): object {
-  return grpcCluster(AUTHZ_CLUSTER, addresses, tls, { explicit_http_config: { http2_protocol_options: {} } });
+export function authzCluster(addresses: readonly Address[], tls: ClientTls | undefined, name = AUTHZ_CLUSTER): object {
+  return grpcCluster(name, addresses, tls, { explicit_http_config: { http2_protocol_options: {} } });
 }
 
 export function httpAuthzCluster(addresses: readonly Address[], tls: ClientTls | undefined): object {

@@ -4,7 +4,15 @@ import { LARGEST_QUERY } from '../../core/guards/guard.ts';
 import { credentialHeaders } from '../../core/profile/credentials.ts';
 import type { Profile } from '../../core/profile/profile.ts';
 import { statusOf } from '../../core/rules/refusal.ts';
-import { API_METADATA, AUTHZ_CLUSTER, digestOfProfile, PROFILE_METADATA, REWRITE_DECLARATION } from '../contract.ts';
+import {
+  API_METADATA,
+  AUTHZ_CLUSTER,
+  digestOfProfile,
+  PROFILE_METADATA,
+  REWRITE_DECLARATION,
+  SETTLE_DECLARATION,
+  type Settling,
+} from '../contract.ts';
 import { noted } from './commented-yaml.ts';
 import { profileLabel } from './profile-label.ts';
 
@@ -77,7 +85,18 @@ export interface Needs {
   /** The profile of an API that has no name. For named ones, the routes say what differs. */
   sole: Profile | undefined;
   faultStatus: number | undefined;
+  settling?: Settling | undefined;
 }
+
+export const settleDeclaration = (settling: Settling | undefined) =>
+  settling
+    ? [
+        noted(
+          { key: SETTLE_DECLARATION, value: settling },
+          { '': 'Tells Tollgate that the settle filter is installed.' },
+        ),
+      ]
+    : [];
 
 export const credentialHeadersOf = ({ profiles }: Needs) =>
   credentialHeaders(profiles.flatMap(({ credentials }) => credentials));
@@ -124,7 +143,7 @@ export function grpcCheck(needs: Needs, redisTimeoutMs: number, isAlone: boolean
       { key: API_METADATA, value: ROUTE_NAME },
       { '': "Each route's name says which API it leads to." },
     );
-    return checkSettings(needs, redisTimeoutMs, [address, api], isAlone);
+    return checkSettings(needs, redisTimeoutMs, [address, api, ...settleDeclaration(needs.settling)], isAlone);
   }
   const isLean = noted(
     { key: PROFILE_METADATA, value: digestOfProfile(profile) },

@@ -2,7 +2,7 @@
 
 import type { Api } from '../../core/api/api.ts';
 import type { Address } from '../../input/address.ts';
-import { ADMIN_CLUSTER } from '../contract.ts';
+import { ADMIN_CLUSTER, AUTHZ_CLUSTER, SETTLE_CLUSTER, settlingFor } from '../contract.ts';
 import { addressFilter, callerAddress, trustedProxiesFilter } from './caller-address.ts';
 import { tooLargeRoute } from './caller-headers.ts';
 import { adminCluster, authzCluster, type ClientTls, httpAuthzCluster, needsDns, rewriteCluster } from './clusters.ts';
@@ -15,6 +15,7 @@ import { rpcRefusalMapper, sharedCacheHeaders } from './http-replies.ts';
 import { oldReplicaFilter } from './old-replica-filter.ts';
 import { rewriteFilter } from './rewrite-filter.ts';
 import { headFilters, MAY_BE_TOKEN_API, type Route, servesTokenApi, tokenRoute } from './routes.ts';
+import { settleFilters } from './settle-filter.ts';
 
 export interface GuardingOptions extends EdgeOptions {
   apis: readonly Api[];
@@ -26,6 +27,8 @@ export interface GuardingOptions extends EdgeOptions {
   authz: readonly Address[];
   rewrite: readonly Address[];
   admin: readonly Address[];
+  /** Where the authz service speaks gRPC. They differ from `authz` only if Check goes over HTTP. */
+  settle: readonly Address[];
   grpcTls?: ClientTls | undefined;
 }
 
@@ -53,6 +56,7 @@ export function tollgateParts(options: GuardingOptions): Guarding {
     clusters: [
       isHttp ? httpAuthzCluster(options.authz, grpcTls) : authzCluster(perWorker(options.authz), grpcTls),
       rewriteCluster(perWorker(options.rewrite), grpcTls),
+      ...(isHttp && settlingFor(apis) ? [authzCluster(perWorker(options.settle), grpcTls, SETTLE_CLUSTER)] : []),
       ...(apis.some(({ profile }) => servesTokenApi(profile)) ? [adminCluster(options.admin)] : []),
       ...(options.provesRewrite ? [] : [rewriteCluster(perWorker(options.rewrite), grpcTls, true)]),
     ],
@@ -71,7 +75,12 @@ const isAlone = (addresses: readonly Address[], workers: number) =>
 
 function needsOf(apis: readonly Api[]): Needs {
   const sole = apis.find(({ name }) => name === undefined)?.profile;
-  return { profiles: sole ? [sole] : apis.map(({ profile }) => profile), sole, faultStatus: sole?.faultStatus };
+  return {
+    profiles: sole ? [sole] : apis.map(({ profile }) => profile),
+    sole,
+    faultStatus: sole?.faultStatus,
+    settling: settlingFor(apis),
+  };
 }
 
 export function checkFilter(options: GuardingOptions) {
@@ -87,9 +96,15 @@ function filters(options: GuardingOptions): object[] {
   const findsCaller = () => (trustedHops > 0 ? addressFilter(trustedHops) : trustedProxiesFilter(trustedProxies));
   const check = [...corsFilters(apis), ...(believesHeaders(options) ? [findsCaller()] : []), checkFilter(options)];
   const rewrite = rewriteFilter(needs, { proves, sharesConnections: true, isAlone: isAlone(options.rewrite, workers) });
+  const { settling } = needs;
+  const target = {
+    cluster_name: options.checkOver === 'http' ? SETTLE_CLUSTER : AUTHZ_CLUSTER,
+    isAlone: isAlone(options.settle, workers),
+  };
+  const settle = settling ? settleFilters({ ...options, settling, target, matchesMetadata: true }) : [];
   const heads = headFilters(needs.profiles);
   // A reply meets the filters in reverse, and Check over HTTP cannot put back a length that the rewrite has removed.
   return options.checkOver === 'http'
-    ? [...heads, ...check, ...pathFilters(needs), rewrite]
-    : [...check, ...(needs.sole ? [] : [oldReplicaFilter()]), rewrite, ...heads];
+    ? [...heads, ...check, ...pathFilters(needs), ...settle, rewrite]
+    : [...check, ...(needs.sole ? [] : [oldReplicaFilter()]), ...settle, rewrite, ...heads];
 }

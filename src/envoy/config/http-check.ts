@@ -10,6 +10,7 @@ import {
   HELD_PATH_HEADER,
   PROXY_HEADER,
   REASON_HEADER,
+  RECEIPT_KEY,
   REWRITE_KEY,
   SELECTION_KEY,
   WRITE_KEY,
@@ -24,6 +25,7 @@ import {
   EXT_AUTHZ,
   type Needs,
   ROUTE_NAME,
+  settleDeclaration,
   typed,
 } from './filters.ts';
 import { REPLY_METADATA_KEYS } from './http-replies.ts';
@@ -53,7 +55,7 @@ const MOST_RETRIES = 20;
 /** `address` is what `callerAddress` gives. */
 export function httpCheck(needs: Needs, redisTimeoutMs: number, isAlone: boolean, address: { value: string }): object {
   const { sole } = needs;
-  const metadataKeys = sole ? METADATA_KEYS : [...METADATA_KEYS, API_KEY];
+  const metadataKeys = sole ? METADATA_KEYS : [...METADATA_KEYS, API_KEY, ...(needs.settling ? [RECEIPT_KEY] : [])];
   const upstreamHeaders = [...new Set(needs.profiles.map(({ upstreamCredential }) => upstreamCredential.header))];
   const taken = upstreamHeaders.find((name) => [...metadataKeys, ...LIMIT_HEADERS].includes(name));
   if (taken)
@@ -79,7 +81,11 @@ export function httpCheck(needs: Needs, redisTimeoutMs: number, isAlone: boolean
   const http_service = {
     server_uri: { uri: 'http://tollgate', cluster: AUTHZ_CLUSTER, timeout: checkTimeout(redisTimeoutMs) },
     authorization_request: {
-      headers_to_add: [facts, ...(sole ? [profileLabel(sole)] : []), ...(isAlone ? [] : retries)],
+      headers_to_add: [
+        facts,
+        ...(sole ? [profileLabel(sole)] : settleDeclaration(needs.settling)),
+        ...(isAlone ? [] : retries),
+      ],
     },
     authorization_response: {
       allowed_upstream_headers: {

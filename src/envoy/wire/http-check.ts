@@ -8,6 +8,7 @@ import {
   NO_SHARED_CACHE,
   OWN_REPLY,
   PROXY_HEADER,
+  RECEIPT_KEY,
   REWRITE_KEY,
   SKIP_REWRITE,
 } from '../contract.ts';
@@ -77,8 +78,8 @@ export function writeHttpAnswer(response: ServerResponse, answer: CheckAnswer, i
   for (const [name, value] of answer.replacedReplyHeaders ?? []) if (CARRIERS.has(name)) list.push(name, value);
   // The rewrite service reads the facts too, for its own log.
   const skipsRewrite = answer.metadata.some(([key, value]) => key === REWRITE_KEY && value === SKIP_REWRITE);
-  if (skipsRewrite && !isLogged) list.push(REWRITE_KEY, SKIP_REWRITE);
-  else for (const [key, value] of answer.metadata) list.push(key, toBytes(value));
+  for (const [key, value] of answer.metadata)
+    if (!skipsRewrite || isLogged || key === REWRITE_KEY || key === RECEIPT_KEY) list.push(key, toBytes(value));
   const setsPath = answer.requestHeaders.some(([name]) => name === ':path');
   const removed = answer.removedHeaders.filter((name) => !setsPath || name !== HELD_PATH_HEADER);
   if (removed.length > 0) list.push('x-envoy-auth-headers-to-remove', removed.join());

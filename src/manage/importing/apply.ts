@@ -13,7 +13,7 @@ import type { Sequence } from '../spool.ts';
 import { theToken } from './changes.ts';
 import { inPages } from './in-pages.ts';
 import type { ImportOptions, ImportPlan } from './plan.ts';
-import { changesNothing, isSame, type Step, type TokenStep } from './step.ts';
+import { type AccountStep, changesNothing, isSame, type Step, type TokenStep } from './step.ts';
 
 /** The records that were left out because somebody else changed them first, each with a sentence that says so. */
 export type Overtaken = Map<string, string>;
@@ -23,7 +23,8 @@ export const isOvertaken = (overtaken: Overtaken, { after }: TokenStep) =>
 
 const SUMMED_AT_ONCE = 1000;
 
-const isNeeded = (step: Step<object>) => !changesNothing(step) || step.counters.length > 0;
+const isNeeded = (step: Step<object> & Pick<AccountStep, 'past' | 'grants'>) =>
+  !changesNothing(step) || step.counters.length > 0 || Boolean(step.past ?? step.grants);
 const saved = (kind: Change['kind'], app: string, id: string): Change => ({ kind, change: 'saved', app, id });
 const nameOf = ({ kind, app, id }: Change) => `${kind} ${app} ${id}`;
 
@@ -56,6 +57,8 @@ export async function applyImport(
   }
 
   await each(plan.retired, 'Older secrets saved:', (secret) => store.retired.note(secret));
+  const now = await store.now();
+  await each(plan.deleted, 'Deleted accounts saved:', (deleted) => accounts.deleted.note(deleted, historyDays, now));
   await addHistories(plan.histories, stores, historyDays, (items, on) => each(items, 'Histories saved:', on));
 
   // One at a time, since each visits every account. So does one that is unchanged, which finishes an earlier try.
@@ -69,7 +72,11 @@ export async function applyImport(
   await each(plan.accounts, 'Accounts saved:', async (step) => {
     if (!isNeeded(step)) return;
     const { app, id } = step.after;
-    const save = () => ifAsPlanned(step, (make) => accounts.change(app, id, make, step.counters));
+    async function save(): Promise<boolean> {
+      const isAsPlanned = await ifAsPlanned(step, (make) => accounts.change(app, id, make, step));
+      if (step.grants) await stores.grants.restore(app, id, step.grants);
+      return isAsPlanned;
+    }
     await attempt(step, `The account ${id}`, saved('account', app, id), save);
   });
   await each(plan.tokens, 'Saved', async (step) => {

@@ -31,7 +31,18 @@ function ruleChanges(before: RuleLists, after: RuleLists): string[] {
 }
 
 export const planChanges = (before: PlanDocument, after: PlanDocument) =>
-  sentences(`The plan ${before.id}`, ruleChanges(before, after));
+  sentences(`The plan ${before.id}`, [...ruleChanges(before, after), ...billingChanges(before, after, 'none')]);
+
+type Billing = Pick<PlanDocument, 'included' | 'metadata'>;
+
+function billingChanges(before: Billing, after: Billing, ifAbsent: string) {
+  const allowances = ({ included }: Billing) => (included ? listed(included) : ifAbsent);
+  return [
+    !isDeepStrictEqual(before.included, after.included) &&
+      `changes its allowances from ${allowances(before)} to ${allowances(after)}`,
+    !isDeepStrictEqual(before.metadata, after.metadata) && 'changes its metadata',
+  ];
+}
 
 export function accountChanges(before: AccountDraft, after: AccountDraft): string[] {
   const limits = ({ requests_limit }: AccountDraft) => (requests_limit ? listed(requests_limit) : "its plan's");
@@ -39,6 +50,7 @@ export function accountChanges(before: AccountDraft, after: AccountDraft): strin
     before.plan !== after.plan && `moves from the plan ${before.plan} to ${after.plan}`,
     !isDeepStrictEqual(before.requests_limit, after.requests_limit) &&
       `changes its limits from ${limits(before)} to ${limits(after)}`,
+    ...billingChanges(before, after, "its plan's"),
     before.billing_day !== after.billing_day &&
       `changes its billing day from ${before.billing_day} to ${after.billing_day}`,
     !before.suspended && after.suspended && 'is suspended',

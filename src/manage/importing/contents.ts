@@ -1,6 +1,9 @@
 // What an import file comes to, whatever its format.
 
 import type { History } from '../../core/account/history.ts';
+import type { NotedGrant } from '../../core/billing/grant.ts';
+import type { Past } from '../../core/billing/past.ts';
+import type { DeletedAccount } from '../../core/billing/tenure.ts';
 import type { TokenDraft } from '../../core/token/document.ts';
 import type { Counter } from '../../core/token/window.ts';
 import { InputError } from '../../input/input-error.ts';
@@ -32,6 +35,9 @@ export interface FileRecord {
   /** True for a backup. Other files name only some keys, and leave the rest as they are stored. */
   isWhole: boolean;
   counters: Counter[];
+  /** Only an account in a backup has these. */
+  past?: Past | undefined;
+  grants?: readonly NotedGrant[] | undefined;
   where: string;
 }
 
@@ -41,6 +47,7 @@ export interface FileContents {
   accounts: Sequence<FileRecord>;
   histories: Sequence<History>;
   retired: Sequence<RetiredSecret>;
+  deleted?: Sequence<DeletedAccount>;
   /** What the file holds that is not carried over. A lost limit comes first. */
   leftOut: string[];
 }

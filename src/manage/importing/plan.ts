@@ -1,12 +1,15 @@
 // Works out what an import would do, and finds every obstacle before anything is written.
 
 import { isDeepStrictEqual } from 'node:util';
-import type { AccountDocument, AccountDraft } from '../../core/account/account.ts';
 import { parseAccount } from '../../core/account/account.ts';
 import type { History } from '../../core/account/history.ts';
+import { dayOf } from '../../core/account/history.ts';
 import type { PlanDocument } from '../../core/account/plan.ts';
 import { parsePlan } from '../../core/account/plan.ts';
 import type { Apis } from '../../core/api/apis.ts';
+import { restoredGrants } from '../../core/billing/grant.ts';
+import { withFormer } from '../../core/billing/past.ts';
+import type { DeletedAccount } from '../../core/billing/tenure.ts';
 import { shortfall } from '../../core/token/shortfall.ts';
 import { InputError } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
@@ -21,14 +24,16 @@ import type { FileContents, FileRecord } from './contents.ts';
 import { inPages } from './in-pages.ts';
 import { TokenPlanner } from './plan-tokens.ts';
 import { withRepeatsMerged } from './repeats.ts';
-import type { Step, TokenStep } from './step.ts';
+import type { AccountStep, Step, TokenStep } from './step.ts';
 
 export interface ImportPlan {
   retired: Sequence<RetiredSecret>;
   /** As much of each as the store lacks. */
   histories: Sequence<History>;
   plans: Sequence<Step<PlanDocument>>;
-  accounts: Sequence<Step<AccountDocument, AccountDraft>>;
+  accounts: Sequence<AccountStep>;
+  /** Those that the store lacks. */
+  deleted: Sequence<DeletedAccount>;
   tokens: Sequence<TokenStep>;
   /** How many of the file's secrets have been rotated away, and are left out. */
   rotated: number;
@@ -119,7 +124,7 @@ export async function planImport(contents: FileContents, stores: Stores, options
   const accounts = await planned(merged(contents.accounts), 'Accounts checked:', async (file) => {
     const { app, id, where } = file;
     knownAccounts.noteInFile(file);
-    const stored = await stores.accounts.get(app, id);
+    const stored = await stores.accounts.getWhole(app, id);
     const before = stored?.membership.account;
     const keys = keysOf(file, before);
     if (!('plan' in keys && keys.plan))
@@ -133,8 +138,16 @@ export async function planImport(contents: FileContents, stores: Stores, options
     if (before?.suspended && !wanted.suspended) kept.push(`The account ${id} stays suspended.`);
     const after = { ...wanted, suspended: wanted.suspended || Boolean(before?.suspended) };
     if (before) changes.push(...accountChanges(before, after));
-    return { before, after, counters: shortfall(file.counters, stored?.counters ?? [], now) };
+    const { past = [], grants = [], counters = [] } = stored ?? {};
+    return {
+      ...{ before, after, counters: shortfall(file.counters, counters, now) },
+      past: withFormer(past, file.past ?? [], dayOf(now)).length > past.length ? file.past : undefined,
+      grants: restoredGrants(grants, file.grants ?? []) && file.grants,
+    };
   });
+  const deleted = await planned(contents.deleted ?? [], 'Deleted accounts checked:', async (each) =>
+    (await stores.accounts.deleted.lacks(each)) ? each : undefined,
+  );
 
   const { retired } = contents;
   const planner = new TokenPlanner({ store: stores.tokens, retired, hasAccount: knownAccounts.has, now, ...options });
@@ -146,6 +159,7 @@ export async function planImport(contents: FileContents, stores: Stores, options
     histories,
     plans,
     accounts,
+    deleted,
     tokens,
     rotated: contents.tokens.length - tokens.length,
     changes: [...changes, ...planner.changes],

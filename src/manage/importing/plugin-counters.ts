@@ -14,7 +14,9 @@ export async function pluginCounters(
   { draft, secret, where }: FileToken,
   now: number,
 ): Promise<Counter[]> {
-  const limits = compileLimits(draft.metadata.requests_limit ?? []).filter(({ unit }) => unit in PERIOD_LENGTH);
+  const limits = compileLimits(draft.metadata.requests_limit ?? []).filter(
+    ({ unit, meter }) => unit in PERIOD_LENGTH && !meter,
+  );
   if (limits.length === 0) return [];
   if (secret === undefined)
     throw new InputError(`${where}the plugin's counters are filed by secret, and this is a fingerprint`);

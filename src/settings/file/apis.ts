@@ -70,10 +70,15 @@ export function readApis(entries: FileValues['apis'], place: Place, environment:
       publicEndpoints: entry.public,
       cors: entry.cors,
       takesPrincipals: entry.principals,
+      refundsFailures: entry.refund_failures,
+      namesPrices: entry.cost_header,
     };
   });
   const upstreams = apis.map(({ upstream }) => upstream);
-  const fenced = apis.map((api): Api => ({ ...api, fences: fencesOf(api.upstream, upstreams) }));
+  const routeNames = new Set(
+    [...profiles.values()].flatMap(({ router }) => router.routes.flatMap(({ names }) => names)),
+  );
+  const fenced = apis.map((api): Api => ({ ...api, routeNames, fences: fencesOf(api.upstream, upstreams) }));
   checkApart(fenced, place);
   return { apis: fenced, lacking };
 }

@@ -9,6 +9,7 @@ import { readApis } from './apis.ts';
 import { Place } from './place.ts';
 import { readPlans } from './plans.ts';
 import { fileSchema } from './schema.ts';
+import { readWebhooks } from './webhooks.ts';
 
 export type ConfigFile = ReturnType<typeof loadConfigFile>;
 
@@ -21,14 +22,19 @@ export function loadConfigFile(path: string, environment: Environment, read: Rea
 
   const { apis: all, lacking } = readApis(given.apis, place.at('apis'), environment, read);
   const apis = new Apis(all);
+  const webhooks = readWebhooks(given.webhooks, place.at('webhooks'), environment);
   return {
     path,
     place,
     apis,
-    /** A problem for each upstream token that this process cannot read. */
-    lackingTokens: lacking,
-    /** The variables that hold upstream tokens. */
-    variables: Object.values(given.apis).flatMap((api) => api.upstream_token_env ?? []),
+    receivers: webhooks.receivers,
+    /** A problem for each upstream token or webhook's secret that this process cannot read. */
+    lackingSecrets: [...lacking, ...webhooks.lacking],
+    /** The variables that hold those. */
+    variables: [
+      ...Object.values(given.apis).flatMap((api) => api.upstream_token_env ?? []),
+      ...given.webhooks.map(({ secret_env }) => secret_env),
+    ],
     listen: given.listen,
     certificates: given.tls.map(({ cert, key }) => ({ cert: place.pathOf(cert), key: place.pathOf(key) })),
     trustedProxies: given.trusted_proxies,

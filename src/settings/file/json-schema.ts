@@ -1,7 +1,7 @@
 // The keys of tollgate.yaml for an editor. The types hold them to those of schema.ts, which alone judges a file.
 
 import { BUILT_IN_PROFILES } from '../../core/profile/profile.ts';
-import type { API_SHAPE, FILE_SHAPE, PLAN_SHAPE } from './schema.ts';
+import type { API_SHAPE, FILE_SHAPE, PLAN_SHAPE, WEBHOOK_SHAPE } from './schema.ts';
 
 type Described<Shape> = Record<keyof Shape, object>;
 
@@ -38,11 +38,24 @@ const API: Described<typeof API_SHAPE> = {
   public: oneOrMore('What needs no token, such as "GET /health", "POST /webhooks/*" or the name of a route.'),
   cors: oneOrMore('The origins whose pages may call it, for an API that knows nothing of CORS.'),
   principals: { description: 'A workload that the proxy knows by mutual TLS needs no secret.', type: 'boolean' },
+  refund_failures: { description: 'A request that is answered with a 5XX gets its units back.', type: 'boolean' },
+  cost_header: { description: 'A reply may name the price of its request, in Tollgate-Cost.', type: 'boolean' },
+};
+
+const WEBHOOK: Described<typeof WEBHOOK_SHAPE> = {
+  url: text('Where the events are posted.'),
+  secret_env: text('The name of the environment variable that holds the secret which signs them.'),
 };
 
 const PLAN: Described<typeof PLAN_SHAPE> = {
   app: oneOrMore('The apps that have this plan.'),
-  limits: oneOrMore('Limits for each account, such as 10/s or 100K/month.'),
+  limits: oneOrMore('Limits for each account, such as 10/s, 100K/month or exports:100/day.'),
+  included: oneOrMore('What its price covers, such as 100K/month. More is billed as over, and is not refused.'),
+  metadata: {
+    description: 'Notes for your own systems, which the bill repeats.',
+    type: 'object',
+    additionalProperties: TEXT,
+  },
   visitor_limits: oneOrMore('Limits for each address that uses a token.'),
   restrict: oneOrMore(`Fields that its tokens may not see, such as '**.cost' for one at any depth.`),
   allow: oneOrMore('The only fields that its tokens may see.'),
@@ -80,6 +93,10 @@ const FILE: Described<typeof FILE_SHAPE> = {
     type: 'object',
     additionalProperties: { ...closed(PLAN), type: ['object', 'null'] },
   },
+  webhooks: oneOrMore(
+    'Who is told when an account reaches 80% and 100% of a quota.',
+    closed(WEBHOOK, ['url', 'secret_env']),
+  ),
 };
 
 export const JSON_SCHEMA = {

@@ -4,6 +4,8 @@ import { isIPv6 } from 'node:net';
 import { domainToASCII } from 'node:url';
 import { z } from 'zod';
 import { checkApiName } from '../../core/api/name.ts';
+import { allowances } from '../../core/billing/allowance.ts';
+import { metadata } from '../../core/billing/metadata.ts';
 import { parseIpRange } from '../../core/token/address.ts';
 import { parseEndpoint } from '../../core/token/endpoint.ts';
 import { checkAppId, MOST_ENTRIES, RULE_LISTS } from '../../core/token/rule-lists.ts';
@@ -15,6 +17,7 @@ import { parseDuration } from '../../input/time.ts';
 
 export const EVERY_APP = '*';
 const MOST_APIS = 500;
+const MOST_WEBHOOKS = 16;
 const MOST_NAMES = 100;
 const HOST_NAME = /^[\w-]+(\.[\w-]+)*$/;
 
@@ -56,7 +59,7 @@ function parseOrigin(source: string): string {
 const variableName = text
   .refine(
     (name) => /^[A-Z_][A-Z\d_]*$/.test(name),
-    'must be the name of an environment variable, in capitals, and not the token itself',
+    'must be the name of an environment variable, in capitals, and not the secret itself',
   )
   .refine(
     (name) => !name.startsWith('TOLLGATE_') || name === 'TOLLGATE_UPSTREAM_TOKEN',
@@ -81,11 +84,14 @@ export const API_SHAPE = {
   public: listOf(parsed(parseEndpoint), MOST_ENTRIES).default([]),
   cors: listOf(parsed(parseOrigin), MOST_NAMES).default([]),
   principals: flag.default(false),
+  refund_failures: flag.default(false),
+  cost_header: flag.default(false),
 };
 
 /** A plan's keys here follow the flags of `plans set`. */
 export const PLAN_RULES = {
   limits: 'requests_limit',
+  included: 'included',
   visitor_limits: 'visitor_limits',
   restrict: 'restricted_fields',
   allow: 'allowed_fields',
@@ -99,11 +105,24 @@ export const PLAN_RULES = {
 
 export type PlanKey = keyof typeof PLAN_RULES;
 
-const planLists = Object.fromEntries(Object.entries(PLAN_RULES).map(([key, list]) => [key, RULE_LISTS[list]])) as {
-  [Key in PlanKey]: (typeof RULE_LISTS)[(typeof PLAN_RULES)[Key]];
+const LISTS = { ...RULE_LISTS, included: allowances };
+
+const planLists = Object.fromEntries(Object.entries(PLAN_RULES).map(([key, list]) => [key, LISTS[list]])) as {
+  [Key in PlanKey]: (typeof LISTS)[(typeof PLAN_RULES)[Key]];
 };
 
-export const PLAN_SHAPE = { app: listOf(parsed(checkAppId), MOST_NAMES).optional(), ...planLists };
+export const PLAN_SHAPE = { app: listOf(parsed(checkAppId), MOST_NAMES).optional(), ...planLists, metadata };
+
+/** The URL is not quoted, since it may hold a secret. */
+function parseReceiver(source: string): string {
+  const url = URL.canParse(source) ? new URL(source) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol)) throw new InputError('must be a whole http:// or https:// URL');
+  if (url.username || url.password)
+    throw new InputError('must hold no name or password; the signature shows who sends');
+  return url.href;
+}
+
+export const WEBHOOK_SHAPE = { url: parsed(parseReceiver), secret_env: variableName };
 
 /** Entries by name. One with nothing under its name is an empty object. */
 function named<Entry extends z.ZodType>(entry: Entry, what: string, checkName?: (name: string) => unknown) {
@@ -132,6 +151,9 @@ export const FILE_SHAPE = {
     `must have from 1 to ${MOST_APIS} entries`,
   ),
   plans: named(closedObject(PLAN_SHAPE), 'plan').optional(),
+  webhooks: listOf(closedObject(WEBHOOK_SHAPE), MOST_WEBHOOKS)
+    .refine((all) => new Set(all.map(({ url }) => url)).size === all.length, 'must each have a URL of their own')
+    .default([]),
 };
 
 export const FILE_KEYS = Object.keys(FILE_SHAPE);

@@ -39,16 +39,20 @@ export async function spelledInTurns(json: object): Promise<string> {
   return JSON.stringify({ ...json, data: [] }).replace('"data":[]', () => `"data":[${pieces.join()}]`);
 }
 
-/** Sends an array that may be too long to hold. The status waits for the first entry, so an early error is a clean one. */
-export async function sendPages(response: ServerResponse, pages: AsyncIterable<object[]>): Promise<void> {
+/**
+ * Sends an array that may be too long to hold, by itself or under `key`. The status waits for the first entry, so an
+ * early error is a clean one.
+ */
+export async function sendPages(response: ServerResponse, pages: AsyncIterable<object[]>, key?: string): Promise<void> {
+  const [start, end] = key ? [`{"${key}":[`, ']}'] : ['[', ']'];
   async function* pieces() {
-    let separator = '[';
+    let separator = start;
     for await (const page of pages) {
       if (page.length === 0) continue;
       yield separator + page.map((entry) => JSON.stringify(entry)).join(',');
       separator = ',';
     }
-    yield separator === '[' ? '[]' : ']';
+    yield separator === start ? start + end : end;
   }
   await sendPieces(response, pieces(), HEADERS['content-type']);
 }

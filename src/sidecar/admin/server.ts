@@ -99,9 +99,11 @@ export function adminServer(options: AdminOptions): Server {
       isCapped,
       flushSums,
       query,
+      innerId: below[3] ?? '',
       idempotency,
     });
     if ('csv' in reply) await sendPieces(response, reply.csv, 'text/csv; charset=utf-8');
+    else if ('pages' in reply) await sendPages(response, reply.pages, 'data');
     else sendJson(response, reply.status ?? 200, await spelledInTurns(reply.json));
     return undefined;
   }

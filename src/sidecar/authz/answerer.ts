@@ -4,18 +4,24 @@ import { credentialHeaders, isBasic, withScheme } from '../../core/profile/crede
 import { type HttpRequest, isRead } from '../../core/request/request.ts';
 import { isPreflight, rulesForReply, shapeOf } from '../../core/rules/call.ts';
 import { asksOwnUsage, ownUsage } from '../../core/rules/own-usage.ts';
+import { DOCTOR } from '../../core/token/document.ts';
 import { perShape } from '../../core/token/token.ts';
 import type { Hold } from '../../envoy/contract.ts';
 import {
   API_KEY,
+  COST_HEADER,
   DROP_BODY,
   HOLD_KEY,
   NO_SHARED_CACHE,
+  PROBE_RECEIPT,
+  RECEIPT_KEY,
   REDACTED,
   REWRITE_KEY,
   type RewritePlan,
   SELECTION_KEY,
+  SETTLE_PROBE_HEADER,
   SKIP_REWRITE,
+  settlesFor,
   WRITE_KEY,
 } from '../../envoy/contract.ts';
 import type { CheckAnswer, Header } from '../../envoy/wire/check-response.ts';
@@ -35,7 +41,9 @@ export type Answerer = (
 ) => CheckAnswer;
 
 /** Prepares what all answers for one API share. */
-export function answerer({ name: apiName, profile, upstreamToken }: Api, mode: Mode): Answerer {
+export function answerer(api: Api, mode: Mode): Answerer {
+  const { name: apiName, profile, upstreamToken } = api;
+  const corrections = [api.refundsFailures && 'refund', api.namesPrices && 'price'].filter(Boolean).join('+');
   const { header, scheme, required, echoed_in } = profile.upstreamCredential;
   const upstreamCredential: Header | undefined = upstreamToken
     ? [header, withScheme(scheme, upstreamToken)]
@@ -66,13 +74,19 @@ export function answerer({ name: apiName, profile, upstreamToken }: Api, mode: M
 
   return (decision, request, { label, isForProfile: isLean }) => {
     const { refusal, token, call } = decision;
-    if (call && !refusal && asksOwnUsage(call)) return ownUsageAnswer(decision, request, vary, names, apiName);
+    if (call && !refusal && asksOwnUsage(call)) {
+      const answer = ownUsageAnswer(decision, request, vary, names, apiName);
+      const isProbe =
+        token?.name === DOCTOR && request.headers.has(SETTLE_PROBE_HEADER) && settlesFor(api, request.settling);
+      return isProbe ? settleProbe(answer) : answer;
+    }
     const fields = mode === 'enforce' && !refusal && call && token ? rulesForReply(call, token) : undefined;
     const metadata = metadataOf(decision, apiName);
     // An API that ignores the method, and needs no token of its own, would answer a made-up preflight with its data.
     const dropsBody = isPreflight(request) && !required && request.rewriteInstalled && mode === 'enforce' && !refusal;
     const plan = fields && call && planFor(fields, shapeOf(call));
     metadata.push([REWRITE_KEY, plan ?? (dropsBody ? DROP_BODY : SKIP_REWRITE)]);
+    if (decision.receipt) metadata.push([RECEIPT_KEY, `${corrections} ${decision.receipt}`]);
     // The rewrite service never sees the request, and needs this for its log.
     if (fields) metadata.push(['request_id', request.headers.get('x-request-id') ?? '']);
     if (fields && decision.selection) metadata.push([SELECTION_KEY, JSON.stringify(decision.selection)]);
@@ -91,6 +105,8 @@ export function answerer({ name: apiName, profile, upstreamToken }: Api, mode: M
       };
     }
     const whole = upstreamRequest(decision, request, upstreamCredential, fields !== undefined, isLean);
+    // An API that repeats its request's headers would let the caller name the price.
+    if (api.namesPrices) whole.removedHeaders.push(COST_HEADER);
     const isHeld = request.provesRewrite && (fields || dropsBody);
     const { requestHeaders, removedHeaders } = isHeld ? held(whole, request, upstreamCredential) : whole;
     if (isHeld) {
@@ -130,6 +146,15 @@ function ownUsageAnswer(
     removedHeaders: [],
     replyHeaders: [...(token ? vary : [allowed]), JSON_TYPE, ...ownReplyHeaders(decision, request, undefined)],
     metadata: [...metadataOf(decision, apiName), [REWRITE_KEY, SKIP_REWRITE]],
+  };
+}
+
+/** A failure that costs nothing, and that only the settle filter turns into what the doctor looks for. */
+function settleProbe(answer: CheckAnswer): CheckAnswer {
+  return {
+    ...answer,
+    denial: { status: 500, body: '{}' },
+    metadata: [...answer.metadata, [RECEIPT_KEY, PROBE_RECEIPT]],
   };
 }
 

@@ -2,6 +2,7 @@
 
 import { BUILT_IN_PROFILES, type Profile } from '../../core/profile/profile.ts';
 import { labelOfProfile } from '../../envoy/config/profile-label.ts';
+import { settlesFor } from '../../envoy/contract.ts';
 import { quote } from '../../input/quote.ts';
 import type { Log } from '../monitor/log.ts';
 import type { Destination } from '../served-apis.ts';
@@ -9,7 +10,12 @@ import type { Destination } from '../served-apis.ts';
 const MOST_WARNINGS = 16;
 
 /** Hears what a Check says of the profile that its config was printed for. Meshes say nothing, and 0.2 only the digest. */
-export type ConfigCheck = (destination: Destination | string, digest: unknown, label: unknown) => void;
+export type ConfigCheck = (
+  destination: Destination | string,
+  digest: unknown,
+  label: unknown,
+  settling?: string,
+) => void;
 
 /** Warns once of each difference. */
 export function configCheck(log: Log): ConfigCheck {
@@ -21,11 +27,14 @@ export function configCheck(log: Log): ConfigCheck {
     log.warn({ event: 'warning', ...fields }, message);
   }
 
-  return (destination, digest, label) => {
+  return (destination, digest, label, settling) => {
     if (typeof destination === 'string') return;
     const { name, profile } = destination.api;
-    if (!destination.isCurrent) {
-      const message = `Envoy's config was printed for another upstream, prefix or profile of the API ${name}. Print it again.`;
+    if (!settlesFor(destination.api, settling)) {
+      const message = `Envoy's config does not tell Tollgate of the replies of the API ${name}, so its refunds and prices are not applied. Print it again.`;
+      warnOnce(`settle ${name}`, { api: name }, message);
+    } else if (!destination.isCurrent) {
+      const message = `Envoy's config was printed for other settings of the API ${name}. Print it again.`;
       warnOnce(destination.label, { api: name }, message);
     }
     if (digest === undefined) return;

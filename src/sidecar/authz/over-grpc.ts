@@ -7,6 +7,7 @@ import {
   PROFILE_METADATA,
   REWRITE_DECLARATION,
   ROUTE_EXTENSION,
+  SETTLE_DECLARATION,
 } from '../../envoy/contract.ts';
 import { type CheckRequest, decodeCheckRequest } from '../../envoy/wire/check-request.ts';
 import type { CheckAnswer } from '../../envoy/wire/check-response.ts';
@@ -37,7 +38,9 @@ export function grpcAuthz(
       cluster === undefined
         ? options.apis.find(label, printedFor)
         : options.apis.behind(cluster, headers.get(':authority') ?? '', path);
-    if (isDestination(destination)) options.checkConfig(destination, printedFor, firstOf(metadata, PROFILE_LABEL));
+    const settling = contextExtensions?.get(SETTLE_DECLARATION) ?? firstOf(metadata, SETTLE_DECLARATION);
+    if (isDestination(destination))
+      options.checkConfig(destination, printedFor, firstOf(metadata, PROFILE_LABEL), settling);
     const declarations = [
       bySettings,
       firstOf(metadata, REWRITE_DECLARATION),
@@ -55,6 +58,7 @@ export function grpcAuthz(
       principal,
       routeName: contextExtensions?.get(ROUTE_EXTENSION),
       rewriteInstalled: declarations.includes('on') || declarations.includes('prove'),
+      settling,
       provesRewrite: declarations.includes('prove'),
       // At its deadline Envoy resets the call, but that takes time to arrive.
       isAbandoned: () => call.cancelled || Date.now() >= Number(call.getDeadline()),

@@ -1,7 +1,7 @@
 import http, { type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import https from 'node:https';
 import { buffer } from 'node:stream/consumers';
-import { PROFILE_LABEL, PROXY_HEADER, READY } from '../../envoy/contract.ts';
+import { PROFILE_LABEL, PROXY_HEADER, READY, SETTLE_DECLARATION } from '../../envoy/contract.ts';
 import type { CheckAnswer } from '../../envoy/wire/check-response.ts';
 import type { HttpCheck, ProxyFacts } from '../../envoy/wire/http-check.ts';
 import { readHttpCheck, writeHttpAnswer } from '../../envoy/wire/http-check.ts';
@@ -53,7 +53,8 @@ export function httpAuthz(check: Checker, options: Options): Server {
       return;
     }
     const destination = destinationOf(facts);
-    checkConfig(destination, facts?.profile, headers.get(PROFILE_LABEL));
+    const settling = headers.get(SETTLE_DECLARATION);
+    checkConfig(destination, facts?.profile, headers.get(PROFILE_LABEL), settling);
     const request = {
       method,
       target,
@@ -63,6 +64,7 @@ export function httpAuthz(check: Checker, options: Options): Server {
       unseen: unseenPart(headers, body, facts?.length),
       address: facts?.address,
       routeName: facts?.route,
+      settling,
       // Proof takes a change of path, which this form cannot make by itself.
       rewriteInstalled: !proveRewrite && (assumeRewrite || facts?.rewrite === 'on'),
       // Envoy hangs up on a Check that it has given up on.

@@ -7,18 +7,26 @@ import { listen } from '../listen.ts';
 import { addStoreMetrics } from '../monitor/metrics.ts';
 import { Tally } from '../monitor/tally.ts';
 import type { RunningPart, Shared } from '../part.ts';
+import { Corrector } from '../settle/corrector.ts';
+import { settleService } from '../settle/service.ts';
 import { StoreLink } from '../store-link.ts';
+import { Webhooks } from '../webhooks/webhooks.ts';
 import { checker } from './checker.ts';
 import { configCheck } from './config-check.ts';
 import { grpcAuthz } from './over-grpc.ts';
 import { httpAuthz } from './over-http.ts';
 
-/** All that needs Redis: Check in both of its forms, and the admin address. */
+/** All that needs Redis: Check in both of its forms, refunds and prices, webhooks, and the admin address. */
 export async function startAuthz(shared: Shared): Promise<RunningPart> {
   const { settings, apis, log, metrics, monitor, tls, isReady } = shared;
   const { addresses, httpAuthzAddress } = settings;
-  const link = new StoreLink(settings, log, metrics.timeRedis);
+  const link = new StoreLink(settings, log, metrics.timeRedis, {
+    isOn: () => shared.receivers().length > 0,
+    hear: (home) => webhooks.lookAt(home),
+  });
   const { ledger, stores } = link;
+  const webhooks: Webhooks = new Webhooks(stores.hashes, shared);
+  const corrector = new Corrector(ledger, monitor, settings.redisTimeoutMs);
   const gate = new Gate(ledger, settings);
   addStoreMetrics(metrics, { isUp: () => link.isUp, cachedTokens: () => gate.cache.size });
 
@@ -32,7 +40,8 @@ export async function startAuthz(shared: Shared): Promise<RunningPart> {
   const tally = settings.historyDays > 0 ? new Tally(stores.activity, () => ledger.now()) : undefined;
   const check = checker(gate, monitor, settings.mode, tally);
   const options = { ...settings, apis, tls, isReady, checkConfig: configCheck(log) };
-  const grpc = await serveGrpc(grpcAuthz(check, options), addresses.authz, addressSetting('authz'), tls);
+  const services = [grpcAuthz(check, options), settleService(corrector)];
+  const grpc = await serveGrpc(services, addresses.authz, addressSetting('authz'), tls);
   const admin = adminServer({ ...settings, served: apis, stores, monitor, isReady, tally });
   const servers = [
     await listen(admin, addresses.admin, addressSetting('admin')),
@@ -43,6 +52,6 @@ export async function startAuthz(shared: Shared): Promise<RunningPart> {
     grpc,
     canServe: () => canDecide,
     drain: () => Promise.all([grpc.drain(), ...servers.map((server) => once(server.close(), 'close'))]),
-    flush: () => tally?.flush(),
+    flush: () => Promise.all([tally?.flush(), corrector.finished().then(() => webhooks.stop())]),
   };
 }

@@ -27,21 +27,22 @@ export interface GrpcServer {
   abort(): void;
 }
 
-/** Serves one of our services, with the standard health and reflection services beside it. */
+/** Serves our services, with the standard health service beside them. Reflection describes the first. */
 export async function serveGrpc(
-  service: GrpcService,
+  services: readonly GrpcService[],
   address: Address,
   setting: string,
   tls: Renewable | undefined,
 ): Promise<GrpcServer> {
   const server = new Server({
-    'grpc.max_receive_message_length': service.largestMessage,
+    'grpc.max_receive_message_length': Math.max(...services.map(({ largestMessage }) => largestMessage)),
     'grpc.enable_channelz': 0,
   });
-  const health = new HealthImplementation({ '': 'NOT_SERVING', [service.name]: 'NOT_SERVING' });
-  server.addService(service.methods, service.handlers);
+  const names = ['', ...services.map(({ name }) => name)];
+  const health = new HealthImplementation(Object.fromEntries(names.map((name) => [name, 'NOT_SERVING'])));
+  for (const { methods, handlers } of services) server.addService(methods, handlers);
   health.addToServer(server);
-  reflectionOf(service.protos).addToServer(server);
+  reflectionOf(services[0]?.protos ?? {}).addToServer(server);
 
   // The credentials of a bound port cannot change. So we accept the connections, and hand each to the newest ones.
   let injector = server.createConnectionInjector(credentialsOf(tls?.current));
@@ -55,7 +56,7 @@ export async function serveGrpc(
 
   return {
     setServing(isServing) {
-      for (const name of ['', service.name]) health.setStatus(name, isServing ? 'SERVING' : 'NOT_SERVING');
+      for (const name of names) health.setStatus(name, isServing ? 'SERVING' : 'NOT_SERVING');
     },
     drain: () => Promise.all([...stopListening(), promisify(server.tryShutdown.bind(server))()]),
     abort() {

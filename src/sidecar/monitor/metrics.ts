@@ -65,6 +65,8 @@ export function createMetrics(build: { version: string; mode: string }) {
       'Body bytes into and out of the field filter.',
       'direction',
     ),
+    settlements: counter('tollgate_settlements_total', 'Refunds and prices, by what became of them.', 'kind', 'result'),
+    webhooks: counter('tollgate_webhook_deliveries_total', 'Tries to deliver an event, and events given up.', 'result'),
     tokenChanges: counter('tollgate_token_changes_total', 'Changes made through the token API.', 'change'),
     adminChanges: counter(
       'tollgate_admin_changes_total',

@@ -4,11 +4,18 @@ import type { Headers, HttpRequest } from '../../core/request/request.ts';
 import { isNearLimit } from '../../core/rules/quota.ts';
 import { isFault, type Refusal } from '../../core/rules/refusal.ts';
 import { type Change, logLineOf } from '../../manage/change.ts';
+import type { Correction, Outcome } from '../../store/spending/settler.ts';
 import { type Log, RateCap } from './log.ts';
 import type { Metrics } from './metrics.ts';
 
 const LINES_PER_SECOND = 50;
 const LONGEST_REQUEST_ID = 128;
+
+const UNSETTLED: Record<string, string> = {
+  lost: "A refund or a price could not be stored, so the route's cost may stand.",
+  late: "A refund or a price came too late, so the route's cost stands.",
+  unreadable: "The API's Tollgate-Cost header cannot be read, so the route's cost stands.",
+};
 
 export interface RewriteReport {
   /** `stopped` means that we broke the reply off. Absent if Envoy or the client gave up first. */
@@ -117,6 +124,20 @@ export class Monitor {
     const cap = this.#caps[level].admit();
     const event = level === 'error' ? 'fault' : 'refusal';
     if (cap) this.#log[level]({ event, reason, enforced, ...trimmed(subject), cause, ...cap }, message);
+  }
+
+  /** Prometheus sees no increase in a series that first appears at 1. */
+  expectSettlements(): void {
+    for (const result of Object.keys(UNSETTLED))
+      for (const kind of ['refund', 'price']) this.#metrics.settlements.inc({ kind, result }, 0);
+    this.#metrics.webhooks.inc({ result: 'given_up' }, 0);
+  }
+
+  settled(kind: Correction['kind'], result: Outcome | 'lost' | 'unreadable', cause?: string): void {
+    this.#metrics.settlements.inc({ kind, result });
+    const trouble = UNSETTLED[result];
+    const cap = trouble && this.#caps.error.admit();
+    if (cap) this.#log.warn({ event: 'unsettled', kind, result, cause, ...cap }, trouble);
   }
 
   changed(made: Change, by: string, requestId: string | undefined): void {

@@ -7,6 +7,7 @@ import {
   DROP_BODY,
   HOLD_KEY,
   METADATA_NAMESPACE,
+  RECEIPT_KEY,
   REWRITE_KEY,
   SELECTION_KEY,
   SKIP_REWRITE,
@@ -22,6 +23,7 @@ import { planFrom } from './plans.ts';
 import { Miswired, release, type UpstreamTokens } from './release.ts';
 import {
   emptiedHeaders,
+  failureHeaders,
   filteredHeaders,
   immediateReply,
   substitutedHeaders,
@@ -37,6 +39,9 @@ const FULL_DUPLEX = 4;
 const NOTHING = Buffer.alloc(0);
 /** Outside full duplex, all that one chunk expands to must go back in one message. */
 const LARGEST_ANSWER = 32 * 1024 * 1024;
+
+/** For how long the rest of a failed reply is read and dropped, before that reply is cut. */
+const LONGEST_DISCARD_MS = 3000;
 
 /** Gives a promise to wait for, if too much has yet to leave. */
 export type Send = (message: Buffer) => Promise<void> | undefined;
@@ -64,6 +69,9 @@ export class Exchange {
   #body: BodyRewriter | undefined;
   #heldHeaders: Buffer | undefined;
   #isBodyComplete = false;
+  /** Whether the request has a receipt, and its reply's headers have not left yet. */
+  #awaitsSettling = false;
+  #stopAt = Number.POSITIVE_INFINITY;
 
   constructor(send: Send, { usual, upstreamTokenOf }: RewriteOptions) {
     this.#upstreamTokenOf = upstreamTokenOf;
@@ -84,7 +92,9 @@ export class Exchange {
         await this.#send(streamedBody(phase, body, isEnd));
       else this.#send(unchanged(phase ?? 'requestTrailers'));
     } catch (error) {
-      this.#fail(error);
+      if (!this.#mayStillReplace(error, message)) return this.#fail(error);
+      this.#replaceWithFailure(error);
+      if (phase !== 'responseHeaders') await this.receive({ ...message, body: NOTHING });
     }
   }
 
@@ -131,6 +141,7 @@ export class Exchange {
     this.#headers = joinHeaders(this.#headerList);
     this.#status = Number(this.#headers.get(':status')) || 0;
     this.#isWrite = facts?.has(WRITE_KEY) ?? false;
+    this.#awaitsSettling = facts?.has(RECEIPT_KEY) ?? false;
     this.report.fingerprint = facts?.get('token');
     this.report.requestId = facts?.get('request_id');
 
@@ -196,6 +207,7 @@ export class Exchange {
       await this.#send(replacedBody(output));
     }
     if (isEnd) this.#finish();
+    else if (this.report.fault && performance.now() > this.#stopAt) this.report.result = 'stopped';
   }
 
   async #onTrailers(trailers: readonly Header[]): Promise<void> {
@@ -247,18 +259,46 @@ export class Exchange {
   #releaseHeaders(): void {
     if (this.#heldHeaders) this.#send(this.#heldHeaders);
     this.#heldHeaders = undefined;
+    this.#awaitsSettling = false;
   }
 
   #finish(): void {
     this.report.result = this.#outcome;
   }
 
-  #fail(error: unknown): void {
+  #failureOf(error: unknown) {
     const fault = error instanceof Unfilterable && !this.#needsItsBody ? undefined : faultFor(error);
-    const status = fault ? statusOf(fault.reason, this.#faultStatus) : this.#status;
-    this.report.result = 'stopped';
     this.report.fault = fault;
-    this.#send(immediateReply(status, fault ?? this.#plainError, this.#headerList, this.#errorFormat));
+    return {
+      status: fault ? statusOf(fault.reason, this.#faultStatus) : this.#status,
+      words: fault ?? this.#plainError,
+    };
+  }
+
+  #fail(error: unknown): void {
+    const { status, words } = this.#failureOf(error);
+    this.report.result = 'stopped';
+    this.#send(immediateReply(status, words, this.#headerList, this.#errorFormat));
+  }
+
+  #mayStillReplace(error: unknown, { phase, isEnd }: ProcessingRequest): boolean {
+    const hasBody = phase !== 'responseHeaders' || !isEnd;
+    return (
+      this.#awaitsSettling && this.#isDuplex && hasBody && this.#outcome === 'filtered' && !(error instanceof Miswired)
+    );
+  }
+
+  /** Envoy sends an immediate reply past the other filters, so the settle filter would not hear of this one. */
+  #replaceWithFailure(error: unknown): void {
+    const { status, words } = this.#failureOf(error);
+    if (words)
+      this.#replaceBody(
+        errorBody(words, status, this.#errorFormat),
+        failureHeaders(this.#headers, status, words, this.#errorFormat),
+      );
+    else this.#replaceBody('', emptiedHeaders(this.#headers));
+    this.#releaseHeaders();
+    this.#stopAt = performance.now() + LONGEST_DISCARD_MS;
   }
 }
 

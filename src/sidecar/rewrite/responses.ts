@@ -4,6 +4,7 @@ import { STATUS_CODES } from 'node:http';
 import type { Headers } from '../../core/request/request.ts';
 import { type ErrorFormat, type ErrorWords, noRetryHeaders } from '../../core/rules/error-format.ts';
 import { errorBody } from '../../core/rules/refusal.ts';
+import { COST_HEADER } from '../../envoy/contract.ts';
 import type { Header } from '../../envoy/wire/check-response.ts';
 import { changedHeaders, changedTrailers, immediateResponse } from '../../envoy/wire/processing-response.ts';
 
@@ -52,9 +53,23 @@ export function withoutTrailers(trailers: readonly Header[]): Buffer {
 }
 
 /** For a reply whose body is replaced. Unlike `immediateReply`, this lets Envoy add the limit headers afterwards. */
-export function substitutedHeaders(headers: Headers): Buffer {
-  const isDropped = (name: string) => name[0] !== ':' && !OUTLIVES_THE_BODY.test(name) && !ERROR_HEADERS.has(name);
-  return changedHeaders('responseHeaders', { set: [...ERROR_HEADERS], remove: [...headers.keys()].filter(isDropped) });
+export function substitutedHeaders(headers: Headers, more: readonly Header[] = []): Buffer {
+  const set = new Map([...ERROR_HEADERS, ...more]);
+  // The settle filter has yet to read the price.
+  const isKept = (name: string) =>
+    name[0] === ':' || OUTLIVES_THE_BODY.test(name) || set.has(name) || name === COST_HEADER;
+  return changedHeaders('responseHeaders', {
+    set: [...set],
+    remove: [...headers.keys()].filter((name) => !isKept(name)),
+  });
+}
+
+/** The API has done the work, as it would for each further try. */
+const noRetryAfter = (error: ErrorWords | undefined, format: ErrorFormat) =>
+  error?.reason === UPSTREAM_ERROR ? [] : noRetryHeaders(format);
+
+export function failureHeaders(headers: Headers, status: number, error: ErrorWords, format: ErrorFormat): Buffer {
+  return substitutedHeaders(headers, [[':status', String(status)], ...noRetryAfter(error, format)]);
 }
 
 /** Ends the reply at once, with an error in its place or else no body. A page can still read it. */
@@ -66,9 +81,7 @@ export function immediateReply(
 ): Buffer {
   // Appended, since a cookie cannot be joined with another.
   const append = original.filter(([name]) => OUTLIVES_THE_BODY.test(name));
-  // The API has done the work and the caller has paid, as each further try would.
-  const noRetry = error?.reason === UPSTREAM_ERROR ? [] : noRetryHeaders(format);
-  const set = error ? [...ERROR_HEADERS, ...noRetry] : [BODY_REMOVED];
+  const set = error ? [...ERROR_HEADERS, ...noRetryAfter(error, format)] : [BODY_REMOVED];
   const details = `tollgate_${error?.reason ?? 'body_removed'}`;
   return immediateResponse(status, { append, set }, error ? errorBody(error, status, format) : '', details);
 }

@@ -9,6 +9,6 @@ export async function startRewrite({ settings, apis, monitor, tls }: Shared): Pr
     return typeof destination === 'string' ? undefined : destination.api.upstreamToken;
   }
   const service = rewriteService(monitor, () => ({ usual: apis.current.sole?.profile, upstreamTokenOf }));
-  const grpc = await serveGrpc(service, settings.addresses.rewrite, addressSetting('rewrite'), tls);
+  const grpc = await serveGrpc([service], settings.addresses.rewrite, addressSetting('rewrite'), tls);
   return { grpc, canServe: () => true, drain: grpc.drain };
 }

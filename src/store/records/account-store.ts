@@ -1,9 +1,13 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { AccountDocument, AccountDraft } from '../../core/account/account.ts';
-import { parseAccount, sharedLimits } from '../../core/account/account.ts';
+import { compiledLimitsOf, parseAccount } from '../../core/account/account.ts';
+import type { PlanDocument } from '../../core/account/plan.ts';
+import { withChanges } from '../../core/billing/metadata.ts';
+import { type Past, pastIn, termsOfPlan } from '../../core/billing/past.ts';
+import type { Tenure } from '../../core/billing/tenure.ts';
 import type { TokenDocument } from '../../core/token/document.ts';
-import { compileLimits } from '../../core/token/limit.ts';
-import { storedJson } from '../../core/token/release-mark.ts';
-import { heldFingerprints, olderFingerprints } from '../../core/token/rotation.ts';
+import { storedAccountJson, storedJson } from '../../core/token/release-mark.ts';
+import { heldFingerprints, idOf, olderFingerprints } from '../../core/token/rotation.ts';
 import type { Counter, Usage } from '../../core/token/window.ts';
 import { usageAt } from '../../core/token/window.ts';
 import { Conflict, InputError, NotFound } from '../../input/input-error.ts';
@@ -13,21 +17,57 @@ import type { IndexWriter } from '../index/writer.ts';
 import type { Fields } from '../redis/hashes.ts';
 import { AGAIN, type Hashes, pagesOf, readInPages, untilSettled } from '../redis/hashes.ts';
 import { shared } from '../redis/together.ts';
-import { ALL_ACCOUNTS, accountKey, checkKeyOf, newRevision, planKey } from './layout.ts';
-import type { StoredAccount } from './locate.ts';
-import { accountIn, finishMovesOutOf, planIn, readAccount, tokensIn } from './locate.ts';
+import { endOfPeriod, keptTerms, monthlyWindows, newCreationTime } from './account-terms.ts';
+import { DeletedAccounts } from './deleted-accounts.ts';
+import {
+  ALL_ACCOUNTS,
+  accountKey,
+  COUNTER_FIELDS,
+  checkKeyOf,
+  fieldOfCounter,
+  newRevision,
+  planKey,
+} from './layout.ts';
+import type { StoredAccount, WholeAccount } from './locate.ts';
+import { accountIn, finishMovesOutOf, planIn, readAccount, readWholeAccount, tokensIn } from './locate.ts';
 import { RetiredSecrets } from './retired.ts';
 import { tidy } from './token-writes.ts';
 
 export const noSuchAccount = (id: string) => new NotFound(`There is no account ${quote(id)}.`);
 
-export const sharedLimitsUsed = ({ membership, counters }: StoredAccount, now: number): Usage[] =>
-  usageAt(compileLimits(sharedLimits(membership), 'account'), counters, now, membership.account.billing_day);
+export const sharedLimitsUsed = ({ membership, counters, grants }: StoredAccount, now: number): Usage[] =>
+  usageAt(compiledLimitsOf(membership), counters, now, membership.account.billing_day, grants);
+
+export const tenureOf = ({
+  membership: { account, plan },
+  past,
+}: Pick<WholeAccount, 'membership' | 'past'>): Tenure => ({
+  account,
+  plan: termsOfPlan(plan),
+  past,
+});
+
+/** What a backup adds to an account. */
+export interface Restored {
+  counters?: readonly Counter[];
+  past?: Past | undefined;
+}
+
+export interface Deletion {
+  /** For how long its history is kept. */
+  historyDays: number;
+  /** The ids of the tokens that it has used today, which may since have left it. */
+  usedToday: readonly string[];
+}
+
+const carried = (counters: readonly Counter[]) =>
+  counters.map((counter): [string, Counter] => [fieldOfCounter(counter), counter]);
 
 type Make = (before: AccountDocument | undefined) => AccountDraft;
 
 /** Accounts. A change holds for all of an account's tokens, on every replica, by the time that its promise resolves. */
 export class AccountStore {
+  readonly deleted: DeletedAccounts;
   readonly #hashes: Hashes;
   readonly #index: IndexWriter;
   readonly #retired: RetiredSecrets;
@@ -36,11 +76,17 @@ export class AccountStore {
   constructor(hashes: Hashes, index: IndexWriter) {
     this.#hashes = hashes;
     this.#index = index;
+    this.deleted = new DeletedAccounts(hashes);
     this.#retired = new RetiredSecrets(hashes);
   }
 
   get(app: string, id: string): Promise<StoredAccount | undefined> {
     return readAccount(this.#hashes, accountKey(app, id));
+  }
+
+  /** With its past and its grants' notes, which most readers do without. */
+  getWhole(app: string, id: string): Promise<WholeAccount | undefined> {
+    return readWholeAccount(this.#hashes, accountKey(app, id));
   }
 
   /** The apps that have an account with this id. It scans. */
@@ -52,10 +98,17 @@ export class AccountStore {
 
   /** Of one app or of all, a page at a time, by id, from the one after `after`. It scans. */
   async *list(app?: string, after = ''): AsyncGenerator<StoredAccount[]> {
-    const keys = await (app
+    yield* readInPages(await this.#keys(app, after), (key) => readAccount(this.#hashes, key));
+  }
+
+  async *listWhole(app?: string): AsyncGenerator<WholeAccount[]> {
+    yield* readInPages(await this.#keys(app, ''), (key) => readWholeAccount(this.#hashes, key));
+  }
+
+  #keys(app: string | undefined, after: string): Promise<string[]> {
+    return app
       ? this.#hashes.sortedKeys(accountKey(app, ''), accountKey(app, after))
-      : this.#hashes.sortedKeys(ALL_ACCOUNTS));
-    yield* readInPages(keys, (key) => readAccount(this.#hashes, key));
+      : this.#hashes.sortedKeys(ALL_ACCOUNTS);
   }
 
   /** The same account again is no error, so that a sign-up whose answer was lost can be repeated. */
@@ -63,10 +116,8 @@ export class AccountStore {
     let isNew = false;
     const document = await this.change(draft.app, draft.id, (before) => {
       isNew = !before;
-      if (
-        before &&
-        JSON.stringify({ ...before, created_at: undefined }) !== JSON.stringify({ ...draft, created_at: undefined })
-      )
+      const settingsOf = (account: AccountDraft) => JSON.parse(JSON.stringify({ ...account, created_at: undefined }));
+      if (before && !isDeepStrictEqual(settingsOf(before), settingsOf(draft)))
         throw new Conflict(`id: the account ${quote(draft.id)} already exists, with other settings`);
       return before ?? draft;
     });
@@ -76,27 +127,39 @@ export class AccountStore {
   update(app: string, id: string, changes: object): Promise<AccountDocument> {
     return this.change(app, id, (before) => {
       if (!before) throw noSuchAccount(id);
-      return parseAccount({ ...before, ...changes, app, id });
+      return parseAccount({ ...withChanges(before, changes), app, id });
     });
   }
 
-  /** Creates or replaces the account, and adds `counters` to its usage. `make` is asked again whenever somebody else changes it first. */
-  async change(app: string, id: string, make: Make, counters: readonly Counter[] = []): Promise<AccountDocument> {
+  /** Creates or replaces the account. `make` is asked again whenever somebody else changes it first. */
+  change(app: string, id: string, make: Make, { counters = [], past: restored = [] }: Restored = {}) {
     const key = accountKey(app, id);
-    const now = await this.#hashes.now();
-    return untilSettled(async () => {
-      const stored = await this.get(app, id);
+    return untilSettled<AccountDocument>(async () => {
+      const [stored, now] = await Promise.all([this.getWhole(app, id), this.#hashes.now()]);
       const before = stored?.membership.account;
       const draft = make(before);
       checkKeyOf(draft, app, id);
       const isUrgent = before !== undefined;
-      const document = { ...draft, created_at: draft.created_at ?? before?.created_at ?? now };
+      const deleted = before ? [] : await this.deleted.of(app, id);
+      const created_at = draft.created_at ?? before?.created_at ?? newCreationTime(deleted, now);
+      const document = { ...draft, created_at };
       const joined = before?.plan === draft.plan ? undefined : await this.#join(key, document, isUrgent);
+      const terms = keptTerms({
+        before: stored ? tenureOf(stored) : deleted.find(({ account }) => account.created_at === created_at),
+        after: { account: document, plan: joined?.plan ?? (stored as StoredAccount).membership.plan },
+        ...{ counters: stored?.counters ?? [], restored, now },
+      });
+      const set = {
+        format: '2',
+        revision: newRevision(),
+        document: storedAccountJson(document),
+        ...terms.set,
+      };
       const isSaved = await this.#indexed(before, document, () =>
         this.#hashes.swap(key, {
           expect: { revision: stored?.revision, ...joined?.expect },
-          set: { format: '2', revision: newRevision(), document: JSON.stringify(document), ...joined?.set },
-          carry: counters.map((counter) => [`used:${counter.unit}`, counter]),
+          set: { ...set, ...joined?.set },
+          carry: carried([...counters, ...terms.windows]),
           isUrgent,
         }),
       );
@@ -105,8 +168,23 @@ export class AccountStore {
     });
   }
 
-  /** Revokes its tokens in the same step, and resolves to them. Their history stays. */
-  delete(app: string, id: string): Promise<{ account: AccountDocument; tokens: TokenDocument[] }> {
+  /** Sets its limits back to unused. Its allowances, its grants, its period and its history stay. */
+  resetUsage(app: string, id: string): Promise<void> {
+    return untilSettled(async () => {
+      const [stored, now] = await Promise.all([this.getWhole(app, id), this.#hashes.now()]);
+      if (!stored) throw noSuchAccount(id);
+      const isReset = await this.#hashes.swap(accountKey(app, id), {
+        expect: { revision: stored.revision },
+        set: { ...Object.fromEntries(COUNTER_FIELDS.map((field) => [field, undefined])), reset: newRevision() },
+        carry: carried(monthlyWindows(stored.membership, endOfPeriod(tenureOf(stored), now), now)),
+        isUrgent: true,
+      });
+      return isReset ? undefined : AGAIN;
+    });
+  }
+
+  /** Revokes its tokens in the same step, and resolves to them. Their history stays. Without `billed`, nothing else does. */
+  delete(app: string, id: string, billed?: Deletion): Promise<{ account: AccountDocument; tokens: TokenDocument[] }> {
     const key = accountKey(app, id);
     return untilSettled(async () => {
       const fields = await this.#hashes.all(key);
@@ -115,6 +193,11 @@ export class AccountStore {
       if (await finishMovesOutOf(this.#hashes, key, fields)) return AGAIN;
       const tokens = tokensIn(fields);
       for (const token of tokens) await this.#retired.noteOf(token, olderFingerprints(token));
+      if (billed) {
+        const [now, ids] = [await this.#hashes.now(), new Set([...tokens.map(idOf), ...billed.usedToday])];
+        const tenure = tenureOf({ ...stored, past: pastIn(fields.past) });
+        await this.deleted.note({ ...tenure, deleted_at: now, tokens: [...ids].sort() }, billed.historyDays, now);
+      }
       if (!(await this.#hashes.swap(key, { expect: { revision: stored.revision }, clears: true, isUrgent: true })))
         return AGAIN;
       for (const page of pagesOf(tokens.flatMap(heldFingerprints))) await tidy(this.#hashes, page);
@@ -145,7 +228,7 @@ export class AccountStore {
     key: string,
     { app, plan: id }: AccountDocument,
     isUrgent: boolean,
-  ): Promise<{ expect: Fields; set: Fields }> {
+  ): Promise<{ plan: PlanDocument; expect: Fields; set: Fields }> {
     const mark = { joining: `${id} ${newRevision()}` };
     await this.#hashes.swap(key, { expect: {}, set: mark, isUrgent });
     const plan = await untilSettled(async () => {
@@ -161,6 +244,7 @@ export class AccountStore {
     });
     if (plan)
       return {
+        plan: plan.document,
         expect: mark,
         set: { joining: undefined, plan: id, plan_version: plan.version, plan_document: storedJson(plan.document) },
       };

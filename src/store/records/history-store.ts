@@ -1,5 +1,6 @@
 import type { DayRange, DayTally, History } from '../../core/account/history.ts';
 import { DAY_SECONDS, dayOf } from '../../core/account/history.ts';
+import { type Amounts, amountIn, amountsIn, amountsOf } from '../../core/billing/meter.ts';
 import type { Activity } from '../index/activity.ts';
 import { historyEntries } from '../index/entries.ts';
 import type { IndexWriter } from '../index/writer.ts';
@@ -73,12 +74,17 @@ export class HistoryStore {
   /** What the store lacks of this history: for each day, by how much it is higher. Days past `keptDays` are left out. */
   async missingOf(history: History, keptDays: number, now: number): Promise<History> {
     const fields = await this.#hashes.all(historyKey(this.#hashes.prefix, history));
-    const days = history.days.map(({ day, requests, units }) => {
-      const stored = tallyOf(day, fields[day]);
+    const days = history.days.map(({ day, requests, units, meters, granted }) => {
+      const stored = tallyOf(day, fields);
       const beyond = (amount: number, had = 0) => Math.max(0, amount - had);
-      return { day, requests: beyond(requests, stored?.requests), units: beyond(units, stored?.units) };
+      const eachBeyond = (amounts: Amounts = {}, had?: Amounts) =>
+        amountsOf(Object.entries(amounts).map(([meter, amount]) => [meter, amount - amountIn(had, meter)]));
+      const tally = { day, requests: beyond(requests, stored?.requests), units: beyond(units, stored?.units) };
+      if (!meters && !granted) return tally;
+      return { ...tally, meters: eachBeyond(meters, stored?.meters), granted: eachBeyond(granted, stored?.granted) };
     });
-    const isWanted = ({ day, requests, units }: DayTally) => day > dayOf(now) - keptDays && requests + units > 0;
+    const isWanted = ({ day, requests, units, meters, granted }: DayTally) =>
+      day > dayOf(now) - keptDays && Boolean(requests + units > 0 || meters || granted);
     return { ...history, days: days.filter(isWanted) };
   }
 
@@ -122,23 +128,34 @@ export class HistoryStore {
     range: DayRange | undefined,
   ): Promise<Pick<History, 'token' | 'name' | 'days'>> {
     const { from = 0, to = Number.POSITIVE_INFINITY } = range ?? {};
-    const fields = await (to - from < MOST_NAMED_DAYS
-      ? this.#hashes.some(key, ['name', 'token', ...Array.from({ length: to - from + 1 }, (_, i) => String(from + i))])
-      : this.#hashes.all(key));
+    const fields = await (to - from < MOST_NAMED_DAYS ? this.#named(key, from, to) : this.#hashes.all(key));
     const days = talliesIn(fields).filter(({ day }) => day >= from && day <= to);
     return { token: fields.token ? `sha256:${fields.token}` : first, name: fields.name || undefined, days };
   }
+
+  async #named(key: string, from: number, to: number): Promise<Fields> {
+    const days = Array.from({ length: to - from + 1 }, (_, i) => String(from + i));
+    const names = ['name', 'token', 'metered', ...days];
+    const fields = await this.#hashes.some(key, names);
+    // All of it again, so that a day's figures are of one moment.
+    const byMeter = (day: string) => [`${day}:meters`, `${day}:granted`];
+    return fields.metered ? this.#hashes.some(key, [...names, ...days.flatMap(byMeter)]) : fields;
+  }
 }
 
-function tallyOf(day: number, value = ''): DayTally | undefined {
+function tallyOf(day: number, fields: Fields): DayTally | undefined {
+  const value = fields[day] ?? '';
   const space = value.indexOf(' ');
   const [requests, units] = [Number(space < 0 ? value : value.slice(0, space)), Number(value.slice(space + 1))];
-  return Number.isInteger(day) && requests > 0 ? { day, requests, units } : undefined;
+  if (!Number.isInteger(day) || !(requests > 0)) return undefined;
+  if (!fields.metered) return { day, requests, units };
+  const [meters, granted] = [amountsIn(fields[`${day}:meters`]), amountsIn(fields[`${day}:granted`])];
+  return { day, requests, units, ...(meters && { meters }), ...(granted && { granted }) };
 }
 
 /** In order, as an object keeps keys that are numbers. */
 function talliesIn(fields: Fields): DayTally[] {
   return Object.keys(fields)
-    .map((day) => tallyOf(Number(day), fields[day]))
+    .map((day) => tallyOf(Number(day), fields))
     .filter((tally) => tally !== undefined);
 }

@@ -3,6 +3,7 @@
 import { hash, randomBytes } from 'node:crypto';
 import calculateSlot from 'cluster-key-slot';
 import type { History } from '../../core/account/history.ts';
+import { PLAIN_METER } from '../../core/billing/meter.ts';
 import type { TokenDocument, TokenDraft } from '../../core/token/document.ts';
 import { asStored, usesNewRules } from '../../core/token/document.ts';
 import type { Unit } from '../../core/token/limit.ts';
@@ -19,7 +20,14 @@ export interface Place {
   entry: string;
 }
 
-export const COUNTER_FIELDS = UNITS.flatMap((unit) => [`used:${unit}`, `resets:${unit}`, `prior:${unit}`]);
+/** Those of limits. An account's allowances are in `included`. */
+export const COUNTER_FIELDS = [
+  ...UNITS.flatMap((unit) => [`used:${unit}`, `resets:${unit}`, `prior:${unit}`]),
+  'meters',
+];
+
+export const fieldOfCounter = ({ unit, meter, isAllowance }: Counter) =>
+  isAllowance ? 'included' : meter ? 'meters' : `used:${unit}`;
 
 // Encoded, since a brace in a name would choose another Cluster slot.
 const inApp = (app: string, id: string) => `${encodeURIComponent(app)}/${id}`;
@@ -28,6 +36,7 @@ export const tokenKey = (fingerprint: string) => `tollgate:token:${fingerprint}`
 export const retiredKey = (fingerprint: string) => `tollgate:retired:${fingerprint}`;
 export const planKey = (app: string, id: string) => `tollgate:plan:${inApp(app, id)}`;
 export const accountKey = (app: string, id: string) => `tollgate:account:${inApp(app, id)}`;
+export const deletedKey = (app: string, id: string) => `tollgate:deleted:${inApp(app, id)}`;
 
 /** An id that its schema had to clean would make a second key for one plan or account. */
 export function checkKeyOf(document: { app: string; id: string }, app: string, id: string): void {
@@ -37,6 +46,7 @@ export function checkKeyOf(document: { app: string; id: string }, app: string, i
 
 export const ALL_PLANS = 'tollgate:plan:';
 export const ALL_ACCOUNTS = 'tollgate:account:';
+export const ALL_DELETED = 'tollgate:deleted:';
 export const ALL_HISTORY = 'tollgate:history:';
 
 export const ALL_INDEX = 'tollgate:directory:';
@@ -48,6 +58,9 @@ export const UPKEEP_KEY = `${ALL_INDEX}upkeep`;
 /** What version 0.2 searched, and its note that those lists were whole. Without that, it makes them again. */
 export const isOldListKey = (key: string) =>
   /^tollgate:directory:(survey|[^/]+\/(plans|accounts|tokens|ending)\/\d+)$/.test(key);
+
+export const outboxKey = (url: string) => `tollgate:outbox:${hash('sha256', url).slice(0, 16)}`;
+export const SENDERS_KEY = 'tollgate:senders';
 
 export const IMPORT_KEY = 'tollgate:import';
 export const idempotencyKey = (digest: string) => `tollgate:idempotency:${digest}`;
@@ -92,6 +105,10 @@ export function ownerOfHistory(prefix: string, key: string): Owner | undefined {
 export const visitorsKey = (prefix: string, { home, entry }: Place, unit: Unit) =>
   `tollgate:visitors:{${prefix}${home}}:${entry}:${unit}`;
 
+/** One for each ten seconds, since Redis frees a hash that expires all at once. */
+export const settledKey = (prefix: string, home: string, chargedAt: number) =>
+  `tollgate:settled:{${prefix}${home}}:${Math.floor(chargedAt / 10)}`;
+
 /** 64 bytes, which is as long as a value may be for Redis to keep its hash compact. */
 export const digestOf = (fingerprint: string) => fingerprint.slice('sha256:'.length);
 
@@ -131,11 +148,24 @@ export function documentOf(json: string): TokenDocument {
 }
 
 export function countersIn(field: (name: string) => string | undefined, per?: 'account'): Counter[] {
-  return UNITS.flatMap((unit) => {
+  const plain = UNITS.flatMap((unit) => {
     const used = field(`used:${unit}`);
     if (!used) return [];
     const [priorUsed = 0, priorEnd] = field(`prior:${unit}`)?.split(' ').map(Number) ?? [];
     const prior = priorEnd !== undefined && { prior: { used: priorUsed, resetsAt: priorEnd } };
     return { unit, used: Number(used), resetsAt: Number(field(`resets:${unit}`)), ...prior, ...(per && { per }) };
+  });
+  const allowances = per ? listedCounters(field('included')).map((each) => ({ ...each, isAllowance: true })) : [];
+  const listed = [...listedCounters(field('meters')), ...allowances];
+  return [...plain, ...listed.map((counter) => ({ ...counter, ...(per && { per }) }))];
+}
+
+/** Sorted, since Lua writes them in any order. */
+function listedCounters(list = ''): Counter[] {
+  return (list.match(/\S+/g) ?? []).sort().map((entry) => {
+    const [, unit, meter, numbers = ''] = /^(\w+):(.+)=(.+)$/.exec(entry) ?? [];
+    const [used = 0, resetsAt = 0, priorUsed = 0, priorEnd] = numbers.split(',').map(Number);
+    const prior = priorEnd !== undefined && { prior: { used: priorUsed, resetsAt: priorEnd } };
+    return { unit: unit as Unit, ...(meter !== PLAIN_METER && { meter }), used, resetsAt, ...prior };
   });
 }

@@ -2,11 +2,14 @@
 
 import type { Membership } from '../../core/account/account.ts';
 import type { PlanDocument } from '../../core/account/plan.ts';
+import { type Grant, grantsIn, type NotedGrant } from '../../core/billing/grant.ts';
+import { type Past, pastIn } from '../../core/billing/past.ts';
 import type { TokenDocument } from '../../core/token/document.ts';
-import { fromStoredJson, storedJson } from '../../core/token/release-mark.ts';
+import { fromStoredJson, storedJson, withoutAccountMark } from '../../core/token/release-mark.ts';
 import { heldFingerprints } from '../../core/token/rotation.ts';
 import type { Counter } from '../../core/token/window.ts';
 import type { Fields, Hashes } from '../redis/hashes.ts';
+import { notedGrantsIn } from './grant-notes.ts';
 import type { Place } from './layout.ts';
 import {
   COUNTER_FIELDS,
@@ -14,6 +17,7 @@ import {
   countersIn,
   documentOf,
   fieldAt,
+  fieldOfCounter,
   formatTwo,
   homeOf,
   newRevision,
@@ -28,6 +32,8 @@ export interface StoredToken {
   /** Its own, and its account's. */
   counters: Counter[];
   membership: Membership | undefined;
+  /** Its account's. */
+  grants?: Grant[];
 }
 
 export interface Located extends StoredToken {
@@ -63,7 +69,7 @@ export interface Move {
 export const spelledMove = (move: Move) => `${move.older && !move.entry ? '!' : ''}${JSON.stringify(move)}`;
 
 const ENTRY_FIELDS = ['revision', 'document', 'move', ...COUNTER_FIELDS];
-const ACCOUNT_FIELDS = ['format', 'revision', 'document', 'plan_document', ...COUNTER_FIELDS];
+const ACCOUNT_FIELDS = ['format', 'revision', 'document', 'plan_document', 'included', 'grants', ...COUNTER_FIELDS];
 
 export const atPlace = (place: Place, fields: Fields): Fields =>
   Object.fromEntries(Object.entries(fields).map(([field, value]) => [fieldAt(place, field), value]));
@@ -71,7 +77,7 @@ export const atPlace = (place: Place, fields: Fields): Fields =>
 export const carriedTo = (place: Place, counters: readonly Counter[]) =>
   counters
     .filter(({ per }) => !per)
-    .map((counter): [string, Counter] => [fieldAt(place, `used:${counter.unit}`), counter]);
+    .map((counter): [string, Counter] => [fieldAt(place, fieldOfCounter(counter)), counter]);
 
 export const pointerTo = ({ home, entry }: Place, app: string) => ({ ...formatTwo(app), place: `${home} ${entry}` });
 
@@ -126,11 +132,12 @@ function tokenIn(fields: Fields, place: Place): Located | undefined {
   const account = accountIn(fields);
   if (account === undefined) return undefined;
   const version = `${place.entry}.${revision}.${fields.revision}`;
-  const { membership } = account;
+  const { membership, grants } = account;
   return {
     document,
     counters: [...counters, ...account.counters],
     membership,
+    grants,
     place,
     revision,
     version,
@@ -141,6 +148,7 @@ function tokenIn(fields: Fields, place: Place): Located | undefined {
 export interface StoredAccount {
   membership: Membership;
   counters: Counter[];
+  grants: Grant[];
   revision: string;
 }
 
@@ -148,12 +156,27 @@ export function accountIn(fields: Fields): StoredAccount | undefined {
   const { format, document, plan_document, revision } = fields;
   checkFormat(format);
   if (!document || !plan_document || !revision) return undefined;
-  const membership = { account: JSON.parse(document), plan: fromStoredJson<PlanDocument>(plan_document) };
-  return { membership, counters: countersIn((name) => fields[name], 'account'), revision };
+  const membership = {
+    account: withoutAccountMark(JSON.parse(document)),
+    plan: fromStoredJson<PlanDocument>(plan_document),
+  };
+  const counters = countersIn((name) => fields[name], 'account');
+  return { membership, counters, grants: grantsIn(fields.grants), revision };
 }
 
 export async function readAccount(hashes: Hashes, key: string): Promise<StoredAccount | undefined> {
   return accountIn(await hashes.some(key, ACCOUNT_FIELDS));
+}
+
+export interface WholeAccount extends StoredAccount {
+  grants: NotedGrant[];
+  past: Past;
+}
+
+export async function readWholeAccount(hashes: Hashes, key: string): Promise<WholeAccount | undefined> {
+  const fields = await hashes.some(key, [...ACCOUNT_FIELDS, 'past', 'grant_notes']);
+  const stored = accountIn(fields);
+  return stored && { ...stored, grants: notedGrantsIn(fields), past: pastIn(fields.past) };
 }
 
 export interface StoredPlan {

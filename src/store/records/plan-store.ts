@@ -1,3 +1,4 @@
+import { dayOf } from '../../core/account/history.ts';
 import type { PlanDocument } from '../../core/account/plan.ts';
 import { storedJson } from '../../core/token/release-mark.ts';
 import { Conflict, NotFound } from '../../input/input-error.ts';
@@ -65,7 +66,8 @@ export class PlanStore {
     });
     if (isNew) return { document, isNew, accounts: 0 };
     try {
-      const accounts = await this.#visit(app, [id, version, storedJson(document), newRevision()], progress);
+      const today = String(dayOf(await this.#hashes.now()));
+      const accounts = await this.#visit(app, [id, version, storedJson(document), newRevision(), today], progress);
       await this.#hashes.swap(key, { expect: { version }, set: { spread: version }, isUrgent: true });
       return { document, isNew, accounts };
     } catch (error) {

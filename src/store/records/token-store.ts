@@ -50,12 +50,13 @@ interface EditOptions extends SaveOptions {
   onlyApp?: string | undefined;
 }
 
-export const limitsUsed = ({ document, membership, counters }: StoredToken, now: number): Usage[] =>
+export const limitsUsed = ({ document, membership, counters, grants }: StoredToken, now: number): Usage[] =>
   usageAt(
     compileToken(document, membership).limits.filter(({ per }) => per !== 'visitor'),
     counters,
     now,
     membership?.account.billing_day,
+    grants,
   );
 
 /** Token management. A change holds on every replica by the time that its promise resolves. */

@@ -1,7 +1,7 @@
 // The changes to a token that span several keys. docs/storage.md has the reasons for the order of their steps.
 
 import type { TokenDocument } from '../../core/token/document.ts';
-import { storedJson } from '../../core/token/release-mark.ts';
+import { storedAccountJson, storedJson } from '../../core/token/release-mark.ts';
 import { heldFingerprints, idOf } from '../../core/token/rotation.ts';
 import type { Counter } from '../../core/token/window.ts';
 import { Conflict, InputError } from '../../input/input-error.ts';
@@ -126,7 +126,7 @@ export async function moveToken(
   const set = place.entry
     ? { ...atPlace(place, { revision: frozen.revision, document: frozen.document, move }), revision: newRevision() }
     : { ...frozen, move };
-  const account = before.membership && { document: JSON.stringify(before.membership.account) };
+  const account = before.membership && { document: storedAccountJson(before.membership.account) };
   const expect = { ...atPlace(place, { revision }), ...account };
   if (!(await hashes.swap(place.home, { expect, set, isUrgent: true }))) {
     if (reserved.place.entry) await vacate(hashes, reserved.place, reserved.place.entry);

@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { DayTally } from '../../core/account/history.ts';
+import { meterOf, spelledAmounts } from '../../core/billing/meter.ts';
+import { isPlain } from '../../core/token/limit.ts';
 import type { Counter } from '../../core/token/window.ts';
 import { PROBE_KEY, StoreUnavailable, within } from './connection.ts';
 import { corked, type RedisClient } from './ioredis.ts';
@@ -24,7 +26,7 @@ export interface Change {
   /** Empties the hash before `set`. */
   clears?: boolean;
   set?: Fields;
-  /** Usage to add, by the `used:` field. */
+  /** Usage to add, by the `used:` field, or by the field that lists it. */
   carry?: [field: string, counter: Counter][];
   /** Days of history to add. */
   tallies?: readonly DayTally[];
@@ -81,6 +83,14 @@ export async function gathered<Item>(pages: AsyncIterable<Item[]>): Promise<Item
   return items;
 }
 
+function carrying(field: string, counter: Counter): string[] {
+  const { unit, used, resetsAt, prior } = counter;
+  const before = prior ? [prior.used, prior.resetsAt] : [];
+  if (!isPlain(counter)) return ['list', field, `${unit}:${meterOf(counter)}=${[used, resetsAt, ...before].join()}`];
+  const keepsPrior = prior ? ['set', field.replace('used:', 'prior:'), before.join(' ')] : [];
+  return ['carry', field, `${used} ${resetsAt}`, ...keepsPrior];
+}
+
 /** The store's hashes, by their names without the prefix. No call waits longer than `timeoutMs`. */
 export class Hashes {
   readonly prefix: string;
@@ -130,9 +140,10 @@ export class Hashes {
     if (clears) steps.push('clear', '', '');
     for (const [field, value] of Object.entries(set))
       steps.push(value === undefined ? 'remove' : 'set', field, value ?? '');
-    for (const [field, { used, resetsAt, prior }] of carry) {
-      steps.push('carry', field, `${used} ${resetsAt}`);
-      if (prior) steps.push('set', field.replace('used:', 'prior:'), `${prior.used} ${prior.resetsAt}`);
+    for (const [field, counter] of carry) steps.push(...carrying(field, counter));
+    for (const { day, meters, granted } of tallies) {
+      if (meters) steps.push('amounts', `${day}:meters`, spelledAmounts(meters));
+      if (granted) steps.push('amounts', `${day}:granted`, spelledAmounts(granted));
     }
     if (tallies.length > 0)
       steps.push('tally', '', tallies.map(({ day, requests, units }) => `${day} ${requests} ${units} `).join(''));

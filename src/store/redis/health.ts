@@ -25,14 +25,15 @@ export function evictionWarning(policies: readonly string[]): string | undefined
 
 const KEY = '<key>';
 const NO_INDEX = 'there is no index, so that lists, searches and look-ups by name scan the whole database';
+const NO_OUTBOX = 'no webhook is sent';
 
 /** By the ACL's word for each: the command to try, and what goes worse without it. */
 const WANTED = {
   '+unlink': [['UNLINK', KEY], 'the counts of many visitors can hold Redis up when their window ends'],
   '+persist': [['PERSIST', KEY], 'a short-lived token that joins an account keeps its expiry in Redis'],
-  '+zadd': [['ZADD', KEY, '0', ''], NO_INDEX],
-  '+zrem': [['ZREM', KEY, ''], NO_INDEX],
-  '+zrange': [['ZRANGE', KEY, '0', '0'], NO_INDEX],
+  '+zadd': [['ZADD', KEY, '0', ''], NO_INDEX, NO_OUTBOX],
+  '+zrem': [['ZREM', KEY, ''], NO_INDEX, NO_OUTBOX],
+  '+zrange': [['ZRANGE', KEY, '0', '0'], NO_INDEX, NO_OUTBOX],
   '+zlexcount': [['ZLEXCOUNT', KEY, '-', '+'], NO_INDEX],
   '+cluster|nodes': [
     ['CLUSTER', 'NODES'],
@@ -48,14 +49,14 @@ export async function aclWarning(
   prefix: string,
 ): Promise<{ detail: string; mend: string } | undefined> {
   const key = prefix + PROBE_KEY;
-  const lacking: [string, string][] = [];
-  for (const [word, [command, loss]] of Object.entries(WANTED)) {
+  const lacking: [string, string[]][] = [];
+  for (const [word, [command, ...losses]] of Object.entries(WANTED)) {
     if (command[0] === 'CLUSTER' && !(redis instanceof Cluster)) continue;
     const args = command.map((each) => (each === KEY ? key : each));
-    if ((await within(INFO_TIMEOUT_MS, redis.eval(MAY_RUN, 1, key, ...args))) === 0) lacking.push([word, loss]);
+    if ((await within(INFO_TIMEOUT_MS, redis.eval(MAY_RUN, 1, key, ...args))) === 0) lacking.push([word, losses]);
   }
   if (lacking.length === 0) return undefined;
-  const [words, losses] = [lacking.map(([word]) => word), [...new Set(lacking.map(([, loss]) => loss))]];
+  const [words, losses] = [lacking.map(([word]) => word), [...new Set(lacking.flatMap(([, each]) => each))]];
   return {
     detail: `Under this ACL, ${losses.join('; ')}.`,
     mend: `Add ${words.join(' ')} to Tollgate's Redis user.`,

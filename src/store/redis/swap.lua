@@ -9,6 +9,8 @@
 --            clear "" ""             removes every field
 --            expire SECONDS ""
 --            carry FIELD COUNTER     adds "<used> <resets at>" to a "used:" field
+--            list FIELD COUNTER      the same for a counter in a list, as "<name>=<used>,<resets at>"
+--            amounts FIELD AMOUNTS   adds to a day's amounts by meter
 --            tally "" DAYS           adds to a history, where each day is "<day> <requests> <units> "
 --
 -- Returns 1, or 0 if an expectation failed and nothing was changed.
@@ -19,16 +21,33 @@ local key = KEYS[1]
 -- While a slot migrates, Redis refuses to write a key that is gone, and undoes nothing. This field keeps it there.
 local SPARE = '~'
 
--- A window that is open keeps its end, whichever the counter brings.
+-- A window that is open keeps its end, whichever the counter brings. Returns the count if the two are added up, and
+-- whether the stored one gives way if not.
+local function carried(stored_used, stored_resets, used, resets)
+  local now, stored_end, its_end = tonumber(redis.call('TIME')[1]), tonumber(stored_resets), tonumber(resets)
+  if stored_end == its_end or (stored_end and stored_end > now and its_end > now) then
+    return string.format('%d', (stored_used or 0) + used)
+  end
+  return nil, its_end > (stored_end or -1)
+end
+
 local function carry(used_field, used, resets)
   local resets_field = string.gsub(used_field, 'used:', 'resets:')
   local stored = redis.call('HMGET', key, used_field, resets_field)
-  local now, stored_end, its_end = tonumber(redis.call('TIME')[1]), tonumber(stored[2]), tonumber(resets)
-  if stored_end == its_end or (stored_end and stored_end > now and its_end > now) then
-    redis.call('HSET', key, used_field, string.format('%d', (stored[1] or 0) + used))
-  elseif its_end > (stored_end or -1) then
-    redis.call('HSET', key, used_field, used, resets_field, resets)
+  local sum, replaces = carried(stored[1], stored[2], used, resets)
+  if sum then redis.call('HSET', key, used_field, sum) end
+  if replaces then redis.call('HSET', key, used_field, used, resets_field, resets) end
+end
+
+local function carry_listed(field, name, counter)
+  local entries, stored = {}, ''
+  for each, value in string.gmatch(redis.call('HGET', key, field) or '', '(%S+)=(%S+)') do
+    if each == name then stored = value else entries[#entries + 1] = each .. '=' .. value end
   end
+  local stored_used, stored_resets, prior = string.match(stored, '(%d+),(%d+)(.*)')
+  local sum, replaces = carried(stored_used, stored_resets, string.match(counter, '(%d+),(%d+)'))
+  entries[#entries + 1] = name .. '=' .. (sum and sum .. ',' .. stored_resets .. prior or replaces and counter or stored)
+  redis.call('HSET', key, field, table.concat(entries, ' '))
 end
 
 local function clear()
@@ -86,6 +105,8 @@ for i = first, #ARGV, 3 do
   elseif step == 'clear' then clear()
   elseif step == 'expire' then redis.call('EXPIRE', key, math.max(1, field))
   elseif step == 'carry' then carry(field, string.match(value, '(%d+) (%d+)'))
+  elseif step == 'list' then carry_listed(field, string.match(value, '(%S+)=(%S+)'))
+  elseif step == 'amounts' then add_amounts(key, field, amounts_in(value))
   elseif step == 'tally' then tally(value)
   end
 end

@@ -1,27 +1,38 @@
 // One token's part of a call to `spend.lua`: what is asked for its requests, and what the answer means to each.
 
-import { dayOf } from '../../core/account/history.ts';
+import { grantsIn } from '../../core/billing/grant.ts';
+import { spelledAmounts, sumsOf } from '../../core/billing/meter.ts';
 import type { Claim, ClaimResult } from '../../core/gate/spender.ts';
+import { afterPaying, grantPartsOf, type Meters, NO_METERS } from '../../core/rules/payment.ts';
 import type { Limit } from '../../core/token/limit.ts';
-import type { Place } from '../records/layout.ts';
-import { digestOf, fieldAt, historyKey, homeOf, ownPlace, visitorsKey } from '../records/layout.ts';
+import { grantsFor, type Usage } from '../../core/token/window.ts';
+import type { Owner, Place } from '../records/layout.ts';
+import { digestOf, historyKey, homeOf, ownPlace, visitorsKey } from '../records/layout.ts';
+import { type Charge, type Payer, spelledPayer, spelledReceipt } from './receipt.ts';
+import { termsOf } from './terms.ts';
 
 export type Changed = [revision?: string, format?: string, json?: string];
-export type Answer = Changed | [number, ...number[]] | string;
+/** Its last entry may be the text about grants and crossings. */
+export type Confirmation = [number, ...number[]];
+export type Answer = Changed | Confirmation | string;
 
 interface Waiter {
   isAbandoned: (() => boolean) | undefined;
+  wantsReceipt: boolean | undefined;
   resolve: (result: ClaimResult) => void;
 }
 
-/** Requests in a row that cost the same and come from one visitor. */
+/** Requests in a row that cost the same on the same meters, and come from one visitor. */
 interface Demand extends Pick<Claim, 'cost' | 'visitor'> {
+  meters: Meters;
+  spelledMeters: string;
   waiting: Waiter[];
 }
 
 export interface Keeping {
   prefix: string;
   historyDays: number;
+  notesCrossings: boolean;
 }
 
 export interface ScriptCall {
@@ -29,24 +40,30 @@ export interface ScriptCall {
   args: string[];
 }
 
-const NO_LIMITS: readonly Limit[] = [];
-const spellings = new WeakMap<readonly Limit[], string>();
+/** What some requests of one demand were charged together. */
+export type Charged = [charge: Payer & Charge, requests: number];
 
-function spell(limits: readonly Limit[]): string {
-  let spelling = spellings.get(limits);
-  if (spelling === undefined) {
-    spelling = limits.map(({ per = 'token', unit, max }) => `${per}:${unit}=${max}`).join(' ');
-    spellings.set(limits, spelling);
-  }
-  return spelling;
+const NO_LIMITS: readonly Limit[] = [];
+const NO_GRANTS = grantsIn();
+
+const spelled = ({ charged, reported }: Meters) =>
+  [...charged.map((meter) => `+${meter}`), ...reported.map((meter) => `+?${meter}`)].join('');
+
+function noteIn(answer: Confirmation): string | undefined {
+  const last: unknown = answer.at(-1);
+  return typeof last === 'string' ? last : undefined;
 }
+
+export const hasCrossed = (answer: Confirmation) => noteIn(answer)?.startsWith('!') ?? false;
 
 /** The claims on one revision of one token, in the order in which they came. */
 export class ClaimGroup {
   readonly claim: Claim;
   readonly place: Place;
+  readonly #owner: Owner | undefined;
   readonly #keeping: Keeping;
   readonly #limits: readonly Limit[];
+  readonly #terms: string;
   readonly #historyKey: string | undefined;
   readonly #demands: Demand[] = [];
 
@@ -57,18 +74,22 @@ export class ClaimGroup {
     this.place = owner
       ? { home: homeOf(owner), entry: owner.account ? revision.slice(0, revision.indexOf('.')) : '' }
       : ownPlace(fingerprint);
+    this.#owner = owner;
     this.#keeping = keeping;
     this.#limits = token?.limits ?? NO_LIMITS;
+    this.#terms = termsOf(token, keeping.notesCrossings);
     this.#historyKey =
       owner && keeping.historyDays > 0
         ? keeping.prefix + historyKey(keeping.prefix, owner, this.place.home)
         : undefined;
   }
 
-  add({ cost, visitor }: Claim, waiter: Waiter): void {
+  add({ cost, visitor, meters = NO_METERS }: Claim, waiter: Waiter): void {
     const last = this.#demands.at(-1);
-    if (last && last.cost === cost && last.visitor === visitor) last.waiting.push(waiter);
-    else this.#demands.push({ cost, visitor, waiting: [waiter] });
+    const spelledMeters = meters === NO_METERS ? '' : spelled(meters);
+    const isAlike = last && last.cost === cost && last.visitor === visitor && last.spelledMeters === spelledMeters;
+    if (isAlike) last.waiting.push(waiter);
+    else this.#demands.push({ cost, visitor, meters, spelledMeters, waiting: [waiter] });
   }
 
   dismissAbandoned(): void {
@@ -86,14 +107,15 @@ export class ClaimGroup {
   }
 
   writeTo({ keys, args }: ScriptCall, withHistory: boolean): void {
-    const { token, revision } = this.claim;
-    keys.push(this.#keeping.prefix + this.place.home);
+    const { prefix } = this.#keeping;
+    keys.push(prefix + this.place.home);
     if (this.#historyKey && withHistory) keys.push(this.#historyKey);
-    for (const limit of this.#limits) if (limit.per === 'visitor') keys.push(this.#keyOf(limit));
-    let order = `${token?.account?.billingDay ?? 1} ${spell(this.#limits)}|`;
-    for (const { cost, visitor, waiting } of this.#demands)
-      order += `${cost === undefined ? 0 : waiting.length}x${cost ?? 0}@${visitor} `;
-    args.push(revision, order, this.#labels());
+    for (const { per, unit } of this.#limits)
+      if (per === 'visitor') keys.push(prefix + visitorsKey(prefix, this.place, unit));
+    let order = `${this.#terms}|`;
+    for (const { cost, visitor, spelledMeters, waiting } of this.#demands)
+      order += `${cost === undefined ? 0 : waiting.length}x${cost ?? 0}@${visitor}${spelledMeters} `;
+    args.push(this.claim.revision, order, this.#labels());
   }
 
   #labels(): string {
@@ -101,17 +123,17 @@ export class ClaimGroup {
     return `${token && token.newest !== token.first ? digestOf(token.newest) : ''} ${token?.name ?? ''}`;
   }
 
-  /**
-   * For an answer that was given without the history, and so without visitors: the call to `record.lua` that is still
-   * to be made, and the refund that is due if that fails.
-   */
-  unrecorded(answer: readonly number[], now: number): { record: ScriptCall; refund: ScriptCall[] } | undefined {
-    const granted = answer.slice(2 * this.#limits.length);
-    const requests = granted.reduce((sum, each) => sum + each, 0);
-    const units = granted.reduce((sum, each, i) => sum + each * (this.#demands[i]?.cost ?? 0), 0);
-    if (this.#historyKey === undefined || requests === 0) return undefined;
-    const args = [now, this.#keeping.historyDays, this.#labels(), requests, units].map(String);
-    return { record: { keys: [this.#historyKey], args }, refund: this.#refundLimits('', [requests, units], answer) };
+  /** For an answer that was given without the history: the call to `record.lua` that is still to be made, and what it records. */
+  unrecorded(answer: Confirmation, now: number): { record: ScriptCall; charges: Charged[] } | undefined {
+    const charges = this.#replay(answer, now, () => []);
+    if (this.#historyKey === undefined || charges.length === 0) return undefined;
+    const sum = (of: (charged: Charged) => number) => charges.reduce((total, each) => total + of(each), 0);
+    const amounts = charges.flatMap(([{ meters, cost }]) => meters.map((meter) => [meter, cost] as const));
+    const granted = charges.flatMap(([{ parts }]) => parts.map(({ meter, units }) => [meter, units] as const));
+    const tally = [sum(([, requests]) => requests), sum(([{ cost }]) => cost)];
+    const byMeter = [amounts, granted].map((entries) => spelledAmounts(sumsOf(entries)));
+    const args = [now, this.#keeping.historyDays, this.#labels(), ...tally, ...byMeter].map(String);
+    return { record: { keys: [this.#historyKey], args }, charges };
   }
 
   /** Gives all of its requests one outcome. None of them is admitted. */
@@ -119,59 +141,64 @@ export class ClaimGroup {
     for (const demand of this.#demands) for (const { resolve } of demand.waiting.splice(0)) resolve(result);
   }
 
-  /** Tells each request its own outcome. Returns the refunds for what was granted to requests that wait no longer. */
-  distribute(answer: readonly number[], now: number): ScriptCall[] {
+  /** Tells each request its own outcome. Returns what was charged for requests that wait no longer. */
+  distribute(answer: Confirmation, now: number): Charged[] {
     this.dismissAbandoned();
+    return this.#replay(answer, now, ({ waiting }) => waiting);
+  }
+
+  /** Redis tells the counts before the call, and how many passed. Returns the charges of those that have no waiter. */
+  #replay(answer: Confirmation, now: number, waitersOf: (demand: Demand) => readonly Waiter[]): Charged[] {
     const limits = this.#limits;
     const visitorsAt = limits.findLastIndex(({ per }) => per !== 'visitor') + 1;
-    const refunds: ScriptCall[] = [];
+    const unclaimed: Charged[] = [];
+    let usage = this.#usageBefore(answer, now);
+    let payer: string | undefined;
     let at = 2 * limits.length;
-    let spentEarlier = 0;
     for (const demand of this.#demands) {
-      const { cost = 0, waiting } = demand;
-      const granted = answer[at] as number;
-      const before = (i: number) =>
-        i < visitorsAt ? (answer[2 * i] as number) + spentEarlier : (answer[at + 1 + i - visitorsAt] as number);
-      for (const [n, { resolve }] of waiting.entries()) {
-        const spent = Math.min(n + 1, granted) * cost;
-        const usage = limits.map(({ unit, max, per }, i) => ({
-          unit,
-          max,
-          per,
-          used: before(i) + spent,
-          resetsAt: answer[2 * i + 1] as number,
-        }));
-        resolve({ kind: 'confirmed', granted: n < granted, usage, now });
+      const { cost = 0, meters, visitor } = demand;
+      const [granted = 0, waiters] = [answer[at], waitersOf(demand)];
+      const visitorsFrom = at + 1 - visitorsAt;
+      if (this.countsVisitors)
+        usage = usage.map((rule, i) => (i < visitorsAt ? rule : { ...rule, used: answer[visitorsFrom + i] as number }));
+      const pay = (units: number): Charge => {
+        const parts = grantPartsOf(usage, units, meters);
+        usage = afterPaying(usage, units, meters, parts);
+        return { cost: units, meters: meters.charged, parts, visitor };
+      };
+
+      for (const [n, { resolve, wantsReceipt }] of waiters.entries()) {
+        const charge = n < granted ? pay(cost) : undefined;
+        if (charge && wantsReceipt) payer ??= spelledPayer(this.#payer(usage, now));
+        const receipt = charge && wantsReceipt && payer ? spelledReceipt(charge, payer) : undefined;
+        resolve({ kind: 'confirmed', granted: n < granted, usage, now, receipt });
       }
-      if (granted > waiting.length) refunds.push(...this.#refund(demand, granted - waiting.length, answer, now));
-      spentEarlier += granted * cost;
+      const surplus = granted - waiters.length;
+      if (surplus > 0) unclaimed.push([{ ...pay(surplus * cost), ...this.#payer(usage, now) }, surplus]);
       at += 1 + limits.length - visitorsAt;
     }
-    return refunds;
+    return unclaimed;
   }
 
-  /** See `refund.lua`. */
-  #refund({ cost = 0, visitor }: Demand, requests: number, answer: readonly number[], now: number): ScriptCall[] {
-    const amounts = [requests, requests * cost];
-    const history = this.#historyKey ? [{ keys: [this.#historyKey], args: [...amounts, dayOf(now)].map(String) }] : [];
-    return [...this.#refundLimits(visitor, amounts, answer), ...history];
+  #usageBefore(answer: Confirmation, now: number): readonly Usage[] {
+    const note = noteIn(answer);
+    const grants = note === undefined ? NO_GRANTS : grantsIn(note.replace('!', ''));
+    return this.#limits.map((limit, i) => ({
+      unit: limit.unit,
+      max: limit.max,
+      per: limit.per,
+      meter: limit.meter,
+      isAllowance: limit.isAllowance,
+      yieldsToGrants: limit.yieldsToGrants,
+      used: answer[2 * i] as number,
+      resetsAt: answer[2 * i + 1] as number,
+      grants: grantsFor(limit, grants, now),
+    }));
   }
 
-  /** One call for each key. */
-  #refundLimits(visitor: string, amounts: readonly number[], answer: readonly number[]): ScriptCall[] {
-    const byKey = new Map<string, unknown[]>();
-    for (const [i, limit] of this.#limits.entries()) {
-      const { unit, per } = limit;
-      const fields = [`used:${unit}`, `resets:${unit}`].map((field) => (per ? field : fieldAt(this.place, field)));
-      const key = this.#keyOf(limit);
-      const counter = [...(per === 'visitor' ? [visitor, 'resets'] : fields), answer[2 * i + 1]];
-      byKey.set(key, [...(byKey.get(key) ?? amounts), ...counter]);
-    }
-    return [...byKey].map(([key, args]) => ({ keys: [key], args: args.map(String) }));
-  }
-
-  #keyOf({ per, unit }: Limit): string {
-    const { prefix } = this.#keeping;
-    return prefix + (per === 'visitor' ? visitorsKey(prefix, this.place, unit) : this.place.home);
+  #payer(usage: readonly Usage[], at: number): Payer {
+    const createdAt = this.claim.token?.account?.createdAt ?? 0;
+    const ends = usage.map(({ resetsAt }) => resetsAt);
+    return { owner: this.#owner as Owner, entry: this.place.entry, createdAt, at, ends, terms: this.#terms };
   }
 }

@@ -1,5 +1,5 @@
 import type { Spender } from '../../core/gate/spender.ts';
-import { hasRoom } from '../../core/rules/quota.ts';
+import { hasRoom } from '../../core/rules/payment.ts';
 import type { Limit } from '../../core/token/limit.ts';
 import type { Counter } from '../../core/token/window.ts';
 import { usageAt } from '../../core/token/window.ts';
@@ -21,14 +21,20 @@ export function dryRun(hashes: Hashes): Spender {
 
   return {
     now: () => now,
-    async spend({ fingerprint, revision, token, cost, visitor }) {
+    async spend({ fingerprint, revision, token, cost, visitor, meters }) {
       try {
         const [{ token: stored }, time] = await Promise.all([follow(hashes, fingerprint), hashes.now()]);
         now = time;
         if (!stored || !token || stored.version !== revision) return resultOn(stored, fingerprint);
         const ofVisitor = await Promise.all(token.limits.map((limit) => visitorCounter(stored, limit, visitor)));
-        const usage = usageAt(token.limits, [...stored.counters, ...ofVisitor.flat()], now, token.account?.billingDay);
-        return { kind: 'confirmed', granted: cost !== undefined && hasRoom(usage, cost), usage, now };
+        const usage = usageAt(
+          token.limits,
+          [...stored.counters, ...ofVisitor.flat()],
+          now,
+          token.account?.billingDay,
+          stored.grants,
+        );
+        return { kind: 'confirmed', granted: cost !== undefined && hasRoom(usage, cost, meters), usage, now };
       } catch (error) {
         return { kind: 'failed', error: error as Error };
       }

@@ -12,11 +12,11 @@ import { Hashes } from '../redis/hashes.ts';
 import { meansMigration, ownerOfSlot, type RedisClient } from '../redis/ioredis.ts';
 import { script } from '../redis/script.ts';
 import { ServerClock } from '../redis/server-clock.ts';
-import type { Answer, Changed, Keeping, ScriptCall } from './claim-group.ts';
-import { ClaimGroup } from './claim-group.ts';
+import type { Answer, Changed, Confirmation, Keeping, ScriptCall } from './claim-group.ts';
+import { ClaimGroup, hasCrossed } from './claim-group.ts';
+import { Settler } from './settler.ts';
 
 const spendScript = script('spending/spend');
-const refundScript = script('spending/refund');
 const recordScript = script('spending/record');
 
 /** Redis serves nobody else while a script runs, so one call takes only so many tokens. */
@@ -33,10 +33,19 @@ export interface LedgerOptions {
   historyDays?: number;
   timeoutMs: number;
   onCall?: (seconds: number) => void;
+  crossings?: CrossingWatch;
+}
+
+export interface CrossingWatch {
+  /** Whether to note it when an account reaches 80% or 100% of a limit. */
+  isOn(): boolean;
+  /** Hears of each account that may have a new crossing. */
+  hear(home: string): void;
 }
 
 /** Spends for each request in one round trip, which the requests that are decided in one go share. */
 export class Ledger implements Spender {
+  readonly settler: Settler;
   readonly #redis: RedisClient;
   readonly #options: LedgerOptions;
   readonly #keeping: Keeping;
@@ -52,7 +61,9 @@ export class Ledger implements Spender {
   constructor(redis: RedisClient, options: LedgerOptions) {
     this.#redis = redis;
     this.#options = options;
-    this.#keeping = { prefix: options.prefix, historyDays: options.historyDays ?? 0 };
+    const { prefix, historyDays = 0, crossings } = options;
+    this.#keeping = { prefix, historyDays, notesCrossings: false };
+    this.settler = new Settler(redis, { prefix, historyDays, onCrossing: (home) => crossings?.hear(home) });
     this.#hashes = new Hashes(redis, options.prefix, options.timeoutMs);
     this.#hasSlots = redis instanceof Cluster;
   }
@@ -66,10 +77,11 @@ export class Ledger implements Spender {
     if (this.#groups.length === 0) process.nextTick(() => this.#flush());
     const found = this.#groupOf.get(claim.fingerprint);
     const group = found?.claim.revision === claim.revision ? found : this.#openGroup(claim);
-    return new Promise((resolve) => group.add(claim, { isAbandoned, resolve }));
+    return new Promise((resolve) => group.add(claim, { isAbandoned, wantsReceipt: claim.wantsReceipt, resolve }));
   }
 
   #openGroup(claim: Claim): ClaimGroup {
+    this.#keeping.notesCrossings = this.#options.crossings?.isOn() ?? false;
     const group = new ClaimGroup(claim, this.#keeping);
     this.#groups.push(group);
     this.#groupOf.set(claim.fingerprint, group);
@@ -106,14 +118,18 @@ export class Ledger implements Spender {
       for (const group of groups) group.resolve({ kind: 'failed', error: error as Error });
       // An answer that comes after all tells what these refused requests have paid.
       const [time, ...late] = await call.catch((): Reply => [0]);
+      // One that never comes may have told of a crossing.
+      if (time === 0) for (const { place } of groups) if (place.entry) this.#options.crossings?.hear(place.home);
       for (const [i, answer] of late.entries())
         if (isConfirmation(answer)) this.#take(groups[i] as ClaimGroup, answer, time);
     }
   }
 
   #take(group: ClaimGroup, answer: Answer, time: number): void {
-    if (isConfirmation(answer)) this.#refund(group.distribute(answer, Math.floor(time / 1000)));
-    else if (typeof answer === 'string') group.resolve(brokenBy(answer));
+    if (isConfirmation(answer)) {
+      for (const unclaimed of group.distribute(answer, Math.floor(time / 1000))) this.settler.undo(...unclaimed);
+      if (hasCrossed(answer)) this.#options.crossings?.hear(group.place.home);
+    } else if (typeof answer === 'string') group.resolve(brokenBy(answer));
     else this.#learn(group, answer);
   }
 
@@ -129,11 +145,6 @@ export class Ledger implements Spender {
         read: () => ({ document: documentOf(json) }),
       });
     else void this.#lookUp(fingerprint).then((result) => group.resolve(result));
-  }
-
-  /** If a refund is lost too, the unit stays spent: sending it again could give it back twice. */
-  #refund(calls: readonly ScriptCall[]): void {
-    for (const { keys, args } of calls) refundScript(this.#redis, keys, args).catch(() => {});
   }
 
   /** Follows a pointer. That takes two more round trips, once for each change of the token, its account or its plan. */
@@ -170,7 +181,7 @@ export class Ledger implements Spender {
       await recordScript(this.#redis, rest.record.keys, rest.record.args);
       return reply;
     } catch (error) {
-      this.#refund(rest.refund);
+      for (const [charge, requests] of rest.charges) this.settler.undo(charge, requests, false);
       throw error;
     }
   }
@@ -205,7 +216,7 @@ export class Ledger implements Spender {
   }
 }
 
-const isConfirmation = (answer: Answer): answer is [number, ...number[]] => typeof answer[0] === 'number';
+const isConfirmation = (answer: Answer): answer is Confirmation => typeof answer[0] === 'number';
 
 function brokenBy(error: string): ClaimResult {
   const isOutage = error.includes('non local key');

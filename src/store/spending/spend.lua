@@ -9,8 +9,8 @@
 -- Then, for each token:
 --   KEYS   its home; its history, if that is kept and a revision is known; a hash for each visitor limit
 --   ARGV   the revision that the caller knows, or "". Under an account it is "<entry>.<token's>.<account's>"
---          its billing day and limits, as in "17 token:s=10 account:m=1000 visitor:i=60"; a bar; and what its requests
---            want, in order, as "<how many>x<cost>@<visitor>" with spaces between
+--          its terms, as `terms.lua` reads them; a bar; and what its requests want, in order, with spaces between, as
+--            "<how many>x<cost>@<visitor>+<meters>". A meter with a "?" is not charged, but must have some room
 --          its history's labels, as "<digest or nothing> <name>"
 --
 -- Returns the time in milliseconds. Unless the deadline has passed, one answer for each token follows:
@@ -18,6 +18,7 @@
 --   {revision, format, document}    it has changed, and nothing was spent. The last two are only for a hash of its own
 --   {used, resets at, ...,          for each limit, the count before this call and the end of its window
 --    granted, used, ...}            for each demand, how many passed, and its visitor's counts before that
+--    "<grants>"}                    the account's grants before this call, if any, after a "!" if there is a new crossing
 --   "<error>"                       its keys are not as they should be, and nothing was spent. The others go on
 
 -- For speed: a global is looked up at each use, and Redis spells a number that is not formatted as if it had a fraction.
@@ -35,6 +36,9 @@ local NONE = {}
 local history_days = tonumber(ARGV[2])
 
 --#include spending/windows
+--#include spending/terms
+--#include spending/book
+--#include spending/crossings
 --#include spending/visitors
 --#include spending/history
 
@@ -47,33 +51,15 @@ local function remembering(read)
   end
 end
 
--- The fields of these counters, and then of the revisions. Under an account, the token's own start with `own`.
-local function fields_for(counters, own)
-  local fields = {}
-  for n, limit in ipairs(counters) do
-    local start = limit.is_own and own or ''
-    fields[2 * n - 1], fields[2 * n] = start .. 'used:' .. limit.unit, start .. 'resets:' .. limit.unit
-  end
-  fields[#fields + 1] = own .. 'revision'
-  if own ~= '' then fields[#fields + 1] = 'revision' end
-  return fields
-end
-
-local terms_in = remembering(function(text)
-  local counters, visitors, billing_day = {}, {}, tonumber(string.match(text, '%d+'))
-  for per, unit, max in string.gmatch(text, '(%a+):(%a+)=(%d+)') do
-    local limit = { is_own = per == 'token', unit = unit, max = tonumber(max), billing_day = billing_day }
-    limit.window_end = window_end(unit, billing_day, now)
-    table.insert(per == 'visitor' and visitors or counters, limit)
-  end
-  return { counters = counters, visitors = visitors, fields = fields_for(counters, '') }
-end)
+local terms_in = remembering(read_terms)
 
 local order_in = remembering(function(text)
   local terms, wants = string.match(text, '([^|]*)|(.*)')
   local demands = {}
-  for wanted, cost, visitor in string.gmatch(wants, '(%d+)x(%d+)@(%S*)') do
-    table.insert(demands, { wanted = tonumber(wanted), cost = tonumber(cost), visitor = visitor })
+  for wanted, cost, visitor, meters in string.gmatch(wants, '(%d+)x(%d+)@([^%s+]*)(%S*)') do
+    local demand = { wanted = tonumber(wanted), cost = tonumber(cost), visitor = visitor, charged = { PLAIN }, reported = {} }
+    for mark, meter in string.gmatch(meters, '%+(%??)([^+]+)') do table.insert(mark == '' and demand.charged or demand.reported, meter) end
+    table.insert(demands, demand)
   end
   return { terms = terms_in(terms), demands = demands }
 end)
@@ -88,10 +74,11 @@ local function other_window(home, limit, used_field, resets_field, used, resets,
   -- The window before is kept in case the clock is ahead, and comes back. A second's count is not worth it.
   local prior_field = limit.unit ~= 's' and string.gsub(used_field, 'used:', 'prior:')
   if not resets or resets <= now then
+    local opened, is_changing = opening_end(home, limit, resets)
+    if is_changing then used, resets = 0, now end
     if resets and prior_field then append(writes, prior_field, format('%d %d', used, resets)) end
-    resets = next_end(limit, resets)
-    append(writes, resets_field, format('%d', resets))
-    return 0, resets
+    append(writes, resets_field, format('%d', opened))
+    return 0, opened
   end
   if resets < limit.window_end then return used, resets end
   local moved_used, moved_end = after_jump(limit, used, resets, prior_field and call('HGET', home, prior_field))
@@ -102,17 +89,39 @@ local function other_window(home, limit, used_field, resets_field, used, resets,
   return moved_used, moved_end
 end
 
+-- Takes over the counters that are in `answer`, and adds the listed ones to both.
+local function open_book(home, entry, terms, grants, answer)
+  local book = new_book(home, entry and entry .. ':' or '', grants, now)
+  for n, limit in ipairs(terms.counters) do book.counts[n] = { limit = limit, used = answer[2 * n - 1], resets = answer[2 * n] } end
+  for _, limit in ipairs(terms.listed) do
+    local count = turn(book, listed_count(book, limit))
+    if limit.per == 'included' then catch_up(book, count) end
+    book.counts[#book.counts + 1], book.has_moved = count, book.has_moved or count.has_moved
+    append(answer, count.used, count.resets)
+  end
+  return book
+end
+
+local function room_in(book, demand)
+  local room = math.huge
+  for _, meter in ipairs(demand.charged) do room = min(room, room_for(book, meter)) end
+  for _, meter in ipairs(demand.reported) do
+    if room_for(book, meter) == 0 then return 0 end
+  end
+  return room
+end
+
 -- `at` is where this token's keys start.
 local function spend(at, keeps_history, revision, terms, demands, labels)
   local home, counters, visitor_limits = KEYS[at], terms.counters, terms.visitors
   local dot = find(revision, '.', 1, true)
   local entry = dot and string.sub(revision, 1, dot - 1)
-  local fields = entry and fields_for(counters, entry .. ':') or terms.fields
+  local fields = entry and fields_for(terms, entry .. ':') or terms.fields
 
   local stored = call('HMGET', home, unpack(fields))
   local current = stored[2 * #counters + 1]
   if not current then return {} end
-  if entry and entry .. '.' .. current .. '.' .. (stored[#fields] or '') ~= revision then return { current } end
+  if entry and entry .. '.' .. current .. '.' .. (stored[#fields - 1] or '') ~= revision then return { current } end
   if not entry and current ~= revision then return call('HMGET', home, 'revision', 'format', 'document') end
 
   local history = keeps_history and read_history(KEYS[at + 1])
@@ -126,6 +135,8 @@ local function spend(at, keeps_history, revision, terms, demands, labels)
     answer[2 * n - 1], answer[2 * n] = used, resets
     room = min(room, counters[n].max - used)
   end
+  local grants = entry and stored[#fields]
+  local book = (grants or #terms.listed > 0) and open_book(home, entry, terms, grants, answer)
   local crowds = #visitor_limits > 0 and {} or NONE
   for n = 1, #visitor_limits do
     crowds[n] = open_visitors(KEYS[at + (keeps_history and 1 or 0) + n], visitor_limits[n])
@@ -134,7 +145,8 @@ local function spend(at, keeps_history, revision, terms, demands, labels)
 
   local requests, units = 0, 0
   for d = 1, #demands do
-    local wanted, cost, granted_at, left = demands[d].wanted, demands[d].cost, #answer + 1, room - units
+    local wanted, cost, granted_at = demands[d].wanted, demands[d].cost, #answer + 1
+    local left = book and room_in(book, demands[d]) or room - units
     answer[granted_at] = 0
     for n = 1, #crowds do
       answer[granted_at + n] = find_visitor(crowds[n], demands[d].visitor)
@@ -144,14 +156,25 @@ local function spend(at, keeps_history, revision, terms, demands, labels)
     answer[granted_at], requests, units = granted, requests + granted, units + granted * cost
     if granted * cost > 0 then
       for n = 1, #crowds do charge_visitor(crowds[n], granted * cost) end
+      for _, meter in ipairs(book and demands[d].charged or NONE) do
+        add(book, meter, granted * cost, draw(book, meter, granted * cost))
+      end
     end
   end
 
-  if units > 0 and #counters > 0 then
-    for n = 1, #counters do append(writes, fields[2 * n - 1], format('%d', answer[2 * n - 1] + units)) end
-    call('HSET', home, unpack(writes))
+  local has_crossed = false
+  if (units > 0 and (book or #counters > 0)) or (book and book.has_moved) then
+    for n = 1, #counters + #terms.listed do
+      local limit = counters[n] or terms.listed[n - #counters]
+      local used = book and book.counts[n].used or answer[2 * n - 1] + units
+      if n <= #counters then append(writes, fields[2 * n - 1], format('%d', used)) end
+      if used >= limit.first_mark then has_crossed = note_crossings(home, limit, used, answer[2 * n]) or has_crossed end
+    end
+    if book then write_lists(book, writes) end
+    if #writes > 0 then call('HSET', home, unpack(writes)) end
   end
-  if requests > 0 and history then record(KEYS[at + 1], history, labels, requests, units) end
+  if requests > 0 and history then record(KEYS[at + 1], history, labels, requests, units, book) end
+  if grants or has_crossed then answer[#answer + 1] = (has_crossed and '!' or '') .. (grants or '') end
   return answer
 end
 

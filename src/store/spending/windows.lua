@@ -35,10 +35,19 @@ local function window_end(unit, billing_day, time)
   end
 end
 
--- The end of the window that opens now, after one that ended at `ended`. A new billing day makes no short month.
+-- The end of the window after one that ended at `ended`. A new billing day makes no short month.
 local function next_end(limit, ended)
   if limit.unit ~= 'm' or not ended or limit.window_end - ended >= SHORTEST_MONTH then return limit.window_end end
   return window_end('m', limit.billing_day, ended + SHORTEST_MONTH - 1)
+end
+
+-- The end of the window that opens now, and whether it is one of an account whose billing day is changing. Such a window
+-- may be too long to stand without a window before it.
+local function opening_end(home, limit, ended)
+  for period_end in string.gmatch(limit.unit == 'm' and redis.call('HGET', home, 'period_ends') or '', '%d+') do
+    if tonumber(period_end) > now then return tonumber(period_end), true end
+  end
+  return next_end(limit, ended), false
 end
 
 local function skew_of(limit)

@@ -12,9 +12,13 @@ apis:
     upstream: http://search.shop.svc:8300/v2
     app: search
     public: [GET /health]
+    refund_failures: true
     upstream_token_env: KEY_OF_SEARCH
   staging:
     hosts: [staging.example]
     upstream: http://staging.shop.svc.cluster.local:8400/next
     app: staging
+    profile: ../../fixtures/profiles/metered.yaml
+    refund_failures: true
+    cost_header: true
     upstream_token_env: KEY_OF_STAGING

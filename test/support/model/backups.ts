@@ -21,12 +21,12 @@ export async function exportFile(stores) {
   return scratchFile('backup.jsonl', text);
 }
 
-export function planOf(file, stores) {
-  return planImport(readTokenFile(file, {}), stores, { historyDays: HISTORY_DAYS, apis: new Apis([]) });
+export function planOf(file, stores, historyDays = HISTORY_DAYS) {
+  return planImport(readTokenFile(file, {}), stores, { historyDays, apis: new Apis([]) });
 }
 
-export const carryOut = (plan, stores) =>
-  applyImport(plan, { stores, record: () => {} }, { historyDays: HISTORY_DAYS }, OWN_TURN);
+export const carryOut = (plan, stores, historyDays = HISTORY_DAYS) =>
+  applyImport(plan, { stores, record: () => {} }, { historyDays }, OWN_TURN);
 
 /** What was the same before and after the commands that raced an export is in its restored copy, with its usage. */
 export function expectRestored(restored, before, after, runs) {

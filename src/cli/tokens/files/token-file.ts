@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { parseAccount } from '../../../core/account/account.ts';
 import { parsePlan } from '../../../core/account/plan.ts';
+import type { DeletedAccount } from '../../../core/billing/tenure.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { parseJson } from '../../../input/json.ts';
 import type { Locate } from '../../../input/lenient.ts';
@@ -11,6 +12,7 @@ import { readEach } from '../../../manage/importing/contents.ts';
 import { Repeats } from '../../../manage/importing/repeats.ts';
 import { Spool } from '../../../manage/spool.ts';
 import type { RetiredSecret } from '../../../store/records/retired.ts';
+import { billingSchema, readDeleted } from './billing-lines.ts';
 import type { ImportDefaults } from './contents.ts';
 import { fileToken } from './contents.ts';
 import { parseDeckTemplate } from './deck-template.ts';
@@ -97,6 +99,7 @@ function readEntries(entries: Iterable<Entry>, { account, plan }: ImportDefaults
     plans: new Spool<FileRecord>(),
     accounts: new Spool<FileRecord>(),
     retired: new Spool<RetiredSecret>(),
+    deleted: new Spool<DeletedAccount>(),
     leftOut: [],
   };
   const histories = new HistoryLines();
@@ -113,9 +116,12 @@ function readEntries(entries: Iterable<Entry>, { account, plan }: ImportDefaults
       counters,
       where: locate([]),
     });
-    const kind = Object.keys(rest).join();
+    const { past, grants, ...others } = rest;
+    const billing = () => (past ?? grants) !== undefined && check(billingSchema, { past, grants }, locate);
+    const kind = Object.keys(isRecord(rest.account) ? others : rest).join();
     if (kind === 'plan') contents.plans.push(whole(parsePlan(rest.plan, locate)));
-    else if (kind === 'account') contents.accounts.push(whole(parseAccount(rest.account, locate)));
+    else if (kind === 'account') contents.accounts.push({ ...whole(parseAccount(rest.account, locate)), ...billing() });
+    else if (kind === 'deleted') contents.deleted.push(readDeleted(rest.deleted, locate));
     else if (kind === 'history') histories.read(rest.history, locate);
     else if (kind === 'retired') contents.retired.push(check(retiredSchema, rest.retired, locate));
     else contents.tokens.push({ ...fileToken(rest, locate, usage !== undefined), counters });

@@ -1,6 +1,14 @@
 // Tollgate behind Envoy Gateway, by its standard policies alone.
 
-import { API_METADATA, METADATA_NAMESPACE, REWRITE_DECLARATION, ROUTE_ATTRIBUTE } from '../../contract.ts';
+import {
+  API_METADATA,
+  METADATA_NAMESPACE,
+  REWRITE_DECLARATION,
+  ROUTE_ATTRIBUTE,
+  SETTLE_DECLARATION,
+  type Settling,
+  settlingFor,
+} from '../../contract.ts';
 import { MOST_IN_FLIGHT, RENEWAL, REWRITE_CONNECTION } from '../clusters.ts';
 import { noted } from '../commented-yaml.ts';
 import { checkTimeout, ON_ANOTHER_REPLICA, RETRY_PAUSE_MS, REWRITE_TIMEOUT, statusOnError } from '../filters.ts';
@@ -72,7 +80,7 @@ export function envoyGatewayObjects(options: EnvoyGatewayOptions): object[] {
     ...(tollgate.namespace === namespace ? [] : [referenceGrant(options)]),
     ...(own ? ownGateway(options, own) : []),
     securityPolicy(options, targetRefs),
-    ...(fieldRules ? [extensionPolicy(options, targetRefs)] : []),
+    ...(fieldRules || settlingFor(options.apis) ? [extensionPolicy(options, targetRefs)] : []),
     ...[pathFilter(options), route].filter((each) => each !== undefined),
     ...(apiPods ? [networkPolicy(lock, 'Without this, any pod could go round the Gateway.', apiPods, proxy)] : []),
   ];
@@ -82,7 +90,11 @@ const backend = ({ name, namespace }: Ref, port: number) => [{ name, namespace, 
 
 function securityPolicy(options: EnvoyGatewayOptions, targetRefs: object[]): object {
   const { tollgate, largestBody, fieldRules } = options;
-  const said = { [REWRITE_DECLARATION]: fieldRules && 'prove', [API_METADATA]: labelOf(options.apis[0]) };
+  const said = {
+    [REWRITE_DECLARATION]: fieldRules && 'prove',
+    [API_METADATA]: labelOf(options.apis[0]),
+    [SETTLE_DECLARATION]: settlingFor(options.apis),
+  };
   const extensions = Object.entries(said).flatMap(([name, value]) => (value ? { name, type: 'Value', value } : []));
   const extAuth = noted(
     {
@@ -109,7 +121,40 @@ function asGatewayDuration(duration: string): string {
   return `${Math.ceil(Number.parseFloat(duration))}s`;
 }
 
+/** A reply meets the processors in reverse, so the first one sees what the rewrite service has turned into a fault. */
 function extensionPolicy(options: EnvoyGatewayOptions, targetRefs: object[]): object {
+  const settling = settlingFor(options.apis);
+  const extProc = [
+    ...(settling ? [settleProcessor(options, settling)] : []),
+    ...(options.fieldRules ? [rewriteProcessor(options)] : []),
+  ];
+  const jobs = [
+    settling && 'Corrects the charge by the reply.',
+    options.fieldRules && 'Removes the fields that a token may not see.',
+  ];
+  return manifest('EnvoyExtensionPolicy', options, jobs.filter(Boolean).join(' '), { targetRefs, extProc });
+}
+
+function settleProcessor(options: EnvoyGatewayOptions, settling: Settling): object {
+  const { tollgate } = options;
+  return noted(
+    {
+      backendRefs: backend(tollgate, tollgate.ports.authz),
+      backendSettings: { circuitBreaker: CIRCUIT_BREAKER, retry: RETRY },
+      failOpen: settling === 'refunds',
+      statusOnError: statusOnError(faultsOf(options)),
+      messageTimeout: asGatewayDuration(checkTimeout(options.redisTimeoutMs)),
+      processingMode: { response: { attributes: [ROUTE_ATTRIBUTE] } },
+      metadata: { accessibleNamespaces: [METADATA_NAMESPACE] },
+    },
+    {
+      failOpen: 'False where replies name prices, since nothing else keeps that header from the caller.',
+      processingMode: "Envoy Gateway cannot choose among replies, so each one's headers are sent.",
+    },
+  );
+}
+
+function rewriteProcessor(options: EnvoyGatewayOptions): object {
   const { tollgate } = options;
   const { mostStreams, whyAlone, keepalive } = REWRITE_CONNECTION;
   // Envoy Gateway wants the interval to be the longer.
@@ -118,7 +163,7 @@ function extensionPolicy(options: EnvoyGatewayOptions, targetRefs: object[]): ob
     { attributes: [ROUTE_ATTRIBUTE] },
     { attributes: 'Has the rewrite service refuse a route whose own SecurityPolicy has replaced ours.' },
   );
-  const extProc = {
+  return {
     backendRefs: backend(tollgate, tollgate.ports.rewrite),
     backendSettings: {
       circuitBreaker: CIRCUIT_BREAKER,
@@ -135,8 +180,6 @@ function extensionPolicy(options: EnvoyGatewayOptions, targetRefs: object[]): ob
     processingMode: { request, response: { body: 'FullDuplexStreamed' } },
     metadata: { accessibleNamespaces: [METADATA_NAMESPACE] },
   };
-  const job = 'Removes the fields that a token may not see.';
-  return manifest('EnvoyExtensionPolicy', options, job, { targetRefs, extProc: [extProc] });
 }
 
 /** The standard ReplacePrefixMatch would turn /products into /v2products where the prefix is only a slash. */

@@ -2,13 +2,20 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import type { Api } from '../../../core/api/api.ts';
-import { API_METADATA, CLUSTER_METADATA, METADATA_NAMESPACE, REWRITE_DECLARATION } from '../../contract.ts';
+import {
+  API_METADATA,
+  CLUSTER_METADATA,
+  METADATA_NAMESPACE,
+  REWRITE_DECLARATION,
+  settlingFor,
+} from '../../contract.ts';
 import { addressFilter, callerAddress } from '../caller-address.ts';
 import { noted } from '../commented-yaml.ts';
 import type { GrpcTarget } from '../filters.ts';
-import { AUTHZ_FILTER, EXT_AUTHZ, typed } from '../filters.ts';
+import { AUTHZ_FILTER, EXT_AUTHZ, settleDeclaration, typed } from '../filters.ts';
 import { provenRewriteFilter } from '../rewrite-filter.ts';
 import { tokenRoute } from '../routes.ts';
+import { settleFilters } from '../settle-filter.ts';
 import { hostRoutes, type IstioProxy } from './istio-proxies.ts';
 import type { ProtectionOptions, TollgateService } from './kubernetes.ts';
 import { faultsOf, hostOfService, labelOf, manifest, placedIn, withTokenApi } from './kubernetes.ts';
@@ -79,12 +86,20 @@ export function fieldRulesFilter(options: ProtectionOptions, proxy: IstioProxy):
   };
   // A sidecar or a waypoint believes any X-Forwarded-For.
   const address = context === 'GATEWAY' ? [callerAddress(trustedHops > 0)] : [];
+  const settling = settlingFor(options.apis);
   const declaration = typed(EXT_AUTHZ, {
     grpc_service: {
-      initial_metadata: [{ key: REWRITE_DECLARATION, value: 'prove' }, ...address, ...whichApi(options, proxy)],
+      initial_metadata: [
+        { key: REWRITE_DECLARATION, value: 'prove' },
+        ...address,
+        ...whichApi(options, proxy),
+        ...settleDeclaration(settling),
+      ],
     },
   });
   const filter = provenRewriteFilter(faultsOf(options), meshCluster(tollgate, tollgate.ports.rewrite));
+  const target = meshCluster(tollgate, tollgate.ports.authz);
+  const settle = settling ? settleFilters({ ...options, settling, target, matchesMetadata: false }) : [];
   const insert = (operation: string, value: object) => ({
     applyTo: 'HTTP_FILTER',
     match: atCheck,
@@ -95,7 +110,8 @@ export function fieldRulesFilter(options: ProtectionOptions, proxy: IstioProxy):
       { applyTo: 'HTTP_FILTER', match: atCheck, patch: { operation: 'MERGE', value: { typed_config: declaration } } },
       { '': 'Has Check disable each field-limited request, until the next filter shows that it runs.' },
     ),
-    insert('INSERT_AFTER', filter),
+    // Each lands right behind Check's filter, and so before those that were inserted earlier.
+    ...[filter, ...settle.toReversed()].map((each) => insert('INSERT_AFTER', each)),
     // The gateway has added its own peer to X-Forwarded-For by then.
     ...(trustedHops > 0 ? [insert('INSERT_BEFORE', addressFilter(trustedHops + 1))] : []),
     ...(closedHosts ? [insert('INSERT_AFTER', otherPortsFilter(closedHosts))] : []),

@@ -43,13 +43,26 @@ export const ACCOUNT_ROUTES: Record<string, AdminRoute> = {
   update_account: {
     at: 'PATCH /accounts/{id}',
     async handle(call) {
-      const { usage: _, notices: __, ...changes } = await objectIn(call, { app: call.app, id: call.id });
+      const {
+        usage: _,
+        notices: __,
+        allowances: ___,
+        ...changes
+      } = await objectIn(call, { app: call.app, id: call.id });
       return update(call, changes);
     },
   },
 
   suspend_account: { at: 'POST /accounts/{id}/suspend', handle: (call) => update(call, { suspended: true }) },
   resume_account: { at: 'POST /accounts/{id}/resume', handle: (call) => update(call, { suspended: false }) },
+
+  reset_account: {
+    at: 'POST /accounts/{id}/reset',
+    async handle({ manage, app, id }) {
+      await manage.accounts.resetUsage(app, id);
+      return { json: await manage.accounts.report(app, id) };
+    },
+  },
 
   delete_account: {
     at: 'DELETE /accounts/{id}',

@@ -16,10 +16,14 @@ export interface AdminCall extends ApiCall {
   /** Resolves when this process's own sums are in Redis. */
   flushSums(): Promise<unknown>;
   query: Record<string, string>;
+  /** Of what lies under the object that `id` names. */
+  innerId: string;
   idempotency: Omit<Idempotency, 'request'> | undefined;
 }
 
-export type AdminReply = { status?: number; json: object } | { csv: AsyncGenerator<string> };
+/** `pages` become the `data` of one reply, however many there are. */
+export type AdminReply =
+  { status?: number; json: object } | { csv: AsyncGenerator<string> } | { pages: AsyncIterable<object[]> };
 
 export interface AdminRoute {
   /** A method and a path below `/v2/{app}`. */

@@ -5,6 +5,7 @@ import { usageCsv } from '../../../core/account/usage-csv.ts';
 import { isFingerprint } from '../../../core/token/fingerprint.ts';
 import { check, closedObject, oneOf, text } from '../../../input/lenient.ts';
 import { ACCOUNT_ROUTES } from './accounts.ts';
+import { BILLING_ROUTES } from './billing.ts';
 import type { AdminCall, AdminReply, AdminRoute } from './context.ts';
 import { idFilter, PAGING, PERIOD, pageOf } from './context.ts';
 import { PLAN_ROUTES } from './plans.ts';
@@ -16,6 +17,7 @@ const usageQuery = closedObject({
   ...PERIOD,
   account: idFilter,
   token: text.refine(isFingerprint, 'must be a fingerprint').optional(),
+  meter: text.optional(),
   format: oneOf('json', 'csv').default('json'),
 });
 
@@ -37,6 +39,7 @@ export const ADMIN_ROUTES: Record<string, AdminRoute> = {
   ...PLAN_ROUTES,
   ...ACCOUNT_ROUTES,
   ...TOKEN_ROUTES,
+  ...BILLING_ROUTES,
   read_usage: { at: 'GET /usage', handle: readUsage },
   read_overview: { at: 'GET /overview', handle: readOverview },
   explain_request: { at: 'POST /explain', handle: tryRequest },
@@ -44,6 +47,7 @@ export const ADMIN_ROUTES: Record<string, AdminRoute> = {
 
 /** `segments` are those after `/v2/{app}`. */
 export function findAdminRoute(method: string, [kind, id, ...rest]: readonly string[]): AdminRoute | undefined {
-  const at = `${method} /${[kind, ...(id === undefined ? [] : ['{id}']), ...rest].join('/')}`;
+  const below = rest[0] === 'grants' && rest.length === 2 ? ['grants', '{grant}'] : rest;
+  const at = `${method} /${[kind, ...(id === undefined ? [] : ['{id}']), ...below].join('/')}`;
   return kind?.includes('/') ? undefined : Object.values(ADMIN_ROUTES).find((route) => route.at === at);
 }

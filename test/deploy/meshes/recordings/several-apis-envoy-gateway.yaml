@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: 8d748203f1e9a4ecb01642ad2823a41dc26b1c19446ce03d129804edc49954fd
+digest: 44ecf1a9fcdcd7d0513881197d396030c975d5db255bb235bd66d442f82008b6
 output:
   proxies:
     front:
@@ -132,26 +132,26 @@ output:
                       name: envoy.filters.http.ext_proc/envoyextensionpolicy/shop/tollgate-api-search/extproc/0
                       typedConfig:
                         '@type': type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
+                        failureModeAllow: true
                         grpcService:
                           envoyGrpc:
-                            authority: tollgate.tollgate:9002
+                            authority: tollgate.tollgate:9001
                             clusterName: envoyextensionpolicy/shop/tollgate-api-search/extproc/0
                           retryPolicy:
                             numRetries: 4
                             retryBackOff: { baseInterval: 0.025s, maxInterval: 300s }
                             retryOn: connect-failure,refused-stream
                           timeout: 10s
-                        messageTimeout: 10s
+                        messageTimeout: 2s
                         metadataOptions:
                           forwardingNamespaces:
                             untyped: [ envoy.filters.http.ext_authz ]
                         processingMode:
-                          requestHeaderMode: SEND
+                          requestHeaderMode: SKIP
                           requestTrailerMode: SKIP
-                          responseBodyMode: FULL_DUPLEX_STREAMED
                           responseHeaderMode: SEND
-                          responseTrailerMode: SEND
-                        requestAttributes: [ xds.route_name ]
+                          responseTrailerMode: SKIP
+                        responseAttributes: [ xds.route_name ]
                         statusOnError: { code: ServiceUnavailable }
                     - disabled: true
                       name: envoy.filters.http.ext_proc/envoyextensionpolicy/shop/tollgate-api-shop/extproc/0
@@ -184,8 +184,57 @@ output:
                         '@type': type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
                         grpcService:
                           envoyGrpc:
-                            authority: tollgate.tollgate:9002
+                            authority: tollgate.tollgate:9001
                             clusterName: envoyextensionpolicy/shop/tollgate-api-staging/extproc/0
+                          retryPolicy:
+                            numRetries: 4
+                            retryBackOff: { baseInterval: 0.025s, maxInterval: 300s }
+                            retryOn: connect-failure,refused-stream
+                          timeout: 10s
+                        messageTimeout: 2s
+                        metadataOptions:
+                          forwardingNamespaces:
+                            untyped: [ envoy.filters.http.ext_authz ]
+                        processingMode:
+                          requestHeaderMode: SKIP
+                          requestTrailerMode: SKIP
+                          responseHeaderMode: SEND
+                          responseTrailerMode: SKIP
+                        responseAttributes: [ xds.route_name ]
+                        statusOnError: { code: ServiceUnavailable }
+                    - disabled: true
+                      name: envoy.filters.http.ext_proc/envoyextensionpolicy/shop/tollgate-api-search/extproc/1
+                      typedConfig:
+                        '@type': type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
+                        grpcService:
+                          envoyGrpc:
+                            authority: tollgate.tollgate:9002
+                            clusterName: envoyextensionpolicy/shop/tollgate-api-search/extproc/1
+                          retryPolicy:
+                            numRetries: 4
+                            retryBackOff: { baseInterval: 0.025s, maxInterval: 300s }
+                            retryOn: connect-failure,refused-stream
+                          timeout: 10s
+                        messageTimeout: 10s
+                        metadataOptions:
+                          forwardingNamespaces:
+                            untyped: [ envoy.filters.http.ext_authz ]
+                        processingMode:
+                          requestHeaderMode: SEND
+                          requestTrailerMode: SKIP
+                          responseBodyMode: FULL_DUPLEX_STREAMED
+                          responseHeaderMode: SEND
+                          responseTrailerMode: SEND
+                        requestAttributes: [ xds.route_name ]
+                        statusOnError: { code: ServiceUnavailable }
+                    - disabled: true
+                      name: envoy.filters.http.ext_proc/envoyextensionpolicy/shop/tollgate-api-staging/extproc/1
+                      typedConfig:
+                        '@type': type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
+                        grpcService:
+                          envoyGrpc:
+                            authority: tollgate.tollgate:9002
+                            clusterName: envoyextensionpolicy/shop/tollgate-api-staging/extproc/1
                           retryPolicy:
                             numRetries: 4
                             retryBackOff: { baseInterval: 0.025s, maxInterval: 300s }
@@ -280,8 +329,14 @@ output:
                     envoy.filters.http.ext_authz/securitypolicy/shop/tollgate-api-search:
                       '@type': type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthzPerRoute
                       checkSettings:
-                        contextExtensions: { tollgate-api: search/search, tollgate-rewrite: prove }
+                        contextExtensions:
+                          tollgate-api: search/search
+                          tollgate-rewrite: prove
+                          tollgate-settle: refunds
                     envoy.filters.http.ext_proc/envoyextensionpolicy/shop/tollgate-api-search/extproc/0:
+                      '@type': type.googleapis.com/envoy.config.route.v3.FilterConfig
+                      config: {}
+                    envoy.filters.http.ext_proc/envoyextensionpolicy/shop/tollgate-api-search/extproc/1:
                       '@type': type.googleapis.com/envoy.config.route.v3.FilterConfig
                       config: {}
                 - match: { prefix: / }
@@ -336,8 +391,14 @@ output:
                     envoy.filters.http.ext_authz/securitypolicy/shop/tollgate-api-staging:
                       '@type': type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthzPerRoute
                       checkSettings:
-                        contextExtensions: { tollgate-api: staging, tollgate-rewrite: prove }
+                        contextExtensions:
+                          tollgate-api: staging
+                          tollgate-rewrite: prove
+                          tollgate-settle: prices
                     envoy.filters.http.ext_proc/envoyextensionpolicy/shop/tollgate-api-staging/extproc/0:
+                      '@type': type.googleapis.com/envoy.config.route.v3.FilterConfig
+                      config: {}
+                    envoy.filters.http.ext_proc/envoyextensionpolicy/shop/tollgate-api-staging/extproc/1:
                       '@type': type.googleapis.com/envoy.config.route.v3.FilterConfig
                       config: {}
       clusters:
@@ -347,7 +408,7 @@ output:
               - lbEndpoints:
                   - endpoint:
                       address:
-                        socketAddress: { address: 10.96.0.2, portValue: 9002 }
+                        socketAddress: { address: 10.96.0.2, portValue: 9001 }
                     loadBalancingWeight: 1
                 loadBalancingWeight: 1
                 locality:
@@ -359,7 +420,7 @@ output:
                         - kind: Service
                           name: tollgate
                           namespace: tollgate
-                          sectionName: '9002'
+                          sectionName: '9001'
           circuitBreakers:
             thresholds:
               - maxConnections: 16384
@@ -391,6 +452,64 @@ output:
                     name: tollgate-api-search
                     namespace: shop
           name: envoyextensionpolicy/shop/tollgate-api-search/extproc/0
+          perConnectionBufferLimitBytes: 32768
+          type: EDS
+          typedExtensionProtocolOptions:
+            envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
+              '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              commonHttpProtocolOptions: { maxRequestsPerConnection: 900 }
+              explicitHttpConfig:
+                http2ProtocolOptions: { initialConnectionWindowSize: 1048576, initialStreamWindowSize: 65536 }
+        - loadAssignment:
+            clusterName: envoyextensionpolicy/shop/tollgate-api-search/extproc/1
+            endpoints:
+              - lbEndpoints:
+                  - endpoint:
+                      address:
+                        socketAddress: { address: 10.96.0.2, portValue: 9002 }
+                    loadBalancingWeight: 1
+                loadBalancingWeight: 1
+                locality:
+                  region: envoyextensionpolicy/shop/tollgate-api-search/extproc/1/backend/0
+                metadata:
+                  filterMetadata:
+                    envoy-gateway:
+                      resources:
+                        - kind: Service
+                          name: tollgate
+                          namespace: tollgate
+                          sectionName: '9002'
+          circuitBreakers:
+            thresholds:
+              - maxConnections: 16384
+                maxPendingRequests: 16384
+                maxRequests: 16384
+                maxRetries: 16384
+          commonLbConfig: {}
+          connectTimeout: 10s
+          dnsLookupFamily: V4_PREFERRED
+          edsClusterConfig:
+            edsConfig:
+              ads: {}
+              resourceApiVersion: V3
+            serviceName: envoyextensionpolicy/shop/tollgate-api-search/extproc/1
+          ignoreHealthOnHostRemoval: true
+          loadBalancingPolicy:
+            policies:
+              - typedExtensionConfig:
+                  name: envoy.load_balancing_policies.least_request
+                  typedConfig:
+                    '@type': type.googleapis.com/envoy.extensions.load_balancing_policies.least_request.v3.LeastRequest
+                    localityLbConfig:
+                      localityWeightedLbConfig: {}
+          metadata:
+            filterMetadata:
+              envoy-gateway:
+                resources:
+                  - kind: EnvoyExtensionPolicy
+                    name: tollgate-api-search
+                    namespace: shop
+          name: envoyextensionpolicy/shop/tollgate-api-search/extproc/1
           perConnectionBufferLimitBytes: 1048576
           type: EDS
           typedExtensionProtocolOptions:
@@ -471,7 +590,7 @@ output:
               - lbEndpoints:
                   - endpoint:
                       address:
-                        socketAddress: { address: 10.96.0.2, portValue: 9002 }
+                        socketAddress: { address: 10.96.0.2, portValue: 9001 }
                     loadBalancingWeight: 1
                 loadBalancingWeight: 1
                 locality:
@@ -483,7 +602,7 @@ output:
                         - kind: Service
                           name: tollgate
                           namespace: tollgate
-                          sectionName: '9002'
+                          sectionName: '9001'
           circuitBreakers:
             thresholds:
               - maxConnections: 16384
@@ -515,6 +634,64 @@ output:
                     name: tollgate-api-staging
                     namespace: shop
           name: envoyextensionpolicy/shop/tollgate-api-staging/extproc/0
+          perConnectionBufferLimitBytes: 32768
+          type: EDS
+          typedExtensionProtocolOptions:
+            envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
+              '@type': type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+              commonHttpProtocolOptions: { maxRequestsPerConnection: 900 }
+              explicitHttpConfig:
+                http2ProtocolOptions: { initialConnectionWindowSize: 1048576, initialStreamWindowSize: 65536 }
+        - loadAssignment:
+            clusterName: envoyextensionpolicy/shop/tollgate-api-staging/extproc/1
+            endpoints:
+              - lbEndpoints:
+                  - endpoint:
+                      address:
+                        socketAddress: { address: 10.96.0.2, portValue: 9002 }
+                    loadBalancingWeight: 1
+                loadBalancingWeight: 1
+                locality:
+                  region: envoyextensionpolicy/shop/tollgate-api-staging/extproc/1/backend/0
+                metadata:
+                  filterMetadata:
+                    envoy-gateway:
+                      resources:
+                        - kind: Service
+                          name: tollgate
+                          namespace: tollgate
+                          sectionName: '9002'
+          circuitBreakers:
+            thresholds:
+              - maxConnections: 16384
+                maxPendingRequests: 16384
+                maxRequests: 16384
+                maxRetries: 16384
+          commonLbConfig: {}
+          connectTimeout: 10s
+          dnsLookupFamily: V4_PREFERRED
+          edsClusterConfig:
+            edsConfig:
+              ads: {}
+              resourceApiVersion: V3
+            serviceName: envoyextensionpolicy/shop/tollgate-api-staging/extproc/1
+          ignoreHealthOnHostRemoval: true
+          loadBalancingPolicy:
+            policies:
+              - typedExtensionConfig:
+                  name: envoy.load_balancing_policies.least_request
+                  typedConfig:
+                    '@type': type.googleapis.com/envoy.extensions.load_balancing_policies.least_request.v3.LeastRequest
+                    localityLbConfig:
+                      localityWeightedLbConfig: {}
+          metadata:
+            filterMetadata:
+              envoy-gateway:
+                resources:
+                  - kind: EnvoyExtensionPolicy
+                    name: tollgate-api-staging
+                    namespace: shop
+          name: envoyextensionpolicy/shop/tollgate-api-staging/extproc/1
           perConnectionBufferLimitBytes: 1048576
           type: EDS
           typedExtensionProtocolOptions:
@@ -882,7 +1059,7 @@ output:
   problems: []
 variants:
   without the HTTPRouteFilters:
-    digest: 8366ad20f6bd6c3a1dfbb3809109b7a0cecd5111c9e22787c15835d5817c173e
+    digest: 48a1f7d64ef4690e5f52ef0cf4d1ecb2018cae639f4e1be8d644d74ff30e7753
     patch:
       - op: remove
         path: /proxies/front/routes/0/virtualHosts/0/routes/1/route
@@ -894,8 +1071,8 @@ variants:
       - op: add
         path: /proxies/front/routes/0/virtualHosts/1/routes/0/directResponse
         value: { status: 500 }
-      - { op: remove, path: /proxies/front/clusters/3 }
       - { op: remove, path: /proxies/front/clusters/5 }
+      - { op: remove, path: /proxies/front/clusters/7 }
       - op: add
         path: /problems/-
         value: 'Unable to translate HTTPRouteFilter: shop/tollgate-api-search.'
@@ -903,14 +1080,17 @@ variants:
         path: /problems/-
         value: 'Unable to translate HTTPRouteFilter: shop/tollgate-api-staging.'
   without the search's route:
-    digest: ba0edf85242d35b20f95a501b286c09d8b5e0e8d8b0ffb82d2a9c4d881542b2d
+    digest: 5096e6dc41ed53a7a6efd0b36a61a210c643b9eb20424d038b69b123e11d8abe
     patch:
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/0
       - op: remove
         path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/2
       - op: remove
+        path: /proxies/front/listeners/0/defaultFilterChain/filters/0/typedConfig/httpFilters/4
+      - op: remove
         path: /proxies/front/routes/0/virtualHosts/0/routes/1
       - { op: remove, path: /proxies/front/clusters/0 }
-      - { op: remove, path: /proxies/front/clusters/2 }
-      - { op: remove, path: /proxies/front/clusters/5 }
+      - { op: remove, path: /proxies/front/clusters/0 }
+      - { op: remove, path: /proxies/front/clusters/3 }
+      - { op: remove, path: /proxies/front/clusters/6 }

@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: 1c4b56a4ca55b9badb03c9d5db7f85eb051ed144954e400bb2b57933b5174500
+digest: f456af3d4a29e4c68d84d233d7a48faca5c0e61e94cff47b4263954485527f48
 output:
   proxies:
     front:
@@ -76,6 +76,7 @@ output:
                               - key: tollgate-address
                                 value: '%DOWNSTREAM_REMOTE_ADDRESS_WITHOUT_PORT%'
                               - { key: tollgate-cluster, value: '%UPSTREAM_CLUSTER_RAW%' }
+                              - { key: tollgate-settle, value: prices }
                           transport_api_version: V3
                           with_request_body:
                             max_request_bytes: 65537
@@ -121,6 +122,86 @@ output:
                                                 - string_match: { exact: allow }
                                                 - string_match: { exact: deny }
                                                 - string_match: { exact: fault }
+                      - name: tollgate.cost_header
+                        typed_config:
+                          '@type': type.googleapis.com/envoy.extensions.filters.http.header_mutation.v3.HeaderMutation
+                          mutations:
+                            response_mutations:
+                              - { remove: tollgate-cost }
+                      - name: tollgate.settle
+                        typed_config:
+                          '@type': type.googleapis.com/envoy.extensions.common.matching.v3.ExtensionWithMatcher
+                          xds_matcher:
+                            matcher_list:
+                              matchers:
+                                - predicate:
+                                    or_matcher:
+                                      predicate:
+                                        - single_predicate:
+                                            input:
+                                              name: status
+                                              typed_config:
+                                                '@type': type.googleapis.com/envoy.type.matcher.v3.HttpResponseHeaderMatchInput
+                                                header_name: :status
+                                            value_match:
+                                              safe_regex:
+                                                google_re2: {}
+                                                regex: 5..
+                                        - single_predicate:
+                                            input:
+                                              name: grpc
+                                              typed_config:
+                                                '@type': type.googleapis.com/envoy.type.matcher.v3.HttpResponseHeaderMatchInput
+                                                header_name: grpc-status
+                                            value_match:
+                                              safe_regex:
+                                                google_re2: {}
+                                                regex: 2|4|12|13|14|15
+                                        - single_predicate:
+                                            input:
+                                              name: price
+                                              typed_config:
+                                                '@type': type.googleapis.com/envoy.type.matcher.v3.HttpResponseHeaderMatchInput
+                                                header_name: tollgate-cost
+                                            value_match:
+                                              safe_regex:
+                                                google_re2: {}
+                                                regex: .*
+                                  on_match:
+                                    action:
+                                      name: run
+                                      typed_config:
+                                        '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
+                                        typed_config:
+                                          name: envoy.filters.http.ext_proc
+                                          typed_config:
+                                            '@type': type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
+                                            grpc_service:
+                                              envoy_grpc:
+                                                cluster_name: outbound|9001||tollgate.tollgate.svc.cluster.local
+                                                authority: tollgate
+                                                skip_envoy_headers: true
+                                              initial_metadata:
+                                                - { key: tollgate-settle, value: prices }
+                                              retry_policy:
+                                                retry_back_off: { base_interval: 0.025s, max_interval: 300s }
+                                                num_retries: 4
+                                                retry_on: connect-failure,refused-stream
+                                                retry_host_predicate:
+                                                  - name: envoy.retry_host_predicates.previous_hosts
+                                                    typed_config:
+                                                      '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
+                                                host_selection_retry_max_attempts: '8'
+                                            failure_mode_allow: true
+                                            processing_mode: { request_header_mode: SKIP, response_header_mode: SEND }
+                                            message_timeout: 2s
+                                            metadata_options:
+                                              forwarding_namespaces:
+                                                untyped: [ envoy.filters.http.ext_authz ]
+                          extension_config:
+                            name: composite
+                            typed_config:
+                              '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.Composite
                       - name: tollgate.rewrite
                         typed_config:
                           '@type': type.googleapis.com/envoy.extensions.common.matching.v3.ExtensionWithMatcher
@@ -860,6 +941,10 @@ variants:
     patch:
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/2/typed_config/grpc_service/initial_metadata
+      - op: remove
+        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/3
+      - op: remove
+        path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/3
       - op: remove
         path: /proxies/front/listeners/0/filter_chains/0/filters/0/typed_config/http_filters/3
       - op: remove

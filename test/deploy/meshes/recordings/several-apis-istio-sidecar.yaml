@@ -1,5 +1,5 @@
 # Written by npm run record:meshes.
-digest: 3c47f6f2a50559add63ea97cd473b3a7e397680046e8a88967c1b141570526c8
+digest: a9358710af794d211f9cc111a977f912faa199c74989831563e71a8e497aebd8
 output:
   proxies:
     front:
@@ -382,6 +382,7 @@ output:
                             initial_metadata:
                               - { key: tollgate-rewrite, value: prove }
                               - { key: tollgate-api, value: search/v2 }
+                              - { key: tollgate-settle, value: refunds }
                           transport_api_version: V3
                           with_request_body:
                             max_request_bytes: 65537
@@ -394,6 +395,70 @@ output:
                               - { key: istio_ext_authz_shadow_effective_policy_id }
                             value:
                               string_match: { prefix: istio-ext-authz-tollgate }
+                      - name: tollgate.settle
+                        typed_config:
+                          '@type': type.googleapis.com/envoy.extensions.common.matching.v3.ExtensionWithMatcher
+                          xds_matcher:
+                            matcher_list:
+                              matchers:
+                                - predicate:
+                                    or_matcher:
+                                      predicate:
+                                        - single_predicate:
+                                            input:
+                                              name: status
+                                              typed_config:
+                                                '@type': type.googleapis.com/envoy.type.matcher.v3.HttpResponseHeaderMatchInput
+                                                header_name: :status
+                                            value_match:
+                                              safe_regex:
+                                                google_re2: {}
+                                                regex: 5..
+                                        - single_predicate:
+                                            input:
+                                              name: grpc
+                                              typed_config:
+                                                '@type': type.googleapis.com/envoy.type.matcher.v3.HttpResponseHeaderMatchInput
+                                                header_name: grpc-status
+                                            value_match:
+                                              safe_regex:
+                                                google_re2: {}
+                                                regex: 2|4|12|13|14|15
+                                  on_match:
+                                    action:
+                                      name: run
+                                      typed_config:
+                                        '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
+                                        typed_config:
+                                          name: envoy.filters.http.ext_proc
+                                          typed_config:
+                                            '@type': type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
+                                            grpc_service:
+                                              envoy_grpc:
+                                                cluster_name: outbound|9001||tollgate.tollgate.svc.cluster.local
+                                                authority: tollgate
+                                                skip_envoy_headers: true
+                                              initial_metadata:
+                                                - { key: tollgate-settle, value: refunds }
+                                              retry_policy:
+                                                retry_back_off: { base_interval: 0.025s, max_interval: 300s }
+                                                num_retries: 4
+                                                retry_on: connect-failure,refused-stream
+                                                retry_host_predicate:
+                                                  - name: envoy.retry_host_predicates.previous_hosts
+                                                    typed_config:
+                                                      '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
+                                                host_selection_retry_max_attempts: '8'
+                                            failure_mode_allow: true
+                                            processing_mode: { request_header_mode: SKIP, response_header_mode: SEND }
+                                            message_timeout: 2s
+                                            metadata_options:
+                                              forwarding_namespaces:
+                                                untyped: [ envoy.filters.http.ext_authz ]
+                          extension_config:
+                            name: composite
+                            typed_config:
+                              '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.Composite
                       - name: tollgate.rewrite
                         typed_config:
                           '@type': type.googleapis.com/envoy.extensions.common.matching.v3.ExtensionWithMatcher
@@ -649,6 +714,7 @@ output:
                             initial_metadata:
                               - { key: tollgate-rewrite, value: prove }
                               - { key: tollgate-api, value: staging/next }
+                              - { key: tollgate-settle, value: prices }
                           transport_api_version: V3
                           with_request_body:
                             max_request_bytes: 65537
@@ -661,6 +727,86 @@ output:
                               - { key: istio_ext_authz_shadow_effective_policy_id }
                             value:
                               string_match: { prefix: istio-ext-authz-tollgate }
+                      - name: tollgate.cost_header
+                        typed_config:
+                          '@type': type.googleapis.com/envoy.extensions.filters.http.header_mutation.v3.HeaderMutation
+                          mutations:
+                            response_mutations:
+                              - { remove: tollgate-cost }
+                      - name: tollgate.settle
+                        typed_config:
+                          '@type': type.googleapis.com/envoy.extensions.common.matching.v3.ExtensionWithMatcher
+                          xds_matcher:
+                            matcher_list:
+                              matchers:
+                                - predicate:
+                                    or_matcher:
+                                      predicate:
+                                        - single_predicate:
+                                            input:
+                                              name: status
+                                              typed_config:
+                                                '@type': type.googleapis.com/envoy.type.matcher.v3.HttpResponseHeaderMatchInput
+                                                header_name: :status
+                                            value_match:
+                                              safe_regex:
+                                                google_re2: {}
+                                                regex: 5..
+                                        - single_predicate:
+                                            input:
+                                              name: grpc
+                                              typed_config:
+                                                '@type': type.googleapis.com/envoy.type.matcher.v3.HttpResponseHeaderMatchInput
+                                                header_name: grpc-status
+                                            value_match:
+                                              safe_regex:
+                                                google_re2: {}
+                                                regex: 2|4|12|13|14|15
+                                        - single_predicate:
+                                            input:
+                                              name: price
+                                              typed_config:
+                                                '@type': type.googleapis.com/envoy.type.matcher.v3.HttpResponseHeaderMatchInput
+                                                header_name: tollgate-cost
+                                            value_match:
+                                              safe_regex:
+                                                google_re2: {}
+                                                regex: .*
+                                  on_match:
+                                    action:
+                                      name: run
+                                      typed_config:
+                                        '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.ExecuteFilterAction
+                                        typed_config:
+                                          name: envoy.filters.http.ext_proc
+                                          typed_config:
+                                            '@type': type.googleapis.com/envoy.extensions.filters.http.ext_proc.v3.ExternalProcessor
+                                            grpc_service:
+                                              envoy_grpc:
+                                                cluster_name: outbound|9001||tollgate.tollgate.svc.cluster.local
+                                                authority: tollgate
+                                                skip_envoy_headers: true
+                                              initial_metadata:
+                                                - { key: tollgate-settle, value: prices }
+                                              retry_policy:
+                                                retry_back_off: { base_interval: 0.025s, max_interval: 300s }
+                                                num_retries: 4
+                                                retry_on: connect-failure,refused-stream
+                                                retry_host_predicate:
+                                                  - name: envoy.retry_host_predicates.previous_hosts
+                                                    typed_config:
+                                                      '@type': type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
+                                                host_selection_retry_max_attempts: '8'
+                                            failure_mode_allow: true
+                                            processing_mode: { request_header_mode: SKIP, response_header_mode: SEND }
+                                            message_timeout: 2s
+                                            metadata_options:
+                                              forwarding_namespaces:
+                                                untyped: [ envoy.filters.http.ext_authz ]
+                          extension_config:
+                            name: composite
+                            typed_config:
+                              '@type': type.googleapis.com/envoy.extensions.filters.http.composite.v3.Composite
                       - name: tollgate.rewrite
                         typed_config:
                           '@type': type.googleapis.com/envoy.extensions.common.matching.v3.ExtensionWithMatcher
@@ -1153,7 +1299,13 @@ variants:
       - op: remove
         path: /proxies/front/listeners/1/filter_chains/0/filters/1/typed_config/http_filters/3
       - op: remove
+        path: /proxies/front/listeners/1/filter_chains/0/filters/1/typed_config/http_filters/3
+      - op: remove
         path: /proxies/front/listeners/2/filter_chains/0/filters/1/typed_config/http_filters/2/typed_config/grpc_service/initial_metadata
+      - op: remove
+        path: /proxies/front/listeners/2/filter_chains/0/filters/1/typed_config/http_filters/3
+      - op: remove
+        path: /proxies/front/listeners/2/filter_chains/0/filters/1/typed_config/http_filters/3
       - op: remove
         path: /proxies/front/listeners/2/filter_chains/0/filters/1/typed_config/http_filters/3
       - { op: remove, path: /proxies/front/clusters/4 }

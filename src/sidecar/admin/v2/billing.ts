@@ -1,0 +1,48 @@
+import { billCsv, checkMetadataColumn } from '../../../core/billing/bill-csv.ts';
+import { parsePeriod } from '../../../core/billing/period.ts';
+import { check, closedObject, oneOf, parsed } from '../../../input/lenient.ts';
+import { notedGrantReport } from '../../../manage/reports.ts';
+import type { AdminRoute } from './context.ts';
+import { idFilter, objectIn } from './context.ts';
+
+const billQuery = closedObject({
+  period: parsed(parsePeriod).default('current'),
+  account: idFilter,
+  format: oneOf('json', 'csv').default('json'),
+  meta: parsed((keys) => [...new Set(keys.split(','))].map(checkMetadataColumn)).default([]),
+});
+
+export const BILLING_ROUTES: Record<string, AdminRoute> = {
+  read_bill: {
+    at: 'GET /bill',
+    async handle({ manage, app, query }) {
+      const { format, meta, ...filter } = check(billQuery, query);
+      const pages = manage.bill({ ...filter, app });
+      return format === 'csv' ? { csv: billCsv(pages, meta) } : { pages };
+    },
+  },
+
+  list_grants: {
+    at: 'GET /accounts/{id}/grants',
+    async handle({ manage, app, id }) {
+      const [grants, now] = await Promise.all([manage.grants.list(app, id), manage.now()]);
+      return { json: { data: grants.map((grant) => notedGrantReport(grant, now)) } };
+    },
+  },
+
+  create_grant: {
+    at: 'POST /accounts/{id}/grants',
+    async handle(call) {
+      const { manage, app, id, idempotency } = call;
+      const { grant, isNew, notices } = await manage.grants.make(app, id, await objectIn(call), idempotency?.key);
+      return { status: isNew ? 201 : 200, json: { ...notedGrantReport(grant, await manage.now()), notices } };
+    },
+  },
+
+  revoke_grant: {
+    at: 'DELETE /accounts/{id}/grants/{grant}',
+    async handle({ manage, app, id, innerId }) {
+      return { json: notedGrantReport(await manage.grants.revoke(app, id, innerId), await manage.now()) };
+    },
+  },
+};
