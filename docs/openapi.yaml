@@ -266,6 +266,105 @@ paths:
         "404": { $ref: "#/components/responses/Error", description: The app has no such account. }
         default: { $ref: "#/components/responses/Error" }
 
+  /v2/{app}/accounts/{id}/reset:
+    parameters:
+      - $ref: "#/components/parameters/app"
+      - $ref: "#/components/parameters/id"
+    post:
+      operationId: reset_account
+      summary: Set an account's limits back to unused; its allowances, grants and bill stay
+      security: [bearer: [], header: []]
+      responses:
+        "200": { $ref: "#/components/responses/Account" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such account. }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/accounts/{id}/grants:
+    parameters:
+      - $ref: "#/components/parameters/app"
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: list_grants
+      summary: List an account's grants, in the order in which they pay
+      security: [bearer: [], header: []]
+      responses:
+        "200":
+          description: Those that can still pay, and the latest that cannot.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [data]
+                properties:
+                  data: { type: array, items: { $ref: "#/components/schemas/Grant" } }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such account. }
+        default: { $ref: "#/components/responses/Error" }
+    post:
+      operationId: create_grant
+      summary: Give an account more units, which pay once its allowance or its limit is spent
+      security: [bearer: [], header: []]
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          description: A value that is new for each grant of this account. For at least 24 hours, a repeat with it makes no second grant.
+          schema: { type: string, pattern: "^[ -~]{1,255}$" }
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: "#/components/schemas/NewGrant" }
+      responses:
+        "200": { $ref: "#/components/responses/Grant", description: This Idempotency-Key has made it already. }
+        "201": { $ref: "#/components/responses/Grant" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such account. }
+        "409": { $ref: "#/components/responses/Error", description: "The Idempotency-Key has made another grant, or the account has 100." }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/accounts/{id}/grants/{grant}:
+    parameters:
+      - $ref: "#/components/parameters/app"
+      - $ref: "#/components/parameters/id"
+      - { name: grant, in: path, required: true, description: The grant's id., schema: { type: string } }
+    delete:
+      operationId: revoke_grant
+      summary: End a grant now; what it has paid for stays paid
+      security: [bearer: [], header: []]
+      responses:
+        "200": { $ref: "#/components/responses/Grant" }
+        "404": { $ref: "#/components/responses/Error", description: There is no such account or grant. }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/bill:
+    parameters:
+      - $ref: "#/components/parameters/app"
+    get:
+      operationId: read_bill
+      summary: Read what each account has used in its own billing period, by plan and meter
+      description: The reply is not paged, and breaks off if Redis fails.
+      security: [bearer: [], header: []]
+      parameters:
+        - name: period
+          in: query
+          description: A month stands for the period that starts in it.
+          schema: { type: string, default: current, examples: [current, last, 2026-11] }
+        - { name: account, in: query, schema: { type: string }, description: It may have been deleted. }
+        - { name: format, in: query, schema: { enum: [json, csv], default: json } }
+        - { name: meta, in: query, schema: { type: string }, description: "Keys of metadata with commas between them, each of which adds a column to the CSV." }
+      responses:
+        "200":
+          description: The rows, by account.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [data]
+                properties:
+                  data: { type: array, items: { $ref: "#/components/schemas/BillRow" } }
+            text/csv:
+              schema: { type: string }
+        "404": { $ref: "#/components/responses/Error", description: The app has never had this account. }
+        default: { $ref: "#/components/responses/Error" }
+
   /v2/{app}/tokens:
     parameters:
       - $ref: "#/components/parameters/app"
@@ -509,10 +608,43 @@ paths:
         - $ref: "#/components/parameters/to"
         - { name: account, in: query, schema: { type: string } }
         - { name: token, in: query, schema: { type: string }, description: "A token's id or fingerprint." }
+        - { name: meter, in: query, schema: { type: string }, description: "Only the days with this meter, with its count as their units." }
         - { name: format, in: query, schema: { enum: [json, csv], default: json } }
       responses:
         "200": { $ref: "#/components/responses/History" }
         default: { $ref: "#/components/responses/Error" }
+
+webhooks:
+  usage.threshold:
+    post:
+      summary: An account has reached 80% or 100% of an allowance, or of a limit for a day or longer
+      description: It is signed as Standard Webhooks says, and sent until it gets a 2XX. A repeat has the same webhook-id.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [type, timestamp, data]
+              properties:
+                type: { const: usage.threshold }
+                timestamp: { type: string, description: When it was reached. }
+                data:
+                  type: object
+                  properties:
+                    app: { type: string }
+                    account: { type: string }
+                    name: { type: [string, "null"] }
+                    plan: { type: string }
+                    metadata: { $ref: "#/components/schemas/Notes" }
+                    meter: { type: string }
+                    kind: { enum: [allowance, limit] }
+                    window: { enum: [day, week, month, year, lifetime] }
+                    percent: { enum: [80, 100] }
+                    amount: { type: integer, description: The size of the allowance or the limit. }
+                    used: { type: integer }
+                    resets_at: { type: [integer, "null"] }
+      responses:
+        "200": { description: Any 2XX ends the delivery. }
 
 components:
   securitySchemes:
@@ -584,6 +716,11 @@ components:
       content:
         application/json:
           schema: { $ref: "#/components/schemas/Account" }
+    Grant:
+      description: The grant.
+      content:
+        application/json:
+          schema: { $ref: "#/components/schemas/Grant" }
     Accounts:
       description: A page of accounts.
       content:
@@ -663,8 +800,19 @@ components:
     Limits:
       type: [array, "null"]
       maxItems: 32
-      items: { type: string, examples: [10/s, 1M/month, "5000"] }
-      description: One without a window is for life.
+      items: { type: string, examples: [10/s, 1M/month, "5000", "exports:100/day"] }
+      description: One without a window is for life. One with a name before it counts only that meter.
+    Allowances:
+      type: [array, "null"]
+      maxItems: 32
+      items: { type: string, examples: [100K/month, "exports:500/month"] }
+      description: What the price covers in each period. An account's own replace all of its plan's, and null goes back to those.
+    Notes:
+      type: [object, "null"]
+      maxProperties: 32
+      propertyNames: { pattern: "^[a-zA-Z][\\w.-]{0,63}$" }
+      additionalProperties: { type: [string, "null"], maxLength: 512 }
+      description: Your own notes, of at most 4 KiB, which the bill repeats. In a PATCH, a key that is absent stays, and a null removes one.
     OwnLimits:
       type: [array, "null"]
       maxItems: 32
@@ -785,6 +933,8 @@ components:
         app: { type: string, description: "If given, it must be the one in the path." }
         id: { type: string, maxLength: 128, description: "If the path has one too, they must be the same." }
         requests_limit: { $ref: "#/components/schemas/Limits" }
+        included: { $ref: "#/components/schemas/Allowances" }
+        metadata: { $ref: "#/components/schemas/Notes" }
         visitor_limits: { $ref: "#/components/schemas/VisitorLimits" }
         endpoints: { $ref: "#/components/schemas/Endpoints" }
         apis: { $ref: "#/components/schemas/Apis" }
@@ -814,6 +964,8 @@ components:
         name: { type: string, maxLength: 256 }
         billing_day: { type: integer, minimum: 1, maximum: 31, default: 1, description: The day on which its month starts. }
         requests_limit: { $ref: "#/components/schemas/OwnLimits" }
+        included: { $ref: "#/components/schemas/Allowances" }
+        metadata: { $ref: "#/components/schemas/Notes" }
         suspended: { type: boolean, default: false }
         created_at: { type: integer, description: Unix seconds. By default now. }
       examples:
@@ -828,7 +980,10 @@ components:
         billing_day: { type: [integer, "null"], minimum: 1, maximum: 31 }
         requests_limit: { $ref: "#/components/schemas/OwnLimits" }
         suspended: { type: [boolean, "null"] }
+        included: { $ref: "#/components/schemas/Allowances" }
+        metadata: { $ref: "#/components/schemas/Notes" }
         created_at: { type: integer, description: Unix seconds. }
+        allowances: { type: array, readOnly: true, items: { $ref: "#/components/schemas/Allowance" }, description: Ignored in a request. }
         usage: { type: array, readOnly: true, items: { $ref: "#/components/schemas/Usage" }, description: Ignored in a request. }
         notices: { $ref: "#/components/schemas/Notices" }
       examples:
@@ -855,6 +1010,8 @@ components:
         id: { type: string }
         endpoints: { $ref: "#/components/schemas/Strings", description: Empty for all. }
         requests_limit: { $ref: "#/components/schemas/Strings" }
+        included: { $ref: "#/components/schemas/Strings" }
+        metadata: { $ref: "#/components/schemas/Notes" }
         visitor_limits: { $ref: "#/components/schemas/Strings" }
         apis: { $ref: "#/components/schemas/Strings" }
         ips: { $ref: "#/components/schemas/Strings" }
@@ -875,10 +1032,68 @@ components:
         plan: { type: string }
         billing_day: { type: integer, minimum: 1, maximum: 31, default: 1 }
         requests_limit: { $ref: "#/components/schemas/Strings", description: In place of the plan's. Empty for no limit. }
+        included: { $ref: "#/components/schemas/Strings", description: In place of the plan's. Empty for none. }
+        metadata: { $ref: "#/components/schemas/Notes" }
+        allowances: { type: array, readOnly: true, items: { $ref: "#/components/schemas/Allowance" } }
         suspended: { type: boolean, default: false }
         created_at: { type: integer }
         notices: { $ref: "#/components/schemas/Notices" }
         usage: { type: array, readOnly: true, items: { $ref: "#/components/schemas/Usage" } }
+    Allowance:
+      type: object
+      required: [meter, included, used, remaining, resets_at]
+      additionalProperties: false
+      properties:
+        meter: { type: string }
+        included: { type: integer }
+        used: { type: integer, description: Less what grants have paid for. }
+        remaining: { type: integer }
+        resets_at: { type: integer, description: Unix seconds. }
+    NewGrant:
+      type: object
+      required: [amount]
+      properties:
+        amount: { type: [integer, string], description: "How many units, as 10000 or 10K." }
+        meter: { type: string, default: units }
+        expires: { type: string, description: 'Its last UTC day, an ISO time, a duration such as 90d, or "never". By default it lapses with the period.' }
+        note: { type: string, maxLength: 256 }
+      examples:
+        - { amount: 10K, note: outage on the 3rd }
+    Grant:
+      type: object
+      required: [id, meter, amount, used, remaining, expires_at, state, note, created_at]
+      additionalProperties: false
+      properties:
+        id: { type: string }
+        meter: { type: string }
+        amount: { type: integer }
+        used: { type: integer }
+        remaining: { type: integer }
+        expires_at: { type: [integer, "null"], description: "Its last second, in Unix time." }
+        state: { enum: [active, spent, lapsed] }
+        note: { type: [string, "null"] }
+        created_at: { type: integer }
+        notices: { $ref: "#/components/schemas/Notices" }
+    BillRow:
+      type: object
+      required: [app, account, name, plan, from, to, meter, used, included, granted, over, account_created_at, metadata, plan_metadata, final]
+      additionalProperties: false
+      properties:
+        app: { type: string }
+        account: { type: string }
+        name: { type: [string, "null"] }
+        plan: { type: [string, "null"], description: Null for an account of which only the history is left. }
+        from: { type: string, description: The first UTC day. }
+        to: { type: string, description: The last UTC day. }
+        meter: { type: string }
+        used: { type: integer }
+        included: { type: [integer, "null"], description: Null where there is no allowance. }
+        granted: { type: integer, description: The part of used that grants paid for. }
+        over: { type: integer, description: What neither the allowance nor a grant covers. It is 0 where there is no allowance. }
+        account_created_at: { type: [integer, "null"], description: It tells an account from an earlier one with the same id. }
+        metadata: { $ref: "#/components/schemas/Notes" }
+        plan_metadata: { $ref: "#/components/schemas/Notes" }
+        final: { type: boolean, description: "Whether its period ended more than an hour ago, and so can no longer change." }
     DayOfUsage:
       type: object
       required: [day, app, account, token, name, requests, units]
@@ -891,6 +1106,7 @@ components:
         name: { type: [string, "null"] }
         requests: { type: integer }
         units: { type: integer }
+        meters: { type: object, additionalProperties: { type: integer }, description: The units of each named meter. }
     Next: { type: [string, "null"], description: Null on the last page. }
     Usage:
       type: object
@@ -899,7 +1115,8 @@ components:
       properties:
         window: { enum: [second, minute, hour, day, week, month, year, lifetime] }
         per: { enum: [account, visitor], description: "Whom it counts, if not the token." }
+        meter: { type: string, description: "What it counts, if not every request." }
         limit: { type: integer }
         used: { type: integer }
-        remaining: { type: integer }
+        remaining: { type: integer, description: With what grants will pay for. }
         resets_at: { type: [integer, "null"], description: "Unix seconds, or null for a lifetime quota." }
