@@ -28,9 +28,8 @@ end
 -- A limit's count as it is stored in a list. It has no `resets` if there is none.
 local function listed_count(book, limit)
   local list = list_in(book, limit.per == 'included' and 'included' or limit.is_own and book.own .. 'meters' or 'meters')
-  local name = limit.unit .. ':' .. limit.meter
-  local used, resets, prior = string.match(list[name] or '', '(%d+),(%d+)(.*)')
-  return { limit = limit, list = list, name = name, used = tonumber(used) or 0, resets = tonumber(resets), prior = prior or '' }
+  local used, resets, prior = string.match(list[limit.name] or '', '(%d+),(%d+)(.*)')
+  return { limit = limit, list = list, used = tonumber(used) or 0, resets = tonumber(resets), prior = prior or '' }
 end
 
 -- Brings it to the present window.
@@ -108,7 +107,7 @@ end
 local function write_lists(book, writes)
   for _, count in ipairs(book.counts) do
     if count.list and not count.stays then
-      count.list[count.name] = string.format('%d,%d%s', count.used, count.resets, count.prior)
+      count.list[count.limit.name] = string.format('%d,%d%s', count.used, count.resets, count.prior)
     end
   end
   for field, list in pairs(book.lists) do

@@ -5,19 +5,29 @@
 local call = redis.call
 local today = math.floor(now / 86400)
 local today_field = string.format('%d', today)
+local meters_field, granted_field = today_field .. ':meters', today_field .. ':granted'
 
 -- Apart from the writing, so that a key which cannot be read fails before anything is spent.
-local function read_history(key)
+local function read_history(key, has_book)
+  if has_book then return call('HMGET', key, 'token', 'name', today_field, meters_field, granted_field) end
   return call('HMGET', key, 'token', 'name', today_field)
+end
+
+local function write_amounts(writes, field, stored, amounts)
+  if not next(amounts) then return end
+  local last = #writes
+  writes[last + 1], writes[last + 2] = field, amounts_plus(stored, amounts)
+  if not stored then writes[last + 3], writes[last + 4] = 'metered', '1' end
 end
 
 -- `labels` is "<digest or nothing> <name>". `book` has the amounts by meter, if there are any.
 local function record(key, stored, labels, requests, units, book)
-  call('HSET', key, today_field, tally_plus(stored[3], requests, units))
+  local writes = { today_field, tally_plus(stored[3], requests, units) }
   if book then
-    add_amounts(key, today_field .. ':meters', book.amounts)
-    add_amounts(key, today_field .. ':granted', book.granted)
+    write_amounts(writes, meters_field, stored[4], book.amounts)
+    write_amounts(writes, granted_field, stored[5], book.granted)
   end
+  call('HSET', key, unpack(writes))
 
   if (stored[1] or '') .. ' ' .. (stored[2] or '') ~= labels then
     local token, name = string.match(labels, '(%x*) (.*)')

@@ -10,4 +10,4 @@ local now, history_days = tonumber(ARGV[1]), tonumber(ARGV[2])
 --#include spending/history
 
 local book = { amounts = amounts_in(ARGV[6]), granted = amounts_in(ARGV[7]) }
-record(KEYS[1], read_history(KEYS[1]), ARGV[3], tonumber(ARGV[4]), tonumber(ARGV[5]), book)
+record(KEYS[1], read_history(KEYS[1], true), ARGV[3], tonumber(ARGV[4]), tonumber(ARGV[5]), book)

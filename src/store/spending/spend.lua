@@ -124,7 +124,9 @@ local function spend(at, keeps_history, revision, terms, demands, labels)
   if entry and entry .. '.' .. current .. '.' .. (stored[#fields - 1] or '') ~= revision then return { current } end
   if not entry and current ~= revision then return call('HMGET', home, 'revision', 'format', 'document') end
 
-  local history = keeps_history and read_history(KEYS[at + 1])
+  local grants = entry and stored[#fields]
+  local has_book = grants or #terms.listed > 0
+  local history = keeps_history and read_history(KEYS[at + 1], has_book)
   -- The nils make room for the usual two limits, since growing a table is slow.
   local answer, writes, room = { nil, nil, nil, nil, nil }, { nil, nil, nil, nil, nil, nil }, math.huge
   for n = 1, #counters do
@@ -135,8 +137,7 @@ local function spend(at, keeps_history, revision, terms, demands, labels)
     answer[2 * n - 1], answer[2 * n] = used, resets
     room = min(room, counters[n].max - used)
   end
-  local grants = entry and stored[#fields]
-  local book = (grants or #terms.listed > 0) and open_book(home, entry, terms, grants, answer)
+  local book = has_book and open_book(home, entry, terms, grants, answer)
   local crowds = #visitor_limits > 0 and {} or NONE
   for n = 1, #visitor_limits do
     crowds[n] = open_visitors(KEYS[at + (keeps_history and 1 or 0) + n], visitor_limits[n])

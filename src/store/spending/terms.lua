@@ -26,6 +26,7 @@ local function read_terms(text)
   for per, unit, meter, max, star in string.gmatch(text, '(%a+):(%a+):?([^%s=]*)=(%d+)(%*?)') do
     local limit = { per = per, is_own = per == 'token', unit = unit, max = tonumber(max), billing_day = tonumber(billing_day) }
     limit.meter, limit.yields = meter == '' and PLAIN or meter, star == '*'
+    limit.name = unit .. ':' .. limit.meter
     limit.window_end = window_end(unit, limit.billing_day, now)
     local is_watched = watches == '!' and (per == 'account' or per == 'included') and not SHORT[unit] and limit.max > 0
     limit.first_mark = is_watched and math.ceil(limit.max * 4 / 5) or math.huge
