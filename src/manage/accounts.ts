@@ -1,9 +1,10 @@
 import type { AccountDocument, AccountDraft, ListFilter } from '../core/account/account.ts';
-import { ownLimitNotices } from '../core/account/account.ts';
+import { droppedLimits, ownLimitNotices, sharedLimits } from '../core/account/account.ts';
 import { dayOf } from '../core/account/history.ts';
 import { noSuchAccount } from '../store/records/account-store.ts';
 import type { StoredAccount } from '../store/records/locate.ts';
 import { gathered } from '../store/redis/hashes.ts';
+import { catchUpAllowances } from './allowances.ts';
 import type { Context } from './context.ts';
 import { accountReport } from './reports.ts';
 import { checkAdmin } from './rights.ts';
@@ -48,9 +49,13 @@ export class AccountOperations {
 
   /** A key that is absent stays, and a null removes one. Resolves to what whoever made the change must be told. */
   async update(app: string, id: string, changes: object): Promise<string[]> {
+    const before = 'requests_limit' in changes ? await this.get(app, id) : undefined;
     const account = await this.#in(app).update(app, id, changes);
     this.#context.record({ kind: 'account', change: 'saved', app, id });
-    return ownLimitNotices(account, changes);
+    if ('plan' in changes || 'included' in changes) await catchUpAllowances(this.#context.stores, app, id);
+    const after = before && (await this.get(app, id));
+    const dropped = after ? droppedLimits(sharedLimits(before.membership), sharedLimits(after.membership)) : [];
+    return [...ownLimitNotices(account, changes), ...dropped];
   }
 
   async resetUsage(app: string, id: string): Promise<void> {

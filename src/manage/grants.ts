@@ -9,6 +9,7 @@ import { quote } from '../input/quote.ts';
 import { isoTime, parseDuration, parseEnd } from '../input/time.ts';
 import { noSuchAccount } from '../store/records/account-store.ts';
 import { endOfPeriod } from '../store/records/account-terms.ts';
+import { catchUpAllowances } from './allowances.ts';
 import type { Context } from './context.ts';
 import { checkIdempotencyKey } from './issue-secret.ts';
 import { checkAdmin } from './rights.ts';
@@ -54,6 +55,7 @@ export class GrantOperations {
     const key = idempotencyKey === undefined ? undefined : checkIdempotencyKey(idempotencyKey);
     const id = hash('sha256', key ?? randomBytes(16)).slice(0, ID_LENGTH);
     const request = key && hash('sha256', JSON.stringify([amount, meter, expires, note])).slice(0, ID_LENGTH);
+    await catchUpAllowances(this.#context.stores, app, account);
     const made = await grants.add(app, account, {
       id,
       meter,

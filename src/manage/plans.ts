@@ -1,3 +1,4 @@
+import { droppedLimits } from '../core/account/account.ts';
 import { type PlanDocument, parsePlan } from '../core/account/plan.ts';
 import { withChanges } from '../core/billing/metadata.ts';
 import { Conflict } from '../input/input-error.ts';
@@ -16,6 +17,8 @@ export interface SavedPlan {
   isNew: boolean;
   /** How many follow it. */
   accounts: number;
+  /** Of what the change has dropped. */
+  notices: string[];
 }
 
 /** A change resolves when it has reached every account of the plan. */
@@ -88,13 +91,15 @@ export class PlanOperations {
 
   /** `make` gives the new plan from the stored one, and is asked again if somebody else changes that first. */
   async #save(app: string, id: string, make: (before: PlanDocument | undefined) => Keys, progress?: Progress) {
+    let limits: string[] = [];
     const checked = (before: PlanDocument | undefined) => {
+      limits = before?.requests_limit ?? [];
       const given = parsePlan({ ...make(before), app, id });
       return parsePlan({ ...given, endpoints: grantedEndpoints(this.#context.actor, given.endpoints ?? []) });
     };
     const saved = await this.#in(app).set(app, id, checked, progress);
     this.#context.record({ kind: 'plan', change: 'saved', app, id });
-    return saved;
+    return { ...saved, notices: droppedLimits(limits, saved.document.requests_limit ?? []) };
   }
 
   #in(app: string | undefined) {

@@ -66,7 +66,7 @@ describe('a grant', () => {
     const made = await Promise.all(Array.from({ length: 9 }, () => grant({ amount: 2, expires: '9d' }, 'once')));
     expect([made.filter(({ isNew }) => isNew).length, await desk.admitted(secret, 9)]).toEqual([1, 2]);
     await expect(grant({ amount: 3 }, 'once')).rejects.toThrow('another grant');
-    expect((await desk.ask(secret)).refusal.message).toBe('This account has used up its prepaid units.');
+    expect((await desk.ask(secret)).refusal.message).toBe('This account has no prepaid units left.');
   });
 
   it('is brought back by no older backup once it is spent, revoked or dropped', async () => {
@@ -250,5 +250,78 @@ describe('beside version 0.2', () => {
     expect(await bill()).toEqual(['pro 2027-01-10 2027-01-31 units 4 null 0 0']);
     await redis.client.del(place.home);
     expect(await bill()).toEqual(['null 2027-01-10 2027-01-31 units 4 null 0 0']);
+  });
+});
+
+describe('what happens at the same time, or out of order', () => {
+  const grants = async () => (await desk.manage.grants.list(APP, 'acme')).map(({ used }) => used);
+  const restore = async (file) => carryOut(await planOf(file, desk.stores, 400), desk.stores, 400);
+
+  it('loses no refund to a grant that is being made', async () => {
+    const secret = await acmeOn({ requests_limit: ['0/month'] });
+    await grant({ amount: 1000 });
+    let isMaking = true;
+    const failing = Array.from({ length: 4 }, async () => {
+      while (isMaking) await desk.settle(await desk.ask(secret));
+    });
+    for (let made = 0; made < 30; made++) await grant({ amount: 1, expires: 'never' });
+    isMaking = false;
+    await Promise.all(failing);
+    expect(new Set(await grants())).toEqual(new Set([0]));
+  });
+
+  it('has a grant pay a price that comes after the next period has begun', async () => {
+    const secret = await acmeOn({ included: ['100/month'] });
+    await desk.admitted(secret, 98);
+    await grant({ amount: 1000, expires: 'never' });
+    desk.moveTo('2027-01-31T23:59:59Z');
+    const first = await desk.ask(secret);
+    desk.moveTo('2027-02-01T00:00:02Z');
+    await desk.ask(secret);
+    await desk.settle(first, '51');
+    expect(await bill('last')).toEqual(['pro 2027-01-10 2027-01-31 units 149 100 49 0']);
+  });
+
+  it('counts the days on a plan without a monthly limit against the allowance of the next', async () => {
+    await plan('free', { requests_limit: ['1000/day'] });
+    await plan('pro', { included: ['100/month'] });
+    const secret = await desk.signUp('acme', { plan: 'free' });
+    await desk.admitted(secret, 90);
+    desk.moveTo('2027-01-12T00:00Z');
+    await Promise.all([update({ plan: 'pro' }), update({ plan: 'pro' })]);
+    expect((await desk.manage.accounts.report(APP, 'acme')).allowances).toMatchObject([{ used: 90 }]);
+    await grant({ amount: 1000 });
+    await desk.admitted(secret, 60);
+    expect((await bill()).at(-1)).toBe('pro 2027-01-12 2027-01-31 units 60 10 50 0');
+  });
+
+  it('keeps a refund that came after a backup', async () => {
+    const failed = await desk.ask(await acmeOn({ included: ['0/month'] }));
+    const file = await exportFile(desk.stores);
+    await desk.settle(failed);
+    await restore(file);
+    expect(await bill()).toEqual(['pro 2027-01-10 2027-01-31 units 0 0 0 0']);
+  });
+
+  it("gives a new account nothing of a former one's backup, and lets nobody change its start", async () => {
+    const old = await acmeOn({ included: ['1/month'] }, { name: 'Old' });
+    const { created_at } = await desk.manage.accounts.report(APP, 'acme');
+    await desk.admitted(old, 5);
+    const file = await exportFile(desk.stores);
+    desk.moveTo('2027-01-20T00:00Z');
+    await desk.manage.accounts.delete(APP, 'acme');
+    desk.moveTo('2027-01-25T00:00Z');
+    await expect(desk.signUp('acme', { plan: 'pro', created_at })).rejects.toThrow('before the deletion');
+    await desk.signUp('acme', { plan: 'pro', name: 'New' });
+    const rows = await desk.bill('2027-01');
+    await restore(file);
+    await expect(update({ created_at })).rejects.toThrow('cannot be changed');
+    expect(await desk.bill('2027-01')).toEqual(rows);
+    expect(await desk.admitted(old, 1)).toBe(0);
+  });
+
+  it('tells of a hard stop that a new list of limits has dropped', async () => {
+    await acmeOn({ requests_limit: ['5/s', '0/month'] });
+    expect(await update({ requests_limit: ['50/s'] })).toEqual(['This no longer applies: 0 per month.']);
   });
 });

@@ -98,7 +98,7 @@ export function addPlans(program: Command): void {
 
 async function setPlan(id: string, flags: SetFlags, session: Session): Promise<void> {
   const changes = { ...listsIn(flags), ...billingChangesIn(flags) };
-  const { document, isNew, accounts } = await unlessInterrupted(
+  const { document, isNew, accounts, notices } = await unlessInterrupted(
     session.manage.plans.set(appOf(flags, session), id, changes, progress('Accounts visited:')),
     'Some accounts may still have the old rules. Run the same command again.',
   );
@@ -111,6 +111,7 @@ async function setPlan(id: string, flags: SetFlags, session: Session): Promise<v
     isNew
       ? `Created the plan ${id}.`
       : `Its ${count(accounts, 'account')} follow${accounts === 1 ? 's' : ''} these rules from now on.`,
+    ...notices,
     ...ruleNotices(document, document.app, session.settings.apis),
     ...(isInFile ? [`${file?.path} has this plan too. Change it there as well, or "plans apply" will undo this.`] : []),
   );

@@ -5,7 +5,7 @@ import { allowances, compileSharedLimits } from '../billing/allowance.ts';
 import { metadata } from '../billing/metadata.ts';
 import type { TokenDocument } from '../token/document.ts';
 import { endOfLife } from '../token/document.ts';
-import { compileLimits, describeLimit } from '../token/limit.ts';
+import { compileLimits, describeLimit, type Limit } from '../token/limit.ts';
 import { withoutAccountMark } from '../token/release-mark.ts';
 import { checkAppId, checkId, displayName, RULE_LISTS, unixTime } from '../token/rule-lists.ts';
 import type { PlanDocument } from './plan.ts';
@@ -58,6 +58,14 @@ export function ownLimitNotices(account: AccountDraft, changes: object): string[
     const own = compileLimits(rules).map(describeLimit).join(', ') || 'none at all';
     return `This account keeps its own ${noun} (${own}), in place of those of the plan ${account.plan}.`;
   });
+}
+
+/** A list replaces the whole of another, so a hard stop is easily lost along the way. */
+export function droppedLimits(before: readonly string[], after: readonly string[]): string[] {
+  const windowOf = (limit: Limit) => `${limit.unit} ${limit.meter}`;
+  const kept = compileLimits(after).map(windowOf);
+  const dropped = compileLimits(before).filter((limit) => !kept.includes(windowOf(limit)));
+  return dropped.length > 0 ? [`This no longer applies: ${dropped.map(describeLimit).join(', ')}.`] : [];
 }
 
 export const STATES = ['active', 'suspended', 'expired'] as const;

@@ -9,7 +9,7 @@ import type { TokenDraft } from '../token/document.ts';
 import { ruleListsOf } from '../token/document.ts';
 import type { Endpoint } from '../token/endpoint.ts';
 import { methodCovers, onApi, parseEndpoint } from '../token/endpoint.ts';
-import { parseLimit } from '../token/limit.ts';
+import { compileLimits, describeLimit, parseLimit } from '../token/limit.ts';
 import { noticesOnSave } from '../token/notices.ts';
 import type { RuleLists } from '../token/rule-lists.ts';
 import { compileRules } from '../token/token.ts';
@@ -37,6 +37,7 @@ export function ruleNotices(lists: RuleLists, app: string, apis: Apis): string[]
     ...apiNotices(lists, app, apis),
     ...strangeEndpoints(lists, apis.all),
     ...strangeMeters(lists, open),
+    ...allowancesOutOfReach(lists),
     ...ofFields,
   ];
 }
@@ -46,15 +47,28 @@ export function strangeMeters(
   lists: Pick<PlanDocument, 'requests_limit' | 'included'>,
   apis: readonly Api[],
 ): string[] {
-  if (apis.length === 0 || apis.some(({ namesPrices }) => namesPrices)) return [];
+  if (apis.length === 0) return [];
+  const mayBePriced = apis.some(({ namesPrices }) => namesPrices);
   const known = apis.flatMap(({ profile }) => profile.router.routes.flatMap(({ names }) => names));
   const rules = [...(lists.requests_limit ?? []), ...(lists.included ?? [])];
   return [...new Set(rules.flatMap((rule) => parseLimit(rule).meter ?? []))]
     .filter((meter) => !known.includes(meter))
-    .map((meter) => {
+    .flatMap((meter) => {
       const meant = likelyMeant(meter, known);
+      if (mayBePriced)
+        return meant ? `The meter ${quote(meter)} counts only what replies charge to it. Did you mean "${meant}"?` : [];
       return `The meter ${quote(meter)} counts nothing, since no route has that name or tag.${meant ? ` Did you mean "${meant}"?` : ''}`;
     });
+}
+
+function allowancesOutOfReach(lists: Pick<PlanDocument, 'requests_limit' | 'included'>): string[] {
+  const monthly = compileLimits(lists.requests_limit ?? []).filter(({ unit }) => unit === 'm');
+  return compileLimits(lists.included ?? []).flatMap((allowance) => {
+    const stop = monthly.find(({ meter, max }) => meter === allowance.meter && max < allowance.max);
+    return stop
+      ? `The limit of ${describeLimit(stop)} refuses before the allowance of ${describeLimit(allowance)} is used.`
+      : [];
+  });
 }
 
 function apiNotices({ apis: names = [] }: RuleLists, app: string, apis: Apis): string[] {

@@ -49,7 +49,7 @@ export function limitExceeded(rule: Usage, cost: number): Refusal {
     'limit_exceeded',
     roomIn(rule) > 0
       ? `This request costs ${cost} units, and this ${who} has ${roomIn(rule)} left of ${limit}.`
-      : `This ${who} has used up ${limit}.`,
+      : `This ${who} has ${isPrepaid ? `no prepaid ${meterOf(rule)} left` : `used up ${limit}`}.`,
   );
 }
 

@@ -1,7 +1,7 @@
 // Works out what an import would do, and finds every obstacle before anything is written.
 
 import { isDeepStrictEqual } from 'node:util';
-import { parseAccount } from '../../core/account/account.ts';
+import { type AccountDocument, parseAccount } from '../../core/account/account.ts';
 import type { History } from '../../core/account/history.ts';
 import { dayOf } from '../../core/account/history.ts';
 import type { PlanDocument } from '../../core/account/plan.ts';
@@ -121,11 +121,22 @@ export async function planImport(contents: FileContents, stores: Stores, options
     return { before, after, counters: [] };
   });
 
+  const former = new Set<string>();
+  async function isFormer({ app, id, keys }: FileRecord, present: AccountDocument): Promise<boolean> {
+    if (!('created_at' in keys) || keys.created_at === present.created_at) return false;
+    return (await stores.accounts.deleted.of(app, id)).some(({ account }) => account.created_at === keys.created_at);
+  }
+
   const accounts = await planned(merged(contents.accounts), 'Accounts checked:', async (file) => {
     const { app, id, where } = file;
     knownAccounts.noteInFile(file);
     const stored = await stores.accounts.getWhole(app, id);
     const before = stored?.membership.account;
+    if (before && (await isFormer(file, before))) {
+      former.add(nameOf(file));
+      kept.push(`The account ${id} and its tokens are left out: it was deleted, and another account has that id now.`);
+      return undefined;
+    }
     const keys = keysOf(file, before);
     if (!('plan' in keys && keys.plan))
       throw new InputError(`${where}the account ${quote(id)} is new, and needs a plan; add --plan`);
@@ -151,7 +162,13 @@ export async function planImport(contents: FileContents, stores: Stores, options
 
   const { retired } = contents;
   const planner = new TokenPlanner({ store: stores.tokens, retired, hasAccount: knownAccounts.has, now, ...options });
-  const tokens = await planned(contents.tokens, 'Checked', (token) => planner.stepFor(token));
+  let ofFormer = 0;
+  const tokens = await planned(contents.tokens, 'Checked', async (token) => {
+    if (!former.has(nameOf({ app: token.draft.app_uuid.id, id: token.draft.account ?? '' })))
+      return planner.stepFor(token);
+    ofFormer++;
+    return undefined;
+  });
   await planned(retired, 'Older secrets checked:', (secret) => planner.lookForLeak(secret));
 
   return {
@@ -161,7 +178,7 @@ export async function planImport(contents: FileContents, stores: Stores, options
     accounts,
     deleted,
     tokens,
-    rotated: contents.tokens.length - tokens.length,
+    rotated: contents.tokens.length - tokens.length - ofFormer,
     changes: [...changes, ...planner.changes],
     kept: [...kept, ...planner.kept],
   };

@@ -298,6 +298,7 @@ export class Exchange {
       );
     else this.#replaceBody('', emptiedHeaders(this.#headers));
     this.#releaseHeaders();
+    this.#isBodyComplete = false;
     this.#stopAt = performance.now() + LONGEST_DISCARD_MS;
   }
 }

@@ -8,6 +8,7 @@ import type { Tenure } from '../../core/billing/tenure.ts';
 import type { TokenDocument } from '../../core/token/document.ts';
 import { storedAccountJson, storedJson } from '../../core/token/release-mark.ts';
 import { heldFingerprints, idOf, olderFingerprints } from '../../core/token/rotation.ts';
+import { shortfall } from '../../core/token/shortfall.ts';
 import type { Counter, Usage } from '../../core/token/window.ts';
 import { usageAt } from '../../core/token/window.ts';
 import { Conflict, InputError, NotFound } from '../../input/input-error.ts';
@@ -113,6 +114,10 @@ export class AccountStore {
 
   /** The same account again is no error, so that a sign-up whose answer was lost can be repeated. */
   async create(draft: AccountDraft): Promise<{ document: AccountDocument; isNew: boolean }> {
+    const { created_at } = draft;
+    const deleted = created_at === undefined ? [] : await this.deleted.of(draft.app, draft.id);
+    if (deleted.some(({ deleted_at }) => Number(created_at) < deleted_at))
+      throw new InputError('created_at: is before the deletion of an account that had this id');
     let isNew = false;
     const document = await this.change(draft.app, draft.id, (before) => {
       isNew = !before;
@@ -127,7 +132,9 @@ export class AccountStore {
   update(app: string, id: string, changes: object): Promise<AccountDocument> {
     return this.change(app, id, (before) => {
       if (!before) throw noSuchAccount(id);
-      return parseAccount({ ...withChanges(before, changes), app, id });
+      const after = parseAccount({ ...withChanges(before, changes), app, id });
+      if ((after.created_at ?? before.created_at) === before.created_at) return after;
+      throw new InputError('created_at: cannot be changed, since the bills go by it');
     });
   }
 
@@ -165,6 +172,17 @@ export class AccountStore {
       );
       if (!isSaved && joined) await this.#unmark(key, joined.expect);
       return isSaved ? document : AGAIN;
+    });
+  }
+
+  /** Brings these counts up to at least so much. What is spent meanwhile is not counted twice. */
+  raiseCounts(app: string, id: string, least: readonly Counter[]): Promise<void> {
+    return untilSettled(async () => {
+      const [stored, now] = await Promise.all([this.get(app, id), this.#hashes.now()]);
+      const lacking = stored ? shortfall(least, stored.counters, now) : [];
+      if (lacking.length === 0) return undefined;
+      const change = { expect: { revision: stored?.revision }, set: { revision: newRevision() }, isUrgent: true };
+      return (await this.#hashes.swap(accountKey(app, id), { ...change, carry: carried(lacking) })) ? undefined : AGAIN;
     });
   }
 

@@ -75,7 +75,9 @@ export class GrantStore {
         );
 
       const notes = spelledNotes(kept, Math.max(dropped, gone[0]?.createdAt ?? 0));
-      const list = spelledGrants(kept.sort((a, b) => a.lastSecond - b.lastSecond || a.createdAt - b.createdAt));
+      kept.sort((a, b) => a.lastSecond - b.lastSecond || a.createdAt - b.createdAt);
+      const isRaised = ({ id, used }: NotedGrant) => used !== before.find((grant) => grant.id === id)?.used;
+      const list = spelledGrants(kept.map((grant) => (isRaised(grant) ? grant : { ...grant, used: 0 })));
       const args = [fields.revision, fields.grant_notes ?? '', notes, list];
       return (await this.#hashes.run(grantsScript, key, args)) === 1 ? undefined : AGAIN;
     });

@@ -1,5 +1,5 @@
 #!lua flags=allow-oom
--- Replaces an account's list of grants. Checks go on spending them meanwhile, so each keeps the higher of its two counts.
+-- Replaces an account's list of grants. Checks and refunds go on meanwhile, so a count in the new list is only a floor.
 --
 -- KEYS[1]  the account's hash
 -- ARGV     its revision and its notes as the caller saw them, the new notes, and the new list

@@ -76,7 +76,8 @@ export class HistoryStore {
     const fields = await this.#hashes.all(historyKey(this.#hashes.prefix, history));
     const days = history.days.map(({ day, requests, units, meters, granted }) => {
       const stored = tallyOf(day, fields);
-      const beyond = (amount: number, had = 0) => Math.max(0, amount - had);
+      // A day that lacks no request can differ only by what has been settled since.
+      const beyond = (amount: number, had = 0) => (requests > (stored?.requests ?? 0) ? Math.max(0, amount - had) : 0);
       const eachBeyond = (amounts: Amounts = {}, had?: Amounts) =>
         amountsOf(Object.entries(amounts).map(([meter, amount]) => [meter, amount - amountIn(had, meter)]));
       const tally = { day, requests: beyond(requests, stored?.requests), units: beyond(units, stored?.units) };

@@ -37,8 +37,8 @@ local function turn(book, count)
   local limit, used, resets = count.limit, count.used, count.resets
   if resets == limit.window_end then return count end
   if not resets or resets <= now then
-    local opened, is_changing = opening_end(book.home, limit, resets)
-    if is_changing then used, resets = 0, now end
+    local opened, needs_prior = opening_end(book.home, limit, resets)
+    if needs_prior then used, resets = 0, now end
     count.used, count.resets, count.prior = 0, opened, resets and string.format(',%d,%d', used, resets) or ''
   elseif resets > limit.window_end then
     local moved_used, moved_end = after_jump(limit, used, resets, (string.gsub(count.prior, ',', ' ')))

@@ -34,14 +34,18 @@ for meter, units in pairs(order.changes) do
   if meter ~= PLAIN then amounts[meter] = units end
 end
 
--- A count belongs to the window that the request was charged in. More units go to a short window that has turned, or a
--- slow reply would get round it.
+-- A count belongs to the window that the request was charged in. If that has turned, `later` keeps the present one.
+-- More units go to a short window that has turned, or a slow reply would get round it.
 local function place(count, charged_in, is_gone)
   local limit = count.limit
   local units = order.changes[limit.meter] or 0
   local wanted = units > 0 and SHORT[limit.unit] and math.max(charged_in, limit.window_end) or charged_in
   local is_unopened = units > 0 and (count.resets or -1) < wanted
   if is_unopened then count.used, count.resets, count.prior = 0, wanted, '' end
+  local prior_used, prior_end = string.match(count.prior or '', '(%d+)%D(%d+)')
+  if count.resets ~= wanted and tonumber(prior_end) == wanted then
+    count.later, count.used, count.resets = { count.used, count.resets }, tonumber(prior_used), wanted
+  end
   if count.resets ~= wanted then count.used, count.stays = 0, true end
   if units == 0 or is_gone or (order.is_refund and SHORT[limit.unit]) then count.stays = true end
   return count
@@ -60,6 +64,8 @@ local function settle_home(home)
   local book, writes = new_book(home, own, own ~= '' and stored[#fields], order.at), {}
   for n, limit in ipairs(terms.counters) do
     local count = { limit = limit, used = tonumber(stored[2 * n - 1]) or 0, resets = tonumber(stored[2 * n]) }
+    count.prior_field = not SHORT[limit.unit] and string.gsub(fields[2 * n - 1], 'used:', 'prior:')
+    count.prior = count.prior_field and count.resets ~= order.ends[n] and redis.call('HGET', home, count.prior_field)
     book.counts[n] = place(count, order.ends[n], is_gone and limit.is_own)
   end
   for n, limit in ipairs(terms.listed) do
@@ -82,11 +88,15 @@ local function settle_home(home)
   end
 
   for n, count in ipairs(book.counts) do
-    if not count.stays and not count.list then
-      redis.call('HSET', home, fields[2 * n - 1], string.format('%d', count.used), fields[2 * n], string.format('%d', count.resets))
-    end
-    if not count.stays and count.used >= count.limit.first_mark then
-      has_crossed = note_crossings(home, count.limit, count.used, count.resets) or has_crossed
+    if count.later and count.list then
+      count.prior, count.used, count.resets = string.format(',%d,%d', count.used, count.resets), unpack(count.later)
+    elseif count.later then
+      redis.call('HSET', home, count.prior_field, string.format('%d %d', count.used, count.resets))
+    elseif not count.stays then
+      if not count.list then
+        redis.call('HSET', home, fields[2 * n - 1], string.format('%d', count.used), fields[2 * n], string.format('%d', count.resets))
+      end
+      has_crossed = count.used >= count.limit.first_mark and note_crossings(home, count.limit, count.used, count.resets) or has_crossed
     end
   end
   write_lists(book, writes)

@@ -74,8 +74,8 @@ local function other_window(home, limit, used_field, resets_field, used, resets,
   -- The window before is kept in case the clock is ahead, and comes back. A second's count is not worth it.
   local prior_field = limit.unit ~= 's' and string.gsub(used_field, 'used:', 'prior:')
   if not resets or resets <= now then
-    local opened, is_changing = opening_end(home, limit, resets)
-    if is_changing then used, resets = 0, now end
+    local opened, needs_prior = opening_end(home, limit, resets)
+    if needs_prior then used, resets = 0, now end
     if resets and prior_field then append(writes, prior_field, format('%d %d', used, resets)) end
     append(writes, resets_field, format('%d', opened))
     return 0, opened

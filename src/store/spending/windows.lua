@@ -41,11 +41,11 @@ local function next_end(limit, ended)
   return window_end('m', limit.billing_day, ended + SHORTEST_MONTH - 1)
 end
 
--- The end of the window that opens now, and whether it is one of an account whose billing day is changing. Such a window
--- may be too long to stand without a window before it.
+-- The end of the window that opens now, and whether to make up a window that ends now. One of an account whose billing day
+-- is changing may be too long to stand without that.
 local function opening_end(home, limit, ended)
   for period_end in string.gmatch(limit.unit == 'm' and redis.call('HGET', home, 'period_ends') or '', '%d+') do
-    if tonumber(period_end) > now then return tonumber(period_end), true end
+    if tonumber(period_end) > now then return tonumber(period_end), not ended or ended < now - DAY end
   end
   return next_end(limit, ended), false
 end

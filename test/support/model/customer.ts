@@ -78,9 +78,7 @@ export class Customer {
   }
 
   /** Each unit of a charge is the grant that paid for it, or null. */
-  #chargeUpTo({ plan, period, at, units }, meter, amount) {
-    // Redis keeps the counts of one period. For an earlier one, it takes the quota for unused.
-    const counts = this.periods.findLast(({ isOpened }) => isOpened) === period ? period : newPeriod();
+  #chargeUpTo({ plan, period: counts, at, units }, meter, amount) {
     const hasAllowance = meter in plan.included;
     const count = (step) => {
       counts.limited[meter] += step;
