@@ -1,10 +1,14 @@
 import type { usageRows } from '../src/core/account/history.ts';
+import type { RefusalGist, TokenActivity } from '../src/manage/activity.ts';
 import type { explain } from '../src/manage/explain.ts';
 import type { accountReport, notedGrantReport, planReport, tokenReport } from '../src/manage/reports.ts';
 
-export type Account = ReturnType<typeof accountReport>;
-export type Plan = ReturnType<typeof planReport> & { notices?: string[] };
-export type Token = ReturnType<typeof tokenReport> & { notices?: string[] };
+/** `call` adds the reply's ETag. */
+export type Versioned = { etag?: string };
+
+export type Account = ReturnType<typeof accountReport> & Versioned & { activity?: RefusalGist };
+export type Plan = ReturnType<typeof planReport> & Versioned & { notices?: string[] };
+export type Token = ReturnType<typeof tokenReport> & Versioned & { notices?: string[]; activity?: TokenActivity };
 export type Grant = ReturnType<typeof notedGrantReport> & { notices?: string[] };
 export type Limit = Token['usage'][number];
 export type UsageRow = ReturnType<typeof usageRows>[number];
@@ -29,6 +33,9 @@ export interface Summary {
 }
 
 export interface Session {
+  name: string;
+  role: 'viewer' | 'support' | 'admin';
+  if_redis_fails: 'deny' | 'allow-known' | 'allow';
   apps: string[];
   is_for_all_apps: boolean;
 }
@@ -49,8 +56,11 @@ export class ApiError extends Error {
   }
 }
 
-/** Fired on the window at a 401, which may mean that the session is over. */
+/** Fired on the window when the session is found to be over. */
 export const REFUSED = 'tollgate-refused';
+
+/** Fired after each answer that shows whether Redis is down, with that as its detail. */
+export const OUTAGE = 'tollgate-outage';
 
 /** `path` is below /console/. */
 export async function call<Reply>(method: string, path: string, body?: object, more = {}): Promise<Reply> {
@@ -59,8 +69,14 @@ export async function call<Reply>(method: string, path: string, body?: object, m
     throw new ApiError(0, 'Tollgate does not answer.');
   });
   const reply = await response.json().catch(() => undefined);
-  if (response.ok && reply) return reply;
-  if (response.status === 401 && path !== 'session') dispatchEvent(new Event(REFUSED));
+  const isOutage = reply?.reason === 'store_unavailable';
+  if (isOutage || response.ok) dispatchEvent(new CustomEvent(OUTAGE, { detail: isOutage }));
+  if (response.ok && reply) return { ...reply, etag: response.headers.get('etag') ?? undefined };
+  // Another app's pages get a 401 too.
+  if (response.status === 401 && path !== 'session' && (await fetch('session')).status === 401) {
+    dispatchEvent(new Event(REFUSED));
+    throw new ApiError(401, 'Your session had ended, so this was not done. Try it again once you have signed in.');
+  }
   throw new ApiError(response.status, reply?.message ?? `The answer was a ${response.status}.`, reply?.problems);
 }
 

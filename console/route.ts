@@ -1,7 +1,7 @@
 // The address bar, as in #/shop/accounts/acme. A search stays out of it, since people paste secrets into searches.
 import { useEffect, useState } from 'preact/hooks';
 
-function current() {
+export function current() {
   const [path = '', query] = location.hash.slice(2).split('?');
   const decoded = (part: string) => new URLSearchParams(`_=${part}`).get('_') ?? '';
   const [app = '', screen = '', id = ''] = path.split('/').map(decoded);

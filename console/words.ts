@@ -11,6 +11,9 @@ export const shortDay = (day: string | number) =>
 export const moment = (seconds: number) =>
   `${new Date(seconds * 1000).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
 
+export const clock = (seconds: number) => new Date(seconds * 1000).toISOString().slice(11, 19);
+export const dayAt = (seconds: number) => new Date(seconds * 1000).toISOString().slice(0, 10);
+
 export const daysAgo = (days: number) => new Date(Date.now() - days * 86_400_000).toISOString().slice(0, 10);
 
 const SPANS = [
@@ -35,3 +38,9 @@ export const ofLimit = ({ meter, window }: Pick<Limit, 'meter' | 'window'>) =>
 
 export const shortFingerprint = ({ uuid }: Token) => uuid.id.slice(0, 19);
 export const tokenName = (token: Token) => token.metadata.name ?? shortFingerprint(token);
+
+export const ownerOf = ({ account, account_name }: Token) => account_name ?? account;
+
+/** Many customers call their key "live". */
+export const fullName = (token: Token) =>
+  token.account ? `${tokenName(token)} of ${ownerOf(token)}` : tokenName(token);

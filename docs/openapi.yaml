@@ -9,7 +9,9 @@ info:
     or the tag "tokens" in its endpoints. Such a token cannot read, make, change or revoke an admin's or an account's
     token. It takes a secret in Apisearch's way, or in whichever way the profile does.
 
-    The admin API, under /v2, takes a secret only in a header. Envoy does not route to it.
+    The admin API, under /v2, takes a secret only in a header. Envoy does not route to it. It also admits a token with a role. A viewer
+    may use each GET, and explain. Support may also suspend, resume, reset, rotate, end a grace, and make and revoke grants, for
+    accounts and their tokens only.
   license: { name: MIT, identifier: MIT }
 servers:
   - url: http://127.0.0.1:9003
@@ -46,7 +48,7 @@ paths:
       operationId: v1_put_token
       summary: Save a token, keeping its usage
       description: A secret creates or replaces a token. A fingerprint only replaces one. The path wins over the body.
-        Where account, admin, suspended, ips or visitor_limits is absent or null, it stays as it is stored.
+        Where account, admin, role, suspended, ips or visitor_limits is absent or null, it stays as it is stored.
       requestBody:
         required: true
         content:
@@ -138,6 +140,8 @@ paths:
         Without endpoints, it gets the profile's default ones. What a GET returns may be sent back as it is.
         It answers when every account has the rules. After a 503 or a lost answer, repeat it.
       security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/ifMatch"
       requestBody:
         required: true
         content:
@@ -146,12 +150,15 @@ paths:
       responses:
         "200": { $ref: "#/components/responses/Plan" }
         "201": { $ref: "#/components/responses/Plan" }
+        "412": { $ref: "#/components/responses/Error", description: It has been edited since you read it. }
         default: { $ref: "#/components/responses/Error" }
     patch:
       operationId: update_plan
       summary: Replace some of a plan's lists
       description: A key that is absent stays, and a null removes one. It answers when every account has them.
       security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/ifMatch"
       requestBody:
         required: true
         content:
@@ -160,15 +167,19 @@ paths:
       responses:
         "200": { $ref: "#/components/responses/Plan" }
         "404": { $ref: "#/components/responses/Error", description: The app has no such plan. }
+        "412": { $ref: "#/components/responses/Error", description: It has been edited since you read it. }
         default: { $ref: "#/components/responses/Error" }
     delete:
       operationId: delete_plan
       summary: Remove a plan
       security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/ifMatch"
       responses:
         "200": { $ref: "#/components/responses/Deleted" }
         "404": { $ref: "#/components/responses/Error", description: The app has no such plan. }
         "409": { $ref: "#/components/responses/Error", description: An account is on it. }
+        "412": { $ref: "#/components/responses/Error", description: It has been edited since you read it. }
         default: { $ref: "#/components/responses/Error" }
 
   /v2/{app}/accounts:
@@ -179,6 +190,8 @@ paths:
       summary: List the app's accounts, by id
       security: [bearer: [], header: []]
       parameters:
+        - { name: sort, in: query, schema: { enum: [id, name, newest, fullest] }, description: "Any order but id reads all of the accounts. The fullest is nearest to one of its limits or allowances." }
+        - $ref: "#/components/parameters/with"
         - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/after"
@@ -211,6 +224,8 @@ paths:
       operationId: get_account
       summary: Read an account and what it has used
       security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/with"
       responses:
         "200": { $ref: "#/components/responses/Account" }
         "404": { $ref: "#/components/responses/Error", description: The app has no such account. }
@@ -222,6 +237,8 @@ paths:
         A key that is absent stays, and a null removes one. If the plan changes while the account keeps limits of its own,
         the answer has a notice.
       security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/ifMatch"
       requestBody:
         required: true
         content:
@@ -230,14 +247,18 @@ paths:
       responses:
         "200": { $ref: "#/components/responses/Account" }
         "404": { $ref: "#/components/responses/Error", description: The app has no such account. }
+        "412": { $ref: "#/components/responses/Error", description: It has been edited since you read it. }
         default: { $ref: "#/components/responses/Error" }
     delete:
       operationId: delete_account
       summary: Remove an account and revoke its tokens; its history stays
       security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/ifMatch"
       responses:
         "200": { $ref: "#/components/responses/Deleted" }
         "404": { $ref: "#/components/responses/Error", description: The app has no such account. }
+        "412": { $ref: "#/components/responses/Error", description: It has been edited since you read it. }
         default: { $ref: "#/components/responses/Error" }
 
   /v2/{app}/accounts/{id}/suspend:
@@ -248,9 +269,12 @@ paths:
       operationId: suspend_account
       summary: Refuse all of an account's tokens
       security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/ifMatch"
       responses:
         "200": { $ref: "#/components/responses/Account" }
         "404": { $ref: "#/components/responses/Error", description: The app has no such account. }
+        "412": { $ref: "#/components/responses/Error", description: It has been edited since you read it. }
         default: { $ref: "#/components/responses/Error" }
 
   /v2/{app}/accounts/{id}/resume:
@@ -261,9 +285,12 @@ paths:
       operationId: resume_account
       summary: End an account's suspension
       security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/ifMatch"
       responses:
         "200": { $ref: "#/components/responses/Account" }
         "404": { $ref: "#/components/responses/Error", description: The app has no such account. }
+        "412": { $ref: "#/components/responses/Error", description: It has been edited since you read it. }
         default: { $ref: "#/components/responses/Error" }
 
   /v2/{app}/accounts/{id}/reset:
@@ -274,9 +301,12 @@ paths:
       operationId: reset_account
       summary: Set an account's limits back to unused; its allowances, grants and bill stay
       security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/ifMatch"
       responses:
         "200": { $ref: "#/components/responses/Account" }
         "404": { $ref: "#/components/responses/Error", description: The app has no such account. }
+        "412": { $ref: "#/components/responses/Error", description: It has been edited since you read it. }
         default: { $ref: "#/components/responses/Error" }
 
   /v2/{app}/accounts/{id}/grants:
@@ -343,6 +373,7 @@ paths:
       description: The reply is not paged, and breaks off if Redis fails.
       security: [bearer: [], header: []]
       parameters:
+        - { name: limit, in: query, schema: { type: integer, minimum: 1 }, description: Only the first so many rows. }
         - name: period
           in: query
           description: A month stands for the period that starts in it.
@@ -373,6 +404,9 @@ paths:
       summary: List the app's tokens, by fingerprint
       security: [bearer: [], header: []]
       parameters:
+        - { name: sort, in: query, schema: { enum: [name, newest, least_recently_used] }, description: Any order but name reads all of the tokens. }
+        - { name: unused_for, in: query, schema: { type: string, examples: [90d] }, description: "Only those that are this old, and have had no request admitted in that time. With 0, those that never have. It reads all of the tokens." }
+        - $ref: "#/components/parameters/with"
         - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/after"
@@ -410,6 +444,8 @@ paths:
       operationId: get_token
       summary: Read a token and what it has used
       security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/with"
       responses:
         "200": { $ref: "#/components/responses/Token" }
         "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
@@ -421,6 +457,8 @@ paths:
         A key that is absent stays, and a null removes one. So it is inside metadata. An edit that would leave a token with
         no account and no endpoints gives it the profile's usual ones, since such a token may manage tokens.
       security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/ifMatch"
       requestBody:
         required: true
         content:
@@ -430,14 +468,18 @@ paths:
         "200": { $ref: "#/components/responses/Token" }
         "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
         "409": { $ref: "#/components/responses/Error", description: It cannot change its account during a grace. }
+        "412": { $ref: "#/components/responses/Error", description: It has been edited since you read it. }
         default: { $ref: "#/components/responses/Error" }
     delete:
       operationId: revoke_token
       summary: Revoke a token with all of its secrets; its history stays
       security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/ifMatch"
       responses:
         "200": { $ref: "#/components/responses/Deleted" }
         "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
+        "412": { $ref: "#/components/responses/Error", description: It has been edited since you read it. }
         default: { $ref: "#/components/responses/Error" }
 
   /v2/{app}/tokens/{id}/rotate:
@@ -450,6 +492,7 @@ paths:
       description: Its id stays, and uuid.id becomes the new secret's fingerprint.
       security: [bearer: [], header: []]
       parameters:
+        - $ref: "#/components/parameters/ifMatch"
         - $ref: "#/components/parameters/idempotencyKey"
       requestBody:
         content:
@@ -461,6 +504,7 @@ paths:
         "409":
           $ref: "#/components/responses/Error"
           description: Eight older secrets are in their grace, or the Idempotency-Key cannot be used for this request.
+        "412": { $ref: "#/components/responses/Error", description: It has been edited since you read it. }
         default: { $ref: "#/components/responses/Error" }
 
   /v2/{app}/tokens/{id}/end-grace:
@@ -471,9 +515,12 @@ paths:
       operationId: end_grace
       summary: Stop a token's older secrets now
       security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/ifMatch"
       responses:
         "200": { $ref: "#/components/responses/Token" }
         "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
+        "412": { $ref: "#/components/responses/Error", description: It has been edited since you read it. }
         default: { $ref: "#/components/responses/Error" }
 
   /v2/{app}/tokens/{id}/suspend:
@@ -484,9 +531,12 @@ paths:
       operationId: suspend_token
       summary: Refuse a token
       security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/ifMatch"
       responses:
         "200": { $ref: "#/components/responses/Token" }
         "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
+        "412": { $ref: "#/components/responses/Error", description: It has been edited since you read it. }
         default: { $ref: "#/components/responses/Error" }
 
   /v2/{app}/tokens/{id}/resume:
@@ -497,9 +547,12 @@ paths:
       operationId: resume_token
       summary: End a token's suspension
       security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/ifMatch"
       responses:
         "200": { $ref: "#/components/responses/Token" }
         "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
+        "412": { $ref: "#/components/responses/Error", description: It has been edited since you read it. }
         default: { $ref: "#/components/responses/Error" }
 
   /v2/{app}/tokens/{id}/history:
@@ -614,6 +667,92 @@ paths:
         "200": { $ref: "#/components/responses/History" }
         default: { $ref: "#/components/responses/Error" }
 
+  /v2/{app}/tokens/{id}/reset:
+    parameters:
+      - $ref: "#/components/parameters/app"
+      - $ref: "#/components/parameters/tokenId"
+    post:
+      operationId: reset_token
+      summary: Set a token's own limits back to unused
+      security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/ifMatch"
+      responses:
+        "200": { $ref: "#/components/responses/Token" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
+        "412": { $ref: "#/components/responses/Error", description: It has been edited since you read it. }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/tokens/{id}/refusals:
+    parameters:
+      - $ref: "#/components/parameters/app"
+      - $ref: "#/components/parameters/tokenId"
+    get:
+      operationId: read_token_refusals
+      summary: Read why a token has been refused
+      security: [bearer: [], header: []]
+      responses:
+        "200": { $ref: "#/components/responses/Refusals" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such token. }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/accounts/{id}/refusals:
+    parameters:
+      - $ref: "#/components/parameters/app"
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: read_account_refusals
+      summary: Read why an account's tokens have been refused
+      security: [bearer: [], header: []]
+      responses:
+        "200": { $ref: "#/components/responses/Refusals" }
+        "404": { $ref: "#/components/responses/Error", description: The app has no such account. }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/revoked-tokens/{id}:
+    parameters:
+      - $ref: "#/components/parameters/app"
+      - $ref: "#/components/parameters/tokenId"
+    get:
+      operationId: get_revoked_token
+      summary: Read who revoked a token, and what it was
+      security: [bearer: [], header: []]
+      responses:
+        "200": { $ref: "#/components/responses/AuditRecord" }
+        "404": { $ref: "#/components/responses/Error", description: The token is alive or the trail has no revoke of it. }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/audit:
+    parameters:
+      - $ref: "#/components/parameters/app"
+    get:
+      operationId: read_audit
+      summary: Read who has changed what, newest first
+      security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/after"
+        - { name: account, in: query, schema: { type: string }, description: With its tokens. }
+        - { name: plan, in: query, schema: { type: string } }
+        - { name: token, in: query, schema: { type: string }, description: Its id or a fingerprint. It may have been revoked. }
+        - { name: since, in: query, schema: { type: string, examples: [7d] }, description: "A date, an ISO time, Unix seconds, or a duration such as 7d." }
+      responses:
+        "200": { $ref: "#/components/responses/Audit" }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v2/{app}/near-limit:
+    parameters:
+      - $ref: "#/components/parameters/app"
+    get:
+      operationId: list_near_limit
+      summary: List who is in the last tenth of a limit for a day or longer, fullest first
+      security: [bearer: [], header: []]
+      parameters:
+        - $ref: "#/components/parameters/limit"
+      responses:
+        "200": { $ref: "#/components/responses/NearLimit" }
+        default: { $ref: "#/components/responses/Error" }
+
 webhooks:
   usage.threshold:
     post:
@@ -669,6 +808,12 @@ components:
         with this key changes nothing and gets the same secret, so send it again after a lost answer. The answer is 409
         if the key was used for another request or by another caller, or if its secret has since been revoked or rotated away.
       schema: { type: string, pattern: "^[ -~]{1,255}$" }
+    ifMatch:
+      name: If-Match
+      in: header
+      description: The ETag that you read. The change is made only if nobody has edited the object since. Its use does not count as an edit.
+      schema: { type: string }
+    with: { name: with, in: query, schema: { enum: [activity] }, description: Adds when it was last used and refused. }
     limit: { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 1000, default: 100 } }
     after: { name: after, in: query, description: The "next" of the page before., schema: { type: string } }
     from: { name: from, in: query, schema: { type: string, examples: ["2026-12-01"] }, description: "By default the first of the month." }
@@ -677,10 +822,9 @@ components:
       name: q
       in: query
       description: >-
-        Text that an id, a name or a token's account must hold, in any letter case, or the first six digits or more
-        of a fingerprint. It may be empty.
-        The list then has a total, and tokens come in the order of their names. The only
-        other filter that it takes is an account's plan.
+        Text that an id, a name or a token's account must hold, whatever its letter case and accents. For a token it may also be the
+        name of its account, the first six digits or more of its fingerprint, or the first seven characters of a secret that Tollgate made.
+        It may be empty. The list then has a total, and tokens come in the order of their names.
       schema: { type: string, maxLength: 256 }
     token:
       name: token
@@ -689,7 +833,47 @@ components:
       description: A secret, a fingerprint, or the token's id for life as /v2 shows it.
       schema: { type: string, maxLength: 512 }
 
+  headers:
+    ETag: { description: "Its version, for If-Match.", required: true, schema: { type: string } }
+
   responses:
+    Refusals:
+      description: They take a few seconds to show, and are kept for 90 days.
+      content:
+        application/json:
+          schema: { $ref: "#/components/schemas/Refusals" }
+    AuditRecord:
+      description: The record of the revoke.
+      content:
+        application/json:
+          schema: { $ref: "#/components/schemas/AuditRecord" }
+    Audit:
+      description: A page of the audit trail.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [data, next]
+            properties:
+              data: { type: array, items: { $ref: "#/components/schemas/AuditRecord" } }
+              next: { $ref: "#/components/schemas/Next" }
+    NearLimit:
+      description: Each entry has an account or a token.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [data]
+            properties:
+              data:
+                type: array
+                items:
+                  type: object
+                  required: [limit]
+                  properties:
+                    account: { $ref: "#/components/schemas/Account" }
+                    token: { $ref: "#/components/schemas/TokenReport" }
+                    limit: { $ref: "#/components/schemas/Usage" }
     Done:
       description: A sentence for people.
       content:
@@ -697,6 +881,7 @@ components:
           schema: { type: string }
     Plan:
       description: The plan.
+      headers: { ETag: { $ref: "#/components/headers/ETag" } }
       content:
         application/json:
           schema: { $ref: "#/components/schemas/Plan" }
@@ -713,6 +898,7 @@ components:
               total: { type: integer, description: "With q, how many match on all pages." }
     Account:
       description: The account.
+      headers: { ETag: { $ref: "#/components/headers/ETag" } }
       content:
         application/json:
           schema: { $ref: "#/components/schemas/Account" }
@@ -734,6 +920,7 @@ components:
               total: { type: integer, description: "With q, how many match on all pages." }
     Token:
       description: The token.
+      headers: { ETag: { $ref: "#/components/headers/ETag" } }
       content:
         application/json:
           schema: { $ref: "#/components/schemas/TokenReport" }
@@ -867,6 +1054,7 @@ components:
         account: { type: string, description: Empty for none. }
         principal: { type: string, readOnly: true, description: "The workload that it stands for, in place of a secret." }
         admin: { type: boolean }
+        role: { enum: [viewer, support] }
         suspended: { type: boolean }
         apis: { $ref: "#/components/schemas/Strings" }
         ips: { $ref: "#/components/schemas/Strings" }
@@ -899,6 +1087,7 @@ components:
         account: { type: [string, "null"], description: "The account whose plan and limits it has. On creation it may not be null or empty." }
         expires_at: { type: [string, integer, "null"], description: "Its last UTC day, an ISO time, or Unix seconds." }
         admin: { type: [boolean, "null"], description: Whether it may manage its app. An account's token may not. }
+        role: { enum: [viewer, support, null], description: "It then opens only the console and the admin API, and may not be an admin's or an account's." }
         suspended: { type: [boolean, "null"] }
         endpoints: { $ref: "#/components/schemas/Endpoints" }
         visitor_limits: { $ref: "#/components/schemas/VisitorLimits" }
@@ -982,7 +1171,8 @@ components:
         suspended: { type: [boolean, "null"] }
         included: { $ref: "#/components/schemas/Allowances" }
         metadata: { $ref: "#/components/schemas/Notes" }
-        created_at: { type: integer, description: Unix seconds. }
+        created_at: { type: integer, description: "If given, it must be as it is." }
+        activity: { $ref: "#/components/schemas/Activity" }
         allowances: { type: array, readOnly: true, items: { $ref: "#/components/schemas/Allowance" }, description: Ignored in a request. }
         usage: { type: array, readOnly: true, items: { $ref: "#/components/schemas/Usage" }, description: Ignored in a request. }
         notices: { $ref: "#/components/schemas/Notices" }
@@ -997,6 +1187,8 @@ components:
             notices: { $ref: "#/components/schemas/Notices" }
             secret: { type: string, description: "Only in the answer that made it, and in its repeats." }
             plan: { type: [string, "null"] }
+            account_name: { type: string }
+            activity: { $ref: "#/components/schemas/Activity" }
             state: { enum: [active, suspended, expired] }
             expires_at: { type: [integer, "null"], description: "Its last second, in Unix time." }
             usage: { type: array, items: { $ref: "#/components/schemas/Usage" } }
@@ -1037,8 +1229,73 @@ components:
         allowances: { type: array, readOnly: true, items: { $ref: "#/components/schemas/Allowance" } }
         suspended: { type: boolean, default: false }
         created_at: { type: integer }
+        activity: { $ref: "#/components/schemas/Activity" }
         notices: { $ref: "#/components/schemas/Notices" }
         usage: { type: array, readOnly: true, items: { $ref: "#/components/schemas/Usage" } }
+    Activity:
+      type: object
+      readOnly: true
+      required: [refused_today, last_refusal]
+      additionalProperties: false
+      description: An account has only the two required keys. Times are in Unix seconds.
+      properties:
+        hint: { type: [string, "null"], description: "How its secret starts, if Tollgate made that." }
+        last_used_at: { type: [integer, "null"], description: Its last request that was admitted. }
+        older_secret_used_at: { type: [integer, "null"], description: "The same for a secret that is in its grace." }
+        requests_in_30_days: { type: integer, description: "Its own, since it has been in its present account." }
+        refused_today: { type: integer }
+        last_refusal:
+          type: [object, "null"]
+          properties: { at: { type: integer }, reason: { type: string }, rule: { type: string } }
+    Refusals:
+      type: object
+      required: [days, latest]
+      properties:
+        days:
+          type: array
+          items:
+            type: object
+            required: [day, reason, count]
+            properties: { day: { type: string }, reason: { type: string }, count: { type: integer } }
+        latest:
+          type: array
+          maxItems: 20
+          items:
+            type: object
+            required: [at, reason, rule, route, token]
+            additionalProperties: false
+            properties:
+              at: { type: integer, description: Unix seconds. }
+              reason: { type: string }
+              rule: { type: string, description: A sentence that says which rule refused it. }
+              api: { type: string }
+              route: { type: string }
+              request_id: { type: string }
+              token: { type: string, description: The token's id. }
+              name: { type: string }
+    AuditRecord:
+      type: object
+      required: [id, at, by, via, app, kind, object, action, changes, confirmed]
+      additionalProperties: false
+      properties:
+        id: { type: string }
+        at: { type: integer, description: Unix seconds. }
+        by: { type: string, description: The name of a token or of a command's user. }
+        by_token: { type: string, description: That token's id. }
+        via: { enum: [cli, token_api, admin_api, console, import] }
+        app: { type: string }
+        kind: { enum: [token, account, plan, import] }
+        object: { type: string, description: Its id. }
+        name: { type: string }
+        account: { type: string }
+        action: { enum: [created, updated, deleted, revoked, suspended, resumed, rotated, grace_ended, reset, granted, grant_revoked, imported] }
+        changes:
+          type: array
+          items:
+            type: object
+            required: [key, before, after]
+            properties: { key: { type: string }, before: { description: Null if it had none. }, after: { description: Null if it has none. } }
+        confirmed: { type: boolean, description: "False if its author was cut off, so that the change may not have been made." }
     Allowance:
       type: object
       required: [meter, included, used, remaining, resets_at]

@@ -64,6 +64,8 @@ export async function writeExport(path: string, accounts: number, now: number): 
     tokens: lazily(accounts, tokenAt),
     retired: [],
     deleted: [],
+    trail: [],
+    hints: [],
     histories: pagesOf(lazily(accounts, (n) => historyOf(n, DAYS, now))),
   };
   await pipeline(exportLines(backup), createWriteStream(path));

@@ -1,11 +1,13 @@
 import { useState } from 'preact/hooks';
 import { type Account, allPages, call, type Plan, pathIn } from '../api.ts';
-import { BillingFields, billingChanges, NONE } from '../parts/billing-terms.tsx';
+import { BillingFields, billingChanges } from '../parts/billing-terms.tsx';
 import { Dialog } from '../parts/dialog.tsx';
 import { changed, Field, Form, linesOf, type Values } from '../parts/form.tsx';
+import { LimitsField, NONE } from '../parts/limits-field.tsx';
 import { Loaded, useLoad } from '../parts/load.tsx';
 import { limitsInWords, spelled } from '../parts/rules.tsx';
 import { linkTo } from '../route.ts';
+import { useEditSaver } from './save-edit.ts';
 
 interface Props {
   app: string;
@@ -18,6 +20,7 @@ interface Props {
 export function AccountForm({ app, account, onSaved, onClose }: Props) {
   const plans = useLoad(app, () => allPages<Plan>(app, ['plans'], { q: '' }));
   const [chosenPlan, choosePlan] = useState(account?.plan);
+  const saveEdit = useEditSaver(pathIn(app, ['accounts', account?.id ?? '']), account);
   const hasNoLimit = account?.requests_limit?.length === 0;
   const ownLimits = hasNoLimit ? NONE : spelled('requests_limit', account?.requests_limit).join('\n');
   const before = account && {
@@ -34,9 +37,7 @@ export function AccountForm({ app, account, onSaved, onClose }: Props) {
       typed === '' ? null : name !== 'requests_limit' ? typed : typed === NONE ? [] : linesOf(typed);
     const keys = changed(values, before ?? {}).map(([name, typed]) => [name, read(name, typed.trim())]);
     const body = { ...Object.fromEntries(keys), ...billingChanges({ included, metadata }, account) };
-    const saved = account
-      ? call<Account>('PATCH', pathIn(app, ['accounts', account.id]), body)
-      : call<Account>('POST', pathIn(app, ['accounts']), body);
+    const saved = account ? saveEdit(body) : call<Account>('POST', pathIn(app, ['accounts']), body);
     onSaved(await saved);
     onClose();
   }
@@ -44,7 +45,7 @@ export function AccountForm({ app, account, onSaved, onClose }: Props) {
   const fields = (ids: readonly string[]) => (
     <>
       <div class="pair">
-        {!account && <Field name="id" label="Id" hint="As your own systems know this customer." />}
+        {!account && <Field name="id" label="Id" hint="The id that your own systems have for this customer." />}
         <Field name="name" label="Name" value={account?.name} />
         <Field
           name="plan"
@@ -53,22 +54,25 @@ export function AccountForm({ app, account, onSaved, onClose }: Props) {
           options={ids.map((id) => [id, id])}
           onChoose={choosePlan}
         />
-        <Field name="billing_day" label="Billing day" value={account?.billing_day ?? 1} hint="When its month starts." />
+        <Field
+          name="billing_day"
+          label="Billing day"
+          value={account?.billing_day ?? 1}
+          hint="The day on which its month starts, from 1 to 31."
+        />
       </div>
       {account?.requests_limit && chosenPlan !== account.plan && (
         <WhoseLimits own={account.requests_limit} plan={plans.value?.find(({ id }) => id === chosenPlan)} />
       )}
-      <Field
+      <LimitsField
         name="requests_limit"
         label="Its own limits"
-        rows={2}
-        value={ownLimits}
-        hint="In place of the plan's. One a line, as in 500K/month, or none for no limit at all."
+        noun="a limit"
+        rules={account?.requests_limit}
+        ifNone="No limit at all"
+        hint="If you add any here, none of the plan's limits holds for this account."
       />
-      <BillingFields
-        terms={account ?? {}}
-        includedHint="An allowance in place of the plan's, as in 250K/month, or none."
-      />
+      <BillingFields terms={account ?? {}} isOfAccount />
     </>
   );
   return (

@@ -5,6 +5,7 @@ import { changed, Field, Form, linesOf, type Values } from '../parts/form.tsx';
 import { useLoad } from '../parts/load.tsx';
 import { RULE_NAMES, RuleFields, spelled } from '../parts/rules.tsx';
 import { count } from '../words.ts';
+import { useEditSaver } from './save-edit.ts';
 
 /** As in "3 accounts", once that is known. */
 export function AccountsOn({ app, plan }: { app: string; plan: string }) {
@@ -21,6 +22,7 @@ interface Props {
 }
 
 export function PlanForm({ app, plan, onSaved, onClose }: Props) {
+  const saveEdit = useEditSaver(pathIn(app, ['plans', plan?.id ?? '']), plan);
   async function save({ included = '', metadata = '', ...values }: Values): Promise<void> {
     const before = Object.fromEntries(RULE_NAMES.map((name) => [name, spelled(name, plan?.[name]).join('\n')]));
     const lists = changed(values, before).filter(([name]) => name !== 'id');
@@ -28,9 +30,7 @@ export function PlanForm({ app, plan, onSaved, onClose }: Props) {
       ...Object.fromEntries(lists.map(([name, typed]) => [name, linesOf(typed)])),
       ...billingChanges({ included, metadata }, plan),
     };
-    const saved = plan
-      ? call<Plan>('PATCH', pathIn(app, ['plans', plan.id]), rules)
-      : call<Plan>('POST', pathIn(app, ['plans']), { id: values.id, ...rules });
+    const saved = plan ? saveEdit(rules) : call<Plan>('POST', pathIn(app, ['plans']), { id: values.id, ...rules });
     onSaved(await saved);
     onClose();
   }
@@ -48,16 +48,11 @@ export function PlanForm({ app, plan, onSaved, onClose }: Props) {
         ) : (
           <Field name="id" label="Id" hint="Such as pro. It cannot be changed later." />
         )}
-        <BillingFields
-          terms={plan ?? {}}
-          includedHint="What its price covers, as in 100K/month. More is billed as over, and not refused."
-        />
         <RuleFields
           lists={plan ?? {}}
-          endpointsHint={
-            plan ? 'One a line. Empty allows every endpoint.' : "One a line. Empty gives the profile's usual ones."
-          }
+          endpointsHint={plan ? 'With none, all are open.' : "With none, it gets your API's default ones."}
         />
+        <BillingFields terms={plan ?? {}} />
       </Form>
     </Dialog>
   );

@@ -1,15 +1,14 @@
 // The allowances and the metadata that plans and accounts have in common: in words, and as fields.
+
 import type { PlanDocument } from '../../src/core/account/plan.ts';
 import { spelledLimit } from '../../src/core/token/limit.ts';
 import { ApiError } from '../api.ts';
 import { Field, linesOf, type Values } from './form.tsx';
 import { Facts } from './layout.tsx';
+import { LimitsField, NONE } from './limits-field.tsx';
 import { limitsInWords } from './rules.tsx';
 
 type Terms = Pick<PlanDocument, 'included' | 'metadata'>;
-
-/** Stands for an empty list, where an empty field means the plan's. */
-export const NONE = 'none';
 
 function typedOf({ included, metadata = {} }: Terms) {
   return {
@@ -20,19 +19,25 @@ function typedOf({ included, metadata = {} }: Terms) {
   };
 }
 
-export function BillingFields({ terms, includedHint }: { terms: Terms; includedHint: string }) {
-  const { included, metadata } = typedOf(terms);
+export function BillingFields({ terms, isOfAccount }: { terms: Terms; isOfAccount?: boolean }) {
   return (
-    <div class="pair">
-      <Field name="included" label="Included" rows={2} value={included} hint={includedHint} />
+    <>
+      <LimitsField
+        name="included"
+        label="Included"
+        noun="an allowance"
+        rules={terms.included}
+        ifNone={isOfAccount ? 'None, so nothing is billed as over' : undefined}
+        hint="What the price covers. Requests past it are not refused, and the bill shows them as over."
+      />
       <Field
         name="metadata"
         label="Metadata"
         rows={2}
-        value={metadata}
-        hint="The bill repeats it. One a line, as in stripe=cus_1"
+        value={typedOf(terms).metadata}
+        hint="Your own notes, which the bill repeats. Write one on each line, such as stripe=cus_1."
       />
-    </div>
+    </>
   );
 }
 

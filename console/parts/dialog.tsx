@@ -1,5 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { Session } from '../api.ts';
+import { useMay } from '../session.ts';
 import { Form, type Values } from './form.tsx';
 
 interface DialogProps {
@@ -38,12 +40,15 @@ export function Dialog({ title, onClose, ignoresEscape, children }: DialogProps)
 interface ActionProps {
   label: string;
   look?: 'primary' | 'danger';
+  /** The least role that may do it, if that is not an admin. */
+  needs?: Session['role'] | undefined;
   children(close: () => void): ComponentChildren;
 }
 
 /** A button that opens a dialog. */
-export function Action({ label, look, children }: ActionProps) {
+export function Action({ label, look, needs = 'admin', children }: ActionProps) {
   const [isOpen, setOpen] = useState(false);
+  if (!useMay(needs)) return null;
   return (
     <>
       <button type="button" class={look === 'danger' ? 'risky' : look} onClick={() => setOpen(true)}>
@@ -54,7 +59,7 @@ export function Action({ label, look, children }: ActionProps) {
   );
 }
 
-interface AskProps {
+interface AskProps extends Pick<ActionProps, 'needs'> {
   label: string;
   /** The question, which names what is at stake. */
   title: string;
@@ -63,9 +68,9 @@ interface AskProps {
   children: ComponentChildren;
 }
 
-export function Ask({ label, title, isDestructive, onConfirm, children }: AskProps) {
+export function Ask({ label, title, isDestructive, needs, onConfirm, children }: AskProps) {
   return (
-    <Action label={label} look={isDestructive ? 'danger' : undefined}>
+    <Action label={label} needs={needs} look={isDestructive ? 'danger' : undefined}>
       {(close) => (
         <Dialog title={title} onClose={close}>
           <Form

@@ -22,7 +22,7 @@ interface FormProps {
   submit: string;
   isDestructive?: boolean | undefined;
   onSubmit(values: Values): Promise<unknown>;
-  onCancel?: () => void;
+  onCancel?: (() => void) | undefined;
   children?: ComponentChildren;
 }
 
@@ -91,10 +91,25 @@ interface FieldProps {
   onChoose?: (value: string) => void;
 }
 
+export const useProblems = (name: string) => useContext(Problems).filter(({ field }) => field === name);
+
+export function Notes({ id, problems, hint }: { id: string; problems: readonly Problem[]; hint: string | undefined }) {
+  return (
+    <div id={id}>
+      {problems.map(({ message }) => (
+        <p key={message} class="problem" role="alert">
+          {message}
+        </p>
+      ))}
+      {hint && <p class="hint">{hint}</p>}
+    </div>
+  );
+}
+
 export function Field(props: FieldProps) {
   const { name, label, hint, value = '', placeholder, type = 'text', rows, options, onChoose } = props;
   const id = useId();
-  const problems = useContext(Problems).filter(({ field }) => field === name);
+  const problems = useProblems(name);
   const shared = { id, name, 'aria-invalid': problems.length > 0, 'aria-describedby': `${id}-notes` };
   const typed = {
     ...shared,
@@ -120,14 +135,7 @@ export function Field(props: FieldProps) {
       ) : (
         <input {...typed} type={type as 'text'} />
       )}
-      <div id={`${id}-notes`}>
-        {problems.map(({ message }) => (
-          <p key={message} class="problem" role="alert">
-            {message}
-          </p>
-        ))}
-        {hint && <p class="hint">{hint}</p>}
-      </div>
+      <Notes id={`${id}-notes`} problems={problems} hint={hint} />
     </div>
   );
 }

@@ -20,7 +20,9 @@ export function Grants({ account, onChange }: Props) {
     onChange();
   }
   const make = (
-    <Action label="Grant more">{(close) => <GrantForm account={account} onChange={changed} onClose={close} />}</Action>
+    <Action label="Grant more" needs="support">
+      {(close) => <GrantForm account={account} onChange={changed} onClose={close} />}
+    </Action>
   );
   const row = (grant: Grant) => (
     <li key={grant.id}>
@@ -35,6 +37,7 @@ export function Grants({ account, onChange }: Props) {
       {grant.state === 'active' && (
         <Ask
           label="Revoke"
+          needs="support"
           title={`Revoke the grant of ${number(grant.amount)} ${grant.meter}?`}
           isDestructive
           onConfirm={() => call('DELETE', pathOf(account, grant.id)).then(changed)}

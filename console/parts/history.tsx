@@ -9,13 +9,13 @@ import { Empty, Loaded, useLoad } from './load.tsx';
 
 const PERIODS = [7, 30, 90, 365];
 
-interface Whose {
+export interface Whose {
   app: string;
   account?: string | undefined;
   token?: string;
 }
 
-async function daysOf({ app, account, token }: Whose, period: number): Promise<Day[]> {
+export async function daysOf({ app, account, token }: Whose, period: number): Promise<Day[]> {
   const from = daysAgo(period - 1);
   const rows = await (token
     ? call<Page<UsageRow>>('GET', pathIn(app, ['tokens', token, 'history'], { from })).then(({ data }) => data)
@@ -60,14 +60,14 @@ export function History(whose: Whose) {
   );
 }
 
-export function Download({ app, account, token }: Whose) {
+export function Download({ app, account, token, isRevoked }: Whose & { isRevoked?: boolean }) {
   // A link, and not a fetch, so that a long file streams to the disk.
   async function download({ from, to }: Values): Promise<void> {
     const period = { from: from || undefined, to: to || undefined };
     // A download that fails does not say why, so the API is asked about the period first.
     await call(
       'GET',
-      token
+      token && !isRevoked
         ? pathIn(app, ['tokens', token, 'history'], period)
         : pathIn(app, ['usage'], { ...period, account, limit: 1 }),
     );
@@ -75,7 +75,7 @@ export function Download({ app, account, token }: Whose) {
     Object.assign(document.createElement('a'), { href, download: `usage-${account ?? app}-${from}.csv` }).click();
   }
   return (
-    <Action label="Download CSV">
+    <Action label="Download CSV" needs="viewer">
       {(close) => (
         <Dialog title="Download usage" onClose={close}>
           <Form submit="Download" onCancel={close} onSubmit={(values) => download(values).then(close)}>

@@ -1,5 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
+import type { RefusalGist } from '../../src/manage/activity.ts';
 
 interface Titled {
   title: string;
@@ -39,6 +40,10 @@ export function Card({ title, aside, children }: Titled & { aside?: ComponentChi
 }
 
 export const Badge = ({ state }: { state: string }) => <span class={`badge ${state}`}>{state}</span>;
+
+/** Whether a token or an account has been refused in the last day. */
+export const isRefused = ({ activity }: { activity?: RefusalGist | undefined }) =>
+  (activity?.last_refusal?.at ?? 0) > Date.now() / 1000 - 86_400;
 
 /** Pairs without a value are left out. */
 export function Facts({ rows }: { rows: readonly (readonly [label: string, value: ComponentChildren])[] }) {

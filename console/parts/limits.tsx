@@ -1,4 +1,4 @@
-import type { Limit } from '../api.ts';
+import type { Account, Limit } from '../api.ts';
 import { compact, fromNow, number, ofLimit } from '../words.ts';
 import { Empty } from './load.tsx';
 
@@ -28,7 +28,7 @@ export function Limits({ usage, isOfToken }: { usage: readonly Limit[]; isOfToke
           <span>
             <strong>{number(limit.used)}</strong> of {number(limit.limit)} {ofLimit(limit)}
             {creditOf(limit) > 0 && `, and ${number(creditOf(limit))} more granted`}
-            {isOfToken && limit.per === 'account' && ', with its account'}
+            {isOfToken && limit.per === 'account' && ', by all tokens of its account'}
           </span>
           <span class="hint">
             {limit.resets_at && limit.window !== 'second' ? `resets ${fromNow(limit.resets_at)}` : ''}
@@ -40,15 +40,26 @@ export function Limits({ usage, isOfToken }: { usage: readonly Limit[]; isOfToke
   );
 }
 
-/** For a table: the longest window, which is the one that people bill by. */
-export function MainLimit({ usage, isOfToken }: { usage: readonly Limit[]; isOfToken?: boolean }) {
-  const limit = usage.findLast(({ meter }) => !meter) ?? usage.at(-1);
+/** The longest window, which is the one that people bill by. */
+const mainOf = (usage: readonly Limit[]) => usage.findLast(({ meter }) => !meter) ?? usage.at(-1);
+
+export function usageInWords({ usage, allowances = [] }: Pick<Account, 'usage' | 'allowances'>): string {
+  const limit = mainOf(usage);
+  const parts = [
+    ...allowances.map(({ used, included, meter }) => `${number(used)} of its ${number(included)} included ${meter}`),
+    ...(limit ? [`${number(limit.used)} of its limit of ${number(limit.limit)} ${ofLimit(limit)}`] : []),
+  ];
+  const credit = limit && creditOf(limit) > 0 ? ` ${number(creditOf(limit))} more are granted.` : '';
+  return parts.length > 0 ? `It has used ${parts.join(', and ')}.${credit}` : 'It has no limit.';
+}
+
+export function MainLimit({ usage }: { usage: readonly Limit[] }) {
+  const limit = mainOf(usage);
   if (!limit) return <span class="hint">No limit</span>;
   return (
     <div class="gauge">
       <span class="hint">
         {compact(limit.used)} of {compact(limit.limit)} {ofLimit(limit)}
-        {isOfToken && limit.per && <span class="wide">, with its account</span>}
       </span>
       <Bar limit={limit} />
     </div>

@@ -1,6 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { type Page, pathIn } from '../api.ts';
+import { current } from '../route.ts';
 import { count } from '../words.ts';
 import { Empty, Loaded, useLoad } from './load.tsx';
 
@@ -14,12 +15,20 @@ export interface Column<Item> {
   cell(item: Item): ComponentChildren;
 }
 
+export interface Choice {
+  name: string;
+  label: string;
+  options: readonly (readonly [value: string, label: string])[];
+}
+
 interface ListingProps<Item> {
   app: string;
   noun: 'account' | 'token' | 'plan';
   filter?: Record<string, string>;
   /** Its placeholder. Without it there is no search. */
   search?: string;
+  /** Menus for the order and for filters. The address may hold their first values. */
+  choices?: readonly Choice[];
   columns: readonly Column<Item>[];
   ifEmpty: string;
 }
@@ -34,17 +43,47 @@ async function withoutSecret(typed: string): Promise<string> {
   return `sha256:${[...digest].map((byte) => byte.toString(16).padStart(2, '0')).join('')}`;
 }
 
-export function Listing<Item>({ app, noun, filter, search, columns, ifEmpty }: ListingProps<Item>) {
-  const [{ words, cursors }, setPlace] = useState({ words: '', cursors: [] as string[] });
+/** `onWords` hears what has been typed, once the typing pauses. */
+export function SearchBox({ label, hint, onWords }: { label: string; hint: string; onWords(words: string): void }) {
   const typing = useRef<number | undefined>(undefined);
-  const query = { ...filter, q: search && words, limit: PAGE_SIZE, after: cursors.at(-1) };
-  const page = useLoad<Page<Item>>(pathIn(app, [`${noun}s`], query));
-
   function onInput({ currentTarget: { value } }: { currentTarget: HTMLInputElement }): void {
     clearTimeout(typing.current);
-    typing.current = window.setTimeout(
-      async () => setPlace({ words: await withoutSecret(value), cursors: [] }),
-      TYPING_MS,
+    typing.current = window.setTimeout(async () => onWords(await withoutSecret(value)), TYPING_MS);
+  }
+  return (
+    <input type="search" aria-label={label} placeholder={hint} autocomplete="off" maxLength={256} onInput={onInput} />
+  );
+}
+
+export function Listing<Item>({ app, noun, filter, search, choices = [], columns, ifEmpty }: ListingProps<Item>) {
+  const [{ words, cursors }, setPlace] = useState({ words: '', cursors: [] as string[] });
+  const [chosen, setChosen] = useState(() =>
+    Object.fromEntries(choices.map(({ name }) => [name, current().query.get(name) || undefined])),
+  );
+  const query = { ...filter, ...chosen, q: search && words, limit: PAGE_SIZE, after: cursors.at(-1) };
+  const page = useLoad<Page<Item>>(
+    pathIn(app, [`${noun}s`], { ...query, with: noun === 'plan' ? undefined : 'activity' }),
+  );
+  const isFiltered = Object.entries(chosen).some(([name, value]) => name !== 'sort' && value);
+
+  function menu({ name, label, options }: Choice) {
+    function choose(value: string): void {
+      setChosen({ ...chosen, [name]: value || undefined });
+      setPlace({ words, cursors: [] });
+    }
+    return (
+      <select
+        key={name}
+        aria-label={label}
+        value={chosen[name] ?? ''}
+        onChange={({ currentTarget }) => choose(currentTarget.value)}
+      >
+        {options.map(([value, text]) => (
+          <option key={value} value={value}>
+            {text}
+          </option>
+        ))}
+      </select>
     );
   }
   const turn = (label: string, to: string[] | false) => (
@@ -57,22 +96,24 @@ export function Listing<Item>({ app, noun, filter, search, columns, ifEmpty }: L
   return (
     <>
       {search && (
-        <input
-          type="search"
-          aria-label={`Search ${noun}s`}
-          placeholder={search}
-          autocomplete="off"
-          maxLength={256}
-          onInput={onInput}
-        />
+        <div class="tools">
+          <SearchBox
+            label={`Search ${noun}s`}
+            hint={search}
+            onWords={(typed) => setPlace({ words: typed, cursors: [] })}
+          />
+          {choices.map(menu)}
+        </div>
       )}
       <Loaded load={page}>
         {({ data, next, total }) => (
           <>
             {data.length === 0 ? (
-              <Empty>{words ? `No ${noun} matches “${words}”.` : ifEmpty}</Empty>
+              <Empty>
+                {words ? `No ${noun} matches “${words}”.` : isFiltered ? `No ${noun} fits these choices.` : ifEmpty}
+              </Empty>
             ) : (
-              <table>
+              <table class="list">
                 <thead>
                   <tr>
                     {columns.map((column) => (

@@ -6,6 +6,8 @@ export interface Load<Value> {
   value: Value | undefined;
   error: Error | undefined;
   isBusy: boolean;
+  /** It rises with each reload. */
+  round: number;
   reload(): void;
 }
 
@@ -25,7 +27,13 @@ export function useLoad<Value>(key: string, load: () => Promise<Value> = () => c
     };
   }, [wanted]);
   const isBusy = result.of !== wanted;
-  return { value: result.value, error: isBusy ? undefined : result.error, isBusy, reload: () => setRound(round + 1) };
+  return {
+    value: result.value,
+    error: isBusy ? undefined : result.error,
+    isBusy,
+    round,
+    reload: () => setRound((last) => last + 1),
+  };
 }
 
 export function Loaded<Value>({ load, children }: { load: Load<Value>; children(value: Value): ComponentChildren }) {

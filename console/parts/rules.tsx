@@ -1,38 +1,81 @@
 // The rules that plans and tokens have in common: in words, and as fields.
+
 import { withAnyDepthJoined } from '../../src/core/fields/any-depth.ts';
 import { parseLimit, spelledLimit, UNIT_NAMES } from '../../src/core/token/limit.ts';
 import type { RuleLists } from '../../src/core/token/rule-lists.ts';
 import { number, ofLimit } from '../words.ts';
 import { Field } from './form.tsx';
 import { Facts } from './layout.tsx';
+import { LimitsField } from './limits-field.tsx';
 import { Empty } from './load.tsx';
 
 export type RuleName = keyof RuleLists;
 
-const RULES: Record<RuleName, { label: string; says: string; example: string; isRare?: true }> = {
-  requests_limit: { label: 'Limits', says: 'At most', example: '10/second\n100K/month' },
-  restricted_fields: { label: 'Hidden fields', says: 'Never sees', example: '**.cost' },
-  endpoints: { label: 'Endpoints', says: 'May call only', example: 'GET /products/*' },
-  http_referrers: { label: 'Sites', says: 'Only from the sites', example: 'shop.example' },
-  apis: { label: 'APIs', says: 'Only on the APIs', example: 'shop', isRare: true },
-  ips: { label: 'Addresses', says: 'Only from the addresses', example: '203.0.113.0/24', isRare: true },
+const RULES: Record<RuleName, { label: string; says: string; hint: string; isRare?: true }> = {
+  requests_limit: {
+    label: 'Limits',
+    says: 'At most',
+    hint: 'Requests past a limit are refused. To count only some routes, put their name or tag in the last box.',
+  },
+  restricted_fields: {
+    label: 'Hidden fields',
+    says: 'Never sees',
+    hint: 'These are removed from replies. Write one on each line. **.cost hides cost at any depth.',
+  },
+  endpoints: { label: 'Endpoints', says: 'May call only', hint: 'Write one on each line, such as GET /products/*.' },
+  http_referrers: {
+    label: 'Sites',
+    says: 'Only from the sites',
+    hint: 'Only the pages of these sites may call. Write one on each line, such as shop.example.',
+  },
   visitor_limits: {
     label: 'Limits for each visitor',
     says: 'Each visitor at most',
-    example: '60/minute',
+    hint: 'These are counted for each IP address by itself.',
     isRare: true,
   },
-  indices: { label: 'Indices', says: 'Only in the indices', example: 'products', isRare: true },
-  allowed_fields: { label: 'Visible fields', says: 'Sees only', example: 'title', isRare: true },
+  apis: {
+    label: 'APIs',
+    says: 'Only on the APIs',
+    hint: 'Only these may be called. Write one name on each line.',
+    isRare: true,
+  },
+  ips: {
+    label: 'Addresses',
+    says: 'Only from the addresses',
+    hint: 'Only these may call. Write one on each line, such as 203.0.113.0/24.',
+    isRare: true,
+  },
+  indices: {
+    label: 'Indices',
+    says: 'Only in the indices',
+    hint: 'Only these may be searched. Write one on each line.',
+    isRare: true,
+  },
+  allowed_fields: {
+    label: 'Visible fields',
+    says: 'Sees only',
+    hint: 'If you name any, all other fields are removed. Write one on each line.',
+    isRare: true,
+  },
   queryable_fields: {
     label: 'Hidden, but may be queried',
     says: 'May query, but not see',
-    example: 'margin',
+    hint: 'Hidden fields that a caller may still filter or sort by. Write one on each line.',
     isRare: true,
   },
 };
 
 export const RULE_NAMES = Object.keys(RULES) as RuleName[];
+
+/** For a key of a token, an account or a plan, as the audit trail has it. */
+export function labelOf(key: string): string {
+  const name = key.replace(/^metadata\./, '');
+  if (Object.hasOwn(RULES, name)) return RULES[name as RuleName].label;
+  return name === key || name === 'name'
+    ? name.replaceAll('_', ' ').replace(/^./, (first) => first.toUpperCase())
+    : key;
+}
 
 const isLimit = (name: RuleName) => name === 'requests_limit' || name === 'visitor_limits';
 
@@ -64,19 +107,22 @@ interface FieldsProps {
 }
 
 export function RuleFields({ lists, pathOf = (name) => name, endpointsHint }: FieldsProps) {
+  function field(name: RuleName) {
+    const { label, hint } = RULES[name];
+    const shared = {
+      key: name,
+      name: pathOf(name),
+      label,
+      hint: name === 'endpoints' ? `${hint} ${endpointsHint}` : hint,
+    };
+    return isLimit(name) ? (
+      <LimitsField {...shared} noun="a limit" rules={lists[name]} hasMeters={name === 'requests_limit'} />
+    ) : (
+      <Field {...shared} rows={2} value={spelled(name, lists[name]).join('\n')} />
+    );
+  }
   const fields = (isRare: true | undefined) => (
-    <div class="pair">
-      {RULE_NAMES.filter((name) => RULES[name].isRare === isRare).map((name) => (
-        <Field
-          key={name}
-          name={pathOf(name)}
-          label={RULES[name].label}
-          rows={2}
-          value={spelled(name, lists[name]).join('\n')}
-          hint={name === 'endpoints' ? endpointsHint : `One a line, as in ${RULES[name].example.replace('\n', ' or ')}`}
-        />
-      ))}
-    </div>
+    <div class="pair">{RULE_NAMES.filter((name) => RULES[name].isRare === isRare).map(field)}</div>
   );
   const hasRare = RULE_NAMES.some((name) => RULES[name].isRare && lists[name]?.length);
   return (

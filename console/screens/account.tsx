@@ -5,31 +5,33 @@ import { BillingFacts } from '../parts/billing-terms.tsx';
 import { Action, Ask } from '../parts/dialog.tsx';
 import { Grants } from '../parts/grants.tsx';
 import { History } from '../parts/history.tsx';
-import { Badge, Card, Heading } from '../parts/layout.tsx';
-import { Limits } from '../parts/limits.tsx';
+import { Badge, Card, Heading, isRefused } from '../parts/layout.tsx';
+import { Limits, usageInWords } from '../parts/limits.tsx';
 import { Listing } from '../parts/listing.tsx';
 import { Loaded, useLoad } from '../parts/load.tsx';
 import { limitsInWords, Rules } from '../parts/rules.tsx';
+import { Timeline } from '../parts/timeline.tsx';
 import { linkTo } from '../route.ts';
 import { count } from '../words.ts';
-import { NewToken, TOKEN_COLUMNS } from './tokens.tsx';
+import { NewToken, tokenColumns } from './tokens.tsx';
 
 export function AccountScreen({ app, id }: { app: string; id: string }) {
   const path = (...below: string[]) => pathIn(app, ['accounts', id, ...below]);
-  const load = useLoad<Account>(path());
+  const load = useLoad<Account>(pathIn(app, ['accounts', id], { with: 'activity' }));
   const remove = () => call('DELETE', path()).then(() => location.assign(linkTo(app, 'accounts')));
 
   function page(account: Account) {
     const { plan, suspended, name = id } = account;
     const detail = (
       <>
-        <Badge state={suspended ? 'suspended' : 'active'} /> {id} · on <a href={linkTo(app, 'plans', plan)}>{plan}</a> ·
-        billed from day {account.billing_day}
+        <Badge state={suspended ? 'suspended' : isRefused(account) ? 'refused' : 'active'} /> {id} · on{' '}
+        <a href={linkTo(app, 'plans', plan)}>{plan}</a> · billed from day {account.billing_day}
       </>
     );
     const reset = (
       <Ask
         label="Reset"
+        needs="support"
         title={`Reset the limits of ${name}?`}
         onConfirm={() => call('POST', path('reset')).then(load.reload)}
       >
@@ -44,6 +46,7 @@ export function AccountScreen({ app, id }: { app: string; id: string }) {
           </Action>
           <Ask
             label={suspended ? 'Resume' : 'Suspend'}
+            needs="support"
             title={`${suspended ? 'Resume' : 'Suspend'} ${name}?`}
             onConfirm={() => call('POST', path(suspended ? 'resume' : 'suspend')).then(load.reload)}
           >
@@ -60,20 +63,25 @@ export function AccountScreen({ app, id }: { app: string; id: string }) {
             </p>
           </Ask>
         </Heading>
-        <div class="pair">
-          <Card title="Limits" aside={account.usage.length > 0 && reset}>
-            <Limits usage={account.usage} />
-          </Card>
-          <Card title="Rules">
-            <PlanRules app={app} plan={plan} ownLimits={account.requests_limit} />
-            <BillingFacts terms={account} />
-          </Card>
+        <div class="pair top">
+          <Timeline app={app} account={id} version={String(load.round)}>
+            It is {suspended ? 'suspended' : 'active'}, on the plan {plan}. {usageInWords(account)}
+          </Timeline>
+          <div class="stack">
+            <Card title="Limits" aside={account.usage.length > 0 && reset}>
+              <Limits usage={account.usage} />
+            </Card>
+            <Grants account={account} onChange={load.reload} />
+            <Card title="Rules">
+              <PlanRules app={app} plan={plan} ownLimits={account.requests_limit} />
+              <BillingFacts terms={account} />
+            </Card>
+          </div>
         </div>
         <div class="pair" key={JSON.stringify(account)}>
           <Bill app={app} account={id} period="current" />
           <Bill app={app} account={id} period="last" />
         </div>
-        <Grants account={account} onChange={load.reload} />
         <History app={app} account={id} />
         <Card title="Tokens" aside={<NewToken app={app} account={id} />}>
           <Listing
@@ -81,7 +89,7 @@ export function AccountScreen({ app, id }: { app: string; id: string }) {
             app={app}
             noun="token"
             filter={{ account: id }}
-            columns={TOKEN_COLUMNS.filter(({ title }) => title !== 'Account')}
+            columns={tokenColumns(false)}
             ifEmpty="This account has no token yet."
           />
         </Card>

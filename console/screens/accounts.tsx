@@ -1,14 +1,15 @@
-import type { Account } from '../api.ts';
+import { type Account, allPages, type Plan } from '../api.ts';
 import { AccountForm } from '../forms/account-form.tsx';
 import { Action } from '../parts/dialog.tsx';
-import { Badge, Heading } from '../parts/layout.tsx';
+import { Badge, Heading, isRefused } from '../parts/layout.tsx';
 import { MainLimit } from '../parts/limits.tsx';
-import { type Column, Listing } from '../parts/listing.tsx';
+import { type Choice, type Column, Listing } from '../parts/listing.tsx';
+import { useLoad } from '../parts/load.tsx';
 import { linkTo } from '../route.ts';
 
 export function AccountLink({ account: { app, id, name } }: { account: Account }) {
   return (
-    <a href={linkTo(app, 'accounts', id)}>
+    <a class="name" href={linkTo(app, 'accounts', id)} title={name}>
       <bdi>{name ?? id}</bdi>
     </a>
   );
@@ -19,16 +20,39 @@ const COLUMNS: Column<Account>[] = [
     title: 'Account',
     cell: (account) => (
       <>
-        <AccountLink account={account} /> {account.suspended && <Badge state="suspended" />}
+        <AccountLink account={account} />{' '}
+        {account.suspended ? <Badge state="suspended" /> : isRefused(account) && <Badge state="refused" />}
       </>
     ),
   },
-  { title: 'Id', isWide: true, cell: ({ id }) => <span class="hint">{id}</span> },
-  { title: 'Plan', isWide: true, cell: ({ plan }) => plan },
+  { title: 'Id', isWide: true, cell: ({ id }) => <span class="hint name">{id}</span> },
+  { title: 'Plan', isWide: true, cell: ({ plan }) => <span class="name">{plan}</span> },
   { title: 'Usage', cell: ({ usage }) => <MainLimit usage={usage} /> },
 ];
 
+const STATE: Choice = {
+  name: 'state',
+  label: 'State',
+  options: [
+    ['', 'Any state'],
+    ['active', 'Active'],
+    ['suspended', 'Suspended'],
+  ],
+};
+const ORDER: Choice = {
+  name: 'sort',
+  label: 'Order',
+  options: [
+    ['', 'By id'],
+    ['name', 'By name'],
+    ['newest', 'Newest first'],
+    ['fullest', 'Nearest a limit first'],
+  ],
+};
+
 export function AccountList({ app, plan }: { app: string; plan?: string }) {
+  const { value = [] } = useLoad(app, async () => (plan ? [] : allPages<Plan>(app, ['plans'], {})));
+  const plans = value.map(({ id }) => [id, id] as const);
   const ifEmpty = plan
     ? 'No account is on this plan.'
     : 'No accounts yet. An account is a customer, whose tokens share one plan and one quota.';
@@ -38,6 +62,9 @@ export function AccountList({ app, plan }: { app: string; plan?: string }) {
       noun="account"
       filter={plan ? { plan } : {}}
       search="Search by name or id"
+      choices={
+        plan ? [STATE, ORDER] : [{ name: 'plan', label: 'Plan', options: [['', 'All plans'], ...plans] }, STATE, ORDER]
+      }
       columns={COLUMNS}
       ifEmpty={ifEmpty}
     />

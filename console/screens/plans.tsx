@@ -1,6 +1,7 @@
 import { call, type Plan, pathIn } from '../api.ts';
 import { AccountsOn, PlanForm } from '../forms/plan-form.tsx';
 import { BillingFacts } from '../parts/billing-terms.tsx';
+import { ChangeList } from '../parts/changes.tsx';
 import { Action, Ask } from '../parts/dialog.tsx';
 import { Card, Heading, Notices } from '../parts/layout.tsx';
 import { type Column, Listing } from '../parts/listing.tsx';
@@ -10,7 +11,14 @@ import { linkTo } from '../route.ts';
 import { AccountList } from './accounts.tsx';
 
 const COLUMNS: Column<Plan>[] = [
-  { title: 'Plan', cell: ({ app, id }) => <a href={linkTo(app, 'plans', id)}>{id}</a> },
+  {
+    title: 'Plan',
+    cell: ({ app, id }) => (
+      <a class="name" href={linkTo(app, 'plans', id)}>
+        {id}
+      </a>
+    ),
+  },
   {
     title: 'Limits',
     isWide: true,
@@ -66,6 +74,9 @@ export function PlanScreen({ app, id }: { app: string; id: string }) {
           <Card title="Rules">
             <Rules lists={plan} ifNone="This plan restricts nothing." />
             <BillingFacts terms={plan} />
+          </Card>
+          <Card title="Changes">
+            <ChangeList key={plan.etag} app={app} filter={{ plan: id }} />
           </Card>
           <Card title="Accounts">
             <AccountList key={JSON.stringify(plan)} app={app} plan={id} />

@@ -1,6 +1,24 @@
 import { call } from '../api.ts';
+import { Dialog } from '../parts/dialog.tsx';
 import { Field, Form } from '../parts/form.tsx';
 import { Heading } from '../parts/layout.tsx';
+
+function SecretForm({ onSignedIn, onCancel }: { onSignedIn(): void; onCancel?: () => void }) {
+  return (
+    <Form
+      submit="Sign in"
+      onCancel={onCancel}
+      onSubmit={({ secret }) => call('POST', 'session', { secret }).then(onSignedIn)}
+    >
+      <Field
+        name="secret"
+        label="Your secret"
+        type="password"
+        hint="The token that an admin has made for you, or the value of TOLLGATE_ADMIN_TOKEN."
+      />
+    </Form>
+  );
+}
 
 export function SignIn({ notice, onSignedIn }: { notice: string | undefined; onSignedIn(): void }) {
   return (
@@ -12,14 +30,18 @@ export function SignIn({ notice, onSignedIn }: { notice: string | undefined; onS
           {notice}
         </p>
       )}
-      <Form submit="Sign in" onSubmit={({ secret }) => call('POST', 'session', { secret }).then(onSignedIn)}>
-        <Field
-          name="secret"
-          label="Admin secret"
-          type="password"
-          hint="TOLLGATE_ADMIN_TOKEN, or a token from: tollgate tokens create --admin"
-        />
-      </Form>
+      <SecretForm onSignedIn={onSignedIn} />
     </main>
+  );
+}
+
+export function SignInAgain({ onSignedIn, onLeave }: { onSignedIn(): void; onLeave(): void }) {
+  return (
+    <Dialog title="Your session has ended" onClose={onLeave} ignoresEscape>
+      <div class="stack">
+        <p>Sign in again to go on. What you have typed is still there.</p>
+        <SecretForm onSignedIn={onSignedIn} onCancel={onLeave} />
+      </div>
+    </Dialog>
   );
 }

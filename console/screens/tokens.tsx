@@ -1,37 +1,100 @@
 import type { Token } from '../api.ts';
 import { TokenForm } from '../forms/token-form.tsx';
 import { Action } from '../parts/dialog.tsx';
-import { Badge, Heading } from '../parts/layout.tsx';
-import { MainLimit } from '../parts/limits.tsx';
-import { type Column, Listing } from '../parts/listing.tsx';
+import { Badge, Heading, isRefused } from '../parts/layout.tsx';
+import { type Choice, type Column, Listing } from '../parts/listing.tsx';
 import { linkTo } from '../route.ts';
-import { fromNow, tokenName } from '../words.ts';
+import { compact, dayAt, fromNow, fullName, ownerOf, tokenName } from '../words.ts';
 
 export const linkToToken = ({ app_uuid, id }: Token) => linkTo(app_uuid.id, 'tokens', id);
 
-export const TokenLink = ({ token }: { token: Token }) => (
-  <a href={linkToToken(token)}>
-    <bdi>{tokenName(token)}</bdi>
-  </a>
-);
+/** It names the token's owner, unless the page does. */
+export function TokenLink({ token, isBare }: { token: Token; isBare?: boolean }) {
+  const name = isBare ? tokenName(token) : fullName(token);
+  return (
+    <a class="name" href={linkToToken(token)} title={name}>
+      <bdi>{name}</bdi>
+    </a>
+  );
+}
 
-export const TOKEN_COLUMNS: Column<Token>[] = [
+export function TokenBadges({ token }: { token: Token }) {
+  const state = token.state === 'active' && isRefused(token) ? 'refused' : token.state;
+  const role = token.admin ? 'admin' : token.role;
+  return (
+    <>
+      {state !== 'active' && <Badge state={state} />} {role && <Badge state={role} />}
+    </>
+  );
+}
+
+export function lastUseOf({ activity, admin, role }: Token): string {
+  if (activity?.last_used_at) return fromNow(Math.min(activity.last_used_at, Date.now() / 1000 - 1));
+  return admin || role ? 'Not kept' : 'Never';
+}
+
+export const tokenColumns = (showsOwner: boolean): Column<Token>[] => [
   {
     title: 'Token',
     cell: (token) => (
       <>
-        <TokenLink token={token} /> {token.state !== 'active' && <Badge state={token.state} />}{' '}
-        {token.admin && <Badge state="admin" />}
+        <TokenLink token={token} isBare /> <TokenBadges token={token} />
+        <span class="hint name whole">
+          <bdi>{[showsOwner && ownerOf(token), token.activity?.hint?.concat('…')].filter(Boolean).join(' · ')}</bdi>
+        </span>
       </>
     ),
   },
-  { title: 'Account', isWide: true, cell: ({ account }) => account ?? <span class="hint">None</span> },
+  { title: 'Created', isWide: true, cell: ({ created_at }) => dayAt(created_at) },
   {
     title: 'Expires',
     isWide: true,
     cell: ({ expires_at }) => (expires_at ? fromNow(expires_at) : <span class="hint">Never</span>),
   },
-  { title: 'Usage', cell: ({ usage }) => <MainLimit usage={usage} isOfToken /> },
+  {
+    title: 'Last used',
+    cell: (token) => (
+      <>
+        {lastUseOf(token)}
+        {Boolean(token.activity?.requests_in_30_days) && (
+          <span class="hint name whole">{compact(token.activity?.requests_in_30_days ?? 0)} in 30 days</span>
+        )}
+      </>
+    ),
+  },
+];
+
+const CHOICES: Choice[] = [
+  {
+    name: 'state',
+    label: 'State',
+    options: [
+      ['', 'Any state'],
+      ['active', 'Active'],
+      ['suspended', 'Suspended'],
+      ['expired', 'Expired'],
+    ],
+  },
+  {
+    name: 'unused_for',
+    label: 'Use',
+    options: [
+      ['', 'Used or not'],
+      ['7d', 'Unused for 7 days'],
+      ['30d', 'Unused for 30 days'],
+      ['90d', 'Unused for 90 days'],
+      ['0', 'Never used'],
+    ],
+  },
+  {
+    name: 'sort',
+    label: 'Order',
+    options: [
+      ['', 'By name'],
+      ['newest', 'Newest first'],
+      ['least_recently_used', 'Longest unused first'],
+    ],
+  },
 ];
 
 export function NewToken({ app, account }: { app: string; account?: string }) {
@@ -59,8 +122,9 @@ export function Tokens({ app }: { app: string }) {
         <Listing
           app={app}
           noun="token"
-          search="Name, account or fingerprint"
-          columns={TOKEN_COLUMNS}
+          search="Name, customer, or how it starts"
+          choices={CHOICES}
+          columns={tokenColumns(true)}
           ifEmpty="No tokens yet. A token is what a caller sends with each request."
         />
       </div>

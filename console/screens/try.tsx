@@ -32,7 +32,12 @@ export function Try({ app, id }: { app: string; id: string }) {
       <div class="pair top">
         <Card title="Request">
           <Form submit="Try it" onSubmit={ask}>
-            <Field name="token" label="Token" value={id} hint="Its secret, or its whole fingerprint." />
+            <Field
+              name="token"
+              label="Token"
+              value={id}
+              hint="Its secret or its fingerprint. The start that its page shows is enough."
+            />
             <div class="line">
               <Field name="method" label="Method" options={METHODS} />
               <Field

@@ -14,6 +14,7 @@ const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
   accounts: async () => (await import('./billing/accounts.ts')).addAccounts,
   usage: async () => (await import('./billing/usage.ts')).addUsageHistory,
   bill: async () => (await import('./billing/bill.ts')).addBill,
+  audit: async () => (await import('./support/audit.ts')).addAudit,
   explain: async () => (await import('./explain.ts')).addExplain,
   doctor: async () => (await import('./doctor/doctor.ts')).addDoctor,
   reindex: async () => (await import('./reindex.ts')).addReindex,

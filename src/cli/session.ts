@@ -46,7 +46,8 @@ export async function withSession<Result>(
       : await serverApis(stores, settings);
     const defaultApp = (names?: readonly string[]) => stack?.app ?? apis.defaultApp(names);
     const shared = { settings: withApis(settings, apis, doubt), stores };
-    const actor = { name: `cli:${userName()}`, app: undefined, isAdmin: true, mayGrant: [] };
+    const author = { by: userName(), via: 'cli' } as const;
+    const actor = { name: `cli:${author.by}`, app: undefined, isAdmin: true, mayGrant: [], author };
     const manage = operationsFor({ ...shared, actor, record: (change) => logChange(change, actor.name) });
     return await work({ ...shared, manage, redis, defaultApp });
   } finally {

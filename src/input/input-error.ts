@@ -16,6 +16,9 @@ export function messageOf(error: unknown): string {
 /** The input is well formed, but what is stored stands in its way. */
 export class Conflict extends InputError {}
 
+/** Somebody else has changed it since its user read it. */
+export class Stale extends Conflict {}
+
 export class NotFound extends Error {}
 
 /** Whoever asks lacks the right. */

@@ -67,3 +67,10 @@ export function parseEnd(source: string): number {
   if (end > 0 && end < 1e11) return end;
   throw new InputError(`${quote(source)} is not a time; write it as in 2027-01-31T18:00:00Z`);
 }
+
+/** The start of a span that reaches to `now`: a duration such as `7d`, the start of a date, or a time. */
+export function parseSince(source: string, now: number): number {
+  if (/^\d{9,10}$/.test(source)) return Number(source);
+  if (/^\d+\s*[a-z]+$/i.test(source.trim())) return now - parseDuration(source);
+  return /\d[T ]\d/i.test(source) ? parseEnd(source) : parseDate(source);
+}

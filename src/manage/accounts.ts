@@ -1,13 +1,14 @@
 import type { AccountDocument, AccountDraft, ListFilter } from '../core/account/account.ts';
 import { droppedLimits, ownLimitNotices, sharedLimits } from '../core/account/account.ts';
 import { dayOf } from '../core/account/history.ts';
+import { heldFingerprints } from '../core/token/rotation.ts';
 import { noSuchAccount } from '../store/records/account-store.ts';
 import type { StoredAccount } from '../store/records/locate.ts';
-import { gathered } from '../store/redis/hashes.ts';
+import { gathered, pagesOf } from '../store/redis/hashes.ts';
 import { catchUpAllowances } from './allowances.ts';
 import type { Context } from './context.ts';
 import { accountReport } from './reports.ts';
-import { checkAdmin } from './rights.ts';
+import { checkAdmin, checkStaff, checkSupport } from './rights.ts';
 
 export class AccountOperations {
   readonly #context: Context;
@@ -17,7 +18,7 @@ export class AccountOperations {
   }
 
   async get(app: string, id: string): Promise<StoredAccount> {
-    const account = await this.#in(app).get(app, id);
+    const account = await this.#in(app, checkStaff).get(app, id);
     if (!account) throw noSuchAccount(id);
     return account;
   }
@@ -28,14 +29,14 @@ export class AccountOperations {
 
   /** In that app, or in any. */
   async exists(app: string | undefined, id: string): Promise<boolean> {
-    const accounts = this.#in(app);
+    const accounts = this.#in(app, checkStaff);
     const apps = app ? [app] : ((await this.#context.stores.lists.indexedApps(app)) ?? (await accounts.appsWith(id)));
     return (await Promise.all(apps.map((each) => accounts.get(each, id)))).some(Boolean);
   }
 
   /** Of one app or of all, a page at a time, by id, from the one after `after`. */
   async *list(app: string | undefined, filter: ListFilter = {}, after = ''): AsyncGenerator<StoredAccount[]> {
-    checkAdmin(this.#context.actor, app);
+    checkStaff(this.#context.actor, app);
     yield* this.#context.stores.lists.accounts(app, filter, after);
   }
 
@@ -58,8 +59,13 @@ export class AccountOperations {
     return [...ownLimitNotices(account, changes), ...dropped];
   }
 
+  async setSuspended(app: string, id: string, suspended: boolean): Promise<void> {
+    await this.#in(app, checkSupport).update(app, id, { suspended });
+    this.#context.record({ kind: 'account', change: 'saved', app, id });
+  }
+
   async resetUsage(app: string, id: string): Promise<void> {
-    await this.#in(app).resetUsage(app, id);
+    await this.#in(app, checkSupport).resetUsage(app, id);
     this.#context.record({ kind: 'account', change: 'usage_reset', app, id });
   }
 
@@ -71,11 +77,12 @@ export class AccountOperations {
     const { account, tokens } = await accounts.delete(app, id, billed);
     this.#context.record({ kind: 'account', change: 'deleted', app, id });
     for (const { uuid } of tokens) this.#context.record({ kind: 'token', change: 'revoked', app, id: uuid.id });
+    for (const page of pagesOf(tokens)) await stores.hints.forget(page.flatMap(heldFingerprints));
     return { account, revoked: tokens.length };
   }
 
-  #in(app: string | undefined) {
-    checkAdmin(this.#context.actor, app);
+  #in(app: string | undefined, checkRight = checkAdmin) {
+    checkRight(this.#context.actor, app);
     return this.#context.stores.accounts;
   }
 }

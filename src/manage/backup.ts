@@ -3,12 +3,14 @@
 import type { AccountDocument } from '../core/account/account.ts';
 import type { History } from '../core/account/history.ts';
 import type { PlanDocument } from '../core/account/plan.ts';
+import type { AuditRecord } from '../core/audit/record.ts';
 import type { NotedGrant } from '../core/billing/grant.ts';
 import type { Past } from '../core/billing/past.ts';
 import type { DeletedAccount } from '../core/billing/tenure.ts';
 import type { TokenDocument } from '../core/token/document.ts';
 import { heldFingerprints } from '../core/token/rotation.ts';
 import type { Counter } from '../core/token/window.ts';
+import type { Hint } from '../store/records/hints.ts';
 import type { StoredAccount, WholeAccount } from '../store/records/locate.ts';
 import type { RetiredSecret } from '../store/records/retired.ts';
 import type { Stores } from '../store/stores.ts';
@@ -29,6 +31,8 @@ export interface Backup {
   retired: Sequence<RetiredSecret>;
   /** With their own counters alone. */
   tokens: Sequence<BackedUp<TokenDocument>>;
+  trail: Sequence<AuditRecord>;
+  hints: Sequence<Hint>;
   histories: AsyncIterable<History[]> | Iterable<History[]>;
 }
 
@@ -76,9 +80,14 @@ export async function takeBackup(stores: Stores, app: string | undefined, withHi
     for (const secret of page) if (!held.has(secret.fingerprint)) retired.push(secret);
 
   const deleted = new Spool<DeletedAccount>();
-  if (withHistory)
+  const [trail, hints] = [new Spool<AuditRecord>(), new Spool<Hint>()];
+  if (withHistory) {
     for await (const page of stores.accounts.deleted.list(app)) for (const each of page) deleted.push(each);
+    for await (const page of stores.trail.all(app)) for (const record of page) trail.push(record);
+    for await (const page of stores.hints.all())
+      for (const hint of page) if (held.has(hint.fingerprint)) hints.push(hint);
+  }
 
   const histories = withHistory ? stores.history.read({ app }) : [];
-  return { plans: [...plans.values()], accounts, deleted, tokens, retired, histories };
+  return { plans: [...plans.values()], accounts, deleted, tokens, retired, trail, hints, histories };
 }

@@ -7,7 +7,7 @@ import { noSuchAccount, tenureOf } from '../store/records/account-store.ts';
 import { customersIn } from '../store/records/customers.ts';
 import { gathered, readInPages } from '../store/redis/hashes.ts';
 import type { Context } from './context.ts';
-import { checkAdmin } from './rights.ts';
+import { checkStaff } from './rights.ts';
 
 export interface BillFilter {
   period: WantedPeriod;
@@ -21,7 +21,7 @@ type ReadHistories = (range: DayRange) => Promise<History[]>;
 /** A page at a time, by app and account. */
 export async function* readBill(context: Context, { period, app, account }: BillFilter): AsyncGenerator<BillRow[]> {
   const { stores, settings, actor } = context;
-  checkAdmin(actor, app);
+  checkStaff(actor, app);
   if (settings.historyDays === 0)
     throw new InputError('A bill is made from the history, and TOLLGATE_HISTORY_DAYS is 0, so that none is kept.');
   const now = await stores.tokens.now();

@@ -1,7 +1,9 @@
 // What every operation is given: who asks, and whom to tell of a change.
 
 import type { Apis } from '../core/api/apis.ts';
+import type { Author } from '../core/audit/record.ts';
 import type { GateOptions } from '../core/gate/gate.ts';
+import type { Role } from '../core/token/document.ts';
 import type { Stores } from '../store/stores.ts';
 import type { Change } from './change.ts';
 
@@ -11,6 +13,9 @@ export interface Actor {
   /** The only app that it may see. A command sees all. */
   app: string | undefined;
   isAdmin: boolean;
+  role?: Role | undefined;
+  /** As the audit trail names it. */
+  author: Author;
   /** The only endpoints that it may grant, unless this is empty. */
   mayGrant: readonly string[];
 }
@@ -21,6 +26,8 @@ export interface Context {
   stores: Stores;
   settings: OperationSettings;
   actor: Actor;
+  /** A change is made only if its object has one of these versions, or any at all for `*`. */
+  ifVersion?: readonly string[] | undefined;
   /** Hears of each change once it is made. */
   record(change: Change): void;
 }

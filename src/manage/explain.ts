@@ -24,7 +24,7 @@ import { isoTime } from '../input/time.ts';
 import type { StoredToken } from '../store/records/locate.ts';
 import { dryRun } from '../store/spending/dry-run.ts';
 import type { Context } from './context.ts';
-import { checkAdmin } from './rights.ts';
+import { checkStaff } from './rights.ts';
 
 export interface Question {
   url: string;
@@ -43,7 +43,7 @@ export interface Question {
 export async function explain({ stores, settings, actor }: Context, question: Question) {
   const { tokens, hashes } = stores;
   const { url, fingerprint: named, standsForToken } = question;
-  checkAdmin(actor, actor.app);
+  checkStaff(actor, actor.app);
   const fingerprint = named && standsForToken ? await tokens.standInFor(named) : named;
   const asked = fingerprint ? await tokens.find(fingerprint, actor.app) : undefined;
   // Or one app's admin could learn of another's tokens, and of those in the settings.

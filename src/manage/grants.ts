@@ -12,7 +12,7 @@ import { endOfPeriod } from '../store/records/account-terms.ts';
 import { catchUpAllowances } from './allowances.ts';
 import type { Context } from './context.ts';
 import { checkIdempotencyKey } from './issue-secret.ts';
-import { checkAdmin } from './rights.ts';
+import { checkStaff, checkSupport } from './rights.ts';
 
 const ID_LENGTH = 12;
 
@@ -37,7 +37,7 @@ export class GrantOperations {
   }
 
   async list(app: string, account: string): Promise<NotedGrant[]> {
-    const stored = await this.#in(app).accounts.getWhole(app, account);
+    const stored = await this.#in(app, checkStaff).accounts.getWhole(app, account);
     if (!stored) throw noSuchAccount(account);
     return stored.grants;
   }
@@ -79,8 +79,8 @@ export class GrantOperations {
     return grant;
   }
 
-  #in(app: string) {
-    checkAdmin(this.#context.actor, app);
+  #in(app: string, checkRight = checkSupport) {
+    checkRight(this.#context.actor, app);
     return this.#context.stores;
   }
 }

@@ -32,19 +32,25 @@ const inOrder = (_: string, value: unknown) =>
  * `use` must change nothing if its token has that already.
  */
 export async function issueSecret(
-  { hashes, tokens }: Stores,
+  { hashes, tokens, hints }: Stores,
   app: string,
   idempotency: Idempotency | undefined,
   use: (secret: string) => Promise<TokenDocument>,
 ): Promise<Issued> {
+  async function issue(secret: string): Promise<TokenDocument> {
+    const document = await use(secret);
+    await hints.note(fingerprintOf(secret), secret);
+    return document;
+  }
+
   if (idempotency === undefined) {
     const secret = newSecret();
-    return { secret, document: await use(secret) };
+    return { secret, document: await issue(secret) };
   }
   checkIdempotencyKey(idempotency.key);
   const content = JSON.stringify(idempotency.request, inOrder);
   const { secret, isDone, finish } = await attemptAt(hashes, { ...idempotency, app, content });
-  const document = isDone ? (await tokens.get(fingerprintOf(secret)))?.document : await use(secret);
+  const document = isDone ? (await tokens.get(fingerprintOf(secret)))?.document : await issue(secret);
   if (!document)
     throw new Conflict('The secret that this Idempotency-Key made has since been revoked or rotated away.');
   if (!isDone) await finish();

@@ -1,15 +1,20 @@
 // Every change and look-up of a token, an account or a plan. The CLI and the HTTP APIs only parse and print.
 
 import type { Pace } from '../store/index/reindex.ts';
+import type { StoredToken } from '../store/records/locate.ts';
+import type { TrailFilter } from '../store/trail/trail.ts';
 import { AccountOperations } from './accounts.ts';
+import { ActivityLookups } from './activity.ts';
+import { auditedStores, readRevoked, readTrail } from './audit.ts';
 import { type Backup, takeBackup } from './backup.ts';
 import { type BillFilter, readBill } from './bill.ts';
+import { unusedAmong } from './browse.ts';
 import type { Context } from './context.ts';
 import { explain, type Question } from './explain.ts';
 import { GrantOperations } from './grants.ts';
 import type { FileContents } from './importing/contents.ts';
 import { type RunOptions, runImport } from './importing/run.ts';
-import { readOverview } from './overview.ts';
+import { readNearLimit, readOverview } from './overview.ts';
 import { PlanSync } from './plan-sync.ts';
 import { PlanOperations } from './plans.ts';
 import { checkAdmin } from './rights.ts';
@@ -25,7 +30,8 @@ function indexFor({ stores, actor }: Context) {
   return stores.index;
 }
 
-export function operationsFor(context: Context) {
+export function operationsFor(given: Context) {
+  const context = { ...given, stores: auditedStores(given) };
   return {
     /** Unix seconds on Redis's clock. */
     now: () => context.stores.tokens.now(),
@@ -36,10 +42,15 @@ export function operationsFor(context: Context) {
     plans: new PlanOperations(context),
     planSync: new PlanSync(context),
     search: new Search(context),
+    activity: new ActivityLookups(context),
+    unused: (tokens: readonly StoredToken[], seconds: number) => unusedAmong(context, tokens, seconds),
+    trail: (filter: TrailFilter) => readTrail(context, filter),
+    revoked: (fingerprint: string) => readRevoked(context, fingerprint),
     usage: (filter: UsageFilter) => readUsage(context, filter),
     bill: (filter: BillFilter) => readBill(context, filter),
     tokenHistory: (id: string, period: Period) => readTokenHistory(context, id, period),
     overview: (app: string) => readOverview(context, app),
+    nearLimit: (app: string, most: number) => readNearLimit(context, app, most),
     index: {
       rebuild: (pace: Pace) => indexFor(context).reindex(pace),
       check: (pace: Pace) => indexFor(context).check(pace),

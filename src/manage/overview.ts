@@ -6,7 +6,7 @@ import { limitsUsed } from '../store/records/token-store.ts';
 import type { Stores } from '../store/stores.ts';
 import type { Context } from './context.ts';
 import { accountReport, tokenReport } from './reports.ts';
-import { checkAdmin } from './rights.ts';
+import { checkStaff } from './rights.ts';
 
 const DAYS = 30;
 const SHOWN = 8;
@@ -14,19 +14,24 @@ const SHOWN = 8;
 const CANDIDATES = 3 * SHOWN;
 const SOON = 14 * DAY_SECONDS;
 
-const someOf = async <Item>(items: Promise<Item | undefined>[]) =>
-  (await Promise.all(items)).filter((item) => item !== undefined).slice(0, SHOWN);
+const someOf = async <Item>(items: Promise<Item | undefined>[], most = SHOWN) =>
+  (await Promise.all(items)).filter((item) => item !== undefined).slice(0, most);
 
 export async function readOverview({ stores, actor }: Context, app: string) {
-  checkAdmin(actor, app);
+  checkStaff(actor, app);
   const now = await stores.tokens.now();
   const [days, busiest, near_limit, expiring] = await Promise.all([
     stores.activity.byDay(app, { from: dayOf(now) - DAYS + 1, to: dayOf(now) }),
     busiestAccounts(stores, app, now),
-    nearLimit(stores, app, now),
+    nearLimit(stores, app, now, SHOWN),
     expiringTokens(stores, app, now),
   ]);
   return { days, busiest, near_limit, expiring };
+}
+
+export async function readNearLimit({ stores, actor }: Context, app: string, most: number) {
+  checkStaff(actor, app);
+  return nearLimit(stores, app, await stores.tokens.now(), most);
 }
 
 async function busiestAccounts({ activity, accounts }: Stores, app: string, now: number) {
@@ -38,7 +43,7 @@ async function busiestAccounts({ activity, accounts }: Stores, app: string, now:
   );
 }
 
-async function nearLimit({ activity, accounts, tokens }: Stores, app: string, now: number) {
+async function nearLimit({ activity, accounts, tokens }: Stores, app: string, now: number, most: number) {
   async function confirmed(who: string) {
     const [kind, id = ''] = who.split(' ');
     const account = kind === 'account' ? await accounts.get(app, id) : undefined;
@@ -56,7 +61,11 @@ async function nearLimit({ activity, accounts, tokens }: Stores, app: string, no
       }
     );
   }
-  return someOf((await activity.nearLimit(app, CANDIDATES, now)).map(({ field }) => confirmed(field)));
+  const candidates = await activity.nearLimit(app, most + CANDIDATES - SHOWN, now);
+  return someOf(
+    candidates.map(({ field }) => confirmed(field)),
+    most,
+  );
 }
 
 async function expiringTokens({ search }: Stores, app: string, now: number) {

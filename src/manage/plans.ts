@@ -7,7 +7,7 @@ import type { StoredPlan } from '../store/records/locate.ts';
 import { noSuchPlan } from '../store/records/plan-store.ts';
 import { gathered } from '../store/redis/hashes.ts';
 import type { Context, Progress } from './context.ts';
-import { checkAdmin, grantedEndpoints } from './rights.ts';
+import { checkAdmin, checkStaff, grantedEndpoints } from './rights.ts';
 
 /** A plan's keys, as its user wrote them. */
 type Keys = Record<string, unknown>;
@@ -30,14 +30,14 @@ export class PlanOperations {
   }
 
   async get(app: string, id: string): Promise<StoredPlan> {
-    const plan = await this.#in(app).get(app, id);
+    const plan = await this.#in(app, checkStaff).get(app, id);
     if (!plan) throw noSuchPlan(id);
     return plan;
   }
 
   /** Of one app or of all, a page at a time, by id, from the one after `after`. */
   async *pages(app: string | undefined, after = ''): AsyncGenerator<StoredPlan[]> {
-    checkAdmin(this.#context.actor, app);
+    checkStaff(this.#context.actor, app);
     yield* this.#context.stores.lists.plans(app, after);
   }
 
@@ -102,8 +102,8 @@ export class PlanOperations {
     return { ...saved, notices: droppedLimits(limits, saved.document.requests_limit ?? []) };
   }
 
-  #in(app: string | undefined) {
-    checkAdmin(this.#context.actor, app);
+  #in(app: string | undefined, checkRight = checkAdmin) {
+    checkRight(this.#context.actor, app);
     return this.#context.stores.plans;
   }
 }

@@ -15,6 +15,7 @@ export function tokenReport(token: StoredToken, now: number) {
   return {
     ...withId(document),
     plan: membership?.plan.id ?? null,
+    account_name: membership?.account.name,
     state: stateOf(document, membership, now),
     expires_at: endOfLife(document) ?? null,
     usage: usageReport(limitsUsed(token, now)),

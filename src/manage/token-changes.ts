@@ -3,14 +3,16 @@ import { fingerprintOf, shortened } from '../core/token/fingerprint.ts';
 import { keptFromManaging, withUsualEndpoints } from '../core/token/managers.ts';
 import { fingerprintOfWorkload } from '../core/token/principal.ts';
 import { keepingNewKeys, withSuspension } from '../core/token/revise.ts';
-import { idOf, withGraceEnded } from '../core/token/rotation.ts';
+import { heldFingerprints, idOf, withGraceEnded } from '../core/token/rotation.ts';
 import { Conflict } from '../input/input-error.ts';
 import type { StoredToken } from '../store/records/locate.ts';
 import { pagesOf } from '../store/redis/hashes.ts';
+import { witnessedBy } from '../store/stores.ts';
+import { unwitnessed } from '../store/trail/witness.ts';
 import type { Change } from './change.ts';
 import type { Context } from './context.ts';
 import { type Idempotency, type Issued, issueSecret } from './issue-secret.ts';
-import { checkAdmin, checkApp, checkMayTouch, grantedEndpoints } from './rights.ts';
+import { checkAdmin, checkApp, checkMayHelp, checkMayTouch, grantedEndpoints } from './rights.ts';
 import { existingToken, noSuchToken } from './token-lookups.ts';
 
 /** What a way in has read from its user, as a change of the stored token. It may be asked more than once. */
@@ -66,11 +68,11 @@ export class TokenChanges {
   }
 
   setSuspended(id: string, isSuspended: boolean): Promise<TokenDocument> {
-    return this.#change(id, withSuspension(isSuspended));
+    return this.#change(id, withSuspension(isSuspended), checkMayHelp);
   }
 
   endGrace(id: string): Promise<TokenDocument> {
-    return this.#change(id, withGraceEnded);
+    return this.#change(id, withGraceEnded, checkMayHelp);
   }
 
   /** Apisearch's save of a whole token, whose secret the caller chooses. `draft` is what was saved, but for stored keys. */
@@ -95,11 +97,12 @@ export class TokenChanges {
   async rotate(id: string, graceSeconds: number, idempotency?: Omit<Idempotency, 'request'>): Promise<Issued> {
     const { stores, actor } = this.#context;
     const { document: before } = await existingToken(this.#context, id);
+    checkMayHelp(actor, before);
     if (before.principal) throw new Conflict("A workload's token has no secret to rotate.");
     const app = before.app_uuid.id;
     const repeatable = idempotency && { ...idempotency, request: ['rotate', idOf(before), graceSeconds] };
     return issueSecret(stores, app, repeatable, async (secret) => {
-      const rotated = await stores.tokens.rotate(id, graceSeconds, app, secret);
+      const rotated = await stores.tokens.rotate(id, graceSeconds, app, secret, (now) => checkMayHelp(actor, now));
       if (!rotated) throw noSuchToken(actor);
       return this.#recorded('rotated', rotated.document);
     });
@@ -131,6 +134,7 @@ export class TokenChanges {
   /** Resolves to the token as it was. */
   async resetUsage(id: string): Promise<StoredToken> {
     const token = await existingToken(this.#context, id);
+    checkMayHelp(this.#context.actor, token.document);
     await this.#context.stores.tokens.resetUsage(token.document.uuid.id);
     this.#recorded('usage_reset', token.document);
     return token;
@@ -138,8 +142,8 @@ export class TokenChanges {
 
   /** One of Tollgate's own, for the doctor or the tour. Resolves to what removes it, history and all. Neither is recorded. */
   async lend(draft: TokenDraft, lifeSeconds: number): Promise<() => Promise<void>> {
-    const { stores, actor } = this.#context;
-    checkAdmin(actor, draft.app_uuid.id);
+    const stores = witnessedBy(unwitnessed, this.#context.stores);
+    checkAdmin(this.#context.actor, draft.app_uuid.id);
     await stores.tokens.put(draft, { dropAfter: lifeSeconds });
     return () => stores.tokens.discard(draft.uuid.id, draft.app_uuid.id);
   }
@@ -150,17 +154,17 @@ export class TokenChanges {
     const token = edit.wantsAllEndpoints
       ? changed
       : withUsualEndpoints(changed, before, settings.apis.defaultEndpoints(before.app_uuid.id));
-    // The plan's endpoints were granted when it was saved.
-    const followsPlan = token.account && token.endpoints.length === 0;
+    // The plan's endpoints were granted when it was saved, and a role has none.
+    const followsPlan = (token.account || token.role) && token.endpoints.length === 0;
     return followsPlan ? token : { ...token, endpoints: grantedEndpoints(actor, token.endpoints) };
   }
 
-  async #change(id: string, revise: (before: TokenDocument) => TokenDocument): Promise<TokenDocument> {
+  async #change(id: string, revise: (before: TokenDocument) => TokenDocument, checkRight = checkMayTouch) {
     const { stores, actor } = this.#context;
     const checked = (before: TokenDocument) => {
-      checkMayTouch(actor, before);
+      checkRight(actor, before);
       const after = revise(before);
-      checkMayTouch(actor, after);
+      checkRight(actor, after);
       return after;
     };
     const document = await stores.tokens.edit(id, checked, { onlyApp: actor.app });
@@ -170,9 +174,15 @@ export class TokenChanges {
 
   async #revoke(token: Pick<TokenDocument, 'uuid' | 'app_uuid'>): Promise<boolean> {
     const { stores, actor } = this.#context;
-    const existed = await stores.tokens.revoke(token.uuid.id, token.app_uuid.id, (now) => checkMayTouch(actor, now));
-    if (existed) this.#recorded('revoked', token);
-    return existed;
+    let held: string[] = [];
+    const existed = await stores.tokens.revoke(token.uuid.id, token.app_uuid.id, (now) => {
+      checkMayTouch(actor, now);
+      held = heldFingerprints(now);
+    });
+    if (!existed) return false;
+    this.#recorded('revoked', token);
+    await stores.hints.forget(held);
+    return true;
   }
 
   #recorded<Token extends Pick<TokenDocument, 'uuid' | 'app_uuid'>>(

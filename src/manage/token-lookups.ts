@@ -4,7 +4,7 @@ import type { StoredToken } from '../store/records/locate.ts';
 import { limitsUsed } from '../store/records/token-store.ts';
 import type { Actor, Context } from './context.ts';
 import { tokenReport } from './reports.ts';
-import { checkAdmin, checkApp, checkMayTouch, mayTouch } from './rights.ts';
+import { checkAdmin, checkApp, checkMayTouch, checkStaff, maySee } from './rights.ts';
 import { fingerprintNamed, type Need } from './token-names.ts';
 
 export const noSuchToken = ({ app }: Actor) =>
@@ -14,7 +14,7 @@ export const noSuchToken = ({ app }: Actor) =>
 export async function existingToken({ stores, actor }: Context, id: string): Promise<StoredToken> {
   const token = await stores.tokens.find(id, actor.app);
   if (!token) throw noSuchToken(actor);
-  checkMayTouch(actor, token.document);
+  if (!maySee(actor, token.document)) checkMayTouch(actor, token.document);
   return token;
 }
 
@@ -47,12 +47,12 @@ export class TokenLookups {
   async *all(app: string | undefined): AsyncGenerator<StoredToken[]> {
     const { stores, actor } = this.#context;
     checkApp(actor, app);
-    for await (const page of stores.tokens.list(app)) yield page.filter(({ document }) => mayTouch(actor, document));
+    for await (const page of stores.tokens.list(app)) yield page.filter(({ document }) => maySee(actor, document));
   }
 
   /** A page at a time. Those of one app come in the order of their fingerprints, from the one after `after`. */
   async *inOrder(app: string | undefined, filter: ListFilter, after = ''): AsyncGenerator<StoredToken[]> {
-    checkAdmin(this.#context.actor, app);
+    checkStaff(this.#context.actor, app);
     yield* this.#context.stores.lists.tokens(app, filter, after);
   }
 }

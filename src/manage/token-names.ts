@@ -1,7 +1,7 @@
-// What a person may call a token: a secret, a fingerprint or its start, a name, or ACCOUNT/NAME.
+// What a person may call a token: a secret, the start of one, a fingerprint or its start, a name, or ACCOUNT/NAME.
 
 import type { TokenDocument } from '../core/token/document.ts';
-import { fingerprintOf, isFingerprint, shortFingerprint } from '../core/token/fingerprint.ts';
+import { fingerprintOf, hintIn, isFingerprint, shortFingerprint } from '../core/token/fingerprint.ts';
 import { heldFingerprints, idOf } from '../core/token/rotation.ts';
 import { InputError, NotFound } from '../input/input-error.ts';
 import type { Located } from '../store/records/locate.ts';
@@ -19,6 +19,8 @@ const MOST_SHOWN = 5;
 
 export async function fingerprintNamed({ stores }: Context, given: string, need: Need = 'to change'): Promise<string> {
   if (isFingerprint(given)) return given;
+  const hinted = await fingerprintByHint(stores, given);
+  if (hinted) return hinted;
   if (!/^sha256:[0-9a-f]*$/.test(given)) {
     const fingerprint = fingerprintOf(given);
     // A secret wins over a name, so that no name can turn a revoke away from its token.
@@ -31,6 +33,20 @@ export async function fingerprintNamed({ stores }: Context, given: string, need:
   if (other) throw new InputError(`Several fingerprints start with ${given}. Give more of it.`);
   if (!found && need !== 'to bill') throw new NotFound('There is no such token.');
   return found ?? given;
+}
+
+/** The tokens whose secret starts as this text does, or once did. */
+export async function tokensHinted({ hints, tokens }: Stores, text: string, app?: string): Promise<Located[]> {
+  const hint = hintIn(text);
+  const found = await Promise.all((hint ? await hints.starting(hint) : []).map((each) => tokens.find(each, app)));
+  return [...new Map(found.flatMap((token) => (token ? [[idOf(token.document), token]] : []))).values()];
+}
+
+async function fingerprintByHint(stores: Stores, given: string): Promise<string | undefined> {
+  if (!hintIn(given) || (await stores.tokens.find(fingerprintOf(given)))) return undefined;
+  const found = (await tokensHinted(stores, given)).map(({ document }) => document);
+  if (found.length <= 1) return found[0]?.uuid.id;
+  throw new InputError(`Several secrets start so: ${found.map(shortFingerprint).join(', ')}. Give a fingerprint.`);
 }
 
 /** Those that tokens hold come before those that they once had. */

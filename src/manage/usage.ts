@@ -2,7 +2,7 @@ import { type DayRange, dayRange, type History, onMeter } from '../core/account/
 import { checkMeter } from '../core/billing/meter.ts';
 import { ownerOf } from '../store/records/layout.ts';
 import type { Context } from './context.ts';
-import { checkAdmin } from './rights.ts';
+import { checkStaff } from './rights.ts';
 import { existingToken } from './token-lookups.ts';
 import { fingerprintNamed } from './token-names.ts';
 
@@ -45,7 +45,7 @@ export async function readUsage(context: Context, { meter, ...filter }: UsageFil
 async function readAllMeters(context: Context, given: UsageFilter): Promise<UsagePages> {
   const { from, to, token, isPaged, ...filter } = given;
   const { tokens, history, lists } = context.stores;
-  checkAdmin(context.actor, filter.app);
+  checkStaff(context.actor, filter.app);
   const range = dayRange(from, to, await tokens.now());
   if (token === undefined) {
     // A scan costs little beside reading everybody's history, and needs no index.

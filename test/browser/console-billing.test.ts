@@ -14,13 +14,12 @@ it("a plan gets an allowance, and its customer a grant, which the account's bill
   const { page } = ui;
   await ui.follow('Plans');
   await ui.press('New plan');
-  await ui.fill({ Id: 'pro', Limits: '6/month\nquery:1K/day', Included: '4/day', Metadata: 'price' });
+  await ui.fill({ Id: 'pro', Metadata: 'price' });
+  await ui.setLimits('Limits', ['6', 'month'], ['1,000', 'day', 'query']);
+  await ui.setLimits('Included', ['4', 'month']);
   await ui.press('Create plan');
   await ui.sees('must be a key, = and a value');
   await ui.fill({ Metadata: 'price=<b>price_1</b>' });
-  await ui.press('Create plan');
-  await ui.sees('must be for a month');
-  await ui.fill({ Included: '4/month' });
   await ui.press('Create plan');
   await ui.sees('<b>price_1</b>');
 
@@ -66,11 +65,11 @@ it("a plan gets an allowance, and its customer a grant, which the account's bill
 
   await ui.press('Edit');
   await stack.accounts.update('shop', 'acme', { metadata: { meanwhile: 'kept' } });
-  await ui.fill({ Metadata: 'stripe=cus_1' });
+  await ui.fill({ Metadata: 'stripe=cus_7' });
   await ui.press('Save');
-  await ui.sees('cus_1');
+  await ui.sees('cus_7');
   expect((await stack.accounts.get('shop', 'acme')).membership.account.metadata).toEqual({
     meanwhile: 'kept',
-    stripe: 'cus_1',
+    stripe: 'cus_7',
   });
 });

@@ -38,8 +38,21 @@ export async function openConsole(browser, url) {
     async fill(values) {
       for (const [label, value] of Object.entries(values)) await page.getByLabel(label, { exact: true }).fill(value);
     },
+    /** Replaces the rows of a field of limits. Each is an amount, a window and perhaps a meter. */
+    async setLimits(label, ...rows) {
+      const group = page.getByRole('group', { name: label, exact: true });
+      await group.waitFor();
+      const remove = group.getByLabel(`${label}, remove 1`);
+      while (await remove.count()) await remove.click();
+      for (const [i, [amount, window, meter]] of rows.entries()) {
+        await group.getByRole('button', { name: /^Add/ }).click();
+        await group.getByLabel(`amount ${i + 1}`).fill(amount);
+        await group.getByLabel(`window ${i + 1}`).selectOption(window);
+        if (meter) await group.getByLabel(`meter ${i + 1}`).fill(meter);
+      }
+    },
     async signIn(secret) {
-      await ui.fill({ 'Admin secret': secret });
+      await ui.fill({ 'Your secret': secret });
       await page.keyboard.press('Enter');
     },
     /** Runs axe at both widths and in both schemes. With SCREENSHOTS set to a folder, it keeps a picture of each. */

@@ -21,14 +21,12 @@ it('a customer is set up, calls the API, and is then rotated, suspended, billed 
   await ui.follow('Plans');
   await ui.sees('No plans yet');
   await ui.press('New plan');
-  await ui.fill({ Id: 'pro', Limits: '10/m\n5 per fortnight', 'Hidden fields': '**.cost' });
+  await ui.fill({ Id: 'pro', 'Hidden fields': '**.cost' });
+  await ui.setLimits('Limits', ['lots', 'day'], ['10', 'month']);
   await ui.press('Create plan');
-  await ui.sees('is not a limit');
-  expect(
-    await page.evaluate('[document.activeElement.name, document.activeElement.nextSibling.firstChild.textContent]'),
-  ).toEqual(['requests_limit', expect.stringContaining('"5 per fortnight" is not a limit')]);
+  expect(await page.evaluate('document.activeElement.ariaLabel')).toBe('Limits, amount 1');
   await ui.inspect('plan-form');
-  await ui.fill({ Limits: '10/month' });
+  await ui.press('Limits, remove 1');
   await ui.press('Create plan');
   await ui.sees('10 per month');
 
@@ -54,7 +52,7 @@ it('a customer is set up, calls the API, and is then rotated, suspended, billed 
   const replies = await repeat(3, 1, () => stack.ask(secret));
   expect(replies.map(({ status, text }) => [status, text.includes(HIDDEN)])).toEqual(Array(3).fill([200, false]));
   await page.reload();
-  await ui.sees('3 of 10 per month, with its account');
+  await ui.sees('3 of 10 per month, by all tokens of its account');
   await ui.sees('3 in 30 days');
 
   await page.locator('main').getByRole('link', { name: 'Try' }).click();
@@ -90,7 +88,7 @@ it('a customer is set up, calls the API, and is then rotated, suspended, billed 
   await page.getByRole('button', { name: 'Resume' }).waitFor();
   expect(await outcomes()).toEqual(['401 token_unknown', '403 suspended']);
 
-  await ui.follow('acme');
+  await ui.follow('Acme');
   await ui.isOn('Acme');
   await ui.press('Download CSV');
   const [download] = await Promise.all([page.waitForEvent('download'), ui.press('Download')]);
@@ -170,10 +168,11 @@ it("an edit undoes nobody else's, says what may surprise, and never lets a custo
     'Hidden fields': 'cost',
   });
   await ui.sees('is hidden only at the top of a reply');
-  await edit('accounts/acme', () => stack.accounts.update('shop', 'acme', { billing_day: 17 }), {
-    Name: 'Renamed',
-    'Its own limits': 'none',
-  });
+  const meanwhile = async () => {
+    await ui.page.getByRole('combobox', { name: 'Its own limits' }).selectOption('No limit at all');
+    await stack.accounts.update('shop', 'acme', { billing_day: 17 });
+  };
+  await edit('accounts/acme', meanwhile, { Name: 'Renamed' });
   expect((await stack.accounts.get('shop', 'acme')).membership).toMatchObject({
     account: { name: 'Renamed', billing_day: 17, requests_limit: [] },
     plan: { ips: ['127.0.0.1'], restricted_fields: ['cost'], requests_limit: ['1/m'] },
@@ -233,6 +232,7 @@ it('while Redis is down it says so, keeps what was typed, and goes on afterwards
   redis.kill('SIGSTOP');
   await ui.press('Create plan');
   await ui.sees('Try again shortly');
+  await ui.sees("Every customer's request is being refused.");
   expect(await ui.page.getByLabel('Id', { exact: true }).inputValue()).toBe('pro');
   await ui.press('Cancel');
   await ui.follow('Tokens');
@@ -243,6 +243,7 @@ it('while Redis is down it says so, keeps what was typed, and goes on afterwards
   await expect.poll(() => ui.page.evaluate("fetch('session').then(({ status }) => status)")).toBe(200);
   await ui.press('Try again');
   await ui.sees('No tokens yet');
+  expect(await ui.page.getByText('Redis does not answer').count()).toBe(0);
 });
 
 it('limits of its own are shown beside the plan, and a change of plan asks about them', async () => {

@@ -7,6 +7,7 @@ import { parseToken } from '../../src/core/token/document.ts';
 import { fingerprintOf } from '../../src/core/token/fingerprint.ts';
 import { withSuspension } from '../../src/core/token/revise.ts';
 import { openStores } from '../../src/store/stores.ts';
+import { withoutTrail } from '../support/redis.ts';
 import { scratchFile } from '../support/resources.ts';
 import { runTollgate } from '../support/tollgate.ts';
 import { useStore } from '../support/use-store.ts';
@@ -155,7 +156,10 @@ it('an export carries plans, accounts, rotations, usage and history, and importi
     expect((await run('tokens import', scratchFile('cut', cut))).code).toBe(2);
   await ok('tokens import', scratchFile('backup', backup));
   expect(await ok('tokens import', scratchFile('backup', backup))).toContain('2 unchanged');
-  expect([await ok('tokens export'), backup.trim().split('\n').length]).toEqual([backup, 9]);
+  expect([withoutTrail(await ok('tokens export')), backup.trim().split('\n').length]).toEqual([
+    withoutTrail(backup),
+    9,
+  ]);
   for (const secret of ['one', 'two']) expect(await redis.tokens.get(fingerprintOf(secret))).toBeDefined();
 });
 
@@ -198,9 +202,9 @@ it('an import changes only what its file says', async () => {
       '_format_version: "3.0"\nconsumers: [{ username: acme, keyauth_credentials: [{ key: key-aaaaaaaa }] }]',
     ),
   );
-  expect((await ok('tokens export')).replace('"name":"acme",', '')).toBe(before);
+  expect(withoutTrail(await ok('tokens export')).replace('"name":"acme",', '')).toBe(withoutTrail(before));
   await ok('tokens import', scratchFile('backup', backup));
-  expect(await ok('tokens export')).toBe(before);
+  expect(withoutTrail(await ok('tokens export'))).toBe(withoutTrail(before));
   expect(
     (await run('tokens import', scratchFile('keys.csv', 'key,account,plan\nkey-aaaaaaaa,acme,kong'))).stderr,
   ).toContain('acme moves from the plan pro to kong');

@@ -30,7 +30,10 @@ const importing = (content, ...flags) =>
     ...flags,
   ]);
 const everything = async () =>
-  Promise.all((await storedKeys(stack.client)).map(async (key) => [key, await stack.client.hgetall(key)]));
+  // A backup keeps the last use only to the day.
+  Promise.all(
+    (await storedKeys(stack.client)).map(async (key) => [key, { ...(await stack.client.hgetall(key)), at: '' }]),
+  );
 
 beforeEach(() => stack.client.flushall());
 

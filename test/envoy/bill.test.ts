@@ -4,6 +4,7 @@ import { parse } from 'csv-parse/sync';
 import { expect, it } from 'vitest';
 import { repeat } from '../support/client.ts';
 import { describedApi } from '../support/described-api.ts';
+import { withoutTrail } from '../support/redis.ts';
 import { scratchFile } from '../support/resources.ts';
 import { SETTLING } from '../support/settled-bill.ts';
 import { GOD, useStack } from '../support/stack.ts';
@@ -58,7 +59,10 @@ it('goes from a plan to a CSV in which names and metadata stay text, and through
   const backup = await cli('tokens export');
   await stack.client.flushall();
   await cli('tokens import', scratchFile('backup.jsonl', backup));
-  expect([await cli('tokens export'), (await api('GET bill')).json.data]).toEqual([backup, data]);
+  expect([withoutTrail(await cli('tokens export')), (await api('GET bill')).json.data]).toEqual([
+    withoutTrail(backup),
+    data,
+  ]);
   expect((await ask('/export')).outcome).toBe('429 limit_exceeded');
 });
 

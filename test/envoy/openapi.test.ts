@@ -88,7 +88,7 @@ it('the examples of bodies are taken, and each key of their replies is described
 
 it.each(['create_token', 'rotate_token'])('%s describes its Idempotency-Key, and the 409 for a reuse', async (id) => {
   const operation = DESCRIBED.find(({ operationId }) => operationId === id);
-  const { name } = operation.parameters.find((parameter) => parameter.in === 'header');
+  const { name } = operation.parameters.find((parameter) => parameter.name === 'Idempotency-Key');
   const [first, other] = id === 'create_token' ? [{}, { admin: true }] : [{}, { grace: 0 }];
   const repeat = (body) => call(lineOf(operation), body, GOD, { [name]: 'once' });
   const { secret } = (await repeat(first)).json;

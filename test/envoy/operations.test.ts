@@ -54,7 +54,10 @@ it.each([
   const secret = await token();
   const key = fingerprintOf(secret);
   const context = { stores: stack, settings: loadSettings({}), record: expect.unreachable };
-  const manage = operationsFor({ ...context, actor: { name: 'test', mayGrant: [], ...who } });
+  const manage = operationsFor({
+    ...context,
+    actor: { name: 'test', mayGrant: [], author: { by: 'test', via: 'cli' }, ...who },
+  });
   const draft = parseToken({ uuid: secret, app_uuid: 'shop' });
   const edit = { apply: (same) => same };
   const ARGUMENTS = {
@@ -70,7 +73,15 @@ it.each([
     grants: { usual: ['shop', id, { amount: 1 }] },
     plans: { create: ['shop', { id }], usual: ['shop', id, {}] },
     search: { usual: ['shop', { q: '' }] },
+    activity: {
+      ofAccounts: [[{ app: 'shop', id }]],
+      accountRefusals: ['shop', id],
+      tokenRefusals: [key],
+      usual: [[draft]],
+    },
     top: {
+      unused: [[{ document: draft }], 0],
+      trail: [{ app: 'shop' }],
       usage: [{ app: 'shop' }],
       bill: [{ app: 'shop', period: 'current' }],
       tokenHistory: [key, {}],

@@ -35,7 +35,7 @@ describe.each([
       /"app":"(\w{64})","first":"sha256:a","token":"sha256:a"/g,
       '"app":"default","account":"x:token:sha256:a","first":"sha256:$1","token":"sha256:$1"',
     );
-    const isRecord = (line) => !/^\{"(tollgate_export|retired|lines)"/.test(line);
+    const isRecord = (line) => !/^\{"(tollgate_export|retired|audit|lines)"/.test(line);
     expect(linesOf((await cli('tokens', 'export')).stdout).filter(isRecord)).toEqual(linesOf(mended).filter(isRecord));
   });
 

@@ -211,6 +211,7 @@ it('history turns at midnight UTC, keeps only its days, and expires with the las
     await spend('', 20_000 * 86_400 + now);
   expect(await redis.client.hgetall(`token-${keys - 1}-history`)).toEqual({
     first: '20001',
+    at: String(20_004 * 86_400 - 1),
     20001: '1',
     20002: '1',
     20003: '2',

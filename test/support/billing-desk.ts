@@ -37,7 +37,7 @@ export function openDesk(realClient, prefix, start = '2027-01-10T12:00Z') {
   const clock = { now: seconds(start) };
   const client = withMovedClock(realClient, clock);
   const stores = openStores(client, prefix);
-  const actor = { name: 'test', app: undefined, isAdmin: true, mayGrant: [] };
+  const actor = { name: 'test', app: undefined, isAdmin: true, mayGrant: [], author: { by: 'test', via: 'cli' } };
   const manage = operationsFor({ stores, settings, actor, record: () => {} });
   const crossed = new Set();
   const crossings = { isOn: () => true, hear: (home) => crossed.add(home) };

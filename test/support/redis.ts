@@ -1,6 +1,6 @@
 import { startRedis } from '../../src/cli/up/processes.ts';
 import { findRedis } from '../../src/cli/up/programs.ts';
-import { ALL_INDEX } from '../../src/store/records/layout.ts';
+import { ALL_AUDIT, ALL_INDEX } from '../../src/store/records/layout.ts';
 import { loopback, scratchFolder } from './resources.ts';
 
 /** One real server. `start` brings it back after a `stop` or a kill, on the same port and with the same files. */
@@ -27,7 +27,12 @@ export async function everythingIn(client) {
   return Promise.all((await client.keys('*')).sort().map(async (key) => [key, await read(key)]));
 }
 
-/** In order, and without the index, which only repeats them. */
+/** In order, and without the index, which only repeats them, the audit trail, or the refusals, which come late. */
 export async function storedKeys(client) {
-  return (await client.keys('*')).filter((key) => !key.startsWith(ALL_INDEX)).sort();
+  return (await client.keys('*'))
+    .filter((key) => ![ALL_INDEX, ALL_AUDIT, 'tollgate:refusals:'].some((start) => key.startsWith(start)))
+    .sort();
 }
+
+/** What an export says of the store. Each import adds to the audit trail, and so to the first line and the last. */
+export const withoutTrail = (text) => text.replace(/^\{"(audit|tollgate_export|lines)".*\n/gm, '');

@@ -13,8 +13,9 @@ import type { StoredAccount, StoredToken } from '../../store/records/locate.ts';
 import { idArgument } from '../id-argument.ts';
 import type { Session } from '../session.ts';
 import { appOf, withSession } from '../session.ts';
+import { showRefusals } from '../support/refusals.ts';
 import { clipped, collect, count, examples, print, printJson, printTable, tell } from '../terminal.ts';
-import { describeLimits } from '../tokens/describe.ts';
+import { describeLimits, describeRefusal } from '../tokens/describe.ts';
 import { usageLines } from '../tokens/usage.ts';
 import { addBillingFlags, type BillingFlags, billingChangesIn, describeBilling } from './billing-flags.ts';
 import { addGrants, printGrants } from './grants.ts';
@@ -96,10 +97,20 @@ export function addAccounts(program: Command): void {
     )
     .action((id: string, flags: AccountFlags) => update(id, flags, changesIn(flags)));
 
-  onOne('suspend', 'refuse all of its tokens, and keep their rules and usage').action((id: string, flags: Flags) =>
-    update(id, flags, { suspended: true }),
+  const suspending = (isSuspended: boolean) => (id: string, flags: Flags) =>
+    withSession(async (session) => {
+      await session.manage.accounts.setSuspended(appOf(flags, session), id, isSuspended);
+      await showAccount(id, flags, session);
+    });
+  onOne('suspend', 'refuse all of its tokens, and keep their rules and usage').action(suspending(true));
+  onOne('resume', 'end a suspension').action(suspending(false));
+
+  onOne('refusals', 'show why its tokens have been refused: the latest 20 times, and the counts by day').action(
+    (id: string, flags: Flags) =>
+      withSession(async (session) =>
+        showRefusals(await session.manage.activity.accountRefusals(appOf(flags, session), id), flags.json),
+      ),
   );
-  onOne('resume', 'end a suspension').action((id: string, flags: Flags) => update(id, flags, { suspended: false }));
 
   addGrants(accounts);
   onOne('reset', 'set its limits back to unused; its bill and its grants stay').action((id: string, flags: Flags) =>
@@ -152,7 +163,8 @@ function update(id: string, flags: AccountFlags, changes: object): Promise<void>
   return withSession(async (session) => {
     const notices = await session.manage.accounts.update(appOf(flags, session), id, changes);
     await showAccount(id, flags, session);
-    tell(...notices.map((notice) => `Warning: ${notice} Add --plan-limits to drop them.`));
+    const advice = (notice: string) => (notice.includes('keeps its own') ? ' Add --plan-limits to drop them.' : '');
+    tell(...notices.map((notice) => `Warning: ${notice}${advice(notice)}`));
     warnOfMeters(flags, session);
   });
 }
@@ -166,12 +178,14 @@ async function showAccount(id: string, flags: Flags, session: Session): Promise<
   const tokens: StoredToken[] = [];
   for await (const page of manage.find.inOrder(app, { account: id })) tokens.push(...page);
   const { account } = stored.membership;
+  const [refusals] = await manage.activity.ofAccounts([account]);
   const rows = Object.entries({
     Account: account.id,
     Name: account.name,
     App: app,
     Plan: account.plan,
     State: account.suspended ? 'suspended' : 'active',
+    'Last refused': describeRefusal(refusals),
     'Billing day': String(account.billing_day),
     Limits:
       describeLimits(sharedLimits(stored.membership)) + (account.requests_limit ? " (in place of the plan's)" : ''),

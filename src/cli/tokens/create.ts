@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { noticesFor } from '../../core/rules/notices.ts';
+import { ROLES } from '../../core/token/document.ts';
 import { forCustomers } from '../../core/token/endpoint.ts';
 import { shortFingerprint } from '../../core/token/fingerprint.ts';
 import { hasNoRule } from '../../core/token/managers.ts';
@@ -41,7 +42,7 @@ async function create(flags: Flags, session: Session): Promise<void> {
   const token: NewToken = {
     app,
     // Under an account the plan says which endpoints are open, now and after it changes.
-    endpoints: flags.account ? [] : usual,
+    endpoints: flags.account || ROLES.some((role) => role === flags.role) ? [] : usual,
     apply: (blank, now) => withFlags(blank, flags, now),
     wantsAllEndpoints: wantsAllEndpoints(flags),
   };
@@ -53,7 +54,9 @@ async function create(flags: Flags, session: Session): Promise<void> {
   if (flags.json) printJson({ secret, ...withId(document) });
   else print(secret ?? document.uuid.id);
   const { account, admin, endpoints, metadata } = document;
-  const own = `endpoints: ${endpoints.join(', ') || 'all'}; limits: ${describeLimits(metadata.requests_limit)}`;
+  const own = document.role
+    ? `role: ${document.role}`
+    : `endpoints: ${endpoints.join(', ') || 'all'}; limits: ${describeLimits(metadata.requests_limit)}`;
   const only = document.apis?.length ? `only on ${document.apis.join(', ')}; ` : '';
   const grants = `${only}${account ? `under the plan of ${account}` : own}; expires: ${describeExpiry(document, document.created_at)}`;
   const isOpen = secret && !admin && hasNoRule(document);

@@ -6,6 +6,7 @@ import { compileLimits, describeLimit } from '../../core/token/limit.ts';
 import { secretsInGrace } from '../../core/token/rotation.ts';
 import type { RuleLists } from '../../core/token/rule-lists.ts';
 import { formatDuration, isoTime } from '../../input/time.ts';
+import { isStaffToken, type RefusalGist, type TokenActivity } from '../../manage/activity.ts';
 import type { StoredToken } from '../../store/records/locate.ts';
 
 export function describeExpiry(document: TokenDocument, now: number): string {
@@ -51,14 +52,35 @@ export function describeToken({ document, membership }: StoredToken, now: number
     ['App', document.app_uuid.id],
     ['Account', membership ? `${membership.account.id}, on the plan ${membership.plan.id}` : ''],
     ['Admin', document.admin ? 'yes' : ''],
+    ['Role', document.role ?? ''],
     ['Suspended', membership?.account.suspended ? 'with its account' : document.suspended ? 'yes' : ''],
     ['Created', isoTime(document.created_at)],
     ['Expires', end === undefined ? 'never' : `${isoTime(end)} (${describeExpiry(document, now)})`],
     ...secretsInGrace(document, now).map(
       ({ id, until }): Row => ['Older secret', `${shortened(id)}, until ${isoTime(until)}`],
     ),
-    ...describeRules(ruleListsOf(document), membership !== undefined),
+    ...describeRules(ruleListsOf(document), membership !== undefined || document.role !== undefined),
     ...ofPlan.map(([label, value]): Row => [`Account's ${label.toLowerCase()}`, value]),
     ['Left to Apisearch', upstreamRules(document).join(', ')],
+  ]);
+}
+
+export function describeRefusal({ last_refusal: last, refused_today: today }: Partial<RefusalGist> = {}): string {
+  return last ? `${isoTime(last.at)}, for ${last.reason}; ${today} today` : '';
+}
+
+export function describeLastUse(document: TokenDocument, last: number | null, now: number): string {
+  if (isStaffToken(document)) return 'not kept';
+  return last ? `${formatDuration(Math.max(0, now - last))} ago` : 'never';
+}
+
+export function describeActivity(document: TokenDocument, activity: TokenActivity, now: number): Row[] {
+  const { hint, last_used_at: last, older_secret_used_at: older, requests_in_30_days: requests } = activity;
+  const inGrace = secretsInGrace(document, now).length > 0;
+  return withValues([
+    ['Secret starts', hint ?? ''],
+    ['Last used', last ? `${isoTime(last)}; ${requests} requests in 30 days` : describeLastUse(document, null, now)],
+    ['Older secret used', inGrace ? (older ? isoTime(older) : 'not since the rotation') : ''],
+    ['Last refused', describeRefusal(activity)],
   ]);
 }

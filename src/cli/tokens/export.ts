@@ -18,7 +18,7 @@ export function addExport(tokens: Command): void {
     )
     .argument('[file]', 'where to write it, or - for standard output', '-')
     .option('--app <id>', 'only those of this app', idArgument)
-    .option('--no-history', 'leave the history out')
+    .option('--no-history', 'leave out the history, the audit trail and the first characters of the secrets')
     .addHelpText('after', examples('tollgate tokens export backup.jsonl'))
     .action((file: string, flags: { app?: string; history: boolean }) =>
       withRecords(async ({ manage }) => {

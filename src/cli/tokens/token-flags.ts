@@ -2,7 +2,7 @@
 
 import { type Command, Option } from 'commander';
 import type { TokenDocument } from '../../core/token/document.ts';
-import { METADATA_KEYS, parseToken } from '../../core/token/document.ts';
+import { METADATA_KEYS, parseToken, ROLES } from '../../core/token/document.ts';
 import { edited, endingAt } from '../../core/token/revise.ts';
 import { InputError } from '../../input/input-error.ts';
 import { isoTime, parseDuration, parseEnd } from '../../input/time.ts';
@@ -15,6 +15,7 @@ export interface TokenFlags extends ListFlags {
   expires?: string;
   account?: string | false;
   admin?: boolean;
+  role?: string;
 }
 
 export function addTokenFlags(command: Command): Command {
@@ -26,12 +27,22 @@ export function addTokenFlags(command: Command): Command {
       .addOption(
         new Option('--expires <date>', 'its last UTC day, such as 2027-01-31, or a time').conflicts('validFor'),
       ),
-  ).option('--admin', "let it manage its app's plans, accounts and tokens");
+  )
+    .option('--admin', "let it manage its app's plans, accounts and tokens")
+    .addOption(
+      new Option(
+        '--role <role>',
+        'for the console and the admin API: a viewer only reads, and support also helps accounts',
+      )
+        .choices([...ROLES, 'admin', 'none'])
+        .conflicts('admin'),
+    );
 }
 
 /** The token with the flags' values in place of its own, checked as on any save. `now` is in Unix seconds. */
 export function withFlags(before: TokenDocument, flags: TokenFlags, now: number): TokenDocument {
-  const { name, validFor, expires, account, admin } = flags;
+  const { name, validFor, expires, account, role } = flags;
+  const admin = role === undefined ? flags.admin : role === 'admin';
   if (account === '') throw new InputError('--account: must not be empty');
   const metadata: Record<string, unknown> = { ...before.metadata };
   const changed: Record<string, unknown> = {
@@ -39,6 +50,7 @@ export function withFlags(before: TokenDocument, flags: TokenFlags, now: number)
     metadata,
     account: (account ?? before.account) || null,
     admin: admin ?? before.admin,
+    role: role === undefined && !admin ? before.role : ROLES.find((each) => each === role),
   };
   for (const [key, values] of Object.entries(listsIn(flags)))
     (METADATA_KEYS.includes(key) ? metadata : changed)[key] = values;

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { addRefusals } from '../support/refusals.ts';
 import { examples } from '../terminal.ts';
 import { addCreate } from './create.ts';
 import { addExport } from './export.ts';
@@ -25,6 +26,7 @@ export function addTokens(program: Command): void {
     addSuspend,
     addRevoke,
     addUsage,
+    addRefusals,
     addReset,
     addImport,
     addExport,

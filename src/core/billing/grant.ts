@@ -36,7 +36,7 @@ const MULTIPLIERS = new Map([
 ]);
 
 export function parseAmount(source: string): number {
-  const [, digits, letters = ''] = /^(\d+) ?([a-z]*)$/i.exec(source) ?? [];
+  const [, digits, letters = ''] = /^(\d+) ?([a-z]*)$/i.exec(source.replace(/,(?=\d{3}(,|$))/g, '')) ?? [];
   const amount = Number(digits) * (MULTIPLIERS.get(letters) ?? Number.NaN);
   if (amount > 0 && amount <= LARGEST_COUNT) return amount;
   throw new InputError(`${quote(source)} must be a whole number above 0, then K, M or MM if needed, as in 10K`);

@@ -8,6 +8,7 @@ import type { Call } from './call.ts';
 import { type Refusal, refusal } from './refusal.ts';
 
 const ENDPOINT_DENIED = refusal('endpoint_denied', 'This token may not use this route.');
+const ONLY_FOR_STAFF = refusal('endpoint_denied', 'A token with a role opens only the console and the admin API.');
 const API_DENIED = refusal('api_denied', 'This token may not use this API.');
 
 export function checkApi({ api: { name = '' } }: Call, { apis }: Token): Refusal | undefined {
@@ -20,6 +21,7 @@ export function checkEndpoint(
   token: Token,
   operations: readonly string[] = [],
 ): Refusal | undefined {
+  if (token.role) return ONLY_FOR_STAFF;
   const { route } = match;
   const endpoints = onApi(api.name, token.endpoints);
   const isGranted = (name: string) => endpoints.some((entry) => 'name' in entry && entry.name === name);

@@ -8,6 +8,7 @@ import {
   flag,
   isRecord,
   listOf,
+  oneOf,
   parsed,
   text,
   wholeNumber,
@@ -38,6 +39,8 @@ import {
 export const LARGEST_DOCUMENT = 256 * 1024;
 /** The name of the doctor's own short-lived tokens, which the console leaves out. */
 export const DOCTOR = 'tollgate doctor';
+export const ROLES = ['viewer', 'support'] as const;
+export type Role = (typeof ROLES)[number];
 export const MOST_PREVIOUS = 8;
 const DEEPEST_METADATA = 64;
 
@@ -107,6 +110,8 @@ const newKeys = {
   /** The workload that it stands for, in place of a secret. */
   principal: parsed(checkPrincipal).optional(),
   admin: flag.optional(),
+  /** It may use a part of the admin API, and nothing else. */
+  role: oneOf(...ROLES).optional(),
   suspended: flag.optional(),
   apis: RULE_LISTS.apis,
   ips: RULE_LISTS.ips,

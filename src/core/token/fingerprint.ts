@@ -32,6 +32,12 @@ export function newSecret(bits = randomBytes(24)): string {
   return `${SECRET_PREFIX}${bits.toString('base64url', 0, 24)}`;
 }
 
+/** What is kept of a secret that we have made. It gives away 24 of the 192 bits. */
+export const hintOf = (secret: string) => secret.slice(0, SECRET_PREFIX.length + 4);
+
+/** The hint in what a person has typed, with or without dots after it. */
+export const hintIn = (text: string) => /^(tg_[\w-]{4})(\.{3}|…)?$/.exec(text.trim())?.[1];
+
 /** Long enough to tell tokens apart, and accepted wherever a token is named. */
 export const shortened = (fingerprint: string) => fingerprint.slice(0, 'sha256:'.length + 12);
 export const shortFingerprint = ({ uuid }: { uuid: { id: string } }) => shortened(uuid.id);

@@ -16,23 +16,24 @@ export const hasNoRule = (token: TokenDraft) =>
 
 /** Whether it may use the token API, without being an admin. */
 export const managesTokens = (token: TokenDraft) =>
-  !token.admin && !token.account && (hasNoRule(token) || token.endpoints.some(namesTokenApi));
+  !token.admin && !token.role && !token.account && (hasNoRule(token) || token.endpoints.some(namesTokenApi));
 
 /** The edited token, with endpoints that keep it from managing tokens, unless it did before or the edit names that right. */
 export function keptFromManaging<Draft extends TokenDraft>(draft: Draft, before: TokenDraft): Draft {
   if (!managesTokens(draft) || managesTokens(before)) return draft;
-  // Under an account, these names granted nothing.
-  const isLeftOver = (entry: string) => before.account && namesTokenApi(entry) && before.endpoints.includes(entry);
+  // Under an account or a role, these names granted nothing.
+  const isLeftOver = (entry: string) =>
+    (before.account || before.role) && namesTokenApi(entry) && before.endpoints.includes(entry);
   const endpoints = draft.endpoints.filter((entry) => !isLeftOver(entry));
   return { ...draft, endpoints: endpoints.length > 0 ? endpoints : ALL_OTHER_ROUTES };
 }
 
-/** A token that loses its account, or its last endpoint, gets the `usual` ones in place of all. */
+/** A token that loses its account, its role or its last endpoint, gets the `usual` ones in place of all. */
 export function withUsualEndpoints<Draft extends TokenDraft>(
   draft: Draft,
   before: TokenDraft,
   usual: readonly string[],
 ): Draft {
-  const isBare = ({ account, endpoints }: TokenDraft) => !account && endpoints.length === 0;
+  const isBare = ({ account, role, endpoints }: TokenDraft) => !account && !role && endpoints.length === 0;
   return isBare(draft) && !isBare(before) ? { ...draft, endpoints: [...forCustomers(usual)] } : draft;
 }

@@ -34,7 +34,7 @@ export function noticesOnSave(token: TokenDraft): string[] {
 }
 
 /** A sign-up flow that loses the account's id would otherwise hand out keys that nobody pays for. */
-export function unlimitedNotices({ account, admin, visitor_limits, metadata }: TokenDraft): string[] {
-  const isLimited = account || admin || metadata.requests_limit?.length || visitor_limits?.length;
+export function unlimitedNotices({ account, admin, role, visitor_limits, metadata }: TokenDraft): string[] {
+  const isLimited = account || admin || role || metadata.requests_limit?.length || visitor_limits?.length;
   return isLimited ? [] : ['This token has no account and no limit, so it may make any number of requests.'];
 }

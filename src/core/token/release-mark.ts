@@ -6,6 +6,7 @@ import { isRecord } from '../../input/lenient.ts';
 
 const MARK = 'needs-tollgate-0.3:';
 const OF_APIS = `${MARK}apis=`;
+const OF_ROLE = `${MARK}role=`;
 const OF_ALLOWANCES = `${MARK}included`;
 /** Stands in for an account's absent list of limits. */
 const PLAN_LIMITS = `${MARK}plan-limits`;
@@ -13,16 +14,18 @@ const PLAN_LIMITS = `${MARK}plan-limits`;
 interface Marked {
   apis?: string[] | undefined;
   included?: string[] | undefined;
+  role?: string | undefined;
   ips?: string[] | undefined;
 }
 
 const isMark = (entry: unknown) => String(entry).startsWith(MARK);
 
 export function storedJson(document: Marked): string {
-  const { apis = [], included = [], ips = [] } = document;
+  const { apis = [], included = [], ips = [], role } = document;
   const marks = [
     ...(apis.length > 0 ? [OF_APIS + apis.join('+')] : []),
     ...(included.length > 0 ? [OF_ALLOWANCES] : []),
+    ...(role ? [OF_ROLE + role] : []),
   ];
   return JSON.stringify(marks.length > 0 ? { ...document, ips: [...ips, ...marks] } : document);
 }
@@ -31,10 +34,17 @@ export function storedJson(document: Marked): string {
 export function withoutReleaseMark<Document>(document: Document): Document {
   if (!isRecord(document) || !Array.isArray(document.ips) || !document.ips.some(isMark)) return document;
   const { ips, ...rest } = document;
-  const others = ips.filter((entry) => entry !== OF_ALLOWANCES && !String(entry).startsWith(OF_APIS));
-  const ofApis: string | undefined = ips.find((entry) => String(entry).startsWith(OF_APIS));
-  const apis = document.apis ?? ofApis?.slice(OF_APIS.length).split('+');
-  return { ...rest, ...(apis && { apis }), ...(others.length > 0 && { ips: others }) } as Document;
+  const isOurs = (entry: unknown) => [OF_APIS, OF_ROLE].some((start) => String(entry).startsWith(start));
+  const others = ips.filter((entry) => entry !== OF_ALLOWANCES && !isOurs(entry));
+  const after = (start: string): string | undefined =>
+    ips.find((entry) => String(entry).startsWith(start))?.slice(start.length);
+  const [apis, role] = [document.apis ?? after(OF_APIS)?.split('+'), document.role ?? after(OF_ROLE)];
+  return {
+    ...rest,
+    ...(apis && { apis }),
+    ...(role && { role }),
+    ...(others.length > 0 && { ips: others }),
+  } as Document;
 }
 
 export const fromStoredJson = <Document extends Marked>(json: string): Document => withoutReleaseMark(JSON.parse(json));

@@ -28,7 +28,9 @@ export function endingAt(token: TokenDocument, end: number): TokenDocument {
 
 export const withSuspension = (suspended: boolean) => (token: TokenDocument) => stamp({ ...token, suspended }, token);
 
-export function checkStanding({ admin, account, principal }: TokenDraft): void {
+export function checkStanding({ admin, role, account, principal }: TokenDraft): void {
+  if (role && (admin || account || principal))
+    throw new InputError("role: is not for an admin's, an account's or a workload's token");
   if (admin && principal) throw new InputError("admin: a workload's token never manages anything");
   if (admin && account) throw new InputError('admin: a token of an account never manages anything');
 }

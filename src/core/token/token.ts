@@ -5,7 +5,7 @@ import { compileSharedLimits } from '../billing/allowance.ts';
 import type { FieldRules, ReplyShape } from '../fields/reply-shape.ts';
 import type { IpRange } from './address.ts';
 import { parseIpRange } from './address.ts';
-import { endOfLife, ruleListsOf, type TokenDocument, upstreamRules } from './document.ts';
+import { endOfLife, type Role, ruleListsOf, type TokenDocument, upstreamRules } from './document.ts';
 import { type Endpoint, parseEndpoint } from './endpoint.ts';
 import { compileLimits, isPlain, type Limit } from './limit.ts';
 import { parseReferrerPattern, type ReferrerPattern } from './referrer.ts';
@@ -40,6 +40,7 @@ export interface Token extends Rules {
   graceUntil: number | undefined;
   suspended: 'token' | 'account' | undefined;
   isAdmin: boolean;
+  role: Role | undefined;
   account: { id: string; plan: string; billingDay: number; createdAt: number } | undefined;
   /** The same token under its plan's rules in place of its own, if the plan has any. A request must pass both. */
   plan: Token | undefined;
@@ -130,7 +131,8 @@ export function compileToken(document: TokenDocument, membership?: Membership, f
     validUntil: endOfLife(document),
     graceUntil: fingerprint === document.uuid.id ? undefined : endOfSecret(document, fingerprint),
     suspended: account?.suspended ? 'account' : document.suspended ? 'token' : undefined,
-    isAdmin: document.admin === true && document.account === undefined,
+    isAdmin: document.admin === true && document.account === undefined && !document.role,
+    role: document.role,
     account: account && {
       id: account.id,
       plan: account.plan,
@@ -169,6 +171,7 @@ export function perShape<Made>(make: (fields: TokenFields, shape: ReplyShape) =>
 }
 
 export function isUnrestricted(token: Token): boolean {
-  const { limits, validUntil, keepsSecret, account, suspended } = token;
+  const { limits, validUntil, keepsSecret, account, suspended, role } = token;
+  if (role) return false;
   return !restricts(token) && limits.length === 0 && validUntil === undefined && !keepsSecret && !account && !suspended;
 }

@@ -23,7 +23,7 @@ export const isOvertaken = (overtaken: Overtaken, { after }: TokenStep) =>
 
 const SUMMED_AT_ONCE = 1000;
 
-const isNeeded = (step: Step<object> & Pick<AccountStep, 'past' | 'grants'>) =>
+export const isNeeded = (step: Step<object> & Pick<AccountStep, 'past' | 'grants'>) =>
   !changesNothing(step) || step.counters.length > 0 || Boolean(step.past ?? step.grants);
 const saved = (kind: Change['kind'], app: string, id: string): Change => ({ kind, change: 'saved', app, id });
 const nameOf = ({ kind, app, id }: Change) => `${kind} ${app} ${id}`;
@@ -59,6 +59,8 @@ export async function applyImport(
   await each(plan.retired, 'Older secrets saved:', (secret) => store.retired.note(secret));
   const now = await store.now();
   await each(plan.deleted, 'Deleted accounts saved:', (deleted) => accounts.deleted.note(deleted, historyDays, now));
+  await each(plan.trail, 'Audit records saved:', (record) => stores.trail.restore(record, historyDays, now));
+  await each(plan.hints, 'Hints saved:', ({ fingerprint, hint }) => stores.hints.set(fingerprint, hint));
   await addHistories(plan.histories, stores, historyDays, (items, on) => each(items, 'Histories saved:', on));
 
   // One at a time, since each visits every account. So does one that is unchanged, which finishes an earlier try.

@@ -67,6 +67,7 @@ export function tokenChanges(before: TokenDocument, after: TokenDocument): strin
     before.uuid.id !== after.uuid.id && `takes the file's newer secret, ${shortFingerprint(after)}`,
     before.account !== after.account && `moves from ${payer(before)} to ${payer(after)}`,
     before.admin !== after.admin && (after.admin ? 'becomes an admin' : 'is no longer an admin'),
+    before.role !== after.role && (after.role ? `gets the role ${after.role}` : 'loses its role'),
     !managesTokens(before) && managesTokens(after) && "becomes able to manage its app's tokens",
     !before.suspended && after.suspended && 'is suspended',
     endOfLife(before) !== end && (end === undefined ? 'no longer expires' : `now expires at ${isoTime(end)}`),

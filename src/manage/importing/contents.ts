@@ -1,12 +1,14 @@
 // What an import file comes to, whatever its format.
 
 import type { History } from '../../core/account/history.ts';
+import type { AuditRecord } from '../../core/audit/record.ts';
 import type { NotedGrant } from '../../core/billing/grant.ts';
 import type { Past } from '../../core/billing/past.ts';
 import type { DeletedAccount } from '../../core/billing/tenure.ts';
 import type { TokenDraft } from '../../core/token/document.ts';
 import type { Counter } from '../../core/token/window.ts';
 import { InputError } from '../../input/input-error.ts';
+import type { Hint } from '../../store/records/hints.ts';
 import type { RetiredSecret } from '../../store/records/retired.ts';
 import type { Sequence } from '../spool.ts';
 
@@ -48,6 +50,8 @@ export interface FileContents {
   histories: Sequence<History>;
   retired: Sequence<RetiredSecret>;
   deleted?: Sequence<DeletedAccount>;
+  trail?: Sequence<AuditRecord>;
+  hints?: Sequence<Hint>;
   /** What the file holds that is not carried over. A lost limit comes first. */
   leftOut: string[];
 }

@@ -62,6 +62,8 @@ export class TokenPlanner {
     const stamped = stamp({ ...rules, ...restoredSecrets(draft, before, retired) }, times);
     const after = endsAt === undefined ? stamped : endingAt(stamped, endsAt);
     if (after.admin && after.account) throw new InputError(`${where}an admin's token cannot belong to an account`);
+    if (after.role && (after.admin || after.account))
+      throw new InputError(`${where}a token with a role can be neither an admin's nor an account's`);
     if (before) this.changes.push(...tokenChanges(before, after));
 
     const wanted = [...token.counters, ...(pluginRedis ? await pluginCounters(pluginRedis, token, now) : [])];
@@ -110,13 +112,14 @@ export class TokenPlanner {
     if (isBackup) {
       // A backup leaves out what a token did not have. That takes a right away, but lifts no rule.
       rules.admin = given.admin;
+      if (given.admin || given.account) rules.role = undefined;
       for (const key of ['apis', 'ips', 'visitor_limits'] as const)
         if (before[key] && !given[key]) keep(`keeps its ${key}`);
     }
     const leaves = before.account && (isBackup ? given : rules).account !== before.account;
     if (leaves && (membership?.account.suspended || rules.account === before.account)) {
       keep(`stays in the ${membership?.account.suspended ? 'suspended ' : ''}account ${before.account}`);
-      return { ...rules, account: before.account, admin: false };
+      return { ...rules, account: before.account, admin: false, role: undefined };
     }
     return rules;
   }

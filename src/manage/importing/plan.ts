@@ -7,12 +7,14 @@ import { dayOf } from '../../core/account/history.ts';
 import type { PlanDocument } from '../../core/account/plan.ts';
 import { parsePlan } from '../../core/account/plan.ts';
 import type { Apis } from '../../core/api/apis.ts';
+import type { AuditRecord } from '../../core/audit/record.ts';
 import { restoredGrants } from '../../core/billing/grant.ts';
 import { withFormer } from '../../core/billing/past.ts';
 import type { DeletedAccount } from '../../core/billing/tenure.ts';
 import { shortfall } from '../../core/token/shortfall.ts';
 import { InputError } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
+import type { Hint } from '../../store/records/hints.ts';
 import type { RetiredSecret } from '../../store/records/retired.ts';
 import type { RedisClient } from '../../store/redis/ioredis.ts';
 import type { Stores } from '../../store/stores.ts';
@@ -34,6 +36,8 @@ export interface ImportPlan {
   accounts: Sequence<AccountStep>;
   /** Those that the store lacks. */
   deleted: Sequence<DeletedAccount>;
+  trail: Sequence<AuditRecord>;
+  hints: Sequence<Hint>;
   tokens: Sequence<TokenStep>;
   /** How many of the file's secrets have been rotated away, and are left out. */
   rotated: number;
@@ -160,6 +164,10 @@ export async function planImport(contents: FileContents, stores: Stores, options
     (await stores.accounts.deleted.lacks(each)) ? each : undefined,
   );
 
+  const trail = await planned(contents.trail ?? [], 'Audit records checked:', async (record) =>
+    (await stores.trail.lacks(record, options.historyDays, now)) ? record : undefined,
+  );
+
   const { retired } = contents;
   const planner = new TokenPlanner({ store: stores.tokens, retired, hasAccount: knownAccounts.has, now, ...options });
   let ofFormer = 0;
@@ -177,6 +185,8 @@ export async function planImport(contents: FileContents, stores: Stores, options
     plans,
     accounts,
     deleted,
+    trail,
+    hints: contents.hints ?? [],
     tokens,
     rotated: contents.tokens.length - tokens.length - ofFormer,
     changes: [...changes, ...planner.changes],

@@ -3,7 +3,7 @@ import { secretsOf } from '../../core/rules/call.ts';
 import { checkAlive } from '../../core/rules/identity.ts';
 import type { Refusal } from '../../core/rules/refusal.ts';
 import { refusal, TOKEN_UNKNOWN } from '../../core/rules/refusal.ts';
-import { fingerprintOf } from '../../core/token/fingerprint.ts';
+import { fingerprintOf, shortened } from '../../core/token/fingerprint.ts';
 import type { Token } from '../../core/token/token.ts';
 import { compileToken } from '../../core/token/token.ts';
 import { NEEDS_ADMIN } from '../../manage/rights.ts';
@@ -38,6 +38,10 @@ function presentedIn(call: Call): readonly string[] | Refusal {
   return 'reason' in secrets ? secrets : secrets.map((secret) => fingerprintOf(secret));
 }
 
-export function checkAdmin(_: Call, { isAdmin }: Token): Refusal | undefined {
-  return isAdmin ? undefined : refusal('endpoint_denied', NEEDS_ADMIN);
+/** What a role may do there is for each operation to say. */
+export function checkStaff(_: Call, { isAdmin, role }: Token): Refusal | undefined {
+  return isAdmin || role ? undefined : refusal('endpoint_denied', NEEDS_ADMIN);
 }
+
+/** As the console and the audit trail name a caller. */
+export const nameOf = ({ app, name, first }: Token) => (app === undefined ? 'admin token' : (name ?? shortened(first)));

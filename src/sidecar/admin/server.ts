@@ -1,4 +1,5 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import type { Author } from '../../core/audit/record.ts';
 import { joinHeaders } from '../../core/request/request.ts';
 import type { Call } from '../../core/rules/call.ts';
 import { readCall } from '../../core/rules/call.ts';
@@ -6,7 +7,7 @@ import { errorBody, INTERNAL, type Refusal, STORE_UNAVAILABLE, statusOf } from '
 import { checkEndpoint } from '../../core/rules/scope.ts';
 import { checkAppId } from '../../core/token/rule-lists.ts';
 import type { Token } from '../../core/token/token.ts';
-import { Conflict, Forbidden, InputError, messageOf, NotFound } from '../../input/input-error.ts';
+import { Conflict, Forbidden, InputError, messageOf, NotFound, Stale } from '../../input/input-error.ts';
 import type { Change } from '../../manage/change.ts';
 import type { OperationSettings } from '../../manage/context.ts';
 import { operationsFor } from '../../manage/operations.ts';
@@ -14,9 +15,8 @@ import { UnfinishedChange } from '../../store/records/plan-store.ts';
 import { StoreUnavailable } from '../../store/redis/connection.ts';
 import type { Stores } from '../../store/stores.ts';
 import type { Monitor } from '../monitor/monitor.ts';
-import type { Tally } from '../monitor/tally.ts';
 import type { ServedApis } from '../served-apis.ts';
-import { admit, checkAdmin } from './admit.ts';
+import { admit, checkStaff, nameOf } from './admit.ts';
 import { CONSOLE_HEADERS, sendConsoleFile } from './console/files.ts';
 import { checkOwnPage, handleSession, sessionIn, signedIn } from './console/session.ts';
 import { ApiError, readJson, sendJson, sendPages, sendPieces, spelledInTurns } from './json-io.ts';
@@ -31,24 +31,28 @@ export interface AdminOptions extends Omit<OperationSettings, 'apis'> {
   /** The only endpoints that a caller other than the god token may grant, unless it is empty. */
   endpointCap: readonly string[];
   monitor: Monitor;
-  tally: Tally | undefined;
+  /** Resolves when this process's own sums and refusals are in Redis. */
+  flushSums(): Promise<unknown>;
   isReady(): boolean;
 }
 
 /** The token API under /v1, with Apisearch's routes in every profile, the admin API under /v2, and the console. */
 export function adminServer(options: AdminOptions): Server {
-  const { stores, served, environmentTokens, endpointCap, monitor, isReady } = options;
-  const flushSums = async () => options.tally?.flush();
+  const { stores, served, environmentTokens, endpointCap, monitor, isReady, flushSums } = options;
   const waysOf = waysIn();
 
   const mayGrant = (caller: Token) => (caller.app === undefined ? [] : endpointCap);
 
-  function apiCallOf({ request: { headers }, match, target }: Call, caller: Token, request: IncomingMessage): ApiCall {
+  function apiCallOf(call: Call, caller: Token, request: IncomingMessage, via: Author['via']): ApiCall {
+    const [{ headers }, { match, target }] = [call.request, call];
     const app = match.app ?? '';
-    const actor = { name: caller.fingerprint, app, isAdmin: caller.isAdmin, mayGrant: mayGrant(caller) };
+    const author = { by: nameOf(caller), by_token: caller.app === undefined ? undefined : caller.first, via };
+    const { fingerprint: name, isAdmin, role } = caller;
+    const actor = { name, app, isAdmin, role, author, mayGrant: mayGrant(caller) };
+    const ifVersion = via === 'token_api' ? undefined : versionsIn(headers.get('if-match'));
     const record = (change: Change) => monitor.changed(change, actor.name, headers.get('x-request-id'));
     return {
-      manage: operationsFor({ stores, settings: { ...options, apis: served.current }, actor, record }),
+      manage: operationsFor({ stores, settings: { ...options, apis: served.current }, actor, record, ifVersion }),
       app,
       id: target.segments[3]?.replace(/^ +| +$/g, '') ?? '',
       readBody: (ifEmpty) => readJson(request, ifEmpty),
@@ -69,7 +73,7 @@ export function adminServer(options: AdminOptions): Server {
     const caller = await admit(call, stores.tokens, environmentTokens, checkEndpoint);
     if ('reason' in caller) return caller;
 
-    const result = await handler(apiCallOf(call, caller, request));
+    const result = await handler(apiCallOf(call, caller, request, 'token_api'));
     if (typeof result === 'object' && Symbol.asyncIterator in result) await sendPages(response, result);
     else sendJson(response, 200, JSON.stringify(result));
     return undefined;
@@ -85,7 +89,7 @@ export function adminServer(options: AdminOptions): Server {
     const route = findAdminRoute(request.method ?? '', below);
     if (!route) throw new ApiError(404, 'not_found', 'The admin API has no such route.');
     const call = { ...read, match: { route: undefined, app: checkAppId(app), index: undefined } };
-    const caller = await admit(call, stores.tokens, environmentTokens, checkAdmin, fingerprints);
+    const caller = await admit(call, stores.tokens, environmentTokens, checkStaff, fingerprints);
     if ('reason' in caller) return caller;
 
     const query = Object.fromEntries(new URL(request.url ?? '', 'http://admin').searchParams);
@@ -94,7 +98,7 @@ export function adminServer(options: AdminOptions): Server {
     const idempotency = key === undefined ? undefined : { key, credential };
     const isCapped = mayGrant(caller).length > 0;
     const reply = await route.handle({
-      ...apiCallOf(call, caller, request),
+      ...apiCallOf(call, caller, request, fingerprints ? 'console' : 'admin_api'),
       apis: served.current,
       isCapped,
       flushSums,
@@ -102,6 +106,7 @@ export function adminServer(options: AdminOptions): Server {
       innerId: below[3] ?? '',
       idempotency,
     });
+    if ('version' in reply) response.setHeader('etag', `"${reply.version}"`);
     if ('csv' in reply) await sendPieces(response, reply.csv, 'text/csv; charset=utf-8');
     else if ('pages' in reply) await sendPages(response, reply.pages, 'data');
     else sendJson(response, reply.status ?? 200, await spelledInTurns(reply.json));
@@ -118,9 +123,10 @@ export function adminServer(options: AdminOptions): Server {
     if (call.target.path.startsWith('/v2/'))
       return handleV2(call, request, response, await signedIn(request, stores.sessions));
     if (call.target.path !== '/session') throw new ApiError(404, 'not_found', 'The console has no such file.');
-    const admitAdmin = (fingerprints: string[] | Refusal) =>
-      admit(call, stores.tokens, environmentTokens, checkAdmin, fingerprints);
-    return handleSession(request, response, { ...stores, admitAdmin });
+    const admitStaff = (fingerprints: string[] | Refusal) =>
+      admit(call, stores.tokens, environmentTokens, checkStaff, fingerprints);
+    const ifRedisFails = options.mode === 'shadow' ? 'allow' : options.onRedisFailure;
+    return handleSession(request, response, { ...stores, admitStaff, ifRedisFails });
   }
 
   async function handle(request: IncomingMessage, response: ServerResponse): Promise<Refusal | undefined> {
@@ -165,6 +171,10 @@ export function adminServer(options: AdminOptions): Server {
   return server;
 }
 
+/** A proxy that compresses a reply makes its tag a weak one, and some clients drop the quotes. */
+const versionsIn = (ifMatch: string | undefined) =>
+  ifMatch?.split(',').map((tag) => tag.trim().replace(/^(W\/)?"|"$/g, ''));
+
 /** The admin API also gives each problem with the field that caused it, for a form to show it there. */
 function withProblems(failure: ApiError | Refusal, { url = '' }: IncomingMessage, body: string): string {
   if (!(failure instanceof ApiError) || failure.problems.length === 0 || url.startsWith('/v1/')) return body;
@@ -177,6 +187,7 @@ function withProblems(failure: ApiError | Refusal, { url = '' }: IncomingMessage
 
 function asFailure(error: unknown): ApiError | Refusal {
   if (error instanceof ApiError) return error;
+  if (error instanceof Stale) return new ApiError(412, 'stale', error.message);
   if (error instanceof Conflict) return new ApiError(409, 'conflict', error.message, error.problems);
   if (error instanceof Forbidden) return new ApiError(403, 'endpoint_denied', error.message);
   if (error instanceof NotFound) return new ApiError(404, 'not_found', error.message);

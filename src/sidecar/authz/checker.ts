@@ -1,6 +1,6 @@
 import type { Metadata } from '@grpc/grpc-js';
 import { type Api, unnamedApi, withoutPrefix } from '../../core/api/api.ts';
-import { withoutToken } from '../../core/gate/decision.ts';
+import { type Decision, withoutToken } from '../../core/gate/decision.ts';
 import type { Gate } from '../../core/gate/gate.ts';
 import { loadProfile } from '../../core/profile/profile.ts';
 import type { Headers, HttpRequest } from '../../core/request/request.ts';
@@ -9,7 +9,6 @@ import type { CheckAnswer } from '../../envoy/wire/check-response.ts';
 import { messageOf } from '../../input/input-error.ts';
 import { Batcher } from '../batcher.ts';
 import type { Monitor } from '../monitor/monitor.ts';
-import type { Tally } from '../monitor/tally.ts';
 import { type Destination, isDestination } from '../served-apis.ts';
 import { type Answerer, answerer, type Mode } from './answerer.ts';
 
@@ -27,7 +26,7 @@ export interface Check {
 export type Checker = (check: Check, problem?: string) => Promise<void>;
 
 /** A fault is a denial of ours, never an error of the transport, which `failure_mode_allow` would admit. */
-export function checker(gate: Gate, monitor: Monitor, mode: Mode, tally?: Tally): Checker {
+export function checker(gate: Gate, monitor: Monitor, mode: Mode, hear?: (decision: Decision) => void): Checker {
   const answerers = new WeakMap<Api, Answerer>();
   const nowhere = { api: unnamedApi(loadProfile('generic')), label: undefined, prefix: '', isForProfile: false };
   const batcher = new Batcher();
@@ -56,7 +55,7 @@ export function checker(gate: Gate, monitor: Monitor, mode: Mode, tally?: Tally)
       respond(answer(decision, request, destination));
     }
     monitor.checked(decision, request, destination.api.name, { started, metadata });
-    tally?.note(decision);
+    hear?.(decision);
   };
 }
 

@@ -5,6 +5,7 @@ import { adminServer } from '../admin/server.ts';
 import { serveGrpc } from '../grpc/server.ts';
 import { listen } from '../listen.ts';
 import { addStoreMetrics } from '../monitor/metrics.ts';
+import { RefusalNotes } from '../monitor/refusal-notes.ts';
 import { Tally } from '../monitor/tally.ts';
 import type { RunningPart, Shared } from '../part.ts';
 import { Corrector } from '../settle/corrector.ts';
@@ -38,11 +39,16 @@ export async function startAuthz(shared: Shared): Promise<RunningPart> {
   });
 
   const tally = settings.historyDays > 0 ? new Tally(stores.activity, () => ledger.now()) : undefined;
-  const check = checker(gate, monitor, settings.mode, tally);
+  const refusals = settings.mode === 'enforce' ? new RefusalNotes(stores.refusals, () => ledger.now()) : undefined;
+  const flushSums = (most?: number) => Promise.all([tally?.flush(), refusals?.flush(most)]);
+  const check = checker(gate, monitor, settings.mode, (decision) => {
+    tally?.note(decision);
+    refusals?.note(decision);
+  });
   const options = { ...settings, apis, tls, isReady, checkConfig: configCheck(log) };
   const services = [grpcAuthz(check, options), settleService(corrector)];
   const grpc = await serveGrpc(services, addresses.authz, addressSetting('authz'), tls);
-  const admin = adminServer({ ...settings, served: apis, stores, monitor, isReady, tally });
+  const admin = adminServer({ ...settings, served: apis, stores, monitor, isReady, flushSums });
   const servers = [
     await listen(admin, addresses.admin, addressSetting('admin')),
     ...(httpAuthzAddress ? [await listen(httpAuthz(check, options), httpAuthzAddress, HTTP_AUTHZ_SETTING)] : []),
@@ -52,6 +58,6 @@ export async function startAuthz(shared: Shared): Promise<RunningPart> {
     grpc,
     canServe: () => canDecide,
     drain: () => Promise.all([grpc.drain(), ...servers.map((server) => once(server.close(), 'close'))]),
-    flush: () => Promise.all([tally?.flush(), corrector.finished().then(() => webhooks.stop())]),
+    flush: () => Promise.all([flushSums(Number.POSITIVE_INFINITY), corrector.finished().then(() => webhooks.stop())]),
   };
 }

@@ -31,11 +31,29 @@ const LONGEST_NAME = 256;
 const UNNAMED = '\u{10ffff}';
 const LONGEST_LOAN_SECONDS = 300;
 
+/** Those that have no accent to take off. */
+const PLAIN_LETTERS: Record<string, string> = {
+  ß: 'ss',
+  æ: 'ae',
+  œ: 'oe',
+  ø: 'o',
+  ł: 'l',
+  đ: 'd',
+  ð: 'd',
+  þ: 'th',
+  ı: 'i',
+  ς: 'σ',
+};
+
 /** As entries and the words to look for are both written. Half a surrogate pair would not come back from Redis as it went. */
 export const searchable = (text: string) =>
   text
     .slice(0, LONGEST_NAME)
     .toLowerCase()
+    .normalize('NFD')
+    .replace(/[\u0300-\u036f]+/g, '')
+    .normalize()
+    .replace(/[ßæœøłđðþıς]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
     .replace(/[\s\p{Cc}\p{Cs}]+/gu, ' ')
     .trim();
 

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { AccountDocument, AccountDraft } from '../../core/account/account.ts';
 import { compiledLimitsOf, parseAccount } from '../../core/account/account.ts';
 import type { PlanDocument } from '../../core/account/plan.ts';
+import { accountIntent, asReset, tokenIntent } from '../../core/audit/deed.ts';
 import { withChanges } from '../../core/billing/metadata.ts';
 import { type Past, pastIn, termsOfPlan } from '../../core/billing/past.ts';
 import type { Tenure } from '../../core/billing/tenure.ts';
@@ -18,6 +19,7 @@ import type { IndexWriter } from '../index/writer.ts';
 import type { Fields } from '../redis/hashes.ts';
 import { AGAIN, type Hashes, pagesOf, readInPages, untilSettled } from '../redis/hashes.ts';
 import { shared } from '../redis/together.ts';
+import { unwitnessed, type Witness } from '../trail/witness.ts';
 import { endOfPeriod, keptTerms, monthlyWindows, newCreationTime } from './account-terms.ts';
 import { DeletedAccounts } from './deleted-accounts.ts';
 import {
@@ -73,8 +75,10 @@ export class AccountStore {
   readonly #index: IndexWriter;
   readonly #retired: RetiredSecrets;
   readonly #planFields = shared((key: string) => this.#hashes.all(key));
+  readonly #witness: Witness;
 
-  constructor(hashes: Hashes, index: IndexWriter) {
+  constructor(hashes: Hashes, index: IndexWriter, witness = unwitnessed) {
+    this.#witness = witness;
     this.#hashes = hashes;
     this.#index = index;
     this.deleted = new DeletedAccounts(hashes);
@@ -150,28 +154,26 @@ export class AccountStore {
       const deleted = before ? [] : await this.deleted.of(app, id);
       const created_at = draft.created_at ?? before?.created_at ?? newCreationTime(deleted, now);
       const document = { ...draft, created_at };
-      const joined = before?.plan === draft.plan ? undefined : await this.#join(key, document, isUrgent);
-      const terms = keptTerms({
-        before: stored ? tenureOf(stored) : deleted.find(({ account }) => account.created_at === created_at),
-        after: { account: document, plan: joined?.plan ?? (stored as StoredAccount).membership.plan },
-        ...{ counters: stored?.counters ?? [], restored, now },
-      });
-      const set = {
-        format: '2',
-        revision: newRevision(),
-        document: storedAccountJson(document),
-        ...terms.set,
+      const save = async () => {
+        const joined = before?.plan === draft.plan ? undefined : await this.#join(key, document, isUrgent);
+        const terms = keptTerms({
+          before: stored ? tenureOf(stored) : deleted.find(({ account }) => account.created_at === created_at),
+          after: { account: document, plan: joined?.plan ?? (stored as StoredAccount).membership.plan },
+          ...{ counters: stored?.counters ?? [], restored, now },
+        });
+        const set = { format: '2', revision: newRevision(), document: storedAccountJson(document), ...terms.set };
+        const isSaved = await this.#indexed(before, document, () =>
+          this.#hashes.swap(key, {
+            expect: { revision: stored?.revision, ...joined?.expect },
+            set: { ...set, ...joined?.set },
+            carry: carried([...counters, ...terms.windows]),
+            isUrgent,
+          }),
+        );
+        if (!isSaved && joined) await this.#unmark(key, joined.expect);
+        return isSaved;
       };
-      const isSaved = await this.#indexed(before, document, () =>
-        this.#hashes.swap(key, {
-          expect: { revision: stored?.revision, ...joined?.expect },
-          set: { ...set, ...joined?.set },
-          carry: carried([...counters, ...terms.windows]),
-          isUrgent,
-        }),
-      );
-      if (!isSaved && joined) await this.#unmark(key, joined.expect);
-      return isSaved ? document : AGAIN;
+      return (await this.#witness([accountIntent(before, document)], save)) ? document : AGAIN;
     });
   }
 
@@ -191,13 +193,15 @@ export class AccountStore {
     return untilSettled(async () => {
       const [stored, now] = await Promise.all([this.getWhole(app, id), this.#hashes.now()]);
       if (!stored) throw noSuchAccount(id);
-      const isReset = await this.#hashes.swap(accountKey(app, id), {
-        expect: { revision: stored.revision },
-        set: { ...Object.fromEntries(COUNTER_FIELDS.map((field) => [field, undefined])), reset: newRevision() },
-        carry: carried(monthlyWindows(stored.membership, endOfPeriod(tenureOf(stored), now), now)),
-        isUrgent: true,
-      });
-      return isReset ? undefined : AGAIN;
+      const { account } = stored.membership;
+      const reset = () =>
+        this.#hashes.swap(accountKey(app, id), {
+          expect: { revision: stored.revision },
+          set: { ...Object.fromEntries(COUNTER_FIELDS.map((field) => [field, undefined])), reset: newRevision() },
+          carry: carried(monthlyWindows(stored.membership, endOfPeriod(tenureOf(stored), now), now)),
+          isUrgent: true,
+        });
+      return (await this.#witness([asReset(accountIntent(account, account))], reset)) ? undefined : AGAIN;
     });
   }
 
@@ -210,16 +214,19 @@ export class AccountStore {
       if (!stored) throw noSuchAccount(id);
       if (await finishMovesOutOf(this.#hashes, key, fields)) return AGAIN;
       const tokens = tokensIn(fields);
-      for (const token of tokens) await this.#retired.noteOf(token, olderFingerprints(token));
-      if (billed) {
-        const [now, ids] = [await this.#hashes.now(), new Set([...tokens.map(idOf), ...billed.usedToday])];
-        const tenure = tenureOf({ ...stored, past: pastIn(fields.past) });
-        await this.deleted.note({ ...tenure, deleted_at: now, tokens: [...ids].sort() }, billed.historyDays, now);
-      }
-      if (!(await this.#hashes.swap(key, { expect: { revision: stored.revision }, clears: true, isUrgent: true })))
-        return AGAIN;
-      for (const page of pagesOf(tokens.flatMap(heldFingerprints))) await tidy(this.#hashes, page);
+      const remove = async () => {
+        for (const token of tokens) await this.#retired.noteOf(token, olderFingerprints(token));
+        if (billed) {
+          const [now, ids] = [await this.#hashes.now(), new Set([...tokens.map(idOf), ...billed.usedToday])];
+          const tenure = tenureOf({ ...stored, past: pastIn(fields.past) });
+          await this.deleted.note({ ...tenure, deleted_at: now, tokens: [...ids].sort() }, billed.historyDays, now);
+        }
+        return this.#hashes.swap(key, { expect: { revision: stored.revision }, clears: true, isUrgent: true });
+      };
       const { account } = stored.membership;
+      const intents = [accountIntent(account, undefined), ...tokens.map((token) => tokenIntent(token, undefined))];
+      if (!(await this.#witness(intents, remove))) return AGAIN;
+      for (const page of pagesOf(tokens.flatMap(heldFingerprints))) await tidy(this.#hashes, page);
       await this.#index.drop(accountEntries(account));
       for (const page of pagesOf(tokens)) await this.#index.drop(page.flatMap((token) => tokenEntries(token, account)));
       return { account, tokens };

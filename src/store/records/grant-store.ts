@@ -1,9 +1,11 @@
 import { DAY_SECONDS } from '../../core/account/history.ts';
+import { grantIntent } from '../../core/audit/deed.ts';
 import { canPay, MOST_GRANTS, type NotedGrant, restoredGrants, spelledGrants } from '../../core/billing/grant.ts';
 import { Conflict, NotFound } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
 import { AGAIN, type Hashes, untilSettled } from '../redis/hashes.ts';
 import { script } from '../redis/script.ts';
+import { unwitnessed, type Witness } from '../trail/witness.ts';
 import { noSuchAccount } from './account-store.ts';
 import { notedGrantsIn, notesIn, spelledNotes } from './grant-notes.ts';
 import { accountKey } from './layout.ts';
@@ -18,8 +20,10 @@ type Revise = (grants: NotedGrant[], dropped: number) => NotedGrant[] | undefine
 
 export class GrantStore {
   readonly #hashes: Hashes;
+  readonly #witness: Witness;
 
-  constructor(hashes: Hashes) {
+  constructor(hashes: Hashes, witness = unwitnessed) {
+    this.#witness = witness;
     this.#hashes = hashes;
   }
 
@@ -79,7 +83,16 @@ export class GrantStore {
       const isRaised = ({ id, used }: NotedGrant) => used !== before.find((grant) => grant.id === id)?.used;
       const list = spelledGrants(kept.map((grant) => (isRaised(grant) ? grant : { ...grant, used: 0 })));
       const args = [fields.revision, fields.grant_notes ?? '', notes, list];
-      return (await this.#hashes.run(grantsScript, key, args)) === 1 ? undefined : AGAIN;
+      const intents = kept.map((grant) =>
+        grantIntent(
+          app,
+          account,
+          before.find(({ id }) => id === grant.id),
+          grant,
+        ),
+      );
+      const save = async () => (await this.#hashes.run(grantsScript, key, args)) === 1;
+      return (await this.#witness(intents, save)) ? undefined : AGAIN;
     });
   }
 }

@@ -71,6 +71,13 @@ export class HistoryStore {
     return { ...owner, ...(await this.#read(historyKey(this.#hashes.prefix, owner), owner.first, range)) };
   }
 
+  /** The second of its last request, and of the last one with an older secret. No backup and no older release has these. */
+  async lastTimes(owner: Pick<History, 'app' | 'account' | 'first'>) {
+    const { at, older } = await this.#hashes.some(historyKey(this.#hashes.prefix, owner), ['at', 'older']);
+    const [digits, second] = older?.split(' ') ?? [];
+    return { at: Number(at ?? 0), older: digits ? { start: `sha256:${digits}`, at: Number(second) } : undefined };
+  }
+
   /** What the store lacks of this history: for each day, by how much it is higher. Days past `keptDays` are left out. */
   async missingOf(history: History, keptDays: number, now: number): Promise<History> {
     const fields = await this.#hashes.all(historyKey(this.#hashes.prefix, history));

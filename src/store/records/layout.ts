@@ -62,6 +62,16 @@ export const isOldListKey = (key: string) =>
 export const outboxKey = (url: string) => `tollgate:outbox:${hash('sha256', url).slice(0, 16)}`;
 export const SENDERS_KEY = 'tollgate:senders';
 
+export const ALL_AUDIT = 'tollgate:audit:';
+/** `span` numbers the stretches of 30 days. */
+export const auditKey = (prefix: string, home: string, span: number) => `${ALL_AUDIT}{${prefix}${home}}:${span}`;
+/** No such key exists. It only names the trail of an app's imports. */
+export const importsKey = (app: string) => `tollgate:imports:${encodeURIComponent(app)}`;
+
+export const tokenRefusalsKey = (id: string) => `tollgate:refusals:token:${id}`;
+export const accountRefusalsKey = (app: string, id: string) => `tollgate:refusals:account:${inApp(app, id)}`;
+export const hintsKey = (startOfDigest: string) => `tollgate:hints:${startOfDigest}`;
+
 export const IMPORT_KEY = 'tollgate:import';
 export const idempotencyKey = (digest: string) => `tollgate:idempotency:${digest}`;
 export const sessionKey = (kind: 'session' | 'ticket', digest: string) => `tollgate:${kind}:${digest}`;

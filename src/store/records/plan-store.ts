@@ -1,5 +1,6 @@
 import { dayOf } from '../../core/account/history.ts';
 import type { PlanDocument } from '../../core/account/plan.ts';
+import { planIntent } from '../../core/audit/deed.ts';
 import { storedJson } from '../../core/token/release-mark.ts';
 import { Conflict, NotFound } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
@@ -8,6 +9,7 @@ import type { IndexWriter } from '../index/writer.ts';
 import { StoreUnavailable } from '../redis/connection.ts';
 import { AGAIN, type Hashes, pagesOf, untilSettled } from '../redis/hashes.ts';
 import { script } from '../redis/script.ts';
+import { unwitnessed, type Witness } from '../trail/witness.ts';
 import { ALL_PLANS, accountKey, checkKeyOf, newRevision, planKey } from './layout.ts';
 import { planIn, readPlan, type StoredPlan } from './locate.ts';
 
@@ -23,8 +25,10 @@ export const noSuchPlan = (id: string) => new NotFound(`There is no plan ${quote
 export class PlanStore {
   readonly #hashes: Hashes;
   readonly #index: IndexWriter;
+  readonly #witness: Witness;
 
-  constructor(hashes: Hashes, index: IndexWriter) {
+  constructor(hashes: Hashes, index: IndexWriter, witness = unwitnessed) {
+    this.#witness = witness;
     this.#hashes = hashes;
     this.#index = index;
   }
@@ -58,10 +62,12 @@ export class PlanStore {
         ...(!before && { spread: version }),
       };
       const entries = planEntries(app, id);
-      const isSaved = await this.#index.during(
-        { app, before: before ? entries : [], after: entries, need: before ? 'urgent' : 'new' },
-        () => this.#hashes.swap(key, { expect: { version: before?.version }, set, isUrgent: Boolean(before) }),
-      );
+      const save = () =>
+        this.#index.during(
+          { app, before: before ? entries : [], after: entries, need: before ? 'urgent' : 'new' },
+          () => this.#hashes.swap(key, { expect: { version: before?.version }, set, isUrgent: Boolean(before) }),
+        );
+      const isSaved = await this.#witness([planIntent(before?.document, document)], save);
       return isSaved ? { document, version, isNew: !before } : AGAIN;
     });
     if (isNew) return { document, isNew, accounts: 0 };
@@ -79,23 +85,25 @@ export class PlanStore {
   }
 
   delete(app: string, id: string, progress?: Progress): Promise<PlanDocument> {
-    const key = planKey(app, id);
     return untilSettled(async () => {
       const plan = await this.get(app, id);
       if (!plan) throw noSuchPlan(id);
-      const deleting = newRevision();
-      if (!(await this.#hashes.swap(key, { expect: { version: plan.version }, set: { deleting }, isUrgent: true })))
-        return AGAIN;
-      const accounts = await this.#visit(app, [id], progress);
-      const change = accounts === 0 ? { clears: true } : { set: { deleting: undefined } };
-      const isDone = await this.#hashes.swap(key, { expect: { deleting }, isUrgent: true, ...change });
-      if (accounts > 0)
-        throw new Conflict(
-          `The plan ${quote(id)} is in use. Move or delete its accounts first: there ${accounts === 1 ? 'is 1' : `are ${accounts}`}.`,
-        );
+      const isDone = await this.#witness([planIntent(plan.document, undefined)], () => this.#remove(plan, progress));
       if (isDone) await this.#index.drop(planEntries(app, id));
       return isDone ? plan.document : AGAIN;
     });
+  }
+
+  async #remove({ document: { app, id }, version }: StoredPlan, progress?: Progress): Promise<boolean> {
+    const [key, deleting] = [planKey(app, id), newRevision()];
+    if (!(await this.#hashes.swap(key, { expect: { version }, set: { deleting }, isUrgent: true }))) return false;
+    const accounts = await this.#visit(app, [id], progress);
+    const change = accounts === 0 ? { clears: true } : { set: { deleting: undefined } };
+    const isDone = await this.#hashes.swap(key, { expect: { deleting }, isUrgent: true, ...change });
+    if (accounts === 0) return isDone;
+    throw new Conflict(
+      `The plan ${quote(id)} is in use. Move or delete its accounts first: there ${accounts === 1 ? 'is 1' : `are ${accounts}`}.`,
+    );
   }
 
   /** Resolves to the number of accounts on the plan. */

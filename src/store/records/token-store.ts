@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { asReset, tokenIntent } from '../../core/audit/deed.ts';
 import type { TokenDocument, TokenDraft } from '../../core/token/document.ts';
 import { stamp } from '../../core/token/document.ts';
 import { fingerprintOf, newSecret } from '../../core/token/fingerprint.ts';
@@ -18,6 +19,7 @@ import { Conflict } from '../../input/input-error.ts';
 import { historyEntries, tokenEntries } from '../index/entries.ts';
 import type { IndexWriter } from '../index/writer.ts';
 import { AGAIN, gathered, type Hashes, readInPages, untilSettled } from '../redis/hashes.ts';
+import { unwitnessed, type Witness } from '../trail/witness.ts';
 import { createIndexed, replaceIndexed } from './indexed-token.ts';
 import { accountKey, COUNTER_FIELDS, fieldAt, historyKey, tokenKey } from './layout.ts';
 import type { Located, StoredToken } from './locate.ts';
@@ -64,8 +66,10 @@ export class TokenStore {
   readonly retired: RetiredSecrets;
   readonly #hashes: Hashes;
   readonly #index: IndexWriter;
+  readonly #witness: Witness;
 
-  constructor(hashes: Hashes, index: IndexWriter) {
+  constructor(hashes: Hashes, index: IndexWriter, witness = unwitnessed) {
+    this.#witness = witness;
     this.#hashes = hashes;
     this.#index = index;
     this.retired = new RetiredSecrets(hashes);
@@ -151,7 +155,8 @@ export class TokenStore {
       const document = make(before?.document);
       if (!before) {
         checkStanding(document);
-        if (!(await createIndexed(this.#hashes, this.#index, document, lookup, options))) return AGAIN;
+        const create = () => createIndexed(this.#hashes, this.#index, document, lookup, options);
+        if (!(await this.#witness([tokenIntent(undefined, document)], create))) return AGAIN;
         if (retired) await this.retired.forget(fingerprint);
         return { document, outcome: 'created' };
       }
@@ -166,11 +171,13 @@ export class TokenStore {
     graceSeconds: number,
     onlyApp?: string,
     secret = newSecret(),
+    approve?: (document: TokenDocument) => void,
   ): Promise<{ secret: string; document: TokenDocument } | undefined> {
     const [now, fresh] = [await this.now(), fingerprintOf(secret)];
     const document = await untilSettled(async () => {
       const before = await this.find(fingerprint, onlyApp);
       if (!before || before.document.uuid.id === fresh) return before?.document;
+      approve?.(before.document);
       // Read after the token, so that the swap fails if this secret has come and gone since.
       if (await this.retired.get(fresh)) throw new RotatedAway();
       const after = rotated(before.document, fresh, graceSeconds, now);
@@ -186,7 +193,8 @@ export class TokenStore {
       if (!token) return false;
       approve?.(token.document);
       await this.retired.noteOf(token.document, olderFingerprints(token.document));
-      if (!(await vacate(this.#hashes, token.place, token.revision))) return AGAIN;
+      const remove = () => vacate(this.#hashes, token.place, token.revision);
+      if (!(await this.#witness([tokenIntent(token.document, undefined)], remove))) return AGAIN;
       await tidy(
         this.#hashes,
         heldFingerprints(token.document).filter((each) => tokenKey(each) !== token.place.home),
@@ -209,11 +217,10 @@ export class TokenStore {
     return untilSettled(async () => {
       const token = await this.find(fingerprint);
       if (!token) return undefined;
-      const { place, revision } = token;
+      const { place, revision, document } = token;
       const set = Object.fromEntries(COUNTER_FIELDS.map((field) => [fieldAt(place, field), undefined]));
-      return (await this.#hashes.swap(place.home, { expect: atPlace(place, { revision }), set, isUrgent: true }))
-        ? undefined
-        : AGAIN;
+      const reset = () => this.#hashes.swap(place.home, { expect: atPlace(place, { revision }), set, isUrgent: true });
+      return (await this.#witness([asReset(tokenIntent(document, document))], reset)) ? undefined : AGAIN;
     });
   }
 
@@ -270,10 +277,12 @@ export class TokenStore {
     // A replica of version 0.2 may refuse the older secrets of a token that moves. A restore cannot wait for them.
     if (moves && !options.isRestore && secretsInGrace(document, await this.now()).length > 0)
       throw new Conflict('A token cannot change its account while an older secret is in its grace. End that first.');
-    if (!isDeepStrictEqual(heldFingerprints(document), heldFingerprints(before.document))) {
-      const older = heldFingerprints(before.document).filter((each) => each !== document.uuid.id);
-      await this.retired.noteOf(document, older);
-    }
-    return replaceIndexed(this.#hashes, this.#index, before, document, options);
+    return this.#witness([tokenIntent(before.document, document)], async () => {
+      if (!isDeepStrictEqual(heldFingerprints(document), heldFingerprints(before.document))) {
+        const older = heldFingerprints(before.document).filter((each) => each !== document.uuid.id);
+        await this.retired.noteOf(document, older);
+      }
+      return replaceIndexed(this.#hashes, this.#index, before, document, options);
+    });
   }
 }

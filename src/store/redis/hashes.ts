@@ -97,7 +97,7 @@ export class Hashes {
   readonly #redis: RedisClient;
   readonly #timeoutMs: number;
 
-  readonly #time = shared(async () => Number((await within(this.#timeoutMs, this.#redis.time()))[0]));
+  readonly #time = shared(() => within(this.#timeoutMs, this.#redis.time()));
 
   constructor(redis: RedisClient, prefix: string, timeoutMs: number) {
     this.prefix = prefix;
@@ -106,8 +106,13 @@ export class Hashes {
   }
 
   /** Unix seconds on Redis's clock. */
-  now(): Promise<number> {
-    return this.#time(undefined);
+  async now(): Promise<number> {
+    return Number((await this.#time(undefined))[0]);
+  }
+
+  async microseconds(): Promise<number> {
+    const [seconds, rest] = await this.#time(undefined);
+    return Number(seconds) * 1e6 + Number(rest);
   }
 
   all(key: string): Promise<Fields> {

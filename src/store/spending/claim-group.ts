@@ -120,7 +120,9 @@ export class ClaimGroup {
 
   #labels(): string {
     const { token } = this.claim;
-    return `${token && token.newest !== token.first ? digestOf(token.newest) : ''} ${token?.name ?? ''}`;
+    if (!token || token.newest === token.first) return ` ${token?.name ?? ''}`;
+    const older = token.fingerprint === token.newest ? '' : `!${digestOf(token.fingerprint).slice(0, 8)}`;
+    return `${older}${digestOf(token.newest)} ${token.name ?? ''}`;
   }
 
   /** For an answer that was given without the history: the call to `record.lua` that is still to be made, and what it records. */

@@ -4,7 +4,7 @@
 
 local call = redis.call
 local today = math.floor(now / 86400)
-local today_field = string.format('%d', today)
+local today_field, second = string.format('%d', today), string.format('%d', now)
 local meters_field, granted_field = today_field .. ':meters', today_field .. ':granted'
 
 -- Apart from the writing, so that a key which cannot be read fails before anything is spent.
@@ -20,9 +20,13 @@ local function write_amounts(writes, field, stored, amounts)
   if not stored then writes[last + 3], writes[last + 4] = 'metered', '1' end
 end
 
--- `labels` is "<digest or nothing> <name>". `book` has the amounts by meter, if there are any.
+-- `labels` is "<digest or nothing> <name>", after "!" and 8 digits of its digest if an older secret was used.
+-- `book` has the amounts by meter, if there are any.
 local function record(key, stored, labels, requests, units, book)
-  local writes = { today_field, tally_plus(stored[3], requests, units) }
+  local writes = { today_field, tally_plus(stored[3], requests, units), 'at', second }
+  if string.sub(labels, 1, 1) == '!' then
+    writes[5], writes[6], labels = 'older', string.sub(labels, 2, 9) .. ' ' .. second, string.sub(labels, 10)
+  end
   if book then
     write_amounts(writes, meters_field, stored[4], book.amounts)
     write_amounts(writes, granted_field, stored[5], book.granted)

@@ -1,4 +1,4 @@
-// What version 4 of the export adds: an account's grants and former terms, and the accounts that have been deleted.
+// What version 4 of the export adds for the bill: an account's grants and former terms, and the accounts that have been deleted.
 
 import { z } from 'zod';
 import { parseAccount } from '../../../core/account/account.ts';

@@ -1,6 +1,6 @@
 // Our export is JSON Lines: a full backup, which holds no secret. Version 1 is a header, and each token with its usage.
 // Version 2 adds lines for plans, accounts and histories, version 3 for secrets that were rotated away, and version 4
-// what a bill needs. The oldest version that loses nothing is written.
+// what a bill and support need. The oldest version that loses nothing is written.
 
 import { z } from 'zod';
 import type { DayTally, History } from '../../../core/account/history.ts';
@@ -94,8 +94,8 @@ const usageOf = (counters: readonly Counter[]) =>
   }));
 
 export async function* exportLines(backup: Backup): AsyncGenerator<string> {
-  const { plans, accounts, deleted, tokens, retired, histories } = backup;
-  const whole = hasBilling(backup) ? 4 : retired.length > 0 ? 3 : 2;
+  const { plans, accounts, deleted, tokens, retired, trail, hints, histories } = backup;
+  const whole = trail.length + hints.length > 0 || hasBilling(backup) ? 4 : retired.length > 0 ? 3 : 2;
   let lines = 0;
   function* start(version: number): Generator<string> {
     // The count here, and the last line of later versions, let an import notice a file that was cut short at a line's end.
@@ -109,7 +109,9 @@ export async function* exportLines(backup: Backup): AsyncGenerator<string> {
     for (const page of pagesOf(tokens))
       yield page.map(({ document, counters }) => line({ ...document, usage: usageOf(counters) })).join('');
     for (const page of pagesOf(retired)) yield page.map((secret) => line({ retired: secret })).join('');
-    lines = 1 + plans.length + accounts.length + deleted.length + tokens.length + retired.length;
+    for (const page of pagesOf(hints)) yield page.map((hint) => line({ hint })).join('');
+    for (const page of pagesOf(trail)) yield page.map((audit) => line({ audit })).join('');
+    lines = [plans, accounts, deleted, tokens, retired, hints, trail].reduce((sum, { length }) => sum + length, 1);
   }
 
   for await (const page of histories) {

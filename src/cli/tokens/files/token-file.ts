@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { parseAccount } from '../../../core/account/account.ts';
 import { parsePlan } from '../../../core/account/plan.ts';
+import type { AuditRecord } from '../../../core/audit/record.ts';
 import type { DeletedAccount } from '../../../core/billing/tenure.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { parseJson } from '../../../input/json.ts';
@@ -11,6 +12,7 @@ import type { FileContents, FileRecord, FileToken } from '../../../manage/import
 import { readEach } from '../../../manage/importing/contents.ts';
 import { Repeats } from '../../../manage/importing/repeats.ts';
 import { Spool } from '../../../manage/spool.ts';
+import type { Hint } from '../../../store/records/hints.ts';
 import type { RetiredSecret } from '../../../store/records/retired.ts';
 import { billingSchema, readDeleted } from './billing-lines.ts';
 import type { ImportDefaults } from './contents.ts';
@@ -22,6 +24,7 @@ import { HistoryLines } from './history-lines.ts';
 import { readKeyTable } from './key-table.ts';
 import { readKongFile } from './kong.ts';
 import { isKongFile, KONG_KEYS } from './kong-file.ts';
+import { auditSchema, hintSchema } from './support-lines.ts';
 
 const STATIC_TOKENS = ['apisearch_plugin_static_tokens', 'tokens'] as const;
 
@@ -100,6 +103,8 @@ function readEntries(entries: Iterable<Entry>, { account, plan }: ImportDefaults
     accounts: new Spool<FileRecord>(),
     retired: new Spool<RetiredSecret>(),
     deleted: new Spool<DeletedAccount>(),
+    trail: new Spool<AuditRecord>(),
+    hints: new Spool<Hint>(),
     leftOut: [],
   };
   const histories = new HistoryLines();
@@ -122,6 +127,8 @@ function readEntries(entries: Iterable<Entry>, { account, plan }: ImportDefaults
     if (kind === 'plan') contents.plans.push(whole(parsePlan(rest.plan, locate)));
     else if (kind === 'account') contents.accounts.push({ ...whole(parseAccount(rest.account, locate)), ...billing() });
     else if (kind === 'deleted') contents.deleted.push(readDeleted(rest.deleted, locate));
+    else if (kind === 'audit') contents.trail.push(check(auditSchema, rest.audit, locate));
+    else if (kind === 'hint') contents.hints.push(check(hintSchema, rest.hint, locate));
     else if (kind === 'history') histories.read(rest.history, locate);
     else if (kind === 'retired') contents.retired.push(check(retiredSchema, rest.retired, locate));
     else contents.tokens.push({ ...fileToken(rest, locate, usage !== undefined), counters });

@@ -1,4 +1,4 @@
-// Signing in to the console. A session names an admin's token, which is judged again at every request.
+// Signing in to the console. A session names a token, which is judged again at every request.
 
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isRead } from '../../../core/request/request.ts';
@@ -9,6 +9,7 @@ import type { Token } from '../../../core/token/token.ts';
 import { check, closedObject, text } from '../../../input/lenient.ts';
 import type { Sessions } from '../../../store/records/sessions.ts';
 import type { Stores } from '../../../store/stores.ts';
+import { nameOf } from '../admit.ts';
 import { ApiError, readJson, sendJson } from '../json-io.ts';
 
 /** A page of another origin cannot send this without a preflight, which is never granted. */
@@ -44,7 +45,9 @@ export async function signedIn(request: IncomingMessage, sessions: Sessions): Pr
 }
 
 export interface SessionContext extends Pick<Stores, 'sessions' | 'index'> {
-  admitAdmin(fingerprints: string[] | Refusal): Promise<Token | Refusal>;
+  admitStaff(fingerprints: string[] | Refusal): Promise<Token | Refusal>;
+  /** What happens to customers then, which the console must know beforehand. */
+  ifRedisFails: 'deny' | 'allow-known' | 'allow';
 }
 
 /** POST signs in, GET tells who is, and DELETE signs out. */
@@ -62,13 +65,15 @@ export async function handleSession(
     return undefined;
   }
   const isSigningIn = request.method === 'POST';
-  const admin = await context.admitAdmin(
+  const user = await context.admitStaff(
     await (isSigningIn ? claimedIn(request, sessions) : signedIn(request, sessions)),
   );
-  if ('reason' in admin) return admin;
-  if (isSigningIn) setCookie(request, response, await sessions.issue('session', admin.fingerprint));
-  const apps = admin.app === undefined ? await index.apps.all() : [admin.app];
-  sendJson(response, 200, JSON.stringify({ apps, is_for_all_apps: admin.app === undefined }));
+  if ('reason' in user) return user;
+  if (isSigningIn) setCookie(request, response, await sessions.issue('session', user.fingerprint));
+  const apps = user.app === undefined ? await index.apps.all() : [user.app];
+  const who = { name: nameOf(user), role: user.role ?? 'admin' };
+  const session = { ...who, apps, is_for_all_apps: user.app === undefined, if_redis_fails: context.ifRedisFails };
+  sendJson(response, 200, JSON.stringify(session));
   return undefined;
 }
 

@@ -1,6 +1,6 @@
 import { billCsv, checkMetadataColumn } from '../../../core/billing/bill-csv.ts';
 import { parsePeriod } from '../../../core/billing/period.ts';
-import { check, closedObject, oneOf, parsed } from '../../../input/lenient.ts';
+import { check, closedObject, oneOf, parsed, wholeNumber } from '../../../input/lenient.ts';
 import { notedGrantReport } from '../../../manage/reports.ts';
 import type { AdminRoute } from './context.ts';
 import { idFilter, objectIn } from './context.ts';
@@ -8,16 +8,26 @@ import { idFilter, objectIn } from './context.ts';
 const billQuery = closedObject({
   period: parsed(parsePeriod).default('current'),
   account: idFilter,
+  limit: wholeNumber(1, Number.MAX_SAFE_INTEGER).default(Number.MAX_SAFE_INTEGER),
   format: oneOf('json', 'csv').default('json'),
   meta: parsed((keys) => [...new Set(keys.split(','))].map(checkMetadataColumn)).default([]),
 });
+
+async function* firstRows<Row>(pages: AsyncIterable<Row[]>, most: number): AsyncGenerator<Row[]> {
+  let room = most;
+  for await (const page of pages) {
+    yield page.slice(0, room);
+    room -= page.length;
+    if (room <= 0) return;
+  }
+}
 
 export const BILLING_ROUTES: Record<string, AdminRoute> = {
   read_bill: {
     at: 'GET /bill',
     async handle({ manage, app, query }) {
-      const { format, meta, ...filter } = check(billQuery, query);
-      const pages = manage.bill({ ...filter, app });
+      const { format, meta, limit, ...filter } = check(billQuery, query);
+      const pages = firstRows(manage.bill({ ...filter, app }), limit);
       return format === 'csv' ? { csv: billCsv(pages, meta) } : { pages };
     },
   },

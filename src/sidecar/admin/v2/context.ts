@@ -5,7 +5,7 @@ import { parseDay } from '../../../core/account/history.ts';
 import type { Apis } from '../../../core/api/apis.ts';
 import { checkId } from '../../../core/token/rule-lists.ts';
 import { InputError } from '../../../input/input-error.ts';
-import { isRecord, parsed, wholeNumber, withoutNulls } from '../../../input/lenient.ts';
+import { isRecord, oneOf, parsed, wholeNumber, withoutNulls } from '../../../input/lenient.ts';
 import type { Idempotency } from '../../../manage/issue-secret.ts';
 import type { ApiCall } from '../v1.ts';
 
@@ -13,7 +13,7 @@ export interface AdminCall extends ApiCall {
   apis: Apis;
   /** Whether the caller may grant only some endpoints. */
   isCapped: boolean;
-  /** Resolves when this process's own sums are in Redis. */
+  /** Resolves when this process's own sums and refusals are in Redis. */
   flushSums(): Promise<unknown>;
   query: Record<string, string>;
   /** Of what lies under the object that `id` names. */
@@ -23,7 +23,9 @@ export interface AdminCall extends ApiCall {
 
 /** `pages` become the `data` of one reply, however many there are. */
 export type AdminReply =
-  { status?: number; json: object } | { csv: AsyncGenerator<string> } | { pages: AsyncIterable<object[]> };
+  | { status?: number; json: object; version?: string }
+  | { csv: AsyncGenerator<string> }
+  | { pages: AsyncIterable<object[]> };
 
 export interface AdminRoute {
   /** A method and a path below `/v2/{app}`. */
@@ -37,6 +39,9 @@ const day = parsed(parseDay).optional();
 export const PERIOD = { from: day, to: day };
 
 export const PAGING = { limit: wholeNumber(1, 1000).default(100), after: z.string().default('') };
+
+/** It costs several more reads for each token or account, so it must be asked for. */
+export const WITH_ACTIVITY = { with: oneOf('activity').optional() };
 
 export const SEARCHING = { ...PAGING, q: z.string().max(256, 'must be at most 256 characters long') };
 

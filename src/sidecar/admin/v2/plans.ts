@@ -1,3 +1,4 @@
+import { versionOf } from '../../../core/audit/deed.ts';
 import { ruleNotices } from '../../../core/rules/notices.ts';
 import { check, closedObject } from '../../../input/lenient.ts';
 import type { SavedPlan } from '../../../manage/plans.ts';
@@ -6,13 +7,13 @@ import type { AdminCall, AdminReply, AdminRoute } from './context.ts';
 import { objectIn, PAGING, pageOf, SEARCHING } from './context.ts';
 
 const shown = ({ apis }: AdminCall, plan: Parameters<typeof planReport>[0]) => ({
-  ...planReport(plan),
-  notices: ruleNotices(plan.document, plan.document.app, apis),
+  json: { ...planReport(plan), notices: ruleNotices(plan.document, plan.document.app, apis) },
+  version: versionOf.plan(plan.document),
 });
 
 const saved = (call: AdminCall, { document, isNew }: SavedPlan): AdminReply => ({
   status: isNew ? 201 : 200,
-  json: shown(call, { document, isSpread: true }),
+  ...shown(call, { document, isSpread: true }),
 });
 
 /** What a GET has returned may be sent back. */
@@ -30,7 +31,10 @@ export const PLAN_ROUTES: Record<string, AdminRoute> = {
     at: 'GET /plans',
     async handle(call) {
       const { manage, app, query } = call;
-      if ('q' in query) return { json: await manage.search.plans(app, check(closedObject(SEARCHING), query)) };
+      if ('q' in query) {
+        const { items, ...paging } = await manage.search.plans(app, check(closedObject(SEARCHING), query));
+        return { json: { data: items.map(planReport), ...paging } };
+      }
       const { limit, after } = check(closedObject(PAGING), query);
       const { items, next } = await pageOf(manage.plans.pages(app, after), limit, ({ document }) => document.id);
       return { json: { data: items.map(planReport), next } };
@@ -39,7 +43,7 @@ export const PLAN_ROUTES: Record<string, AdminRoute> = {
 
   get_plan: {
     at: 'GET /plans/{id}',
-    handle: async (call) => ({ json: shown(call, await call.manage.plans.get(call.app, call.id)) }),
+    handle: async (call) => shown(call, await call.manage.plans.get(call.app, call.id)),
   },
 
   create_plan: {

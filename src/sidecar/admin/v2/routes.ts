@@ -9,6 +9,7 @@ import { BILLING_ROUTES } from './billing.ts';
 import type { AdminCall, AdminReply, AdminRoute } from './context.ts';
 import { idFilter, PAGING, PERIOD, pageOf } from './context.ts';
 import { PLAN_ROUTES } from './plans.ts';
+import { SUPPORT_ROUTES } from './support.ts';
 import { TOKEN_ROUTES } from './tokens.ts';
 import { tryRequest } from './try.ts';
 
@@ -40,6 +41,7 @@ export const ADMIN_ROUTES: Record<string, AdminRoute> = {
   ...ACCOUNT_ROUTES,
   ...TOKEN_ROUTES,
   ...BILLING_ROUTES,
+  ...SUPPORT_ROUTES,
   read_usage: { at: 'GET /usage', handle: readUsage },
   read_overview: { at: 'GET /overview', handle: readOverview },
   explain_request: { at: 'POST /explain', handle: tryRequest },

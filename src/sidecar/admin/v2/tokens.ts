@@ -1,5 +1,6 @@
 import { STATES } from '../../../core/account/account.ts';
 import { usageRows } from '../../../core/account/history.ts';
+import { versionOf } from '../../../core/audit/deed.ts';
 import { noticesFor } from '../../../core/rules/notices.ts';
 import { parseToken, type TokenDocument } from '../../../core/token/document.ts';
 import { forCustomers } from '../../../core/token/endpoint.ts';
@@ -11,13 +12,19 @@ import { USUAL_GRACE } from '../../../core/token/rotation.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { check, closedObject, isRecord, oneOf, parsed, text, withoutNulls } from '../../../input/lenient.ts';
 import { parseDuration, parseEnd } from '../../../input/time.ts';
+import { TOKEN_ORDERS } from '../../../manage/browse.ts';
 import { tokenReport } from '../../../manage/reports.ts';
 import type { NewToken } from '../../../manage/token-changes.ts';
+import type { StoredToken } from '../../../store/records/locate.ts';
 import type { AdminCall, AdminReply, AdminRoute } from './context.ts';
-import { idFilter, objectIn, PAGING, PERIOD, pageOf, SEARCHING } from './context.ts';
+import { idFilter, objectIn, PERIOD, pageOf, SEARCHING, WITH_ACTIVITY } from './context.ts';
 
 const listQuery = closedObject({
-  ...PAGING,
+  ...SEARCHING,
+  ...WITH_ACTIVITY,
+  q: SEARCHING.q.optional(),
+  sort: oneOf(...TOKEN_ORDERS).optional(),
+  unused_for: parsed(parseDuration).optional(),
   account: idFilter,
   plan: idFilter,
   state: oneOf(...STATES).optional(),
@@ -49,12 +56,29 @@ function patched(before: TokenDocument, patch: Record<string, unknown>, now: num
   return end === undefined ? document : endingAt(document, end);
 }
 
+async function reportsOf({ manage, query, flushSums }: AdminCall, tokens: readonly StoredToken[]) {
+  const now = await manage.now();
+  if (query.with !== 'activity') return tokens.map((token) => tokenReport(token, now));
+  await flushSums();
+  const activity = await manage.activity.ofTokens(tokens.map(({ document }) => document));
+  return tokens.map((token, i) => ({ ...tokenReport(token, now), activity: activity[i] }));
+}
+
+async function shown(
+  call: AdminCall,
+  { uuid }: TokenDocument,
+  more: { secret?: string | undefined; notices?: string[] },
+) {
+  const stored = await call.manage.find.token(uuid.id);
+  const [report] = await reportsOf(call, [stored]);
+  return { json: { secret: more.secret, ...report, notices: more.notices }, version: versionOf.token(stored.document) };
+}
+
 /** A route that does something to the token in its path, and answers with that token. */
 function showing(at: string, act: (call: AdminCall, id: string) => Promise<TokenDocument>): AdminRoute {
   async function handle(call: AdminCall): Promise<AdminReply> {
     const document = await act(call, toFingerprint(call.id));
-    const notices = noticesFor(document, call.apis);
-    return { json: { ...(await call.manage.find.report(document.uuid.id)), notices } };
+    return shown(call, document, { notices: noticesFor(document, call.apis) });
   }
   return { at, handle };
 }
@@ -64,11 +88,12 @@ export const TOKEN_ROUTES: Record<string, AdminRoute> = {
     at: 'GET /tokens',
     async handle(call) {
       const { manage, app, query } = call;
-      if ('q' in query) return { json: await manage.search.tokens(app, check(closedObject(SEARCHING), query)) };
-      const { limit, after, ...filter } = check(listQuery, query);
-      const [pages, now] = [manage.find.inOrder(app, filter, after), await manage.now()];
-      const { items, next } = await pageOf(pages, limit, ({ document }) => document.uuid.id);
-      return { json: { data: items.map((token) => tokenReport(token, now)), next } };
+      const { with: _, ...wanted } = check(listQuery, query);
+      const { limit, after, q, sort, unused_for } = wanted;
+      const { items, ...paging } = await ((q ?? sort ?? unused_for) === undefined
+        ? pageOf(manage.find.inOrder(app, wanted, after), limit, ({ document }) => document.uuid.id)
+        : manage.search.tokens(app, wanted));
+      return { json: { data: await reportsOf(call, items), ...paging } };
     },
   },
 
@@ -82,7 +107,7 @@ export const TOKEN_ROUTES: Record<string, AdminRoute> = {
       const usual = isCapped ? apis.defaultEndpoints(app) : forCustomers(apis.defaultEndpoints(app));
       const token: NewToken = {
         app,
-        endpoints: body.account ? [] : usual,
+        endpoints: body.account || body.role ? [] : usual,
         apply: (blank, now) => patched(blank, withoutNulls(body) as typeof body, now),
       };
       const workload = check(ofWorkload, { principal }).principal;
@@ -93,7 +118,7 @@ export const TOKEN_ROUTES: Record<string, AdminRoute> = {
             idempotency: idempotency && { ...idempotency, request: ['create', body] },
           });
       const notices = [...unlimitedNotices(document), ...noticesFor(document, apis)];
-      return { status: 201, json: { secret, ...(await manage.find.report(document.uuid.id)), notices } };
+      return { status: 201, ...(await shown(call, document, { secret, notices })) };
     },
   },
 
@@ -113,14 +138,19 @@ export const TOKEN_ROUTES: Record<string, AdminRoute> = {
   }),
   suspend_token: showing('POST /tokens/{id}/suspend', ({ manage }, id) => manage.tokens.setSuspended(id, true)),
   resume_token: showing('POST /tokens/{id}/resume', ({ manage }, id) => manage.tokens.setSuspended(id, false)),
+  reset_token: showing(
+    'POST /tokens/{id}/reset',
+    async ({ manage }, id) => (await manage.tokens.resetUsage(id)).document,
+  ),
   end_grace: showing('POST /tokens/{id}/end-grace', ({ manage }, id) => manage.tokens.endGrace(id)),
 
   rotate_token: {
     at: 'POST /tokens/{id}/rotate',
-    async handle({ manage, id, idempotency, readBody }) {
+    async handle(call) {
+      const { manage, id, idempotency, readBody } = call;
       const { grace } = check(rotation, await readBody('{}'));
       const { secret, document } = await manage.tokens.rotate(toFingerprint(id), grace, idempotency);
-      return { json: { secret, ...(await manage.find.report(document.uuid.id)) } };
+      return shown(call, document, { secret });
     },
   },
 

@@ -6,7 +6,7 @@ import type { Decision } from '../../../core/gate/decision.ts';
 import { rulesForReply, shapeOf } from '../../../core/rules/call.ts';
 import { isFault } from '../../../core/rules/refusal.ts';
 import { parseIpAddress } from '../../../core/token/address.ts';
-import { isFingerprint, toFingerprint } from '../../../core/token/fingerprint.ts';
+import { hintIn, isFingerprint, toFingerprint } from '../../../core/token/fingerprint.ts';
 import { InputError } from '../../../input/input-error.ts';
 import { check, checkedBy, closedObject, listOf, text } from '../../../input/lenient.ts';
 import { parseHeader, targetOf } from '../../../input/request.ts';
@@ -30,12 +30,23 @@ const question = closedObject({
 
 export async function tryRequest(call: AdminCall): Promise<AdminReply> {
   const { token: named, reply, ...asked } = check(question, await objectIn(call));
-  const token = { fingerprint: toFingerprint(named), standsForToken: isFingerprint(named) };
+  const whole = await inFull(call, named);
+  const token = { fingerprint: toFingerprint(whole), standsForToken: isFingerprint(whole) };
   const { decision, answer } = await call.manage.explain({ ...asked, ...token });
   if (decision.refusal && isFault(decision.refusal.reason)) throw new StoreUnavailable(decision.refusal.cause);
   return {
     json: { ...answer, reply: reply === undefined || decision.refusal ? undefined : filtered(reply, decision) },
   };
+}
+
+/** The console shows only the start of a fingerprint, and of a secret. */
+async function inFull({ manage, app }: AdminCall, named: string): Promise<string> {
+  const isStart = /^sha256:[\da-f]{6,63}$/.test(named);
+  if (!isStart && !hintIn(named)) return named;
+  const { items } = await manage.search.tokens(app, { q: named, limit: 20, after: '' });
+  const [found, other] = items.map(({ document }) => document.uuid.id).filter((id) => !isStart || id.startsWith(named));
+  if (other) throw new InputError('token: several tokens start so; give the whole fingerprint');
+  return found ?? named;
 }
 
 /** As the rewrite service would give a successful reply. */
