@@ -43,7 +43,14 @@ await withRig(async ({ store: { client } }) => {
 
   const refused: Refused = {
     ...{ time: Date.now(), reason: 'limit_exceeded', rule: 'This account has used up its limit of 1000000 per month.' },
-    ...{ api: 'shop', route: 'products', request_id: crypto.randomUUID(), token: fingerprint, name: 'live' },
+    ...{
+      api: 'shop',
+      method: 'GET',
+      route: 'products',
+      request_id: crypto.randomUUID(),
+      token: fingerprint,
+      name: 'live',
+    },
   };
   const days = new Map(
     Array.from({ length: 4 * KEPT_DAYS }, (_, day) => [day, { limit_exceeded: 1e7, referrer_denied: 1e7 }]),

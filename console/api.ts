@@ -62,6 +62,8 @@ export const REFUSED = 'tollgate-refused';
 /** Fired after each answer that shows whether Redis is down, with that as its detail. */
 export const OUTAGE = 'tollgate-outage';
 
+export const isRefusal = ({ status }: { status: number }) => status === 401 || status === 403;
+
 /** `path` is below /console/. */
 export async function call<Reply>(method: string, path: string, body?: object, more = {}): Promise<Reply> {
   const headers = { 'x-tollgate-console': '1', 'content-type': 'application/json', ...more };
@@ -72,8 +74,8 @@ export async function call<Reply>(method: string, path: string, body?: object, m
   const isOutage = reply?.reason === 'store_unavailable';
   if (isOutage || response.ok) dispatchEvent(new CustomEvent(OUTAGE, { detail: isOutage }));
   if (response.ok && reply) return { ...reply, etag: response.headers.get('etag') ?? undefined };
-  // Another app's pages get a 401 too.
-  if (response.status === 401 && path !== 'session' && (await fetch('session')).status === 401) {
+  // Another app's pages, and what a role may not do, are refused too.
+  if (isRefusal(response) && path !== 'session' && isRefusal(await fetch('session'))) {
     dispatchEvent(new Event(REFUSED));
     throw new ApiError(401, 'Your session had ended, so this was not done. Try it again once you have signed in.');
   }

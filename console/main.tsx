@@ -3,7 +3,7 @@ import './styles/parts.css';
 import './styles/lists.css';
 import { render } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { ApiError, call, REFUSED, type Session } from './api.ts';
+import { call, isRefusal, REFUSED, type Session } from './api.ts';
 import { Heading } from './parts/layout.tsx';
 import { Loaded, useLoad } from './parts/load.tsx';
 import { Outage } from './parts/outage.tsx';
@@ -14,8 +14,6 @@ import { Shell } from './shell.tsx';
 
 /** So that an ended session, or a Redis that is down, shows on a page that nobody touches. */
 const WATCH_MS = 15_000;
-
-const isRefusal = (error: unknown): error is ApiError => error instanceof ApiError && [401, 403].includes(error.status);
 
 function Console() {
   const route = useRoute();

@@ -42,5 +42,7 @@ export const tokenName = (token: Token) => token.metadata.name ?? shortFingerpri
 export const ownerOf = ({ account, account_name }: Token) => account_name ?? account;
 
 /** Many customers call their key "live". */
-export const fullName = (token: Token) =>
-  token.account ? `${tokenName(token)} of ${ownerOf(token)}` : tokenName(token);
+export function fullName(token: Token): string {
+  const [name, owner] = [tokenName(token), ownerOf(token)];
+  return !owner || name.startsWith(owner.replace(/ \(.*\)$/, '')) ? name : `${name} of ${owner}`;
+}

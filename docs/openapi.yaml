@@ -715,7 +715,7 @@ paths:
       - $ref: "#/components/parameters/tokenId"
     get:
       operationId: get_revoked_token
-      summary: Read who revoked a token, and what it was
+      summary: Read who revoked a token, and what it was; the start of its secret or fingerprint will do
       security: [bearer: [], header: []]
       responses:
         "200": { $ref: "#/components/responses/AuditRecord" }
@@ -1240,7 +1240,7 @@ components:
       description: An account has only the two required keys. Times are in Unix seconds.
       properties:
         hint: { type: [string, "null"], description: "How its secret starts, if Tollgate made that." }
-        last_used_at: { type: [integer, "null"], description: Its last request that was admitted. }
+        last_used_at: { type: [integer, "null"], description: "Its last request that was admitted, or midnight if only the day is known." }
         older_secret_used_at: { type: [integer, "null"], description: "The same for a secret that is in its grace." }
         requests_in_30_days: { type: integer, description: "Its own, since it has been in its present account." }
         refused_today: { type: integer }
@@ -1269,6 +1269,7 @@ components:
               reason: { type: string }
               rule: { type: string, description: A sentence that says which rule refused it. }
               api: { type: string }
+              method: { type: string }
               route: { type: string }
               request_id: { type: string }
               token: { type: string, description: The token's id. }

@@ -46,7 +46,7 @@ function Part({ rows }: { rows: readonly BillRow[] }) {
       </caption>
       <thead>
         <tr>
-          {['Meter', 'Used', 'Included', 'Granted', 'Over'].map((title) => (
+          {['Meter', 'Used', 'Included', 'By grants', 'Over'].map((title) => (
             <th key={title}>{title}</th>
           ))}
         </tr>

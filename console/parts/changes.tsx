@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import type { AuditRecord } from '../../src/core/audit/record.ts';
-import { spelledChange, VERBS, WAYS_IN_WORDS } from '../../src/core/audit/words.ts';
+import { spelledChanges, VERBS, WAYS_IN_WORDS } from '../../src/core/audit/words.ts';
 import { type Page, pathIn } from '../api.ts';
 import { linkTo } from '../route.ts';
 import { moment } from '../words.ts';
@@ -11,10 +11,7 @@ import { labelOf } from './rules.tsx';
 const PAGE_SIZE = 25;
 
 export function Values({ record }: { record: AuditRecord }) {
-  // Every token has a ttl, which does nothing.
-  const changes = record.changes.filter(({ key }) => key !== 'ttl' || record.action === 'updated');
-  const rows = changes.map((change) => spelledChange(change, record));
-  return <Facts rows={rows.map(([key, text]) => [labelOf(key), text])} />;
+  return <Facts rows={spelledChanges(record).map(([key, text]) => [labelOf(key), text])} />;
 }
 
 export function Change({ record }: { record: AuditRecord }) {

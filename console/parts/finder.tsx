@@ -15,12 +15,15 @@ async function find(app: string, q: string) {
   const [accounts, tokens, revoked] = await Promise.all([
     call<Page<Account>>('GET', pathIn(app, ['accounts'], query)),
     call<Page<Token>>('GET', pathIn(app, ['tokens'], query)),
-    /^sha256:\w{64}$/.test(q)
+    /^(sha256:\w{64}|tg_.{4})$/.test(q)
       ? call<AuditRecord>('GET', pathIn(app, ['revoked-tokens', q])).catch(() => undefined)
       : undefined,
   ]);
   return { accounts: accounts.data, tokens: tokens.data, revoked, hasMore: Boolean(accounts.next ?? tokens.next) };
 }
+
+const isOlder = (words: string, { rotation, uuid, activity }: Token) =>
+  rotation && /^(sha256:|tg_)/.test(words) && !uuid.id.startsWith(words) && !words.startsWith(activity?.hint ?? '?');
 
 /** One box for whatever a customer who calls can tell. */
 export function Finder({ app }: { app: string }) {
@@ -59,6 +62,11 @@ function Found({ app, words }: { app: string; words: string }) {
                 <li key={token.id}>
                   <span>
                     <TokenLink token={token} /> <TokenBadges token={token} />
+                    {isOlder(words, token) && (
+                      <span class="hint whole">
+                        That is an older secret of this token, which has been rotated since.
+                      </span>
+                    )}
                   </span>
                   <span class="hint">Token {token.activity?.hint?.concat('…')}</span>
                 </li>

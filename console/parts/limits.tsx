@@ -49,8 +49,10 @@ export function usageInWords({ usage, allowances = [] }: Pick<Account, 'usage' |
     ...allowances.map(({ used, included, meter }) => `${number(used)} of its ${number(included)} included ${meter}`),
     ...(limit ? [`${number(limit.used)} of its limit of ${number(limit.limit)} ${ofLimit(limit)}`] : []),
   ];
-  const credit = limit && creditOf(limit) > 0 ? ` ${number(creditOf(limit))} more are granted.` : '';
-  return parts.length > 0 ? `It has used ${parts.join(', and ')}.${credit}` : 'It has no limit.';
+  const credit = limit && creditOf(limit) > 0 ? ` Its grants have ${number(creditOf(limit))} left.` : '';
+  const isShut = usage.some(({ remaining, meter }) => remaining === 0 && !meter);
+  const shut = isShut ? ' A limit is spent, so its requests are being refused.' : '';
+  return parts.length > 0 ? `It has used ${parts.join(', and ')}.${credit}${shut}` : 'It has no limit.';
 }
 
 export function MainLimit({ usage }: { usage: readonly Limit[] }) {

@@ -7,6 +7,7 @@ import { Empty, Loaded, useLoad } from './load.tsx';
 
 const PAGE_SIZE = 25;
 const TYPING_MS = 200;
+const [HINT_LENGTH, SECRET_LENGTH] = [7, 35];
 
 /** A column that is `isWide` is left out on a phone. */
 export interface Column<Item> {
@@ -35,8 +36,9 @@ interface ListingProps<Item> {
 
 /** Support staff paste the key that a customer sent them. It is looked up by its fingerprint, and goes into no URL. */
 async function withoutSecret(typed: string): Promise<string> {
-  const [secret] = /tg_[\w-]{8,}/.exec(typed) ?? [];
+  const [secret] = /tg_[\w-]{5,}/.exec(typed) ?? [];
   if (!secret) return typed;
+  if (secret.length < SECRET_LENGTH) return secret.slice(0, HINT_LENGTH);
   // There is no hashing on plain HTTP, except on this machine.
   if (!isSecureContext) return 'a secret, which can be looked up only over HTTPS';
   const digest = new Uint8Array(await crypto.subtle.digest('SHA-256', new TextEncoder().encode(secret)));

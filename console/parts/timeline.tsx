@@ -11,7 +11,7 @@ import { daysOf, type Whose } from './history.tsx';
 import { Badge, Card } from './layout.tsx';
 import { Loaded, useLoad } from './load.tsx';
 
-const [FIRST_SHOWN, MOST_CHANGES, DAYS_OF_USE] = [6, 200, 90];
+const [FIRST_SHOWN, MOST_CHANGES, DAYS_OF_USE, DAYS_ALWAYS_SHOWN] = [6, 200, 90, 3];
 
 type Refused = RefusalReport['latest'][number];
 type Happening = { at: number; key: string } & ({ record: AuditRecord } | { run: Refused[] });
@@ -64,8 +64,11 @@ export function Timeline({ children, version, ...whose }: Whose & { children: Co
       </ol>
       <Loaded load={story}>
         {({ happenings, refusals, use, isCut }) => {
+          const lastUsed = use.filter(({ requests }) => requests > 0).slice(-DAYS_ALWAYS_SHOWN);
           const shown = isWhole ? happenings : happenings.slice(0, FIRST_SHOWN);
-          const all = [...new Set([...happenings.map(({ at }) => dayAt(at)), ...refusals.map(({ day }) => day)])]
+          const all = [
+            ...new Set([...happenings.map(({ at }) => dayAt(at)), ...[...refusals, ...lastUsed].map(({ day }) => day)]),
+          ]
             .sort()
             .reverse();
           const oldest = shown.length < happenings.length ? dayAt(shown.at(-1)?.at ?? 0) : '';
@@ -125,10 +128,10 @@ function Refusals({ app, run }: { app: string; run: readonly Refused[] }) {
       <details>
         <summary>{since}</summary>
         <ul class="rows hint">
-          {run.map(({ at, reason, api, route, request_id, token, name }, i) => (
+          {run.map(({ at, reason, api, method, route, request_id, token, name }, i) => (
             <li key={i}>
               <span>
-                {clock(at)} · {reason} · {api && `${api}: `}
+                {clock(at)} · {reason} · {method} {api && `${api}: `}
                 {route} ·{' '}
                 <a href={linkTo(app, 'tokens', token)}>
                   <bdi>{name ?? token.slice(0, 19)}</bdi>

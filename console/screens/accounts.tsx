@@ -30,7 +30,7 @@ const COLUMNS: Column<Account>[] = [
   { title: 'Usage', cell: ({ usage }) => <MainLimit usage={usage} /> },
 ];
 
-const STATE: Choice = {
+export const STATE: Choice = {
   name: 'state',
   label: 'State',
   options: [

@@ -65,7 +65,7 @@ function Rows({ rows }: { rows: readonly BillRow[] }) {
             <th>Account</th>
             <th>Used</th>
             <th class="wide">Included</th>
-            <th class="wide">Granted</th>
+            <th class="wide">By grants</th>
             <th>Over</th>
           </tr>
         </thead>

@@ -134,7 +134,9 @@ export function TokenScreen({ app, id }: { app: string; id: string }) {
                   ['Created', moment(token.created_at)],
                   [
                     'Last used',
-                    activity?.last_used_at ? `${moment(activity.last_used_at)}, ${lastUseOf(token)}` : lastUseOf(token),
+                    activity?.last_used_at
+                      ? `${moment(activity.last_used_at).replace(' 00:00 UTC', '')}, ${lastUseOf(token)}`
+                      : lastUseOf(token),
                   ],
                   ['Expires', token.expires_at ? `${moment(token.expires_at)}, ${fromNow(token.expires_at)}` : 'Never'],
                 ]}

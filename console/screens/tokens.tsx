@@ -5,6 +5,7 @@ import { Badge, Heading, isRefused } from '../parts/layout.tsx';
 import { type Choice, type Column, Listing } from '../parts/listing.tsx';
 import { linkTo } from '../route.ts';
 import { compact, dayAt, fromNow, fullName, ownerOf, tokenName } from '../words.ts';
+import { STATE } from './accounts.tsx';
 
 export const linkToToken = ({ app_uuid, id }: Token) => linkTo(app_uuid.id, 'tokens', id);
 
@@ -65,16 +66,7 @@ export const tokenColumns = (showsOwner: boolean): Column<Token>[] => [
 ];
 
 const CHOICES: Choice[] = [
-  {
-    name: 'state',
-    label: 'State',
-    options: [
-      ['', 'Any state'],
-      ['active', 'Active'],
-      ['suspended', 'Suspended'],
-      ['expired', 'Expired'],
-    ],
-  },
+  { ...STATE, options: [...STATE.options, ['expired', 'Expired']] },
   {
     name: 'unused_for',
     label: 'Use',
@@ -122,7 +114,7 @@ export function Tokens({ app }: { app: string }) {
         <Listing
           app={app}
           noun="token"
-          search="Name, customer, or how it starts"
+          search="Name, customer or tg_…"
           choices={CHOICES}
           columns={tokenColumns(true)}
           ifEmpty="No tokens yet. A token is what a caller sends with each request."

@@ -77,7 +77,8 @@ export class AccountOperations {
     const { account, tokens } = await accounts.delete(app, id, billed);
     this.#context.record({ kind: 'account', change: 'deleted', app, id });
     for (const { uuid } of tokens) this.#context.record({ kind: 'token', change: 'revoked', app, id: uuid.id });
-    for (const page of pagesOf(tokens)) await stores.hints.forget(page.flatMap(heldFingerprints));
+    for (const page of pagesOf(tokens))
+      await stores.hints.markRevoked(page.flatMap(heldFingerprints), settings.historyDays);
     return { account, revoked: tokens.length };
   }
 

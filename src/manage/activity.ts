@@ -85,24 +85,21 @@ export class ActivityLookups {
       ]);
       const isInGrace = older && secretsInGrace(token, now).some(({ id }) => id.startsWith(older.start));
       return {
-        last_used_at: lastSecondIn(days, at, now) || null,
+        last_used_at: lastSecondIn(days, at) || null,
         older_secret_used_at: isInGrace ? older.at : null,
         requests_in_30_days: days.days.reduce((sum, { requests }) => sum + requests, 0),
       };
     });
     const uses = await gathered(pages);
-    const earlier = await this.#earlierUses(
-      tokens.filter((_, i) => !uses[i]?.last_used_at),
-      now,
-    );
+    const earlier = await this.#earlierUses(tokens.filter((_, i) => (uses[i]?.last_used_at ?? 0) < now - DAY_SECONDS));
     return uses.map((use, i) => ({
       ...use,
-      last_used_at: use.last_used_at ?? earlier.get(idOf(tokens[i] as TokenDocument)) ?? null,
+      last_used_at: Math.max(use.last_used_at ?? 0, earlier.get(idOf(tokens[i] as TokenDocument)) ?? 0) || null,
     }));
   }
 
-  /** Under a former account, or where a restore or an older release has left only the days. By each token's id. */
-  async #earlierUses(tokens: readonly TokenDocument[], now: number): Promise<Map<string, number>> {
+  /** Under any other account, or where a restore or an older release has left only the days. By each token's id. */
+  async #earlierUses(tokens: readonly TokenDocument[]): Promise<Map<string, number>> {
     const { history, lists } = this.#context.stores;
     const [ids, times] = [new Set(tokens.map(idOf)), new Map<string, number>()];
     if (ids.size === 0) return times;
@@ -113,13 +110,17 @@ export class ActivityLookups {
       const wanted = page.filter(({ first }) => ids.has(first));
       const lastTimes = await Promise.all(wanted.map((each) => history.lastTimes(each)));
       for (const [i, each] of wanted.entries())
-        times.set(each.first, Math.max(times.get(each.first) ?? 0, lastSecondIn(each, lastTimes[i]?.at ?? 0, now)));
+        times.set(each.first, Math.max(times.get(each.first) ?? 0, lastSecondIn(each, lastTimes[i]?.at ?? 0)));
     }
     return times;
   }
 
   #tokenRefusals(token: TokenDocument, now: number) {
-    return this.#context.stores.refusals.read(tokenRefusalsKey(idOf(token)), 0, now);
+    return this.#context.stores.refusals.read(
+      tokenRefusalsKey(token.app_uuid.id, idOf(token)),
+      Math.min(token.created_at, now),
+      now,
+    );
   }
 
   #accountRefusals({ app, id, created_at }: AccountDocument, now: number) {
@@ -127,8 +128,5 @@ export class ActivityLookups {
   }
 }
 
-/** Where only the day is known, its end is taken, so that no token looks unused for longer than it has been. */
-function lastSecondIn({ days }: History, at: number, now: number): number {
-  const lastDay = days.at(-1)?.day ?? -1;
-  return lastDay > dayOf(at) ? Math.min(now, (lastDay + 1) * DAY_SECONDS - 1) : at;
-}
+/** Where only the day is known, this is its first second. */
+const lastSecondIn = ({ days }: History, at: number) => Math.max(at, (days.at(-1)?.day ?? 0) * DAY_SECONDS);

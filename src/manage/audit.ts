@@ -1,5 +1,6 @@
 import { type Intent, isIdle } from '../core/audit/deed.ts';
 import type { AuditRecord } from '../core/audit/record.ts';
+import { hintIn, hintInPart, toFingerprint } from '../core/token/fingerprint.ts';
 import { idOf } from '../core/token/rotation.ts';
 import { InputError, Stale } from '../input/input-error.ts';
 import { type Stores, witnessedBy } from '../store/stores.ts';
@@ -12,7 +13,8 @@ import { noSuchToken } from './token-lookups.ts';
 export function auditedStores(context: Context, isWorthNoting: (intent: Intent) => boolean = () => true): Stores {
   const { stores, actor, ifVersion, settings } = context;
   return witnessedBy((intents, commit) => {
-    if (ifVersion && intents[0]) checkVersion(intents[0], ifVersion);
+    // A repeat of a change that was made is no conflict, and is how a plan's is finished.
+    if (ifVersion && intents[0] && !isIdle(intents[0])) checkVersion(intents[0], ifVersion);
     const deeds = intents
       .filter((intent) => !isIdle(intent) && isWorthNoting(intent))
       .map(({ version: _, ...deed }) => deed);
@@ -51,11 +53,19 @@ async function revokeOf({ stores, settings, actor }: Context, fingerprint: strin
   return undefined;
 }
 
-/** The record of a token's revoke, which has all that the token was. */
-export async function readRevoked(context: Context, fingerprint: string): Promise<AuditRecord> {
-  const { stores, actor } = context;
+/** The record of a token's revoke, which has all that the token was. `named` is a secret or a fingerprint, or the start of one. */
+export async function readRevoked(context: Context, named: string): Promise<AuditRecord> {
+  const { stores, settings, actor } = context;
   checkStaff(actor, actor.app);
-  const revoke = (await stores.tokens.find(fingerprint, actor.app)) ? undefined : await revokeOf(context, fingerprint);
-  if (!revoke) throw noSuchToken(actor);
-  return revoke;
+  const hint = hintIn(hintInPart(named));
+  const candidates = /^sha256:[\da-f]{6,63}$/.test(named)
+    ? await stores.trail.tokensStarting(named)
+    : [toFingerprint(named), ...(hint ? await stores.hints.revokedStarting(hint, settings.historyDays) : [])];
+  for (const fingerprint of candidates) {
+    const revoke = (await stores.tokens.find(fingerprint, actor.app))
+      ? undefined
+      : await revokeOf(context, fingerprint);
+    if (revoke) return revoke;
+  }
+  throw noSuchToken(actor);
 }

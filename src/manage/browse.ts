@@ -3,7 +3,8 @@
 import type { ListFilter } from '../core/account/account.ts';
 import { DAY_SECONDS } from '../core/account/history.ts';
 import { shareOf } from '../core/rules/quota.ts';
-import { DOCTOR } from '../core/token/document.ts';
+import { DOCTOR, type TokenDocument } from '../core/token/document.ts';
+import { namesTokenApi } from '../core/token/managers.ts';
 import { InputError } from '../input/input-error.ts';
 import { searchable } from '../store/index/entries.ts';
 import type { Results } from '../store/index/search.ts';
@@ -100,7 +101,10 @@ export async function unusedAmong(context: Context, tokens: readonly StoredToken
   if (seconds > (historyDays - 1) * DAY_SECONDS)
     throw new InputError(`That is further back than the history goes: TOLLGATE_HISTORY_DAYS is ${historyDays}.`);
   const since = (await context.stores.tokens.now()) - seconds;
-  const old = tokens.filter(({ document }) => document.created_at <= since && !isStaffToken(document));
+  const leavesTraces = (token: TokenDocument) => !isStaffToken(token) && !token.endpoints.some(namesTokenApi);
+  const old = tokens.filter(({ document }) => document.created_at <= since && leavesTraces(document));
   const uses = await new ActivityLookups(context).usesOf(old.map(({ document }) => document));
-  return old.filter((_, i) => (uses[i]?.last_used_at ?? 0) <= since && (seconds > 0 || !uses[i]?.last_used_at));
+  // Where only the day is known, the use may have been at its end.
+  const isLongAgo = (last: number) => seconds > 0 && (last % DAY_SECONDS ? last : last + DAY_SECONDS) <= since;
+  return old.filter((_, i) => !uses[i]?.last_used_at || isLongAgo(uses[i].last_used_at));
 }

@@ -45,7 +45,7 @@ export function operationsFor(given: Context) {
     activity: new ActivityLookups(context),
     unused: (tokens: readonly StoredToken[], seconds: number) => unusedAmong(context, tokens, seconds),
     trail: (filter: TrailFilter) => readTrail(context, filter),
-    revoked: (fingerprint: string) => readRevoked(context, fingerprint),
+    revoked: (named: string) => readRevoked(context, named),
     usage: (filter: UsageFilter) => readUsage(context, filter),
     bill: (filter: BillFilter) => readBill(context, filter),
     tokenHistory: (id: string, period: Period) => readTokenHistory(context, id, period),

@@ -5,7 +5,7 @@ import { plainName } from '../core/token/endpoint.ts';
 import { Forbidden } from '../input/input-error.ts';
 import type { Actor } from './context.ts';
 
-export const NEEDS_ADMIN = 'This needs the admin token, or a token made with --admin.';
+const NEEDS_ADMIN = 'This needs the admin token, or a token made with --admin.';
 
 const LIMITS_OF = {
   viewer: 'A viewer may only read.',

@@ -1,3 +1,4 @@
+import { hintInPart, isFingerprint } from '../core/token/fingerprint.ts';
 import type { Query, Results } from '../store/index/search.ts';
 import type { StoredAccount, StoredPlan, StoredToken } from '../store/records/locate.ts';
 import { gathered } from '../store/redis/hashes.ts';
@@ -41,16 +42,18 @@ export class Search {
   ): Promise<Results<StoredToken>> {
     const stores = this.#in(app);
     const { q = '', limit, after, sort = 'name', ...filter } = query;
-    const hinted = await tokensHinted(stores, q, app);
+    // The index has only each token's newest secret.
+    const holder = isFingerprint(q) ? await stores.tokens.find(q, app) : undefined;
+    const hinted = holder ? [holder] : await tokensHinted(stores, hintInPart(q), app);
     if (sort !== 'name' || Object.values(filter).some((value) => value !== undefined))
       return browseTokens(this.#context, app, { ...query, hinted });
 
-    const [named, ofCustomers] = await Promise.all([
-      stores.search.tokens(app, { q, limit, after }),
-      q.trim() === '' ? [] : this.#tokensOfCustomers(app, q),
-    ]);
-    if (hinted.length + ofCustomers.length === 0 || named.total > MOST_TOKENS) return named;
-    const all = (await stores.search.tokens(app, { q, limit: MOST_TOKENS, after: '' })).items;
+    const named = await stores.search.tokens(app, { q, limit, after });
+    if (q.trim() === '' || named.total > MOST_TOKENS) return named;
+    const ofCustomers = await this.#tokensOfCustomers(app, q);
+    if (hinted.length + ofCustomers.length === 0) return named;
+    const isWhole = named.items.length === named.total;
+    const all = (isWhole ? named : await stores.search.tokens(app, { q, limit: MOST_TOKENS, after: '' })).items;
     const byFingerprint = new Map([...hinted, ...all, ...ofCustomers].map((token) => [token.document.uuid.id, token]));
     return byFingerprint.size > all.length ? pageAt([...byFingerprint.values()], query) : named;
   }

@@ -181,7 +181,7 @@ export class TokenChanges {
     });
     if (!existed) return false;
     this.#recorded('revoked', token);
-    await stores.hints.forget(held);
+    await stores.hints.markRevoked(held, this.#context.settings.historyDays);
     return true;
   }
 

@@ -1,7 +1,7 @@
 // What a person may call a token: a secret, the start of one, a fingerprint or its start, a name, or ACCOUNT/NAME.
 
 import type { TokenDocument } from '../core/token/document.ts';
-import { fingerprintOf, hintIn, isFingerprint, shortFingerprint } from '../core/token/fingerprint.ts';
+import { fingerprintOf, hintIn, hintInPart, isFingerprint, shortFingerprint } from '../core/token/fingerprint.ts';
 import { heldFingerprints, idOf } from '../core/token/rotation.ts';
 import { InputError, NotFound } from '../input/input-error.ts';
 import type { Located } from '../store/records/locate.ts';
@@ -19,7 +19,7 @@ const MOST_SHOWN = 5;
 
 export async function fingerprintNamed({ stores }: Context, given: string, need: Need = 'to change'): Promise<string> {
   if (isFingerprint(given)) return given;
-  const hinted = await fingerprintByHint(stores, given);
+  const hinted = await fingerprintByHint(stores, given, need);
   if (hinted) return hinted;
   if (!/^sha256:[0-9a-f]*$/.test(given)) {
     const fingerprint = fingerprintOf(given);
@@ -42,9 +42,10 @@ export async function tokensHinted({ hints, tokens }: Stores, text: string, app?
   return [...new Map(found.flatMap((token) => (token ? [[idOf(token.document), token]] : []))).values()];
 }
 
-async function fingerprintByHint(stores: Stores, given: string): Promise<string | undefined> {
-  if (!hintIn(given) || (await stores.tokens.find(fingerprintOf(given)))) return undefined;
-  const found = (await tokensHinted(stores, given)).map(({ document }) => document);
+async function fingerprintByHint(stores: Stores, given: string, need: Need): Promise<string | undefined> {
+  const text = need === 'to show' ? hintInPart(given) : given;
+  if (!hintIn(text) || (await stores.tokens.find(fingerprintOf(given)))) return undefined;
+  const found = (await tokensHinted(stores, text)).map(({ document }) => document);
   if (found.length <= 1) return found[0]?.uuid.id;
   throw new InputError(`Several secrets start so: ${found.map(shortFingerprint).join(', ')}. Give a fingerprint.`);
 }

@@ -70,7 +70,7 @@ it('support answers the five questions', async () => {
     await ui.sees('5 requests admitted, 23 refused for limit_exceeded');
     await ui.sees('This account has used up its limit of 5 per month.');
     await page.getByText(/^The last 20, since/).click();
-    await ui.sees(/\d\d:\d\d:\d\d · limit_exceeded · v1_query · live [\da-f-]{36}/);
+    await ui.sees(/\d\d:\d\d:\d\d · limit_exceeded · GET v1_query · live [\da-f-]{36}/);
     expect(await page.getByRole('button', { name: /^(Edit|Delete|New token)$/ }).count()).toBe(0);
     await ui.inspect('story-refused');
   });
@@ -139,7 +139,7 @@ it('lists are sorted and filtered, and a revoked token keeps a page', async () =
   await ui.isOn('Changes');
   await ui.inspect('changes');
   await ui.follow('Overview');
-  await ui.fill({ 'Find a customer or a token': live.secret });
+  await ui.fill({ 'Find a customer or a token': live.secret.slice(0, 12) });
   await page.getByRole('region', { name: 'Found' }).getByText('revoked').waitFor();
 });
 

@@ -47,7 +47,7 @@ it('counts the refusals of two replicas, and keeps the latest 20 without their U
   await api(`POST tokens/${acme.token.id}/rotate`, {});
   await expect
     .poll(() => cli(`tokens refusals ${acme.id}/live`))
-    .toMatch(/live +limit_exceeded +v1_query .*3 per month.*limit_exceeded +40\n$/s);
+    .toMatch(/live +limit_exceeded +GET v1_query .*3 per month.*limit_exceeded +40\n$/s);
   expect(await cli(`accounts show ${acme.id} --app shop`)).toMatch(/Last refused .* 41 today/);
   expect(JSON.parse(await cli(`accounts refusals ${acme.id} --app shop --json`)).latest).toHaveLength(20);
 });
@@ -62,7 +62,7 @@ it('makes a bounded number of calls for a flood, and keeps 90 days', async () =>
     for (let i = 0; i < 500; i++) refuse('one');
     await notes.flush();
   }
-  expect([add.mock.calls.length, await stack.client.hlen('tollgate:refusals:token:one')]).toEqual([100, 91]);
+  expect([add.mock.calls.length, await stack.client.hlen('tollgate:refusals:token:shop/one')]).toEqual([100, 91]);
   add.mockClear().mockResolvedValue();
   for (let i = 0; i < 30_000; i++) refuse(`token-${i}`);
   await notes.flush();
@@ -96,6 +96,7 @@ it("tells a token's own use from its account's, and whether an older secret is s
   );
 
   await api(`POST tokens/${acme.token.id}/end-grace`);
+  expect((await api(`GET tokens?q=${acme.token.id}`)).data).toMatchObject([{ id: acme.token.id }]);
   await api(`PATCH tokens/${acme.token.id}`, { account: null });
   expect(await activity(acme.token)).toMatchObject({ last_used_at, older_secret_used_at: null });
 });
@@ -109,13 +110,23 @@ it('lists the tokens that have been unused, and none that is new, in use, or an 
     if (usedDaysAgo) await stack.history.restore({ ...owner, days }, 400, now);
     return secret;
   };
-  await Promise.all([old('never'), old('long ago', 120), old('lately', 60), old('admin', 0, { admin: true })]);
+  await Promise.all([
+    old('never'),
+    old('long ago', 120),
+    old('lately', 60),
+    old('admin', 0, { admin: true }),
+    old('manager', 0, { endpoints: ['tokens'] }),
+  ]);
   await stack.ask(await old('again', 150));
+  const moved = await old('moved and back', 150);
+  await api(`PATCH tokens/${moved}`, { account: acme.id });
+  await stack.ask(moved);
+  await api(`PATCH tokens/${moved}`, { account: null });
   const names = async (query) => (await api(`GET tokens?${query}`)).data.map(({ metadata }) => metadata.name);
   expect(await names('unused_for=90d')).toEqual(['long ago', 'never']);
   expect(await names('unused_for=30d&sort=least_recently_used')).toEqual(['never', 'long ago', 'lately']);
   expect(await names('unused_for=0')).toEqual(['live', 'never']);
-  expect(await cli('tokens list --unused-for 90d')).toMatch(/long ago .* 1[12]\dd.* ago\n.*never .* never\n$/);
+  expect(await cli('tokens list --unused-for 90d')).toMatch(/long ago .* 120d.* ago\n.*never .* never\n$/);
   expect((await api('GET tokens?unused_for=2y')).message).toContain('further back than the history');
   expect((await api(`GET tokens/${fingerprintOf(await old('imported'))}?with=activity`)).activity.hint).toBeNull();
 });
@@ -136,4 +147,10 @@ it('finds a token by its customer without accents, or by its start, and sorts ac
   for (const sort of ['name', 'fullest']) expect(await found(`accounts?sort=${sort}`)).toEqual(['zeta', acme.id]);
   await api(`DELETE accounts/${acme.id}`);
   expect(await stack.hints.of(acme.token.id)).toBeUndefined();
+  for (const start of [acme.token.id.slice(0, 19), acme.token.secret.slice(0, 12)]) {
+    expect((await api(`GET revoked-tokens/${start}`)).object).toBe(acme.token.id);
+    expect(await cli(`audit --token ${start}`)).toContain('admin token revoked the token');
+  }
+  expect((await stack.cli(['tokens', 'show', acme.token.secret])).stderr).toContain('admin token revoked sha256:');
+  expect((await stack.cli(['audit', '--app', 'shop', '--plan', 'por'])).stderr).toContain('There is no plan "por"');
 });

@@ -282,10 +282,33 @@ describe('a role', () => {
     const { role, ...rest } = JSON.parse(await stack.client.hget(key, 'document'));
     expect([role, rest.ips, await stack.client.hget(key, 'format')]).toEqual([
       'viewer',
-      ['needs-tollgate-0.3:role=viewer'],
+      ['needs-tollgate-0.3:role:viewer'],
       '2',
     ]);
     await stack.client.hset(key, 'document', JSON.stringify(rest));
     expect((await call(`GET /v2/shop/tokens/${JSON.parse(stdout).id}`)).json.role).toBe('viewer');
+    await stack.client.hset(key, 'document', JSON.stringify({ ...rest, ips: ['127.0.0.1'] }));
+    const { secret } = JSON.parse(stdout);
+    const replies = [
+      await stack.ask(secret),
+      await call('GET /v1/shop/tokens', undefined, secret),
+      await call('GET /v2/shop/plans', undefined, secret),
+    ];
+    expect(replies.map(({ status }) => status)).toEqual([403, 403, 403]);
   });
+});
+
+it('notes a change of metadata to false, and lets no old backup promote somebody again', async () => {
+  const { id } = (await call('POST /v2/shop/tokens', { admin: true })).json;
+  const backup = scratchFile('backup.jsonl', (await stack.cli(['tokens', 'export'])).stdout);
+  const [record] = await recordsOf(() => call(`PATCH /v2/shop/tokens/${id}`, { metadata: { paid: false } }));
+  expect(record.changes).toEqual([{ key: 'metadata.paid', before: null, after: false }]);
+  await call(`PATCH /v2/shop/tokens/${id}`, { admin: null, role: 'viewer' });
+  const { stdout, stderr } = await stack.cli(['tokens', 'import', backup]);
+  const { role, admin } = (await call(`GET /v2/shop/tokens/${id}`)).json;
+  expect([role, admin, stdout + stderr]).toEqual([
+    'viewer',
+    undefined,
+    expect.stringContaining('keeps the role viewer'),
+  ]);
 });

@@ -13,7 +13,7 @@ import { command, startCluster, startRedis7 } from './topologies.ts';
 async function deskOn(server, isCluster = false) {
   const client = await connectNow({ nodes: [(server.primary ?? server).address], isCluster });
   onTestFinished(() => Promise.all([client.disconnect(), server.stop()]));
-  const desk = openDesk(client, '', new Date().toISOString());
+  const desk = openDesk(client, '');
   await desk.manage.plans.set(APP, 'pro', {});
   const secret = await desk.signUp('acme', { plan: 'pro' });
   return { ...desk, secret, trail: () => gathered(desk.manage.trail({ app: APP, account: 'acme' })) };
@@ -46,7 +46,7 @@ it('has a revoke on a full Redis, and nothing of the account that could not be m
   await command(server, 'CONFIG', 'SET', 'maxmemory', '1');
   await expect(manage.accounts.create(parseAccount({ app: APP, id: 'new', plan: 'pro' }))).rejects.toThrow('OOM');
   await manage.tokens.revoke(fingerprintOf(secret));
-  expect((await trail())[0]).toMatchObject({ action: 'revoked', confirmed: true });
+  expect(await trail()).toContainEqual(expect.objectContaining({ action: 'revoked', confirmed: true }));
   expect(await gathered(manage.trail({ app: APP, account: 'new' }))).toEqual([]);
 });
 

@@ -25,11 +25,11 @@ export function showRefusals(report: RefusalReport, asJson: boolean | undefined)
   if (asJson) {
     printJson(report);
   } else if (days.length === 0) {
-    tell(`It has not been refused in the last ${KEPT_DAYS} days. A refusal takes a few seconds to show.`);
+    tell(`No refusal of the last ${KEPT_DAYS} days is on record. One takes a few seconds to show.`);
   } else {
-    const rows = latest.map(({ at, name, token, reason, api, route, request_id = '-', rule }) => [
+    const rows = latest.map(({ at, name, token, reason, api, method, route, request_id = '-', rule }) => [
       ...[isoTime(at), clipped(name ?? shortened(token)), reason],
-      ...[api ? `${api}: ${route}` : route, request_id, rule],
+      ...[[method, api ? `${api}:${route}` : route].join(' '), request_id, rule],
     ]);
     printTable(rows, ['TIME', 'TOKEN', 'REASON', 'ROUTE', 'REQUEST ID', 'RULE']);
     print('');

@@ -79,7 +79,12 @@ export function describeActivity(document: TokenDocument, activity: TokenActivit
   const inGrace = secretsInGrace(document, now).length > 0;
   return withValues([
     ['Secret starts', hint ?? ''],
-    ['Last used', last ? `${isoTime(last)}; ${requests} requests in 30 days` : describeLastUse(document, null, now)],
+    [
+      'Last used',
+      last
+        ? `${isoTime(last).replace('T00:00:00Z', '')}; ${requests} requests in 30 days`
+        : describeLastUse(document, null, now),
+    ],
     ['Older secret used', inGrace ? (older ? isoTime(older) : 'not since the rotation') : ''],
     ['Last refused', describeRefusal(activity)],
   ]);

@@ -4,6 +4,7 @@ import { STATES, stateOf } from '../../core/account/account.ts';
 import { shortFingerprint } from '../../core/token/fingerprint.ts';
 import { spelledLimit } from '../../core/token/limit.ts';
 import { withId } from '../../core/token/rotation.ts';
+import { InputError } from '../../input/input-error.ts';
 import { isoTime, parseDuration } from '../../input/time.ts';
 import type { Operations } from '../../manage/operations.ts';
 import { inOrder } from '../../manage/order.ts';
@@ -37,6 +38,8 @@ export function addList(tokens: Command): void {
     )
     .action(({ app, json, unusedFor, ...filter }: ListFilter & { app?: string; json?: boolean; unusedFor?: string }) =>
       withSession(async ({ manage }) => {
+        if (/^0*[1-9]\d*$/.test(unusedFor ?? ''))
+          throw new InputError(`--unused-for: needs a unit, as in ${unusedFor}d`);
         const idle = unusedFor === undefined ? undefined : parseDuration(unusedFor);
         const isNarrowed = Object.keys(filter).length > 0;
         const pages = isNarrowed ? manage.find.inOrder(app, filter) : manage.find.all(app);

@@ -1,8 +1,12 @@
 import type { Command } from 'commander';
+import { SECRET_PREFIX, shortened } from '../../core/token/fingerprint.ts';
 import { withId } from '../../core/token/rotation.ts';
+import { NotFound } from '../../input/input-error.ts';
+import { isoTime } from '../../input/time.ts';
 import { withSession } from '../session.ts';
-import { examples, printJson, printTable } from '../terminal.ts';
-import { findToken, TOKEN_ARGUMENT } from './argument.ts';
+import { liveOrRevoked } from '../support/live-or-revoked.ts';
+import { examples, printJson, printTable, tell } from '../terminal.ts';
+import { readArgument, TOKEN_ARGUMENT } from './argument.ts';
 import { describeActivity, describeToken } from './describe.ts';
 
 export function addShow(tokens: Command): void {
@@ -14,7 +18,12 @@ export function addShow(tokens: Command): void {
     .addHelpText('after', examples('tollgate tokens show sha256:1a2b3c4d5e6f'))
     .action((token: string, { json }: { json?: boolean }) =>
       withSession(async ({ manage }) => {
-        const stored = await findToken(manage, token);
+        const named = readArgument(token);
+        const stored = await liveOrRevoked(manage, named);
+        if (!('document' in stored))
+          throw new NotFound(
+            `There is no such token. ${stored.by} revoked ${shortened(stored.object)} at ${isoTime(stored.at)}.`,
+          );
         const [{ document }, now] = [stored, await manage.now()];
         if (json) return printJson(withId(document));
         const activity = await manage.activity.ofTokens([document]);
@@ -22,6 +31,8 @@ export function addShow(tokens: Command): void {
           ...describeToken(stored, now),
           ...activity.flatMap((each) => describeActivity(document, each, now)),
         ]);
+        if (named.startsWith(SECRET_PREFIX) && activity.some(({ hint }) => hint && !named.startsWith(hint)))
+          tell('What you gave is an older secret of this token, which has been rotated since.');
       }),
     );
 }

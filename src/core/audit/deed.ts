@@ -39,12 +39,12 @@ type Facts = Record<string, unknown>;
 
 const isEmpty = (value: unknown) => value === false || (Array.isArray(value) && value.length === 0);
 
-/** Sorted, with each key of the metadata by itself. An empty list says something only where `keepsEmpty` names it. */
+/** Sorted, with each key of the metadata by itself. An empty list says something only there, and where `keepsEmpty` names it. */
 function flattened({ metadata = {}, ...rest }: { metadata?: object | undefined }, keepsEmpty: string[] = []): Facts {
   const inMetadata = Object.entries(metadata).map(([key, value]): [string, unknown] => [`metadata.${key}`, value]);
   const entries = [...Object.entries(rest), ...inMetadata];
   const isSaid = ([key, value]: [string, unknown]) =>
-    value !== undefined && (!isEmpty(value) || keepsEmpty.includes(key));
+    value !== undefined && (!isEmpty(value) || key.startsWith('metadata.') || keepsEmpty.includes(key));
   return Object.fromEntries(entries.filter(isSaid).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 

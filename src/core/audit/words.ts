@@ -25,7 +25,7 @@ export const VERBS: Record<Deed['action'], string> = {
   reset: 'reset the limits of',
   granted: 'made a grant to',
   grant_revoked: 'revoked a grant of',
-  imported: 'read in a file',
+  imported: 'imported a file',
 };
 
 const short = (text: string) => text.replace(/^(sha256:\w{12})\w{52}$/, '$1');
@@ -37,26 +37,26 @@ export function spelledDeed({ action, kind, object, name, account }: Deed): stri
   return `${VERBS[action]} the ${kind} ${short(object)}${name ? ` (${name})` : ''}${owner}`;
 }
 
+/** A token's metadata, and a backup that has been edited, may hold anything under any name. */
 export function spelledValue(key: string, value: unknown): string {
+  try {
+    return spelledAsUsual(key, value);
+  } catch {
+    return JSON.stringify(value);
+  }
+}
+
+function spelledAsUsual(key: string, value: unknown): string {
   if (value === null) return key === 'suspended' ? 'no' : 'none';
   if (value === true) return 'yes';
-  if (key === 'expires_at' && Number(value) < 1e12) return time(value);
+  if (key === 'expires_at') return time(value);
   if (typeof value !== 'object') return short(String(value));
   if (!Array.isArray(value)) return key === 'grant' ? spelledGrant(value) : JSON.stringify(value);
   if (key === 'older_secrets') return value.map(({ id, until }) => `${short(id)} until ${time(until)}`).join(', ');
   if (!value.every((entry) => typeof entry === 'string')) return JSON.stringify(value);
   if (/^(metadata\.)?(requests_limit|visitor_limits|included)$/.test(key))
-    return value.map(spelledRule).join(', ') || 'no limit';
+    return value.map(spelledLimit).join(', ') || 'no limit';
   return (key.endsWith('_fields') ? withAnyDepthJoined(value) : value).join(', ');
-}
-
-/** A token's metadata may hold anything under such a name. */
-function spelledRule(rule: string): string {
-  try {
-    return spelledLimit(rule);
-  } catch {
-    return rule;
-  }
 }
 
 function spelledGrant({ amount, meter, expires_at, note }: Partial<Record<string, unknown>>): string {
@@ -64,7 +64,13 @@ function spelledGrant({ amount, meter, expires_at, note }: Partial<Record<string
   return `${Number(amount).toLocaleString('en')} ${meter} ${end}${note ? ` (${note})` : ''}`;
 }
 
-export function spelledChange({ key, before, after }: Difference, { action }: Deed): [key: string, text: string] {
+/** Every token has a `ttl`, which does nothing. */
+export const spelledChanges = (deed: Deed) =>
+  deed.changes
+    .filter(({ key }) => key !== 'ttl' || deed.action === 'updated')
+    .map((change) => spelledChange(change, deed));
+
+function spelledChange({ key, before, after }: Difference, { action }: Deed): [key: string, text: string] {
   if (['created', 'granted', 'imported'].includes(action)) return [key, spelledValue(key, after)];
   if (['deleted', 'revoked', 'grant_revoked'].includes(action)) return [key, `was ${spelledValue(key, before)}`];
   return [key, `${spelledValue(key, before)} → ${spelledValue(key, after)}`];

@@ -38,6 +38,9 @@ export const hintOf = (secret: string) => secret.slice(0, SECRET_PREFIX.length +
 /** The hint in what a person has typed, with or without dots after it. */
 export const hintIn = (text: string) => /^(tg_[\w-]{4})(\.{3}|…)?$/.exec(text.trim())?.[1];
 
+/** The same for more of a secret than that, but not all. The rest cannot be checked, so this is only for looking. */
+export const hintInPart = (text: string) => (/^tg_[\w-]{5,31}$/.test(text.trim()) ? hintOf(text.trim()) : text);
+
 /** Long enough to tell tokens apart, and accepted wherever a token is named. */
 export const shortened = (fingerprint: string) => fingerprint.slice(0, 'sha256:'.length + 12);
 export const shortFingerprint = ({ uuid }: { uuid: { id: string } }) => shortened(uuid.id);

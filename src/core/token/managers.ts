@@ -8,7 +8,8 @@ import { compileToken, isUnrestricted } from './token.ts';
 /** Every route but those of the token API. */
 const ALL_OTHER_ROUTES = ['/*'];
 
-const namesTokenApi = (entry: string) => /^(tokens|v1_(put|get|delete)_token(s|_usage)?)$/.test(plainName(entry));
+export const namesTokenApi = (entry: string) =>
+  /^(tokens|v1_(put|get|delete)_token(s|_usage)?)$/.test(plainName(entry));
 
 /** A suspension is left aside, since it may end. */
 export const hasNoRule = (token: TokenDraft) =>

@@ -6,7 +6,8 @@ import { isRecord } from '../../input/lenient.ts';
 
 const MARK = 'needs-tollgate-0.3:';
 const OF_APIS = `${MARK}apis=`;
-const OF_ROLE = `${MARK}role=`;
+/** Among the endpoints too, so that the token opens nothing if that release replaces its addresses. Anyone could write it there. */
+const OF_ROLE = `${MARK}role:`;
 const OF_ALLOWANCES = `${MARK}included`;
 /** Stands in for an account's absent list of limits. */
 const PLAN_LIMITS = `${MARK}plan-limits`;
@@ -15,6 +16,7 @@ interface Marked {
   apis?: string[] | undefined;
   included?: string[] | undefined;
   role?: string | undefined;
+  endpoints?: string[] | undefined;
   ips?: string[] | undefined;
 }
 
@@ -27,23 +29,26 @@ export function storedJson(document: Marked): string {
     ...(included.length > 0 ? [OF_ALLOWANCES] : []),
     ...(role ? [OF_ROLE + role] : []),
   ];
-  return JSON.stringify(marks.length > 0 ? { ...document, ips: [...ips, ...marks] } : document);
+  const endpoints = role && { endpoints: [...(document.endpoints ?? []), OF_ROLE + role] };
+  return JSON.stringify(marks.length > 0 ? { ...document, ...endpoints, ips: [...ips, ...marks] } : document);
 }
 
 /** For what is stored, and for what release 0.2 has listed or exported. */
 export function withoutReleaseMark<Document>(document: Document): Document {
-  if (!isRecord(document) || !Array.isArray(document.ips) || !document.ips.some(isMark)) return document;
-  const { ips, ...rest } = document;
-  const isOurs = (entry: unknown) => [OF_APIS, OF_ROLE].some((start) => String(entry).startsWith(start));
-  const others = ips.filter((entry) => entry !== OF_ALLOWANCES && !isOurs(entry));
-  const after = (start: string): string | undefined =>
-    ips.find((entry) => String(entry).startsWith(start))?.slice(start.length);
+  if (!isRecord(document)) return document;
+  const { ips: listed, ...rest } = document;
+  const [ips = [], endpoints = []] = [listed, rest.endpoints].map((list): unknown[] =>
+    Array.isArray(list) ? list : [],
+  );
+  if (!ips.some(isMark)) return document;
+
+  const starts = (start: string) => (entry: unknown) => String(entry).startsWith(start);
+  const after = (start: string) => ips.map(String).find(starts(start))?.slice(start.length);
   const [apis, role] = [document.apis ?? after(OF_APIS)?.split('+'), document.role ?? after(OF_ROLE)];
+  const others = ips.filter((entry) => entry !== OF_ALLOWANCES && !starts(OF_APIS)(entry) && !starts(OF_ROLE)(entry));
   return {
-    ...rest,
-    ...(apis && { apis }),
-    ...(role && { role }),
-    ...(others.length > 0 && { ips: others }),
+    ...{ ...rest, ...(apis && { apis }), ...(others.length > 0 && { ips: others }) },
+    ...(role && { role, endpoints: endpoints.filter((entry) => !starts(OF_ROLE)(entry)) }),
   } as Document;
 }
 

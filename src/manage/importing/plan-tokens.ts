@@ -112,9 +112,14 @@ export class TokenPlanner {
     if (isBackup) {
       // A backup leaves out what a token did not have. That takes a right away, but lifts no rule.
       rules.admin = given.admin;
-      if (given.admin || given.account) rules.role = undefined;
       for (const key of ['apis', 'ips', 'visitor_limits'] as const)
         if (before[key] && !given[key]) keep(`keeps its ${key}`);
+    }
+    if (before.role) {
+      // An old backup must not promote somebody again.
+      const role = rules.role === 'viewer' ? 'viewer' : before.role;
+      if (role !== rules.role || rules.admin || rules.account) keep(`keeps the role ${role}`);
+      return { ...rules, role, admin: false, account: undefined };
     }
     const leaves = before.account && (isBackup ? given : rules).account !== before.account;
     if (leaves && (membership?.account.suspended || rules.account === before.account)) {

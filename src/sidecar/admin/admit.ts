@@ -6,7 +6,6 @@ import { refusal, TOKEN_UNKNOWN } from '../../core/rules/refusal.ts';
 import { fingerprintOf, shortened } from '../../core/token/fingerprint.ts';
 import type { Token } from '../../core/token/token.ts';
 import { compileToken } from '../../core/token/token.ts';
-import { NEEDS_ADMIN } from '../../manage/rights.ts';
 import type { TokenStore } from '../../store/records/token-store.ts';
 
 /**
@@ -38,9 +37,11 @@ function presentedIn(call: Call): readonly string[] | Refusal {
   return 'reason' in secrets ? secrets : secrets.map((secret) => fingerprintOf(secret));
 }
 
+const NEEDS_STAFF = 'This needs the admin token, or a token made with --admin or --role.';
+
 /** What a role may do there is for each operation to say. */
 export function checkStaff(_: Call, { isAdmin, role }: Token): Refusal | undefined {
-  return isAdmin || role ? undefined : refusal('endpoint_denied', NEEDS_ADMIN);
+  return isAdmin || role ? undefined : refusal('endpoint_denied', NEEDS_STAFF);
 }
 
 /** As the console and the audit trail name a caller. */

@@ -45,12 +45,13 @@ export class RefusalNotes {
       reason: refusal.reason,
       rule: PLAIN_RULES[refusal.reason] ?? refusal.message.slice(0, LONGEST_TEXT),
       api: call?.api.name,
+      method: call?.request.method.slice(0, 16),
       route: routeLabel(decision),
       request_id: copied(call?.request.headers.get('x-request-id')),
       token: token.first,
       name: token.name,
     };
-    this.#add(tokenRefusalsKey(token.first), refused);
+    this.#add(tokenRefusalsKey(token.app, token.first), refused);
     if (token.account) this.#add(accountRefusalsKey(token.app, token.account.id), refused);
   }
 

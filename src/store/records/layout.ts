@@ -68,8 +68,9 @@ export const auditKey = (prefix: string, home: string, span: number) => `${ALL_A
 /** No such key exists. It only names the trail of an app's imports. */
 export const importsKey = (app: string) => `tollgate:imports:${encodeURIComponent(app)}`;
 
-export const tokenRefusalsKey = (id: string) => `tollgate:refusals:token:${id}`;
+export const tokenRefusalsKey = (app: string, id: string) => `tollgate:refusals:token:${inApp(app, id)}`;
 export const accountRefusalsKey = (app: string, id: string) => `tollgate:refusals:account:${inApp(app, id)}`;
+export const revokedHintsKey = (span: number, part: string) => `tollgate:revoked-hints:${span}/${part}`;
 export const hintsKey = (startOfDigest: string) => `tollgate:hints:${startOfDigest}`;
 
 export const IMPORT_KEY = 'tollgate:import';

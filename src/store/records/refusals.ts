@@ -15,6 +15,7 @@ export interface Refused {
   reason: Reason;
   rule: string;
   api: string | undefined;
+  method: string | undefined;
   route: string;
   request_id: string | undefined;
   /** The token's id, and its name then. */
@@ -42,7 +43,7 @@ export class Refusals {
     await this.#hashes.run(refusalsScript, key, [String(KEPT_DAYS), String(MOST_LATEST), lines, ...counts]);
   }
 
-  /** Newest first. What came before `since` was an earlier account's with the same id. */
+  /** Newest first. What came before `since` was an earlier one's with the same id. */
   async read(key: string, since: number, now: number) {
     const { latest = '', ...days } = await this.#hashes.all(key);
     const isKept = (day: number) => day >= dayOf(since) && day > dayOf(now) - KEPT_DAYS;

@@ -1,17 +1,17 @@
 // The audit trail. A record is written before its change and confirmed after it, so that no change can be without one.
 
 import { randomBytes } from 'node:crypto';
-import { DAY_SECONDS, dayOf } from '../../core/account/history.ts';
+import { dayOf } from '../../core/account/history.ts';
 import type { Deed } from '../../core/audit/deed.ts';
 import type { AuditRecord, Author } from '../../core/audit/record.ts';
 import { InputError, messageOf } from '../../input/input-error.ts';
 import { ALL_AUDIT, accountKey, auditKey, importsKey, planKey, tokenKey } from '../records/layout.ts';
 import { gathered, type Hashes, pagesOf, readInPages } from '../redis/hashes.ts';
 import { script } from '../redis/script.ts';
+import { keptSpans, secondsLeft, spanOf } from './spans.ts';
 
 const noteScript = script('trail/note');
 
-const SPAN_DAYS = 30;
 const UNCONFIRMED = '?';
 
 export interface TrailFilter {
@@ -24,6 +24,8 @@ export interface TrailFilter {
   since?: number | undefined;
   /** The id of the last record that has been seen. */
   after?: string | undefined;
+  /** No more than so many will be read, so no more need be held. */
+  most?: number | undefined;
 }
 
 export class PartlyMade extends Error {}
@@ -33,11 +35,15 @@ const madeNothing = (error: unknown) =>
 
 type Entry = [field: string, value: string];
 
-const spanOf = (seconds: number) => Math.floor(dayOf(seconds) / SPAN_DAYS);
 const spanOfKey = (key: string) => Number(key.slice(key.lastIndexOf(':') + 1));
-const newestFirst = (a: AuditRecord, b: AuditRecord) => (a.id < b.id ? 1 : -1);
 
-/** Each copy lies in the Cluster slot of something that the change needs anyway. */
+/** Newest first. Of a record's copies, one that is confirmed counts. */
+const onceEach = (records: AuditRecord[]) =>
+  records
+    .sort((a, b) => (a.id === b.id ? Number(b.confirmed) - Number(a.confirmed) : a.id < b.id ? 1 : -1))
+    .filter(({ id }, i) => id !== records[i - 1]?.id);
+
+/** The first lies in the Cluster slot of what is changed. The others only make it quick to find. */
 function homesOf({ app, kind, object, account, action, changes }: Deed): string[] {
   if (kind === 'import') return [importsKey(app)];
   if (kind !== 'token') return [kind === 'plan' ? planKey(app, object) : accountKey(app, object)];
@@ -96,7 +102,7 @@ export class Trail {
 
   /** Newest first, some weeks at a time. Unless the filter names an object, it scans. */
   async *read(filter: TrailFilter, keptDays: number): AsyncGenerator<AuditRecord[]> {
-    const { app, account, plan, token, since = 0, after } = filter;
+    const { app, account, plan, token, since = 0, after, most } = filter;
     const fits = (record: AuditRecord) =>
       (app ?? record.app) === record.app &&
       record.at >= since &&
@@ -107,13 +113,22 @@ export class Trail {
     const keys = await this.#keysFor(filter, keptDays);
     const spans = [...new Set(keys.map(spanOfKey))].filter((span) => span >= oldest && span <= newest);
     for (const span of spans.sort((a, b) => b - a)) {
-      const ofSpan = keys.filter((key) => spanOfKey(key) === span);
-      const records = new Map<string, AuditRecord>();
-      for await (const page of readInPages(ofSpan, (key) => this.#at(key)))
-        for (const record of page.flat().filter(fits))
-          if (!records.get(record.id)?.confirmed) records.set(record.id, record);
-      yield [...records.values()].sort(newestFirst);
+      let records: AuditRecord[] = [];
+      for await (const page of readInPages(
+        keys.filter((key) => spanOfKey(key) === span),
+        (key) => this.#at(key),
+      )) {
+        for (const record of page.flat()) if (fits(record)) records.push(record);
+        if (most && records.length > 4 * most) records = onceEach(records).slice(0, most);
+      }
+      yield onceEach(records).slice(0, most);
     }
+  }
+
+  /** The fingerprints that start so, of the tokens that have records. It scans. */
+  async tokensStarting(start: string): Promise<string[]> {
+    const keys = await this.#hashes.sortedKeys(`${ALL_AUDIT}{${this.#hashes.prefix}${tokenKey(start)}`);
+    return [...new Set(keys.map((key) => key.slice(key.lastIndexOf('sha256:'), key.lastIndexOf('}'))))];
   }
 
   /** Each record once, in no order, and without holding more than a page. */
@@ -126,9 +141,7 @@ export class Trail {
   async #keysFor({ app, account, plan, token }: TrailFilter, keptDays: number): Promise<string[]> {
     const home = token ? tokenKey(token) : app && (plan ? planKey(app, plan) : account && accountKey(app, account));
     if (!home) return gathered(this.#hashes.keys(ALL_AUDIT));
-    const latest = spanOf(await this.#hashes.now());
-    const length = Math.ceil(keptDays / SPAN_DAYS) + 1;
-    return Array.from({ length }, (_, i) => auditKey(this.#hashes.prefix, home, latest - i));
+    return keptSpans(await this.#hashes.now(), keptDays).map((span) => auditKey(this.#hashes.prefix, home, span));
   }
 
   #keysOf(record: AuditRecord): string[] {
@@ -154,11 +167,14 @@ export class Trail {
       const byKey = new Map<string, string[]>();
       for (const record of page)
         for (const key of this.#keysOf(record)) byKey.set(key, [...(byKey.get(key) ?? []), ...entries(record).flat()]);
-      const secondsFor = (key: string) =>
-        life ? Math.max(1, ((spanOfKey(key) + 1) * SPAN_DAYS + life.keptDays) * DAY_SECONDS - life.now) : 0;
-      await Promise.all(
-        [...byKey].map(([key, args]) => this.#hashes.run(noteScript, key, [String(secondsFor(key)), ...args])),
-      );
+      const needed = new Set(page.map((record) => this.#keysOf(record)[0]));
+      const secondsFor = (key: string) => (life ? secondsLeft(spanOfKey(key), life.keptDays, life.now) : 0);
+      const send = async ([key, args]: [string, string[]]) => {
+        const sent = this.#hashes.run(noteScript, key, [String(secondsFor(key)), ...args]);
+        // A shard that holds only a copy must not stand in the way of a revoke.
+        await (needed.has(key) ? sent : sent.catch(() => {}));
+      };
+      await Promise.all([...byKey].map(send));
     }
   }
 }

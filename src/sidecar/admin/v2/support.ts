@@ -26,14 +26,14 @@ export const SUPPORT_ROUTES: Record<string, AdminRoute> = {
     at: 'GET /audit',
     async handle({ manage, app, query }) {
       const { limit, ...filter } = check(auditQuery(await manage.now()), query);
-      const { items, next } = await pageOf(manage.trail({ ...filter, app }), limit, ({ id }) => id);
+      const { items, next } = await pageOf(manage.trail({ ...filter, app, most: limit + 1 }), limit, ({ id }) => id);
       return { json: { data: items, next } };
     },
   },
 
   get_revoked_token: {
     at: 'GET /revoked-tokens/{id}',
-    handle: async ({ manage, id }) => ({ json: await manage.revoked(toFingerprint(id)) }),
+    handle: async ({ manage, id }) => ({ json: await manage.revoked(id) }),
   },
 
   read_account_refusals: {
