@@ -47,7 +47,9 @@ function Part({ rows }: { rows: readonly BillRow[] }) {
       <thead>
         <tr>
           {['Meter', 'Used', 'Included', 'By grants', 'Over'].map((title) => (
-            <th key={title}>{title}</th>
+            <th key={title} class={title === 'By grants' ? 'wide' : undefined}>
+              {title}
+            </th>
           ))}
         </tr>
       </thead>
@@ -57,7 +59,7 @@ function Part({ rows }: { rows: readonly BillRow[] }) {
             <td>{meter}</td>
             <td>{number(used)}</td>
             <td>{included === null ? '–' : number(included)}</td>
-            <td>{number(granted)}</td>
+            <td class="wide">{number(granted)}</td>
             <td>{over > 0 ? <strong>{number(over)}</strong> : 0}</td>
           </tr>
         ))}
