@@ -36,7 +36,8 @@ export const perWindow = (window: Limit['window']) => (window === 'lifetime' ? '
 export const ofLimit = ({ meter, window }: Pick<Limit, 'meter' | 'window'>) =>
   `${meter ? `${meter} ` : ''}${perWindow(window)}`;
 
-export const shortFingerprint = ({ uuid }: Token) => uuid.id.slice(0, 19);
+export const shortened = (fingerprint: string) => fingerprint.slice(0, 19);
+export const shortFingerprint = ({ uuid }: Token) => shortened(uuid.id);
 export const tokenName = (token: Token) => token.metadata.name ?? shortFingerprint(token);
 
 export const ownerOf = ({ account, account_name }: Token) => account_name ?? account;

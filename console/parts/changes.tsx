@@ -3,7 +3,7 @@ import type { AuditRecord } from '../../src/core/audit/record.ts';
 import { spelledChanges, VERBS, WAYS_IN_WORDS } from '../../src/core/audit/words.ts';
 import { type Page, pathIn } from '../api.ts';
 import { linkTo } from '../route.ts';
-import { moment } from '../words.ts';
+import { moment, shortened } from '../words.ts';
 import { Facts } from './layout.tsx';
 import { Empty, Loaded, useLoad } from './load.tsx';
 import { labelOf } from './rules.tsx';
@@ -22,7 +22,7 @@ export function Change({ record }: { record: AuditRecord }) {
       {' '}
       the {kind}{' '}
       <a href={linkTo(app, `${kind}s`, object)}>
-        <bdi>{name ?? (kind === 'token' ? object.slice(0, 19) : object)}</bdi>
+        <bdi>{name ?? (kind === 'token' ? shortened(object) : object)}</bdi>
       </a>
       {kind === 'token' && account && ` of ${account}`}
     </>

@@ -4,6 +4,7 @@ import { type Account, call, type Page, pathIn, type Token } from '../api.ts';
 import { linkTo } from '../route.ts';
 import { AccountLink } from '../screens/accounts.tsx';
 import { TokenBadges, TokenLink } from '../screens/tokens.tsx';
+import { shortened } from '../words.ts';
 import { Badge, isRefused } from './layout.tsx';
 import { SearchBox } from './listing.tsx';
 import { Empty, Loaded, useLoad } from './load.tsx';
@@ -73,7 +74,7 @@ function Found({ app, words }: { app: string; words: string }) {
               ))}
               {revoked && (
                 <li>
-                  <a href={linkTo(app, 'tokens', revoked.object)}>{revoked.name ?? revoked.object.slice(0, 19)}</a>
+                  <a href={linkTo(app, 'tokens', revoked.object)}>{revoked.name ?? shortened(revoked.object)}</a>
                   <Badge state="revoked" />
                 </li>
               )}

@@ -5,7 +5,7 @@ import type { AuditRecord } from '../../src/core/audit/record.ts';
 import type { RefusalReport } from '../../src/store/records/refusals.ts';
 import { call, type Day, type Page, pathIn } from '../api.ts';
 import { linkTo } from '../route.ts';
-import { clock, count, dayAt, number, shortDay } from '../words.ts';
+import { clock, count, dayAt, number, shortDay, shortened } from '../words.ts';
 import { Change } from './changes.tsx';
 import { daysOf, type Whose } from './history.tsx';
 import { Badge, Card } from './layout.tsx';
@@ -134,7 +134,7 @@ function Refusals({ app, run }: { app: string; run: readonly Refused[] }) {
                 {clock(at)} · {reason} · {method} {api && `${api}: `}
                 {route} ·{' '}
                 <a href={linkTo(app, 'tokens', token)}>
-                  <bdi>{name ?? token.slice(0, 19)}</bdi>
+                  <bdi>{name ?? shortened(token)}</bdi>
                 </a>{' '}
                 {request_id && <code>{request_id}</code>}
               </span>

@@ -5,7 +5,7 @@ import { Download } from '../parts/history.tsx';
 import { Badge, Card, Heading } from '../parts/layout.tsx';
 import { Loaded, useLoad } from '../parts/load.tsx';
 import { linkTo } from '../route.ts';
-import { moment } from '../words.ts';
+import { moment, shortened } from '../words.ts';
 
 export function RevokedToken({ app, id }: { app: string; id: string }) {
   const load = useLoad<AuditRecord>(pathIn(app, ['revoked-tokens', id]));
@@ -13,14 +13,14 @@ export function RevokedToken({ app, id }: { app: string; id: string }) {
     const { object, name, account, by, at } = revoke;
     const detail = (
       <>
-        <Badge state="revoked" /> {object.slice(0, 19)}
+        <Badge state="revoked" /> {shortened(object)}
         {account && ' · of '}
         {account && <a href={linkTo(app, 'accounts', account)}>{account}</a>}
       </>
     );
     return (
       <>
-        <Heading title={name ?? object.slice(0, 19)} detail={detail}>
+        <Heading title={name ?? shortened(object)} detail={detail}>
           <Download app={app} token={object} isRevoked />
         </Heading>
         <p class="notice">

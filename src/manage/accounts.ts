@@ -7,7 +7,6 @@ import type { StoredAccount } from '../store/records/locate.ts';
 import { gathered, pagesOf } from '../store/redis/hashes.ts';
 import { catchUpAllowances } from './allowances.ts';
 import type { Context } from './context.ts';
-import { accountReport } from './reports.ts';
 import { checkAdmin, checkStaff, checkSupport } from './rights.ts';
 
 export class AccountOperations {
@@ -21,10 +20,6 @@ export class AccountOperations {
     const account = await this.#in(app, checkStaff).get(app, id);
     if (!account) throw noSuchAccount(id);
     return account;
-  }
-
-  async report(app: string, id: string) {
-    return accountReport(...(await Promise.all([this.get(app, id), this.#context.stores.tokens.now()])));
   }
 
   /** In that app, or in any. */

@@ -3,7 +3,6 @@ import { NotFound } from '../input/input-error.ts';
 import type { StoredToken } from '../store/records/locate.ts';
 import { limitsUsed } from '../store/records/token-store.ts';
 import type { Actor, Context } from './context.ts';
-import { tokenReport } from './reports.ts';
 import { checkAdmin, checkApp, checkMayTouch, checkStaff, maySee } from './rights.ts';
 import { fingerprintNamed, type Need } from './token-names.ts';
 
@@ -27,10 +26,6 @@ export class TokenLookups {
 
   token(id: string): Promise<StoredToken> {
     return existingToken(this.#context, id);
-  }
-
-  async report(id: string) {
-    return tokenReport(...(await Promise.all([this.token(id), this.#context.stores.tokens.now()])));
   }
 
   async usage(id: string) {

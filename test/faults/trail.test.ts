@@ -20,7 +20,7 @@ async function deskOn(server, isCluster = false) {
 }
 
 it('has a change that was cut off after any of its calls, if that took effect', async () => {
-  const { manage, stores, trail } = await deskOn(await startRedis7());
+  const { manage, stores, trail, report } = await deskOn(await startRedis7());
   const [run, seen] = [stores.hashes.run.bind(stores.hashes), new Set()];
   for (let calls = 0, isDone = false; !isDone; calls++) {
     let left = calls;
@@ -33,7 +33,7 @@ it('has a change that was cut off after any of its calls, if that took effect', 
     await manage.accounts.update(APP, 'acme', { name }).catch(() => {});
     isDone = left >= 0;
     dying.mockRestore();
-    const isMade = (await manage.accounts.report(APP, 'acme')).name === name;
+    const isMade = (await report('acme')).name === name;
     const record = (await trail()).find(({ changes }) => changes[0]?.after === name);
     seen.add(`${isMade ? 'made' : 'not made'}, ${record ? (record.confirmed ? 'confirmed' : 'in doubt') : 'missing'}`);
   }

@@ -237,7 +237,7 @@ describe('beside version 0.2', () => {
       ['needs-tollgate-0.3:plan-limits'],
       ['needs-tollgate-0.3:included'],
     ]);
-    expect((await desk.manage.accounts.report(APP, 'acme')).requests_limit).toBeUndefined();
+    expect((await desk.report('acme')).requests_limit).toBeUndefined();
   });
 
   it('what it counts is billed, also for an account that it has deleted', async () => {
@@ -289,7 +289,7 @@ describe('what happens at the same time, or out of order', () => {
     await desk.admitted(secret, 90);
     desk.moveTo('2027-01-12T00:00Z');
     await Promise.all([update({ plan: 'pro' }), update({ plan: 'pro' })]);
-    expect((await desk.manage.accounts.report(APP, 'acme')).allowances).toMatchObject([{ used: 90 }]);
+    expect((await desk.report('acme')).allowances).toMatchObject([{ used: 90 }]);
     await grant({ amount: 1000 });
     await desk.admitted(secret, 60);
     expect((await bill()).at(-1)).toBe('pro 2027-01-12 2027-01-31 units 60 10 50 0');
@@ -305,7 +305,7 @@ describe('what happens at the same time, or out of order', () => {
 
   it("gives a new account nothing of a former one's backup, and lets nobody change its start", async () => {
     const old = await acmeOn({ included: ['1/month'] }, { name: 'Old' });
-    const { created_at } = await desk.manage.accounts.report(APP, 'acme');
+    const { created_at } = await desk.report('acme');
     await desk.admitted(old, 5);
     const file = await exportFile(desk.stores);
     desk.moveTo('2027-01-20T00:00Z');

@@ -8,6 +8,7 @@ import { readPrice } from '../../src/core/billing/price.ts';
 import { parseToken } from '../../src/core/token/document.ts';
 import { newSecret } from '../../src/core/token/fingerprint.ts';
 import { operationsFor } from '../../src/manage/operations.ts';
+import { accountReport } from '../../src/manage/reports.ts';
 import { loadSettings } from '../../src/settings/settings.ts';
 import { gathered } from '../../src/store/redis/hashes.ts';
 import { Ledger } from '../../src/store/spending/ledger.ts';
@@ -71,6 +72,7 @@ export function openDesk(realClient, prefix, start = '2027-01-10T12:00Z') {
       const correction = price === undefined ? { kind: 'refund' } : { kind: 'price', amounts: readPrice(price) };
       return ledger.settler.settle(readReceipt(receipt), correction, clock.now);
     },
+    report: async (id) => accountReport(await manage.accounts.get(APP, id), clock.now),
     bill: (period, account = undefined) => gathered(manage.bill({ period: parsePeriod(period), app: APP, account })),
   };
   return desk;

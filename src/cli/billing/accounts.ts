@@ -19,6 +19,7 @@ import { describeLimits, describeRefusal } from '../tokens/describe.ts';
 import { usageLines } from '../tokens/usage.ts';
 import { addBillingFlags, type BillingFlags, billingChangesIn, describeBilling } from './billing-flags.ts';
 import { addGrants, printGrants } from './grants.ts';
+import { onOneAccount } from './on-one-account.ts';
 
 const HEADING = ['ACCOUNT', 'APP', 'NAME', 'PLAN', 'STATE', 'BILLING DAY', 'USED'];
 
@@ -45,14 +46,7 @@ export function addAccounts(program: Command): void {
       examples('tollgate accounts create acme --plan pro --billing-day 17', 'tollgate accounts list --plan pro'),
     );
 
-  const onOne = (verb: string, description: string, example = '') =>
-    accounts
-      .command(verb)
-      .description(description)
-      .argument('<account>', "the account's id", idArgument)
-      .option('--app <id>', 'the app that it belongs to', idArgument)
-      .option('--json', 'print the account as JSON')
-      .addHelpText('after', examples(`tollgate accounts ${verb} acme${example}`));
+  const onOne = onOneAccount(accounts, 'print the account as JSON');
 
   addAccountFlags(
     onOne('create', 'make an account on a plan', ' --plan pro --billing-day 17').requiredOption(

@@ -3,9 +3,9 @@
 import type { Command } from 'commander';
 import { isoTime } from '../../input/time.ts';
 import { notedGrantReport } from '../../manage/reports.ts';
-import { idArgument } from '../id-argument.ts';
 import { appOf, withSession } from '../session.ts';
-import { clipped, examples, print, printJson, printTable, tell, warn } from '../terminal.ts';
+import { clipped, print, printJson, printTable, tell, warn } from '../terminal.ts';
+import { onOneAccount } from './on-one-account.ts';
 
 type Report = ReturnType<typeof notedGrantReport>;
 
@@ -21,14 +21,7 @@ interface Flags {
 const HEADING = ['GRANT', 'METER', 'AMOUNT', 'USED', 'STATE', 'LAPSES', 'NOTE'];
 
 export function addGrants(accounts: Command): void {
-  const onOne = (verb: string, description: string, ...lines: string[]) =>
-    accounts
-      .command(verb)
-      .description(description)
-      .argument('<account>', "the account's id", idArgument)
-      .option('--app <id>', 'the app that it belongs to', idArgument)
-      .option('--json', 'print JSON')
-      .addHelpText('after', examples(...lines.map((line) => `tollgate accounts ${verb} acme${line}`)));
+  const onOne = onOneAccount(accounts, 'print JSON');
 
   onOne(
     'grant',
@@ -46,7 +39,7 @@ export function addGrants(accounts: Command): void {
     .option('--idempotency-key <key>', 'makes the command safe to repeat: one key makes one grant')
     .action(makeGrant);
 
-  onOne('grants', "list an account's grants, in the order in which they pay", '').action((id: string, flags: Flags) =>
+  onOne('grants', "list an account's grants, in the order in which they pay").action((id: string, flags: Flags) =>
     withSession(async (session) => {
       const [grants, now] = [await session.manage.grants.list(appOf(flags, session), id), await session.manage.now()];
       const reports = grants.map((grant) => notedGrantReport(grant, now));

@@ -1,5 +1,6 @@
 // A record of the audit trail in words, for the CLI and the console.
 
+import { isoTime } from '../../input/time.ts';
 import { withAnyDepthJoined } from '../fields/any-depth.ts';
 import { spelledLimit } from '../token/limit.ts';
 import type { Deed, Difference } from './deed.ts';
@@ -29,7 +30,7 @@ export const VERBS: Record<Deed['action'], string> = {
 };
 
 const short = (text: string) => text.replace(/^(sha256:\w{12})\w{52}$/, '$1');
-const time = (seconds: unknown) => new Date(Number(seconds) * 1000).toISOString().replace('.000', '');
+const time = (seconds: unknown) => isoTime(Number(seconds));
 
 export function spelledDeed({ action, kind, object, name, account }: Deed): string {
   if (kind === 'import') return VERBS[action];

@@ -2,7 +2,7 @@
 
 import { InputError } from '../../input/input-error.ts';
 import { quote } from '../../input/quote.ts';
-import { LARGEST_COUNT } from '../token/limit.ts';
+import { LARGEST_COUNT, multiplierOf } from '../token/limit.ts';
 
 /** As the last second of a grant that does not lapse. */
 export const NEVER = 1e11;
@@ -27,17 +27,9 @@ export interface NotedGrant extends Grant {
 export const leftOf = ({ amount, used }: Grant) => Math.max(0, amount - used);
 export const canPay = (grant: Grant, now: number) => grant.lastSecond >= now && leftOf(grant) > 0;
 
-const MULTIPLIERS = new Map([
-  ['', 1],
-  ['k', 1e3],
-  ['K', 1e3],
-  ['M', 1e6],
-  ['MM', 1e9],
-]);
-
 export function parseAmount(source: string): number {
   const [, digits, letters = ''] = /^(\d+) ?([a-z]*)$/i.exec(source.replace(/,(?=\d{3}(,|$))/g, '')) ?? [];
-  const amount = Number(digits) * (MULTIPLIERS.get(letters) ?? Number.NaN);
+  const amount = Number(digits) * (multiplierOf(letters) ?? Number.NaN);
   if (amount > 0 && amount <= LARGEST_COUNT) return amount;
   throw new InputError(`${quote(source)} must be a whole number above 0, then K, M or MM if needed, as in 10K`);
 }

@@ -39,6 +39,9 @@ export const lastsADay = (unit: Unit) => UNITS.indexOf(unit) >= UNITS.indexOf('d
 
 const MULTIPLIERS: Record<string, number> = { '': 1, k: 1e3, K: 1e3, M: 1e6, MM: 1e9 };
 
+export const multiplierOf = (letters: string) =>
+  Object.hasOwn(MULTIPLIERS, letters) ? MULTIPLIERS[letters] : undefined;
+
 /** `m` is the month, and `M` is nothing. */
 const WINDOW_WORDS: [RegExp, Unit][] = [
   [/^(s|secs?|seconds?)$/i, 's'],
@@ -68,7 +71,7 @@ function readLimit(rule: string): Limit & { amount: string; window: string | und
       'write a whole number, then K, M or MM if needed, then /second, /minute, /hour, /day, /week, /month or /year',
     );
 
-  const multiplier = Object.hasOwn(MULTIPLIERS, letters) ? MULTIPLIERS[letters] : undefined;
+  const multiplier = multiplierOf(letters);
   if (multiplier === undefined) throw refuse(adviseOnMultiplier(digits, letters, window));
   const max = Number(digits) * multiplier;
   if (max > LARGEST_COUNT) throw refuse('the largest is 1000000MM');
